@@ -1,0 +1,1 @@
+"""Build a university's class timetable, keep it in a database and publish it."""

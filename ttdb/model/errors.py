@@ -1,0 +1,29 @@
+"""Errors whose text is written for the user. The command line prints them without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class TtdbError(Exception):
+    """The job failed."""
+
+    exit_status = 1
+
+
+class InputError(TtdbError):
+    """A file, setting or argument is wrong. The text says where, and how to mend it."""
+
+    exit_status = 2
+
+
+class BusyError(TtdbError):
+    """Another job holds the term."""
+
+    exit_status = 4
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence to append to an error, or nothing if no choice is close."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(word.casefold(), by_folded, n=1)
+    return f" Did you mean '{by_folded[close[0]]}'?" if close else ""

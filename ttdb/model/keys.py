@@ -1,0 +1,38 @@
+"""The codes by which things are known within a term."""
+
+from typing import NamedTuple
+
+
+class RoomKey(NamedTuple):
+    building: str
+    room: str
+
+    def __str__(self) -> str:
+        return f"{self.building}/{self.room}"
+
+
+class SectionKey(NamedTuple):
+    course: str
+    section: str
+
+    def __str__(self) -> str:
+        return f"{self.course}/{self.section}"
+
+
+class MeetingKey(NamedTuple):
+    course: str
+    section: str
+    meeting: int = 1
+
+    @property
+    def section_key(self) -> SectionKey:
+        return SectionKey(self.course, self.section)
+
+    def __str__(self) -> str:
+        number = f" meeting {self.meeting}" if self.meeting != 1 else ""
+        return f"{self.course}/{self.section}{number}"
+
+
+class RequestKey(NamedTuple):
+    student: str
+    course: str

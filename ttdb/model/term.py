@@ -1,0 +1,186 @@
+"""A term's data: everything that a schedule is built from. Text that is not given is empty."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal, NamedTuple
+
+from ttdb.model.keys import MeetingKey, RequestKey, RoomKey, SectionKey
+from ttdb.model.rules import Preference, Rule
+from ttdb.model.times import Calendar, Span, Time
+
+NO_ROOM = "none"  # the room type of a meeting that needs only a time
+
+Priority = Literal["required", "preferred"]
+PinKind = Literal["", "time", "room", "both"]
+# The sections in which a student sits for a course, in sorted order.
+Enrollments = dict[RequestKey, tuple[str, ...]]
+
+
+@dataclass(frozen=True, slots=True)
+class Building:
+    name: str = ""
+    latitude: float | None = None
+    longitude: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Department:
+    name: str = ""
+    parent: str = ""
+    home_building: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Room:
+    # None: unknown, so only meetings that are already in the room may use it.
+    capacity: int | None = None
+    type: str = ""
+    features: frozenset[str] = frozenset()
+    department: str = ""
+    capacity_inferred: bool = False
+    type_inferred: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Professor:
+    name: str = ""
+    department: str = ""
+    max_classes: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Course:
+    title: str = ""
+    department: str = ""
+    min_level: int | None = None
+    majors: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    component: str = ""
+    # The code of a section of the same course.
+    parent: str = ""
+    # A student takes all the components of one configuration.
+    configuration: str = ""
+    # None: any number of students may join.
+    limit: int | None = None
+    enrolled: int | None = None
+
+    @property
+    def size(self) -> int:
+        return max(self.limit or 0, self.enrolled or 0)
+
+
+class TimeOption(NamedTuple):
+    time: Time
+    penalty: int = 0
+
+
+class RoomOption(NamedTuple):
+    room: RoomKey
+    penalty: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Meeting:
+    professors: tuple[str, ...] = ()
+    cross_list: str = ""
+    pattern: str = ""
+    # Empty: any type of room will do.
+    room_type: str = ""
+    features: frozenset[str] = frozenset()
+    start_date: date | None = None
+    end_date: date | None = None
+    # Where the meeting is now. These bind the solver only as far as `pin` says.
+    time: Time | None = None
+    room: RoomKey | None = None
+    pin: PinKind = ""
+    # If there are any, these are the only rooms allowed, whatever their size and type.
+    room_options: tuple[RoomOption, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Student:
+    name: str = ""
+    major: str = ""
+    level: int | None = None
+    groups: frozenset[str] = frozenset()
+    # Stands in for demand that is expected. Not a person, so no timetable is published.
+    anonymous: bool = False
+
+
+class Pin(NamedTuple):
+    """A pin made with `ttdb pin`. Each part that it has overrides the files."""
+
+    time: Time | None
+    room: RoomKey | None
+
+
+class Competition(NamedTuple):
+    """The weights of an ITC 2019 problem."""
+
+    time: int
+    room: int
+    distribution: int
+    student: int
+
+
+@dataclass(slots=True)
+class Term:
+    """Every code that one table names is a key of its own table. No result depends on the order of a dict."""
+
+    code: str
+    start_date: date
+    end_date: date
+    name: str = ""
+    timezone: str = ""
+    dates_inferred: bool = False
+    # The term to start from when `solve` is given no other.
+    template: str = ""
+    competition: Competition | None = None
+    holidays: dict[date, str] = field(default_factory=dict)
+    buildings: dict[str, Building] = field(default_factory=dict)
+    # Minutes on foot. One direction stands for both, unless both are given.
+    distances: dict[tuple[str, str], int] = field(default_factory=dict)
+    departments: dict[str, Department] = field(default_factory=dict)
+    # These two are keyed by department and building.
+    department_distances: dict[tuple[str, str], int] = field(default_factory=dict)
+    building_priorities: dict[tuple[str, str], int] = field(default_factory=dict)
+    rooms: dict[RoomKey, Room] = field(default_factory=dict)
+    professors: dict[str, Professor] = field(default_factory=dict)
+    patterns: dict[str, tuple[TimeOption, ...]] = field(default_factory=dict)
+    courses: dict[str, Course] = field(default_factory=dict)
+    sections: dict[SectionKey, Section] = field(default_factory=dict)
+    meetings: dict[MeetingKey, Meeting] = field(default_factory=dict)
+    students: dict[str, Student] = field(default_factory=dict)
+    requests: dict[RequestKey, Priority] = field(default_factory=dict)
+    # Who is registered now. A registration with no request counts as a required one.
+    enrollments: Enrollments = field(default_factory=dict)
+    preferences: list[Preference] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
+    pins: dict[MeetingKey, Pin] = field(default_factory=dict)
+
+    def span(self, meeting: Meeting) -> Span:
+        return Span(meeting.start_date or self.start_date, meeting.end_date or self.end_date)
+
+    def calendar(self) -> Calendar:
+        own_dates = (day for m in self.meetings.values() for day in (m.start_date, m.end_date) if day)
+        earliest = min(own_dates, default=self.start_date)
+        return Calendar(Span(self.start_date, self.end_date), self.holidays, earliest)
+
+    def lineage(self, department: str) -> list[str]:
+        """The department and those that include it, nearest first. A loop is followed once."""
+        found: list[str] = []
+        while department in self.departments and department not in found:
+            found.append(department)
+            department = self.departments[department].parent
+        return found
+
+    def events(self) -> list[tuple[MeetingKey, ...]]:
+        """The meetings, grouped by which are held together, in sorted order."""
+        together: dict[object, list[MeetingKey]] = {}
+        for key in sorted(self.meetings):
+            label = self.meetings[key].cross_list
+            together.setdefault((label, key.meeting) if label else key, []).append(key)
+        return [tuple(keys) for keys in together.values()]
