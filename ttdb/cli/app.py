@@ -1,0 +1,52 @@
+"""The list of commands. Each is a plain function, whose docstring is its help."""
+
+from importlib.metadata import PackageNotFoundError, version
+from typing import Annotated
+
+import typer
+
+from ttdb.cli import common
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    # Plain help, so a paragraph that starts with \b keeps its lines.
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _print_release(wanted: bool) -> None:
+    if wanted:
+        try:
+            common.say(f"ttdb {version('ttdb')}")
+        except PackageNotFoundError:
+            common.say("ttdb (not installed)")
+        raise typer.Exit
+
+
+@app.callback()
+def ttdb(
+    db: common.DbOption = None,
+    release: Annotated[
+        bool, typer.Option("--version", help="Print ttdb's version.", callback=_print_release, is_eager=True)
+    ] = False,
+) -> None:
+    """Build a university's class timetable, keep it in a database and publish it.
+
+    \b
+    See it work on a generated college:
+      ttdb demo
+
+    \b
+    Schedule this year from last year:
+      ttdb load fall2030
+      ttdb load fall2031
+      ttdb solve --term 2031FA --template 2030FA
+      ttdb publish --term 2031FA --out site
+    """
+    common.db_before_command.set(db)
+
+
+# In the order of a scheduler's year, which --help keeps.

@@ -1,0 +1,107 @@
+"""What commands share: options, the database, and printing that takes no text for markup."""
+
+import json
+import re
+import sys
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextvars import ContextVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.cells import cell_len
+
+if TYPE_CHECKING:
+    from ttdb.db import Database
+    from ttdb.jobs.config import Config
+
+# The exit status of a command that finished with meetings unplaced or problems found.
+INCOMPLETE = 3
+
+DbOption = Annotated[
+    str | None,
+    typer.Option(
+        "--db",
+        metavar="PATH|URL",
+        help="The database. If left out: TTDB_DB, else `db` in ttdb.toml, else ttdb.sqlite.",
+    ),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the report.")]
+TermOption = Annotated[str, typer.Option("--term", metavar="TERM", help="The term's code, such as 2031FA.")]
+VersionOption = Annotated[
+    int | None, typer.Option("--version", metavar="N", help="The version's number. If left out: the latest.")
+]
+
+db_before_command: ContextVar[str | None] = ContextVar("db_before_command", default=None)
+
+_URL_PASSWORD = re.compile(r"(://[^:/\s]*:)\S+(@)")
+_NAMED_PASSWORD = re.compile(r"(?i)(password=)[^&\s]+")
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def locate(db: str | None, config_path: Path | None = None) -> tuple[str, "Config"]:
+    """The path or URL of the database, and the settings."""
+    from ttdb.jobs.config import database_location, read_config
+
+    config = read_config(config_path)
+    return database_location(db if db is not None else db_before_command.get(), config), config
+
+
+def connect(db: str | None, *, create: bool = True) -> tuple["Database", "Config"]:
+    """The open database, which the caller closes, and the settings.
+
+    A command that is no use on an empty database passes `create=False`, so that a mistyped path makes none.
+    """
+    from ttdb.db import open_database
+    from ttdb.model.errors import InputError
+
+    location, config = locate(db)
+    if not create and "://" not in location and not Path(location).exists():
+        raise InputError(
+            f"There is no database at {location}. Name yours with --db, or start one with `ttdb load`."
+        )
+    return open_database(location), config
+
+
+def say(text: str = "") -> None:
+    """Prints a result on standard output."""
+    print(_printable(text))
+
+
+def note(text: str) -> None:
+    """Prints progress or an error on standard error."""
+    hidden = _NAMED_PASSWORD.sub(r"\1***", _URL_PASSWORD.sub(r"\1***\2", text))
+    print(_printable(hidden), file=sys.stderr, flush=True)
+
+
+def warn(text: str) -> None:
+    note(f"Warning: {text}")
+
+
+def print_json(values: Mapping[str, object]) -> None:
+    print(json.dumps(values, indent=2, default=str))
+
+
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], *, right: Collection[str] = (), indent: int = 0
+) -> None:
+    """Prints columns that line up and cut nothing off. Those named in `right` are set flush right."""
+    lines = [list(header)]
+    lines += [["" if cell is None else " ".join(str(cell).splitlines()) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        cells = []
+        for name, cell, width in zip(header, line, widths, strict=True):
+            padding = " " * (width - cell_len(cell))
+            cells.append(padding + cell if name in right else cell + padding)
+        say(" " * indent + "  ".join(cells).rstrip())
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """`1 room`, `1,204 rooms`."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def _printable(text: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return _CONTROL_CHARACTERS.sub("\ufffd", text)
