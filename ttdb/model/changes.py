@@ -1,0 +1,103 @@
+"""What differs between two versions of a term, and for whom."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal, NamedTuple
+
+from ttdb.model.keys import MeetingKey, SectionKey
+from ttdb.model.schedule import Placement, Version
+
+ChangeKind = Literal["time", "room", "dates", "added", "dropped"]
+
+
+class MeetingChange(NamedTuple):
+    """`kind` is the greatest change: a meeting with a new time may have a new room too."""
+
+    kind: ChangeKind
+    # None: not in that version, or not placed in it.
+    before: Placement | None
+    after: Placement | None
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    # In sorted order.
+    meetings: dict[MeetingKey, MeetingChange]
+    # Those who have a changed meeting, or who gained or lost one. Anonymous students are left out.
+    professors: frozenset[str]
+    students: frozenset[str]
+
+    def of_kind(self, kind: ChangeKind) -> list[MeetingKey]:
+        return [key for key, change in self.meetings.items() if change.kind == kind]
+
+    def __bool__(self) -> bool:
+        return bool(self.meetings or self.professors or self.students)
+
+
+def compare_versions(before: Version, after: Version) -> Changes:
+    meetings = _changed_meetings(before, after)
+    return Changes(
+        meetings,
+        professors=_affected(professors_meetings(before), professors_meetings(after), meetings),
+        students=_affected(students_meetings(before), students_meetings(after), meetings),
+    )
+
+
+def professors_meetings(version: Version) -> dict[str, set[MeetingKey]]:
+    """The meetings, placed or not, of each professor who has any."""
+    found = defaultdict(set)
+    for key, meeting in version.term.meetings.items():
+        for professor in meeting.professors:
+            found[professor].add(key)
+    return dict(found)
+
+
+def students_meetings(version: Version) -> dict[str, set[MeetingKey]]:
+    """The meetings, placed or not, of each student who has a seat and is not anonymous."""
+    of_section = defaultdict(list)
+    for key in version.term.meetings:
+        of_section[key.section_key].append(key)
+    found: dict[str, set[MeetingKey]] = defaultdict(set)
+    for (student, course), sections in version.schedule.enrollments.items():
+        if not version.term.students[student].anonymous:
+            for section in sections:
+                found[student].update(of_section[SectionKey(course, section)])
+    return dict(found)
+
+
+def _changed_meetings(before: Version, after: Version) -> dict[MeetingKey, MeetingChange]:
+    old_dates, new_dates = _first_and_last_dates(before), _first_and_last_dates(after)
+    changes = {}
+    for key in sorted(old_dates.keys() | new_dates.keys()):
+        old, new = before.schedule.placements.get(key), after.schedule.placements.get(key)
+        if old is None or new is None:
+            changes[key] = MeetingChange("added" if new else "dropped", old, new)
+        elif old.time != new.time:
+            changes[key] = MeetingChange("time", old, new)
+        elif old.room != new.room:
+            changes[key] = MeetingChange("room", old, new)
+        elif old_dates[key] != new_dates[key]:
+            changes[key] = MeetingChange("dates", old, new)
+    return changes
+
+
+def _first_and_last_dates(version: Version) -> dict[MeetingKey, list[date]]:
+    term, calendar = version.term, version.term.calendar()
+    ends = {}
+    for key, placement in version.schedule.placements.items():
+        dates = calendar.list_dates(placement.time, term.span(term.meetings[key]))
+        ends[key] = dates[:1] + dates[-1:]
+    return ends
+
+
+def _affected(
+    before: dict[str, set[MeetingKey]],
+    after: dict[str, set[MeetingKey]],
+    changed: dict[MeetingKey, MeetingChange],
+) -> frozenset[str]:
+    return frozenset(
+        person
+        for person in before.keys() | after.keys()
+        if before.get(person) != after.get(person) or any(key in changed for key in after[person])
+    )

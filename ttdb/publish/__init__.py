@@ -1,0 +1,1 @@
+"""A version as pages, calendars and export files."""
