@@ -1,0 +1,1 @@
+"""Files to model values: term folders, registrars' exports and ITC 2019."""
