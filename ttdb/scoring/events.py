@@ -1,0 +1,55 @@
+"""Events: the things that get a time and a room. One is a meeting, or several held together."""
+
+from dataclasses import dataclass
+
+from ttdb.model.keys import MeetingKey, SectionKey
+from ttdb.model.term import NO_ROOM, Term
+from ttdb.model.times import Span
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Event:
+    # Its place in the list of a term's events.
+    index: int
+    meetings: tuple[MeetingKey, ...]
+    span: Span
+    professors: tuple[str, ...]
+    departments: tuple[str, ...]
+    # Those of its meetings that need a seat.
+    seated: tuple[MeetingKey, ...]
+
+    @property
+    def needs_room(self) -> bool:
+        return bool(self.seated)
+
+    def __str__(self) -> str:
+        return " + ".join(map(str, self.meetings))
+
+
+def find_events(term: Term) -> list[Event]:
+    """Leaves out what is to be arranged: meetings with no pattern and no time."""
+    events: list[Event] = []
+    for keys in term.events():
+        meetings = [term.meetings[key] for key in keys]
+        pinned = any(term.pins[key].time for key in keys if key in term.pins)
+        if not pinned and not any(meeting.pattern or meeting.time for meeting in meetings):
+            continue
+        spans = [term.span(meeting) for meeting in meetings]
+        event = Event(
+            index=len(events),
+            meetings=keys,
+            span=Span(min(span.first for span in spans), max(span.last for span in spans)),
+            professors=tuple(sorted({name for meeting in meetings for name in meeting.professors})),
+            departments=tuple(sorted({term.courses[key.course].department for key in keys})),
+            seated=tuple(key for key in keys if term.meetings[key].room_type != NO_ROOM),
+        )
+        events.append(event)
+    return events
+
+
+def events_by_section(events: list[Event]) -> dict[SectionKey, list[Event]]:
+    found: dict[SectionKey, list[Event]] = {}
+    for event in events:
+        for key in event.meetings:
+            found.setdefault(key.section_key, []).append(event)
+    return found
