@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from ttdb.model.errors import InputError, did_you_mean
-from ttdb.model.settings import SolverSettings
+from ttdb.model.settings import SolverSettings, SolveSettings
 from ttdb.model.site import SiteSettings
 
 CONFIG_FILE = Path("ttdb.toml")
@@ -36,7 +36,7 @@ def read_config(path: Path | None = None) -> Config:
         raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f'{path}: {error}. A setting is written name = 60 or name = "text".') from None
-    config = _relative_to(path.parent, checked(Config, values, str(path)))
+    config = _relative_to(path.parent, checked(Config, values, f"{path}: "))
     if not config.db.strip():
         raise InputError(f"{path}: db is empty. Give a path or a URL, or remove the line.")
     return config.model_copy(update={"db": _database_relative_to(path.parent, config.db)})
@@ -48,12 +48,23 @@ def database_location(given: str | Path | None, config: Config) -> str:
     return os.path.expanduser(given or os.environ.get("TTDB_DB") or config.db)  # noqa: PTH111 (may be a URL)
 
 
-def checked(model: type[Settings], values: Mapping[str, Any], source: str) -> Settings:
-    """The values as settings, or an error that names each wrong one."""
+def with_options(settings: SolverSettings, options: Mapping[str, Any], prefix: str = "") -> SolverSettings:
+    """The settings, with each option that is not None in place of the `[solve]` setting of its name."""
+    given = {name: value for name, value in options.items() if value is not None}
+    if "time" in given:
+        if "moves" in given:
+            raise InputError(f"Give {prefix}time or {prefix}moves, not both.")
+        given["moves"] = None
+    solve = checked(SolveSettings, settings.solve.model_dump() | given, prefix)
+    return settings.model_copy(update={"solve": solve})
+
+
+def checked(model: type[Settings], values: Mapping[str, Any], prefix: str) -> Settings:
+    """The values as settings, or an error with a line, begun by `prefix`, for each wrong one."""
     try:
         return model.model_validate(values)
     except ValidationError as error:
-        lines = [f"{source}: {_describe(model, problem)}" for problem in error.errors()]
+        lines = [prefix + _describe(model, problem) for problem in error.errors()]
         raise InputError("\n".join(lines)) from None
 
 
