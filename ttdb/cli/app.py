@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli import common
+from ttdb.cli import common, publish
 
 app = typer.Typer(
     add_completion=False,
@@ -50,3 +50,5 @@ def ttdb(
 
 
 # In the order of a scheduler's year, which --help keeps.
+app.command()(publish.publish)
+app.command()(publish.revoke)

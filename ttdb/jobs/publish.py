@@ -1,0 +1,139 @@
+"""Publishing a version as a site, and revoking a student's link to it."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from ttdb.db import Database
+from ttdb.model.changes import Changes
+from ttdb.model.errors import InputError
+from ttdb.model.schedule import VersionInfo
+from ttdb.model.site import SiteSettings
+from ttdb.publish import student_links
+from ttdb.publish.edition import Edition
+from ttdb.publish.names import LinkKeys
+from ttdb.publish.site import write_site
+from ttdb.publish.wording import counted
+
+_DEFAULTS = SiteSettings()
+
+
+@dataclass(frozen=True)
+class PublishReport:
+    term: str
+    version: int
+    pages: int
+    calendars: int
+    front_page: Path
+    dashboard: Path
+    links: Path
+    # The version against which changes are marked. None if no other was ever published.
+    previous_version: int | None
+    changes: Changes
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class RevokeReport:
+    # The student's new link in each term whose published page was moved.
+    links: dict[str, str]
+    warnings: list[str]
+
+
+def publish(
+    db: Database,
+    term: str,
+    out: str | Path,
+    *,
+    version: int | None = None,
+    force: bool = False,
+    site: SiteSettings = _DEFAULTS,
+) -> PublishReport:
+    with db.hold_term(term, "publish"):
+        info = _choose(db, term, version)
+        warnings = _objections(db, info)
+        if warnings and not force:
+            raise InputError(" ".join([*warnings, "Solve again, or publish it as it is with --force."]))
+        earlier = [publication.version for publication in db.publications(term)]
+        # Publishing a version again, say in a new color, keeps the marks that it had.
+        previous = next((number for number in reversed(earlier) if number != info.number), None)
+        edition = Edition(
+            version=db.read_version(term, info.number),
+            previous=None if previous is None else db.read_version(term, previous),
+            published_at=datetime.now(UTC),
+            sequence=len(earlier),
+            site=site,
+            keys=_link_keys(db),
+        )
+        written = write_site(edition, Path(out))
+        db.record_publication(term, info.number, str(Path(out).resolve()), edition.published_at)
+    if info.placed < info.meetings:
+        unplaced = counted(info.meetings - info.placed, "unplaced meeting")
+        warnings.append(f'The pages show {unplaced} as "to be arranged". The dashboard says why.')
+    return PublishReport(
+        term,
+        info.number,
+        **written._asdict(),
+        previous_version=previous,
+        changes=edition.changes,
+        warnings=warnings,
+    )
+
+
+def revoke(db: Database, student: str, *, site: SiteSettings = _DEFAULTS) -> RevokeReport:
+    """Gives the student a new link, and moves their pages in every folder that was published to."""
+    with ExitStack() as held:
+        # A publication that is under way would bring the old link back.
+        for term in db.term_codes():
+            held.enter_context(db.hold_term(term, "revoke"))
+        if not _is_known(db, student):
+            raise InputError(f"No term has a student '{student}'. Give the code in the `student` column.")
+        db.revoke_link(student)
+        keys = _link_keys(db)
+        links, warnings = {}, []
+        for term in db.term_codes():
+            for folder in dict.fromkeys(Path(each.destination) for each in db.publications(term)):
+                if student_links.move_revoked_page(folder, term, student, keys):
+                    links[term] = student_links.link(site.url, term, keys.student_page(term, student))
+                elif not folder.is_dir():
+                    warnings.append(
+                        f"{folder} is gone. Any copy of {term} keeps the old link until you replace it."
+                    )
+    return RevokeReport(links, warnings)
+
+
+def _choose(db: Database, term: str, number: int | None) -> VersionInfo:
+    versions = db.versions(term)
+    if not versions:
+        raise InputError(f"{term} has no schedule to publish. Make one with `ttdb solve`.")
+    if number is None:
+        return ([each for each in versions if each.provenance.origin != "imported"] or versions)[-1]
+    for each in versions:
+        if each.number == number:
+            return each
+    raise InputError(f"{term} has no version {number}. `ttdb versions` lists those that it has.")
+
+
+def _objections(db: Database, info: VersionInfo) -> list[str]:
+    objections = []
+    if info.fingerprint != db.fingerprint(info.term):
+        objections.append(f"The data of {info.term} has changed since version {info.number} was made.")
+    if info.hard:
+        objections.append(f"Version {info.number} of {info.term} has {counted(info.hard, 'hard violation')}.")
+    return objections
+
+
+def _link_keys(db: Database) -> LinkKeys:
+    return LinkKeys(db.link_secret(), db.link_generations())
+
+
+def _is_known(db: Database, student: str) -> bool:
+    """In a term's data, or in its published version: a student who has left may still have a page."""
+    for term in reversed(db.term_codes()):
+        if student in db.read_term(term).students:
+            return True
+        for number in {publication.version for publication in db.publications(term)[-1:]}:
+            if student in db.read_version(term, number).term.students:
+                return True
+    return False

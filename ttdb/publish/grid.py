@@ -1,0 +1,109 @@
+"""Lays out a week: which days and hours to show, and where each meeting goes among those that overlap it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
+
+from ttdb.model.times import Time
+
+Item = TypeVar("Item")
+
+_WEEKDAYS = 0b0011111
+_SATURDAY, _SUNDAY = 1 << 5, 1 << 6
+_EMPTY_DAY = range(9, 17)
+_FEWEST_HOURS = 5
+# More than this at the very same time share one block.
+_MOST_SIDE_BY_SIDE = 2
+
+
+@dataclass(slots=True)
+class Block(Generic[Item]):
+    start: int
+    end: int
+    items: list[Item]
+    # Blocks that overlap divide the day's width into `lanes`. This one covers `width` of them from `lane`.
+    lane: int = 0
+    width: int = 1
+    lanes: int = 1
+
+
+class Day(NamedTuple, Generic[Item]):
+    number: int
+    lanes: int
+    blocks: list[Block[Item]]
+
+
+class Week(NamedTuple, Generic[Item]):
+    hours: range
+    days: list[Day[Item]]
+    is_empty: bool
+
+
+def lay_out(timed: Sequence[tuple[Time, Item]]) -> Week[Item]:
+    days = []
+    for number in shown_days(time for time, _ in timed):
+        blocks = _blocks([(time, item) for time, item in timed if time.days >> number & 1])
+        for cluster in _clusters(blocks):
+            _share_width(cluster)
+        days.append(Day(number, max((block.lanes for block in blocks), default=1), blocks))
+    return Week(shown_hours([time for time, _ in timed]), days, is_empty=not timed)
+
+
+def shown_days(times: Iterable[Time]) -> list[int]:
+    """Monday to Friday, and the weekend as far as it is used."""
+    used = _WEEKDAYS
+    for time in times:
+        used |= time.days
+    if used & _SUNDAY:
+        used |= _SATURDAY
+    return list(range(used.bit_length()))
+
+
+def shown_hours(times: Sequence[Time]) -> range:
+    if not times:
+        return _EMPTY_DAY
+    first, last = min(time.start for time in times) // 60, -(-max(time.end for time in times) // 60)
+    spare = max(0, _FEWEST_HOURS - (last - first))
+    first = max(0, min(first - spare // 2, 24 - _FEWEST_HOURS))
+    return range(first, max(last, first + _FEWEST_HOURS))
+
+
+def _blocks(timed: Iterable[tuple[Time, Item]]) -> list[Block[Item]]:
+    by_slot = defaultdict(list)
+    for time, item in timed:
+        by_slot[time.start, time.end].append(item)
+    blocks = []
+    for (start, end), items in by_slot.items():
+        groups = [items] if len(items) > _MOST_SIDE_BY_SIDE else [[item] for item in items]
+        blocks += [Block(start, end, group) for group in groups]
+    return sorted(blocks, key=lambda block: (block.start, -block.end))
+
+
+def _clusters(blocks: list[Block[Item]]) -> list[list[Block[Item]]]:
+    """Splits a day's blocks wherever no block is running."""
+    clusters: list[list[Block[Item]]] = []
+    busy_until = 0
+    for block in blocks:
+        if block.start >= busy_until:
+            clusters.append([])
+        clusters[-1].append(block)
+        busy_until = max(busy_until, block.end)
+    return clusters
+
+
+def _share_width(cluster: list[Block[Item]]) -> None:
+    if len(cluster) == 1:
+        return
+    lanes: list[list[Block[Item]]] = []
+    for block in cluster:
+        block.lane = next((n for n, lane in enumerate(lanes) if lane[-1].end <= block.start), len(lanes))
+        if block.lane == len(lanes):
+            lanes.append([])
+        lanes[block.lane].append(block)
+    for block in cluster:
+        block.lanes = len(lanes)
+        for lane in lanes[block.lane + 1 :]:
+            if any(other.start < block.end and block.start < other.end for other in lane):
+                break
+            block.width += 1

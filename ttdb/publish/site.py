@@ -1,0 +1,90 @@
+"""Publishes one version of one term to a folder."""
+
+import json
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+import jinja2
+from markupsafe import Markup
+
+from ttdb.publish import theme, wording
+from ttdb.publish.calendars import Calendars
+from ttdb.publish.destination import OFFICE, PUBLIC, STUDENTS, open_destination
+from ttdb.publish.edition import Edition
+from ttdb.publish.listings import Listings
+from ttdb.publish.names import slug
+from ttdb.publish.office import dashboard
+from ttdb.publish.pages import Pages
+from ttdb.publish.public import index_files, timetable_files
+from ttdb.publish.student_links import LINKS, links_table
+from ttdb.publish.students import student_files
+
+# What the index of terms knows of a term. It lies in the term's folder, so the two go live together.
+_TERM_CARD = ".ttdb-term.json"
+
+
+class Written(NamedTuple):
+    pages: int
+    calendars: int
+    front_page: Path
+    dashboard: Path
+    links: Path
+
+
+def write_site(edition: Edition, root: Path) -> Written:
+    term = slug(edition.term.code)
+    templates = theme.environment(edition.site)
+    listings, calendars = Listings(edition), Calendars(edition)
+    with open_destination(root) as destination, theme.blame_overrides(edition.site):
+        assets = theme.assets(edition.site)
+        style = Markup(assets["assets/site.css"].decode().replace("</", "<\\/"))
+        front = Pages(edition, listings, templates, home="", top="")
+        inner = Pages(edition, listings, templates, home="../", top="../")
+        private = Pages(edition, listings, templates, home=f"../../{PUBLIC}/{term}/", top="")
+        card = _term_card(edition)
+        # Where a folder has an index page, a web server shows that in place of a list of its files.
+        no_list = templates.get_template("no_list.html").render(style=style).encode()
+        terms_index = _terms_index(templates, root / PUBLIC, {term: card}, style)
+        files = {
+            PUBLIC: chain(
+                [(_TERM_CARD, json.dumps(card).encode())],
+                index_files(front),
+                timetable_files(inner, listings, calendars),
+            ),
+            STUDENTS: chain([("index.html", no_list)], student_files(private, listings, calendars)),
+            OFFICE: chain([("index.html", dashboard(private, listings)), (LINKS, links_table(edition))]),
+        }
+        names = []
+        for audience, own in files.items():
+            names += destination.stage(audience, term, chain(own, assets.items()))
+        destination.go_live(term)
+        destination.write_shared(STUDENTS, "index.html", no_list)
+        destination.write_shared(PUBLIC, "index.html", terms_index)
+    return Written(
+        pages=sum(name.endswith(".html") for name in names),
+        calendars=sum(name.endswith(".ics") for name in names),
+        front_page=root / PUBLIC / term / "index.html",
+        dashboard=root / OFFICE / term / "index.html",
+        links=root / OFFICE / term / LINKS,
+    )
+
+
+def _term_card(edition: Edition) -> dict[str, str]:
+    term = edition.term
+    return {
+        "name": edition.term_name,
+        "start": term.start_date.isoformat(),
+        "dates": wording.date_range(term.start_date, term.end_date),
+        "published": edition.published_on,
+    }
+
+
+def _terms_index(
+    templates: jinja2.Environment, public: Path, coming: dict[str, dict[str, str]], style: Markup
+) -> bytes:
+    cards = {path.parent.name: json.loads(path.read_bytes()) for path in public.glob(f"*/{_TERM_CARD}")}
+    newest_first = sorted(
+        (cards | coming).items(), key=lambda each: (each[1]["start"], each[0]), reverse=True
+    )
+    return templates.get_template("terms.html").render(terms=newest_first, style=style).encode()
