@@ -1,0 +1,98 @@
+"""A term that uses every field of the model, and a version of it."""
+
+from datetime import date
+
+from tests.builders import add_class, add_room, add_student, at, new_term, placement, room_key
+from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
+from ttdb.model.rules import Preference, Rule
+from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Violation
+from ttdb.model.term import (
+    Building,
+    Competition,
+    Course,
+    Department,
+    Pin,
+    Professor,
+    RoomOption,
+    Section,
+    TimeOption,
+)
+
+LECTURE, LAB, SEMINAR = MeetingKey("BIO 1", "1"), MeetingKey("BIO 1", "L"), MeetingKey("ART", "01", 2)
+
+
+def full_term(code="T1"):
+    term = new_term(
+        code,
+        name="Fall 'one'",
+        timezone="Europe/Prague",
+        dates_inferred=True,
+        template="T0",
+        competition=Competition(1, 2, 3, 2**40),
+        holidays={date(2030, 11, 28): "Thanks\tgiving\n\\N"},
+        distances={("A", "B"): 4, ("B", "A"): 5},
+        departments={"SCI": Department("Science", "", "A"), "BIO": Department("Biologie č. 1", "SCI")},
+        department_distances={("BIO", "B"): 7},
+        building_priorities={("SCI", "A"): 1},
+    )
+    add_room(term, "A/027", 30, type="lab", features=frozenset({"sink", "hood"}), department="BIO")
+    add_room(term, "A/27", None, capacity_inferred=True, type_inferred=True)
+    add_room(term, "B/1", 100)
+    term.buildings["A"] = Building("Hall", 38.0336123456789, -78.5)
+    add_class(term, "BIO 1/1", ["TR 11:00-12:15", "MW 09:00-09:50"], professors=("Z", "P"), cross_list="x")
+    add_class(
+        term,
+        "BIO 1/L",
+        component="lab",
+        parent="1",
+        pattern="3x50",
+        room_type="lab",
+        features=frozenset({"sink"}),
+        start_date=date(2030, 8, 1),
+        end_date=date(2030, 10, 16),
+        time=at("U 22:00-24:00"),
+        room=room_key("A/027"),
+        pin="both",
+        room_options=(RoomOption(room_key("B/1"), 3), RoomOption(room_key("A/027"))),
+    )
+    add_class(term, "ART/01", meeting=2, room_type="none")
+    term.sections[SEMINAR.section_key] = Section("seminar", "", "evening", None, 12)
+    term.patterns["long"] = (TimeOption(at("F 08:00-09:00")._replace(weeks=2**70 + 2), 9),)
+    term.patterns["empty"] = ()
+    term.professors["P"] = Professor("Pat O'Neil", "BIO", 3)
+    term.courses["BIO 1"] = Course("Cells", "BIO", 2, frozenset({"BIO", "CHEM"}))
+    add_student(term, "S1", ["BIO 1"], "required", name="Ann", major="BIO", level=2, groups=frozenset("ab"))
+    add_student(term, "S2", ["BIO 1", "ART"], anonymous=True)
+    term.enrollments[RequestKey("S1", "BIO 1")] = ("1", "L")
+    term.preferences = [
+        Preference("professor", "P", "prefer", at("MW 08:00-12:00"), "A", "027", "lab"),
+        Preference("everyone", "", "avoid", at("F 12:00-13:00")),
+        Preference("class", "ART/01", "never", room_type="lab"),
+    ]
+    term.rules = [
+        Rule("MaxBreaks", (LAB.section_key, LECTURE.section_key), (2, 15), 5),
+        Rule("BackToBack", (LECTURE.section_key, SectionKey("ART", "01"))),
+    ]
+    term.pins = {LECTURE: Pin(at("MW 09:00-09:50"), None), SEMINAR: Pin(None, room_key("B/1"))}
+    return term
+
+
+def full_version():
+    """The arguments of write_version that follow the term."""
+    schedule = Schedule(
+        {LECTURE: placement("MW 09:00-09:50", "B/1"), SEMINAR: placement("F 18:00-20:00")},
+        {RequestKey("S1", "BIO 1"): ("1", "L"), RequestKey("S2", "ART"): ("01",)},
+    )
+    score = Score(
+        meetings=3,
+        placed=2,
+        requests=3,
+        hard=1,
+        breakdown={"unplaced": 2**45, "empty_seats": 7, "breaks": 0},
+        violations=[Violation("soft", "empty_seats", 7, "B/1"), Violation("hard", "pin", 2**45, "BIO 1/L")],
+        unplaced={LAB: "no room"},
+        unmet={RequestKey("S2", "BIO 1"): "full"},
+    )
+    provenance = Provenance("solved", None, "T0", "anneal", 2**62, {"weights.breaks": "1"}, 1.5, 0.25, 2**35)
+    trace = [TracePoint(0.1, 2**33, 9.5, 2**40, 2**39, 1, 0.3), TracePoint(0.2, 5, 1e-9, 8, 8, 0, 0.0)]
+    return schedule, score, provenance, trace

@@ -1,0 +1,17 @@
+"""Terms and versions in and out of SQLite or PostgreSQL."""
+
+from ttdb.db.database import Database, open_database
+from ttdb.db.errors import UnavailableError
+from ttdb.db.logs import Publication, Run
+from ttdb.db.query import QueryResult
+from ttdb.db.terms import TableChange
+
+__all__ = [
+    "Database",
+    "Publication",
+    "QueryResult",
+    "Run",
+    "TableChange",
+    "UnavailableError",
+    "open_database",
+]

@@ -1,0 +1,42 @@
+"""Many rows into a table at the driver's own speed."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import itemgetter
+from typing import Any
+
+from sqlalchemy import Connection, Table
+
+Row = tuple[Any, ...]
+
+
+def convert(rows: Sequence[Row], converters: Sequence[Callable[[Any], Any] | None]) -> Iterator[Row]:
+    """Applies to each column its converter, if it has one."""
+    columns: list[Iterable[Any]] = []
+    for index, converter in enumerate(converters):
+        values = map(itemgetter(index), rows)
+        columns.append(map(converter, values) if converter else values)
+    return zip(*columns, strict=True)
+
+
+def insert_rows(connection: Connection, table: Table, rows: Sequence[Row], *, with_ids: bool = False) -> None:
+    """Each row has a value for every column, in order, except for an `id` that the database gives."""
+    if not rows:
+        return
+    dialect = connection.dialect
+    columns = [column for column in table.columns if with_ids or column.name != "id"]
+    values = convert(rows, [column.type.dialect_impl(dialect).bind_processor(dialect) for column in columns])
+    target = f'"{table.name}" ({", ".join(column.name for column in columns)})'
+    cursor: Any = connection.connection.cursor()
+    if dialect.name == "postgresql":
+        with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+            for row in values:
+                copy.write_row(row)
+    else:
+        cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", values)
+    cursor.close()
+
+
+def update_statistics(connection: Connection, tables: Iterable[Table]) -> None:
+    """Without these, a query straight after a large write is planned as if the tables were empty."""
+    for table in tables:
+        connection.exec_driver_sql(f'ANALYZE "{table.name}"')

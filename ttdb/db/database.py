@@ -1,0 +1,160 @@
+"""The one object through which jobs reach the database."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Self
+
+from ttdb.db import links, locks, logs, terms, versions
+from ttdb.db.codebook import Codebook
+from ttdb.db.connection import Connector
+from ttdb.db.location import parse_location
+from ttdb.db.migrate import require_current_schema
+from ttdb.db.query import QueryResult, run_query
+from ttdb.model.keys import RoomKey
+from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Version, VersionInfo
+from ttdb.model.term import Term
+
+
+def open_database(location: str | Path, create: bool = True) -> "Database":
+    """`location` is a SQLite file or a URL. Where there is no database, one is made if `create` allows."""
+    connector = Connector(parse_location(location))
+    try:
+        require_current_schema(connector, create=create)
+    except BaseException:
+        connector.close()
+        raise
+    return Database(connector)
+
+
+class Database:
+    """Every call is one transaction. UnavailableError means that it is worth making again."""
+
+    def __init__(self, connector: Connector) -> None:
+        self._connector = connector
+        self._held: set[str] = set()
+        # As text, it is safe to print.
+        self.location = connector.location
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connector.close()
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """The calls inside commit together or not at all. Other writers wait, so keep it short."""
+        with self._connector.writing():
+            yield
+
+    @contextmanager
+    def hold_term(self, code: str, job: str) -> Iterator[None]:
+        """Keeps other jobs off a term, stored or not. Raises BusyError at once if one has it."""
+        if code in self._held:
+            yield
+            return
+        with locks.hold_term(self._connector, code, job):
+            self._held.add(code)
+            try:
+                yield
+            finally:
+                self._held.remove(code)
+
+    def query(self, sql: str, parameters: Mapping[str, Any] | None = None) -> QueryResult:
+        """One SELECT, with a value for each `:name` in it. It sees only what is committed."""
+        return run_query(self._connector, sql, parameters or {})
+
+    def term_codes(self) -> list[str]:
+        with self._connector.reading() as connection:
+            return terms.term_codes(connection)
+
+    def read_term(self, code: str) -> Term:
+        with self._connector.reading() as connection:
+            return terms.read_term(Codebook(connection, terms.find_term(connection, code)), code)
+
+    def write_term(self, term: Term) -> dict[str, terms.TableChange]:
+        """Makes the stored term equal to this one. Says what changed, by the name of the Term's field."""
+        with self._connector.writing() as connection:
+            return terms.write_term(connection, term)
+
+    def fingerprint(self, code: str) -> str:
+        """Of the term's data now. Equal data gives an equal fingerprint."""
+        with self._connector.reading() as connection:
+            return terms.latest_revision(connection, terms.find_term(connection, code))[1]
+
+    def largest_events(self) -> dict[RoomKey, int]:
+        """The size of the largest event loaded into each room, over all terms."""
+        with self._connector.reading() as connection:
+            return terms.largest_events(connection)
+
+    def write_version(
+        self,
+        term: Term,
+        schedule: Schedule,
+        score: Score,
+        provenance: Provenance,
+        trace: Sequence[TracePoint] = (),
+    ) -> VersionInfo:
+        """`term` must equal the stored data, as it is now or as it once was."""
+        with self._connector.writing() as connection:
+            return versions.write_version(connection, term, schedule, score, provenance, trace)
+
+    def versions(self, code: str) -> list[VersionInfo]:
+        """Oldest first."""
+        with self._connector.reading() as connection:
+            return versions.list_versions(connection, code)
+
+    def read_version(self, code: str, number: int | None = None) -> Version:
+        """The latest, unless a number is given."""
+        with self._connector.reading() as connection:
+            return versions.StoredVersion(connection, code, number).whole()
+
+    def read_schedule(self, code: str, number: int | None = None) -> Schedule:
+        with self._connector.reading() as connection:
+            return versions.StoredVersion(connection, code, number).schedule()
+
+    def prune(self, code: str, keep: int) -> list[int]:
+        """Deletes all versions but the newest `keep` and those ever published. Gives their numbers."""
+        with self._connector.writing() as connection:
+            return versions.prune(connection, code, keep)
+
+    def record_publication(self, code: str, number: int, destination: str, published_at: datetime) -> None:
+        with self._connector.writing() as connection:
+            logs.record_publication(connection, code, logs.Publication(number, published_at, destination))
+
+    def publications(self, code: str) -> list[logs.Publication]:
+        """Oldest first."""
+        with self._connector.reading() as connection:
+            return logs.publications(connection, code)
+
+    def start_run(self, code: str) -> int:
+        """Logs a nightly run, whose outcome is `unfinished` until `finish_run` is given the id."""
+        with self._connector.writing() as connection:
+            return logs.start_run(connection, code)
+
+    def finish_run(self, run_id: int, outcome: str, summary: str = "", version: int | None = None) -> None:
+        with self._connector.writing() as connection:
+            logs.finish_run(connection, run_id, outcome, summary, version)
+
+    def runs(self, code: str | None = None) -> list[logs.Run]:
+        """Oldest first, of one term or of all."""
+        with self._connector.reading() as connection:
+            return logs.runs(connection, code)
+
+    def link_secret(self) -> bytes:
+        with self._connector.writing() as connection:
+            return links.secret(connection)
+
+    def link_generations(self) -> dict[str, int]:
+        """How often each student's link has been revoked. Those with none are left out."""
+        with self._connector.reading() as connection:
+            return links.generations(connection)
+
+    def revoke_link(self, student: str) -> None:
+        with self._connector.writing() as connection:
+            links.revoke(connection, student)

@@ -1,0 +1,72 @@
+"""The logs of publications and of nightly runs."""
+
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection, select
+
+from ttdb.db.tables.logs import nightly_run, publication
+from ttdb.db.tables.versions import version
+from ttdb.db.terms import find_term
+from ttdb.db.versions import StoredVersion
+
+# The outcome of a run that is still going, or was killed.
+UNFINISHED = "unfinished"
+
+
+class Publication(NamedTuple):
+    version: int
+    published_at: datetime
+    destination: str
+
+
+class Run(NamedTuple):
+    id: int
+    term: str
+    started_at: datetime
+    finished_at: datetime | None
+    outcome: str
+    version: int | None
+    summary: str
+
+
+def record_publication(connection: Connection, code: str, entry: Publication) -> None:
+    chosen = StoredVersion(connection, code, entry.version).row
+    was_published = version.update().where(version.c.term_id == chosen.term_id, version.c.is_published)
+    connection.execute(was_published.values(is_published=False))
+    connection.execute(version.update().where(version.c.id == chosen.id).values(is_published=True))
+    connection.execute(
+        publication.insert().values(
+            version_id=chosen.id, published_at=entry.published_at, destination=entry.destination
+        )
+    )
+
+
+def publications(connection: Connection, code: str) -> list[Publication]:
+    query = (
+        select(version.c.number, publication.c.published_at, publication.c.destination)
+        .join_from(publication, version)
+        .where(version.c.term_id == find_term(connection, code))
+        .order_by(publication.c.id)
+    )
+    return [Publication(*row) for row in connection.execute(query)]
+
+
+def start_run(connection: Connection, code: str) -> int:
+    row = nightly_run.insert().values(term=code, started_at=datetime.now(UTC), outcome=UNFINISHED, summary="")
+    run_id: int = connection.execute(row.returning(nightly_run.c.id)).scalar_one()
+    return run_id
+
+
+def finish_run(connection: Connection, run_id: int, outcome: str, summary: str, number: int | None) -> None:
+    run = nightly_run.update().where(nightly_run.c.id == run_id)
+    connection.execute(
+        run.values(finished_at=datetime.now(UTC), outcome=outcome, summary=summary, version=number)
+    )
+
+
+def runs(connection: Connection, code: str | None) -> list[Run]:
+    query = select(nightly_run).order_by(nightly_run.c.id)
+    if code is not None:
+        query = query.where(nightly_run.c.term == code)
+    return [Run(*row) for row in connection.execute(query)]

@@ -1,0 +1,123 @@
+"""Creates the schema, tells whose and how old a database is, and upgrades it."""
+
+import sqlite3
+import time
+from contextlib import closing
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect
+
+from ttdb.db.connection import WAIT_SECONDS, Connector
+from ttdb.db.errors import plain_errors, sqlite_code
+from ttdb.db.location import Location
+from ttdb.model.errors import InputError
+from ttdb.resources import resource_folder
+
+# Not Alembic's usual name, so that another program's database is never taken for ours.
+VERSION_TABLE = "ttdb_migration"
+
+
+def known_schemas() -> list[str]:
+    """Oldest first. Told from the files' names, since Alembic is slow to import."""
+    return sorted(
+        file.name.partition("_")[0] for file in resource_folder("alembic").glob("versions/[0-9]*.py")
+    )
+
+
+def stored_schema(connector: Connector) -> str | None:
+    """None if there is no database yet. Refuses one that this ttdb must not touch."""
+    location = connector.location
+    if location.file and not location.file.exists():
+        return None
+    with connector.reading() as connection:
+        inspector = inspect(connection)
+        names = inspector.get_table_names() + inspector.get_view_names()
+        if not names:
+            return None
+        schema: str | None = None
+        if VERSION_TABLE in names:
+            schema = connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar()
+    if schema is None:
+        raise InputError(
+            f"{location} is not a ttdb database, and was left as it is. It has other tables, such as "
+            f"'{names[0]}'. Name a new or empty database with --db."
+        )
+    if schema not in known_schemas():
+        raise InputError(
+            f"{location} was written by a newer ttdb, and was left as it is. Upgrade ttdb to use it."
+        )
+    return schema
+
+
+def no_database(location: Location) -> InputError:
+    return InputError(
+        f"There is no ttdb database at {location}. Run `ttdb load` to make one, or name another with --db."
+    )
+
+
+def require_current_schema(connector: Connector, *, create: bool) -> None:
+    schema = stored_schema(connector)
+    if schema is None and not create:
+        raise no_database(connector.location)
+    if schema is None:
+        migrate(connector)
+    elif schema != known_schemas()[-1]:
+        raise InputError(f"{connector.location} was written by an older ttdb. Run `ttdb db upgrade` first.")
+
+
+def migrate(connector: Connector) -> None:
+    """Brings an empty or older database to the newest schema, in one transaction."""
+    from alembic import command
+    from alembic.config import Config
+
+    if file := connector.location.file:
+        make_folder(file.parent)
+        with plain_errors(connector.location):
+            _use_write_ahead_log(file)
+    with connector.writing() as connection:
+        # Another process may have done it while this one waited for its turn.
+        if stored_schema(connector) == known_schemas()[-1]:
+            return
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", str(resource_folder("alembic")).replace("%", "%%"))
+        command.upgrade(config, "head")
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {folder} can't be made: {error.strerror}.") from None
+
+
+def drop_views(connection: Connection) -> None:
+    """SQLite can't rebuild a table that a view reads. PostgreSQL's views stay, and so do their grants."""
+    if connection.dialect.name == "sqlite":
+        for file in _view_files():
+            connection.exec_driver_sql(f"DROP VIEW IF EXISTS {file.stem}")
+
+
+def create_views(connection: Connection) -> None:
+    for file in _view_files():
+        statement = file.read_text(encoding="utf-8")
+        if connection.dialect.name == "postgresql":
+            statement = statement.replace("CREATE VIEW", "CREATE OR REPLACE VIEW", 1)
+        connection.exec_driver_sql(statement, execution_options={"no_parameters": True})
+
+
+def _view_files() -> list[Path]:
+    return sorted(resource_folder("sql").glob("views/*.sql"))
+
+
+def _use_write_ahead_log(file: Path) -> None:
+    # When two processes change the mode at once, SQLite fails one without waiting.
+    deadline = time.monotonic() + WAIT_SECONDS
+    with closing(sqlite3.connect(file)) as connection:
+        while True:
+            try:
+                connection.execute("PRAGMA journal_mode = WAL")
+                return
+            except sqlite3.OperationalError as error:
+                if sqlite_code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.05)

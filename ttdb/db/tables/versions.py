@@ -1,0 +1,114 @@
+"""Versions of a term's schedule. Each names the revision of the data that it was made from."""
+
+from typing import Any
+
+from sqlalchemy import (
+    CheckConstraint,
+    Column,
+    Double,
+    ForeignKeyConstraint,
+    Index,
+    PrimaryKeyConstraint,
+    Table,
+    UniqueConstraint,
+    column,
+)
+from sqlalchemy.schema import SchemaItem
+
+from ttdb.db.tables.codes import course, meeting, room, section, student, weekly_time
+from ttdb.db.tables.columns import (
+    Moment,
+    big_number,
+    flag,
+    identity,
+    metadata,
+    number,
+    one_of,
+    refers_to,
+    text,
+)
+from ttdb.db.tables.data import revision
+from ttdb.model.schedule import Level, Origin
+
+
+def _one_in_a_term(name: str) -> Index:
+    where = column(name)
+    return Index(f"uq_version_{name}", "term_id", unique=True, sqlite_where=where, postgresql_where=where)
+
+
+version = Table(
+    "version",
+    metadata,
+    identity(),
+    number("term_id"),
+    number("number"),
+    number("revision"),
+    Column("created_at", Moment, nullable=False),
+    text("ttdb_version"),
+    text("origin"),
+    # A number and not a foreign key, since the parent may be pruned.
+    number("parent", optional=True),
+    text("template"),
+    text("method"),
+    big_number("seed", optional=True),
+    Column("seconds", Double, nullable=False),
+    Column("first_valid_seconds", Double),
+    big_number("moves"),
+    number("meetings"),
+    number("placed"),
+    number("requests"),
+    number("requests_met"),
+    number("hard"),
+    big_number("cost"),
+    # The only two columns of a version that ever change.
+    flag("is_latest"),
+    flag("is_published"),
+    UniqueConstraint("term_id", "number"),
+    ForeignKeyConstraint(["term_id", "revision"], [revision.c.term_id, revision.c.number]),
+    one_of("origin", Origin),
+    _one_in_a_term("is_latest"),
+    _one_in_a_term("is_published"),
+)
+
+
+def _part(name: str, key: list[Column[Any]], *rest: SchemaItem) -> Table:
+    primary_key = PrimaryKeyConstraint("version_id", *(column.name for column in key))
+    return Table(name, metadata, refers_to(version), *key, *rest, primary_key, sqlite_with_rowid=False)
+
+
+setting = _part("version_setting", [text("name")], text("setting"))
+cost = _part("version_cost", [number("ordinal")], text("name"), big_number("cost"))
+# Every meeting has a row. One with neither a time nor a reason is to be arranged.
+placement = _part(
+    "placement",
+    [refers_to(meeting)],
+    refers_to(weekly_time, optional=True),
+    refers_to(room, optional=True),
+    text("unplaced_reason", optional=True),
+    CheckConstraint("room_id IS NULL OR weekly_time_id IS NOT NULL", name="room_needs_time"),
+    Index(None, "version_id", "room_id"),
+)
+enrollment = _part("enrollment", [refers_to(student), refers_to(section)])
+unmet_request = _part("unmet_request", [refers_to(student), refers_to(course)], text("reason"))
+violation = _part(
+    "violation",
+    [number("ordinal")],
+    text("level"),
+    text("rule"),
+    big_number("cost"),
+    text("detail"),
+    one_of("level", Level),
+)
+trace_point = _part(
+    "trace_point",
+    [number("ordinal")],
+    Column("seconds", Double),
+    big_number("moves"),
+    Column("temperature", Double),
+    big_number("cost"),
+    big_number("best_cost"),
+    number("unplaced"),
+    Column("specific_heat", Double),
+)
+
+PARTS = [setting, cost, placement, enrollment, unmet_request, violation, trace_point]

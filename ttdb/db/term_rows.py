@@ -1,0 +1,202 @@
+"""A Term as the rows of tables/data.py, and back. Rows here hold the model's keys, never ids."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from sqlalchemy import Table
+
+from ttdb.db.bulk import Row
+from ttdb.db.tables import data
+from ttdb.model.keys import RequestKey, SectionKey
+from ttdb.model.rules import Preference, Rule
+from ttdb.model.term import (
+    Building,
+    Competition,
+    Course,
+    Department,
+    Enrollments,
+    Meeting,
+    Pin,
+    Professor,
+    Room,
+    RoomOption,
+    Section,
+    Student,
+    Term,
+    TimeOption,
+)
+
+TermRows = dict[Table, list[Row]]
+
+
+def term_to_rows(term: Term) -> TermRows:
+    rooms, courses, meetings = term.rooms.items(), term.courses.items(), term.meetings.items()
+    students, rules = term.students.items(), list(enumerate(term.rules, 1))
+    return {
+        data.term_data: [
+            (term.start_date, term.end_date, term.name, term.timezone, term.dates_inferred, term.template)
+        ],
+        data.competition: [term.competition] if term.competition else [],
+        data.holiday: list(term.holidays.items()),
+        data.building_data: [
+            (code, b.name, _real(b.latitude), _real(b.longitude)) for code, b in term.buildings.items()
+        ],
+        data.distance: _from_pairs(term.distances),
+        data.department_data: [
+            (code, d.name, d.parent, d.home_building) for code, d in term.departments.items()
+        ],
+        data.department_distance: _from_pairs(term.department_distances),
+        data.building_priority: _from_pairs(term.building_priorities),
+        data.room_data: [
+            (key, r.capacity, r.type, r.department, r.capacity_inferred, r.type_inferred) for key, r in rooms
+        ],
+        data.room_feature: [(key, feature) for key, room in rooms for feature in room.features],
+        data.professor_data: [
+            (code, p.name, p.department, p.max_classes) for code, p in term.professors.items()
+        ],
+        data.pattern_data: [(code,) for code in term.patterns],
+        data.pattern_time: [
+            (code, n, *option) for code, times in term.patterns.items() for n, option in enumerate(times, 1)
+        ],
+        data.course_data: [(code, c.title, c.department, c.min_level) for code, c in courses],
+        data.course_major: [(code, major) for code, course in courses for major in course.majors],
+        data.section_data: [
+            (key, s.component, _parent_key(key, s), s.configuration, s.limit, s.enrolled)
+            for key, s in term.sections.items()
+        ],
+        data.meeting_data: [
+            (key, m.cross_list, m.pattern, m.room_type, m.start_date, m.end_date, m.time, m.room, m.pin)
+            for key, m in meetings
+        ],
+        data.meeting_professor: [
+            (key, n, professor) for key, m in meetings for n, professor in enumerate(m.professors, 1)
+        ],
+        data.meeting_feature: [(key, feature) for key, m in meetings for feature in m.features],
+        data.room_option: [
+            (key, n, *option) for key, m in meetings for n, option in enumerate(m.room_options, 1)
+        ],
+        data.pin: [(key, *pin) for key, pin in term.pins.items()],
+        data.student_data: [(code, s.name, s.major, s.level, s.anonymous) for code, s in students],
+        data.student_group: [(code, group) for code, student in students for group in student.groups],
+        data.request: _from_pairs(term.requests),
+        data.registration: enrollments_to_rows(term.enrollments),
+        data.preference: [
+            (n, p.kind, p.who, p.level, p.time, p.building, p.room, p.room_type)
+            for n, p in enumerate(term.preferences, 1)
+        ],
+        data.rule: [(key, rule.kind, rule.weight) for key, rule in rules],
+        data.rule_argument: [(key, *item) for key, rule in rules for item in enumerate(rule.arguments, 1)],
+        data.rule_class: [(key, *item) for key, rule in rules for item in enumerate(rule.classes, 1)],
+    }
+
+
+def term_from_rows(code: str, rows: TermRows) -> Term:
+    """Each table's rows must be in the order of its key."""
+    room_features = _lists(rows[data.room_feature])
+    majors = _lists(rows[data.course_major])
+    groups = _lists(rows[data.student_group])
+    times = _lists((key, TimeOption(time, penalty)) for key, _, time, penalty in rows[data.pattern_time])
+    arguments, classes = _lists(rows[data.rule_argument]), _lists(rows[data.rule_class])
+    return Term(
+        code,
+        *rows[data.term_data][0],
+        competition=next((Competition(*row) for row in rows[data.competition]), None),
+        holidays=dict(rows[data.holiday]),
+        buildings={key: Building(*rest) for key, *rest in rows[data.building_data]},
+        distances=_to_pairs(rows[data.distance]),
+        departments={key: Department(*rest) for key, *rest in rows[data.department_data]},
+        department_distances=_to_pairs(rows[data.department_distance]),
+        building_priorities=_to_pairs(rows[data.building_priority]),
+        rooms={
+            key: Room(capacity, room_type, frozenset(room_features[key]), *rest)
+            for key, capacity, room_type, *rest in rows[data.room_data]
+        },
+        professors={key: Professor(*rest) for key, *rest in rows[data.professor_data]},
+        patterns={key: tuple(times[key]) for (key,) in rows[data.pattern_data]},
+        courses={
+            key: Course(title, department, min_level, frozenset(majors[key]))
+            for key, title, department, min_level in rows[data.course_data]
+        },
+        sections={
+            key: Section(component, parent.section if parent else "", *rest)
+            for key, component, parent, *rest in rows[data.section_data]
+        },
+        meetings=_meetings(rows),
+        students={
+            key: Student(name, major, level, frozenset(groups.get(key, ())), anonymous)
+            for key, name, major, level, anonymous in rows[data.student_data]
+        },
+        requests={RequestKey(student, course): priority for student, course, priority in rows[data.request]},
+        enrollments=enrollments_from_rows(rows[data.registration]),
+        preferences=[Preference(*rest) for _, *rest in rows[data.preference]],
+        rules=[
+            Rule(kind, tuple(classes[key]), tuple(arguments[key]), weight)
+            for key, kind, weight in rows[data.rule]
+        ],
+        pins={key: Pin(*rest) for key, *rest in rows[data.pin]},
+    )
+
+
+def enrollments_to_rows(enrollments: Enrollments) -> list[Row]:
+    return [
+        (student, (course, section))
+        for (student, course), sections in enrollments.items()
+        for section in sections
+    ]
+
+
+def enrollments_from_rows(rows: list[Row]) -> Enrollments:
+    enrollments: Enrollments = {}
+    for student, (course, section) in rows:
+        key = RequestKey(student, course)
+        enrollments[key] = tuple(sorted((*enrollments[key], section))) if key in enrollments else (section,)
+    return enrollments
+
+
+def _meetings(rows: TermRows) -> dict[Any, Meeting]:
+    professors, features = _lists(rows[data.meeting_professor]), _lists(rows[data.meeting_feature])
+    options = _lists((key, RoomOption(room, penalty)) for key, _, room, penalty in rows[data.room_option])
+    return {
+        key: Meeting(
+            tuple(professors[key]),
+            cross_list,
+            pattern,
+            room_type,
+            frozenset(features[key]),
+            start_date,
+            end_date,
+            time,
+            room,
+            pin,
+            tuple(options[key]),
+        )
+        for key, cross_list, pattern, room_type, start_date, end_date, time, room, pin in rows[
+            data.meeting_data
+        ]
+    }
+
+
+def _lists(rows: Iterable[Row]) -> defaultdict[Any, list[Any]]:
+    """The last values of the rows, under their first."""
+    lists = defaultdict(list)
+    for row in rows:
+        lists[row[0]].append(row[-1])
+    return lists
+
+
+def _from_pairs(values: dict[Any, Any]) -> list[Row]:
+    return [(first, second, value) for (first, second), value in values.items()]
+
+
+def _to_pairs(rows: list[Row]) -> dict[tuple[str, str], int]:
+    return {(first, second): value for first, second, value in rows}
+
+
+def _parent_key(key: SectionKey, section: Section) -> SectionKey | None:
+    return SectionKey(key.course, section.parent) if section.parent else None
+
+
+def _real(value: float | None) -> float | None:
+    """38 and 38.0, or 0.0 and -0.0, are equal, so they must give the same fingerprint."""
+    return None if value is None else value + 0.0

@@ -1,0 +1,166 @@
+"""Stores a term's data as a series of revisions, and reads any of them back."""
+
+import hashlib
+import json
+from collections import Counter
+from dataclasses import fields
+from datetime import UTC, date, datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Table, bindparam, case, func, select
+
+from ttdb.db.bulk import Row, insert_rows, update_statistics
+from ttdb.db.codebook import Codebook
+from ttdb.db.tables import codes, data, metadata
+from ttdb.db.term_rows import TermRows, term_from_rows, term_to_rows
+from ttdb.model.errors import InputError, TtdbError, did_you_mean
+from ttdb.model.keys import RoomKey
+from ttdb.model.term import Term
+
+
+class TableChange(NamedTuple):
+    added: int = 0
+    changed: int = 0
+    retired: int = 0
+
+
+def term_codes(connection: Connection) -> list[str]:
+    return sorted(connection.scalars(select(codes.term.c.code)))
+
+
+def find_term(connection: Connection, code: str) -> int:
+    term_id: int | None = connection.scalar(select(codes.term.c.id).where(codes.term.c.code == code))
+    if term_id is None:
+        known = term_codes(connection)
+        advice = f"The database has {', '.join(known)}." if known else "Load one with `ttdb load`."
+        raise InputError(f"There is no term '{code}'.{did_you_mean(code, known)} {advice}")
+    return term_id
+
+
+def latest_revision(connection: Connection, term_id: int) -> tuple[int, str]:
+    """Its number and fingerprint."""
+    revision = data.revision.c
+    query = select(revision.number, revision.fingerprint).where(revision.term_id == term_id)
+    number, fingerprint = connection.execute(query.order_by(revision.number.desc()).limit(1)).one()
+    return number, fingerprint
+
+
+def find_revision(connection: Connection, term_id: int, term: Term) -> int:
+    """The revision that equals `term`. It is not the latest if the term was loaded again meanwhile."""
+    revision = data.revision.c
+    same = revision.fingerprint == _fingerprint(term_to_rows(term))
+    number: int | None = connection.scalar(
+        select(func.max(revision.number)).where(revision.term_id == term_id, same)
+    )
+    if number is None:
+        raise TtdbError(f"This schedule was made from data that was never stored in term '{term.code}'.")
+    return number
+
+
+def read_term(codebook: Codebook, code: str, revision: int = data.CURRENT) -> Term:
+    return _decode(codebook, code, _stored_rows(codebook, revision))
+
+
+def write_term(connection: Connection, term: Term) -> dict[str, TableChange]:
+    rows = term_to_rows(term)
+    fingerprint = _fingerprint(rows)
+    is_new = term.code not in term_codes(connection)
+    if is_new:
+        connection.execute(codes.term.insert().values(code=term.code))
+    term_id = find_term(connection, term.code)
+    previous, previous_fingerprint = (0, "") if is_new else latest_revision(connection, term_id)
+    if fingerprint == previous_fingerprint:
+        return {}
+
+    codebook = Codebook(connection, term_id)
+    stored = _stored_rows(codebook, data.CURRENT)
+    before = None if is_new else _decode(codebook, term.code, stored)
+    insert_rows(connection, data.revision, [(term_id, previous + 1, datetime.now(UTC), fingerprint)])
+    for table in data.TABLES:
+        old, new = set(stored[table]), set(codebook.encode(data.own_columns(table), rows[table]))
+        _retire(codebook, table, old - new, previous)
+        added = [(term_id, previous + 1, data.CURRENT, *row) for row in sorted(new - old)]
+        insert_rows(connection, table, added)
+    update_statistics(connection, (table for table in metadata.sorted_tables if "term_id" in table.c))
+    return _changes(before, term)
+
+
+def largest_events(connection: Connection) -> dict[RoomKey, int]:
+    meeting, section = data.meeting_data.c, data.section_data.c
+    limit, enrolled = func.coalesce(section.seat_limit, 0), func.coalesce(section.enrolled, 0)
+    size = func.sum(case((limit > enrolled, limit), else_=enrolled))
+    alone = case((meeting.cross_list == "", meeting.meeting_id))
+    events = (
+        select(codes.building.c.code, codes.room.c.code, size)
+        .select_from(data.meeting_data.join(codes.meeting).join(codes.room).join(codes.building))
+        .join(
+            data.section_data,
+            (section.term_id == meeting.term_id) & (section.section_id == codes.meeting.c.section_id),
+        )
+        .where(meeting.last_revision == data.CURRENT, section.last_revision == data.CURRENT)
+        .group_by(codes.building.c.id, codes.room.c.id, meeting.cross_list, codes.meeting.c.number, alone)
+        .order_by(size)
+    )
+    return {RoomKey(building, room): seats for building, room, seats in connection.execute(events)}
+
+
+def _fingerprint(rows: TermRows) -> str:
+    digest = hashlib.sha256()
+    for table in data.TABLES:
+        # Skipping empty tables lets a later schema add one and leave fingerprints as they are.
+        if rows[table]:
+            digest.update(json.dumps([table.name, sorted(rows[table])], default=date.isoformat).encode())
+    return digest.hexdigest()
+
+
+def _stored_rows(codebook: Codebook, revision: int) -> TermRows:
+    rows: TermRows = {}
+    for table in data.TABLES:
+        query = select(*data.own_columns(table)).where(
+            table.c.term_id == codebook.term_id,
+            table.c.first_revision <= revision,
+            table.c.last_revision >= revision,
+        )
+        rows[table] = list(map(tuple, codebook.connection.execute(query.order_by(*table.primary_key)).all()))
+    return rows
+
+
+def _decode(codebook: Codebook, code: str, stored: TermRows) -> Term:
+    rows = {table: codebook.decode(data.own_columns(table), stored[table]) for table in data.TABLES}
+    return term_from_rows(code, rows)
+
+
+def _retire(codebook: Codebook, table: Table, rows: set[Row], last_revision: int) -> None:
+    if not rows:
+        return
+    key = {f"old_{column.name}": column for column in data.own_columns(table) if column.primary_key}
+    statement = table.update().where(
+        table.c.term_id == codebook.term_id,
+        table.c.last_revision == data.CURRENT,
+        *(column == bindparam(name) for name, column in key.items()),
+    )
+    keys = [dict(zip(key, row, strict=False)) for row in rows]
+    codebook.connection.execute(statement.values(last_revision=last_revision), keys)
+
+
+def _changes(before: Term | None, after: Term) -> dict[str, TableChange]:
+    names = (field.name for field in fields(Term) if field.name != "code")
+    changes = {name: _change(getattr(before, name, None), getattr(after, name)) for name in names}
+    return {name: change for name, change in changes.items() if any(change)}
+
+
+def _change(old: Any, new: Any) -> TableChange:
+    if old == new:
+        return TableChange()
+    if old is None:
+        return TableChange(added=len(new) if isinstance(new, dict | list) else int(bool(new)))
+    if isinstance(new, dict):
+        kept = old.keys() & new.keys()
+        changed = sum(old[key] != new[key] for key in kept)
+        return TableChange(len(new) - len(kept), changed, len(old) - len(kept))
+    if isinstance(new, list):
+        common = (Counter(old) & Counter(new)).total()
+        if common == len(old) == len(new):
+            return TableChange(changed=sum(a != b for a, b in zip(old, new, strict=True)))
+        return TableChange(added=len(new) - common, retired=len(old) - common)
+    return TableChange(changed=1)

@@ -1,0 +1,191 @@
+"""Versions in and out."""
+
+import importlib.metadata
+import math
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import Connection, Table, func, select
+
+from ttdb.db import terms
+from ttdb.db.bulk import Row, insert_rows, update_statistics
+from ttdb.db.codebook import Codebook
+from ttdb.db.tables import data, logs
+from ttdb.db.tables import versions as tables
+from ttdb.db.tables.versions import version
+from ttdb.db.term_rows import enrollments_from_rows, enrollments_to_rows
+from ttdb.model.errors import InputError
+from ttdb.model.keys import RequestKey
+from ttdb.model.schedule import (
+    Placement,
+    Provenance,
+    Schedule,
+    Score,
+    TracePoint,
+    Version,
+    VersionInfo,
+    Violation,
+)
+from ttdb.model.term import Term
+
+# The fields that are columns of `version` under the same name.
+_PROVENANCE = ("origin", "parent", "template", "method", "seed", "seconds", "first_valid_seconds", "moves")
+_TOTALS = ("meetings", "placed", "requests", "hard", "cost")
+
+
+def write_version(
+    connection: Connection,
+    term: Term,
+    schedule: Schedule,
+    score: Score,
+    provenance: Provenance,
+    trace: Sequence[TracePoint],
+) -> VersionInfo:
+    term_id = terms.find_term(connection, term.code)
+    of_term = version.c.term_id == term_id
+    # Pruning keeps the latest version, so no number is given twice.
+    number = (connection.scalar(select(func.max(version.c.number)).where(of_term)) or 0) + 1
+    connection.execute(version.update().where(of_term, version.c.is_latest).values(is_latest=False))
+    connection.execute(
+        version.insert().values(
+            term_id=term_id,
+            number=number,
+            revision=terms.find_revision(connection, term_id, term),
+            created_at=datetime.now(UTC),
+            ttdb_version=_release(),
+            requests_met=score.requests - len(score.unmet),
+            is_latest=True,
+            is_published=False,
+            **{name: getattr(provenance, name) for name in _PROVENANCE},
+            **{name: getattr(score, name) for name in _TOTALS},
+        )
+    )
+    stored = StoredVersion(connection, term.code, number)
+    parts: dict[Table, list[Row]] = {
+        tables.setting: list(provenance.settings.items()),
+        tables.cost: _numbered(score.breakdown.items()),
+        tables.placement: [
+            (key, *schedule.placements.get(key, (None, None)), score.unplaced.get(key))
+            for key in term.meetings.keys() | schedule.placements.keys()
+        ],
+        tables.enrollment: enrollments_to_rows(schedule.enrollments),
+        tables.unmet_request: [(*key, reason) for key, reason in score.unmet.items()],
+        tables.violation: _numbered(score.violations),
+        tables.trace_point: _numbered(trace),
+    }
+    for table, rows in parts.items():
+        stored.write_part(table, rows)
+    update_statistics(connection, [version, *tables.PARTS])
+    return stored.info()
+
+
+def list_versions(connection: Connection, code: str) -> list[VersionInfo]:
+    numbers = _numbers(connection, terms.find_term(connection, code))
+    return [StoredVersion(connection, code, number).info() for number in numbers]
+
+
+def prune(connection: Connection, code: str, keep: int) -> list[int]:
+    if keep < 1:
+        raise InputError(f"The number of versions to keep is {keep}. It must be at least 1.")
+    query = select(version.c.id, version.c.number).where(
+        version.c.term_id == terms.find_term(connection, code)
+    )
+    older = connection.execute(query.order_by(version.c.number)).all()[:-keep]
+    published = set(connection.scalars(select(logs.publication.c.version_id)))
+    doomed = {version_id: number for version_id, number in older if version_id not in published}
+    for table in tables.PARTS:
+        connection.execute(table.delete().where(table.c.version_id.in_(doomed)))
+    connection.execute(version.delete().where(version.c.id.in_(doomed)))
+    return list(doomed.values())
+
+
+class StoredVersion:
+    """One version, within one transaction. Its parts are read as they are asked for."""
+
+    def __init__(self, connection: Connection, code: str, number: int | None) -> None:
+        self._connection = connection
+        self._code = code
+        self._codebook = Codebook(connection, terms.find_term(connection, code))
+        self.row = self._find(number)
+
+    def info(self) -> VersionInfo:
+        row = self.row._mapping
+        return VersionInfo(
+            term=self._code,
+            provenance=Provenance(
+                settings=dict(self._part(tables.setting)), **{name: row[name] for name in _PROVENANCE}
+            ),
+            breakdown={name: cost for _, name, cost in self._part(tables.cost)},
+            **{name: row[name] for name in ("number", "created_at", "ttdb_version", "fingerprint")},
+            **{name: row[name] for name in (*_TOTALS, "requests_met", "is_published")},
+        )
+
+    def schedule(self) -> Schedule:
+        return Schedule(
+            {key: Placement(time, room) for key, time, room, _ in self._part(tables.placement) if time},
+            enrollments_from_rows(self._part(tables.enrollment)),
+        )
+
+    def whole(self) -> Version:
+        info = self.info()
+        score = Score(
+            info.meetings,
+            info.placed,
+            info.requests,
+            info.hard,
+            dict(info.breakdown),
+            violations=[Violation(*rest) for _, *rest in self._part(tables.violation)],
+            unplaced={key: reason for key, *_, reason in self._part(tables.placement) if reason is not None},
+            unmet={RequestKey(*key): reason for *key, reason in self._part(tables.unmet_request)},
+        )
+        # SQLite stores NaN as NULL.
+        trace = [
+            TracePoint._make(math.nan if value is None else value for value in point)
+            for _, *point in self._part(tables.trace_point)
+        ]
+        term = terms.read_term(self._codebook, self._code, self.row.revision)
+        return Version(info, term, self.schedule(), score, trace)
+
+    def write_part(self, table: Table, rows: list[Row]) -> None:
+        version_id = self.row.id
+        encoded = self._codebook.encode(list(table.columns)[1:], rows)
+        insert_rows(self._connection, table, [(version_id, *row) for row in sorted(encoded)])
+
+    def _part(self, table: Table) -> list[Row]:
+        columns = list(table.columns)[1:]
+        query = select(*columns).where(table.c.version_id == self.row.id).order_by(*table.primary_key)
+        rows: Any = self._connection.execute(query).all()
+        return self._codebook.decode(columns, rows)
+
+    def _find(self, number: int | None) -> Any:
+        term_id = self._codebook.term_id
+        numbers = _numbers(self._connection, term_id)
+        if not numbers:
+            raise InputError(
+                f"Term '{self._code}' has no schedule yet. Run `ttdb solve --term {self._code}`."
+            )
+        if number is not None and number not in numbers:
+            pruned = " It has been pruned." if 0 < number < numbers[-1] else ""
+            raise InputError(
+                f"Term '{self._code}' has no version {number}.{pruned} The latest is {numbers[-1]}, "
+                f"and `ttdb versions --term {self._code}` lists them."
+            )
+        query = select(version, data.revision.c.fingerprint).join(data.revision)
+        wanted = version.c.number == (number or numbers[-1])
+        return self._connection.execute(query.where(version.c.term_id == term_id, wanted)).one()
+
+
+def _release() -> str:
+    try:
+        return importlib.metadata.version("ttdb")
+    except importlib.metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def _numbers(connection: Connection, term_id: int) -> list[int]:
+    return sorted(connection.scalars(select(version.c.number).where(version.c.term_id == term_id)))
+
+
+def _numbered(rows: Iterable[Row]) -> list[Row]:
+    return [(ordinal, *row) for ordinal, row in enumerate(rows, 1)]
