@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli import common, publish
+from ttdb.cli import common, demo, export, publish, solve, versions
 
 app = typer.Typer(
     add_completion=False,
@@ -50,5 +50,11 @@ def ttdb(
 
 
 # In the order of a scheduler's year, which --help keeps.
+app.command()(demo.demo)
+app.command()(solve.solve)
+app.command()(versions.versions)
+app.command()(versions.show)
+app.command()(versions.diff)
 app.command()(publish.publish)
 app.command()(publish.revoke)
+app.command()(export.export)

@@ -53,14 +53,9 @@ def connect(db: str | None, *, create: bool = True) -> tuple["Database", "Config
     A command that is no use on an empty database passes `create=False`, so that a mistyped path makes none.
     """
     from ttdb.db import open_database
-    from ttdb.model.errors import InputError
 
     location, config = locate(db)
-    if not create and "://" not in location and not Path(location).exists():
-        raise InputError(
-            f"There is no database at {location}. Name yours with --db, or start one with `ttdb load`."
-        )
-    return open_database(location), config
+    return open_database(location, create=create), config
 
 
 def say(text: str = "") -> None:
@@ -87,7 +82,9 @@ def print_table(
 ) -> None:
     """Prints columns that line up and cut nothing off. Those named in `right` are set flush right."""
     lines = [list(header)]
-    lines += [["" if cell is None else " ".join(str(cell).splitlines()) for cell in row] for row in rows]
+    lines += [
+        ["" if cell is None else _printable(" ".join(str(cell).splitlines())) for cell in row] for row in rows
+    ]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         cells = []

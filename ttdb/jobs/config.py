@@ -45,7 +45,7 @@ def read_config(path: Path | None = None) -> Config:
 def database_location(given: str | Path | None, config: Config) -> str:
     if given is not None and not str(given).strip():
         raise InputError("The database's name is empty. Give a path or a URL.")
-    return os.path.expanduser(given or os.environ.get("TTDB_DB") or config.db)  # noqa: PTH111 (may be a URL)
+    return str(given or os.environ.get("TTDB_DB") or config.db)
 
 
 def with_options(settings: SolverSettings, options: Mapping[str, Any], prefix: str = "") -> SolverSettings:

@@ -1,0 +1,66 @@
+"""`ttdb demo`."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ttdb.cli.common import INCOMPLETE, JsonOption, db_before_command, note, print_json, say
+from ttdb.cli.progress import announce_compiling, progress_bar
+from ttdb.cli.report import print_commands, print_version, version_json
+
+
+def demo(
+    folder: Annotated[Path, typer.Option("--dir", metavar="DIR", help="The folder to work in.")] = Path(
+        "ttdb-demo"
+    ),
+    db: Annotated[
+        str | None, typer.Option(metavar="PATH|URL", help="An empty database. If left out: a new one in DIR.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Generate a small college, schedule it and publish its timetables.
+
+    Its term folders and ttdb.toml are a starting point for your own. Run again in the same folder, the demo
+    keeps your edits to them.
+
+    \b
+    Example:
+      ttdb demo --dir trial
+    """
+    from ttdb.jobs import demo as job
+
+    db = db or db_before_command.get()
+    with progress_bar() as draw:
+        report = job.demo(folder, db=db, on_step=note, on_compile=announce_compiling, on_progress=draw)
+    version = report.solved.version
+    if as_json:
+        print_json(version_json(version))
+    else:
+        say()
+        print_version(version)
+        site, this_year = (folder / job.SITE).resolve(), report.term_folders[-1]
+        say("\nWhere to look:")
+        say(f"  Timetables          {(site / 'public' / 'index.html').as_uri()}")
+        say(f"  Scheduler's view    {(site / 'office' / 'index.html').as_uri()}")
+        say(f"  Input files         {this_year}")
+        say(f"  Settings            {folder / 'ttdb.toml'}")
+        say(f"\nWhat to try next:\n  cd {shlex.quote(str(folder))}")
+        if db:
+            say("  # Give each command the same --db.")
+        elif os.environ.get("TTDB_DB"):
+            say("  unset TTDB_DB")
+        term, number = f"--term {version.info.term}", version.info.number
+        print_commands(
+            [
+                ('ttdb sql "select * from room_utilization"', "ask the database"),
+                (f"ttdb export {term} --format xlsx --out fall.xlsx", "read it in a spreadsheet"),
+                (f"ttdb load {this_year.name}", "after deleting a row of rooms.csv"),
+                (f"ttdb solve {term} --from {number}", "mend the schedule, moving little"),
+                (f"ttdb diff {number} {number + 1} {term}", "see what moved"),
+            ]
+        )
+    if version.unplaced:
+        raise typer.Exit(INCOMPLETE)

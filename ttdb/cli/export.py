@@ -1,0 +1,48 @@
+"""`ttdb export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ttdb.cli.common import DbOption, JsonOption, TermOption, VersionOption, connect, print_json, say, warn
+
+
+def export(
+    term: TermOption,
+    file_format: Annotated[str, typer.Option("--format", metavar="csv|xlsx|itc2019|term", help="See above.")],
+    out: Annotated[Path, typer.Option(metavar="PATH", help="The folder or file to write.")],
+    version: VersionOption = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace files that may hold someone's work.")
+    ] = False,
+    db: DbOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Write a schedule, or a term's data, as files.
+
+    \b
+      csv      a folder with placements.csv and enrollments.csv
+      xlsx     a workbook of the same, with titles, names and unmet requests
+      itc2019  a solution to a loaded ITC 2019 problem
+      term     the term's data, as a folder or workbook that `ttdb load` reads
+
+    \b
+    Examples:
+      ttdb export --term 2031FA --format xlsx --out schedule.xlsx
+      ttdb export --term 2031FA --version 2 --format csv --out out
+      ttdb export --term 2031FA --format term --out fall2031-copy
+    """
+    from ttdb.jobs import export as job
+
+    database, _ = connect(db, create=False)
+    with database:
+        report = job.export(database, term, file_format, out, version=version, force=force)
+    for warning in report.warnings:
+        warn(warning)
+    number = report.version.number if report.version else None
+    if as_json:
+        print_json({"term": term, "version": number, "files": report.files, "warnings": report.warnings})
+    else:
+        where = " and ".join(map(str, report.files)) if len(report.files) <= 2 else out
+        say(f"Wrote {term} {f'version {number}' if number else 'as it is now'} to {where}.")

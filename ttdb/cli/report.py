@@ -1,0 +1,143 @@
+"""A version in a registrar's words, and as JSON. `solve`, `show` and `demo` print it."""
+
+import shlex
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ttdb.cli.common import counted, db_before_command, print_table, say
+
+if TYPE_CHECKING:
+    from ttdb.jobs.versions import VersionReport
+    from ttdb.model.schedule import VersionInfo
+
+_LISTED = 10
+_COURSES_LISTED = 5
+
+
+def summary_json(info: "VersionInfo") -> dict[str, object]:
+    return {
+        "version": info.number,
+        "created_at": info.created_at.isoformat(timespec="seconds"),
+        "origin": info.provenance.origin,
+        "parent": info.provenance.parent,
+        "is_published": info.is_published,
+        "meetings": info.meetings,
+        "placed": info.placed,
+        "requests": info.requests,
+        "requests_met": info.requests_met,
+        "hard": info.hard,
+        "cost": info.cost,
+    }
+
+
+def version_json(report: "VersionReport") -> dict[str, object]:
+    info, made = report.info, report.info.provenance
+    return {
+        "term": info.term,
+        **summary_json(info),
+        "breakdown": info.breakdown,
+        "seconds": made.seconds,
+        "first_valid_seconds": made.first_valid_seconds,
+        "moves": made.moves,
+        "template": {"term": made.template, **report.template._asdict()} if report.template else None,
+        "unplaced": [key._asdict() | {"reason": reason} for key, reason in report.unplaced.items()],
+    }
+
+
+def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
+    info, made = report.info, report.info.provenance
+    how = f"solved in {made.seconds:,.0f} s" if made.origin == "solved" else made.origin
+    say(f"{info.term} version {info.number}: {how}{', published' if info.is_published else ''}")
+    facts = [("Meetings placed", share(info.placed, info.meetings))]
+    if report.to_be_arranged:
+        facts.append(("To be arranged", f"{report.to_be_arranged:,} more, with no time or pattern to go by"))
+    if info.requests:
+        facts.append(("Requests met", share(info.requests_met, info.requests)))
+    facts.append(("Hard rules broken", f"{info.hard:,}" if info.hard else "none"))
+    facts.append(("Cost", f"{info.cost:,} (lower is better)"))
+    _print_facts(facts)
+
+    if report.moved:
+        say(f"\nSince version {made.parent}:")
+        _print_facts(
+            [
+                ("New time", counted(report.moved[0], "meeting")),
+                ("New room only", counted(report.moved[1], "meeting")),
+            ]
+        )
+    if template := report.template:
+        say(f"\nFrom {made.template}:")
+        _print_facts(
+            [
+                ("Meetings matched", share(template.matched, info.meetings)),
+                ("Kept their time", share(template.kept_time, template.matched)),
+                ("Kept time and room", share(template.kept_time_and_room, template.matched)),
+            ]
+        )
+        if template.given_up:
+            say("  Why the others moved:")
+        for reason, count in template.given_up.items():
+            say(f"  {count:>7,}  {reason}")
+
+    _print_list("Hard rules broken:", report.broken_rules, None if in_full else _LISTED)
+    unplaced = [f"{key}: {reason}" for key, reason in report.unplaced.items()]
+    _print_list("Left unplaced:", unplaced, None if in_full else _LISTED)
+    unmet = [
+        f"{course}: {counted(reasons.total(), 'student')}{', most often' if len(reasons) > 1 else ''} "
+        f"because {reasons.most_common(1)[0][0]}"
+        for course, reasons in report.unmet.items()
+    ]
+    _print_list("Requests not met, by course:", unmet, _LISTED if in_full else _COURSES_LISTED)
+    if in_full and info.cost:
+        say()
+        costs = sorted(info.breakdown.items(), key=lambda item: -item[1])
+        print_table(
+            ["Cost of", "Amount"], [(name, f"{cost:,}") for name, cost in costs if cost], right=["Amount"]
+        )
+
+
+def print_next_steps(report: "VersionReport", db: str | None) -> None:
+    info = report.info
+    location = db or db_before_command.get()
+    # A URL may hold a password.
+    program = f"ttdb --db {'URL' if '://' in location else shlex.quote(location)}" if location else "ttdb"
+    term = f"--term {shlex.quote(info.term)}"
+    steps = []
+    if report.unplaced:
+        steps.append((f"show {term}", "list everything that is unplaced, and why"))
+        steps.append((f"solve {term} --from {info.number}", "once the data is mended and loaded again"))
+    if report.moved:
+        steps.append((f"diff {info.provenance.parent} {info.number} {term}", "see what moved, and for whom"))
+    if not report.unplaced:
+        steps.append((f"export {term} --format xlsx --out schedule.xlsx", "read it in a spreadsheet"))
+        steps.append((f"publish {term} --out site", "write the timetables as web pages"))
+    say("\nNext:")
+    print_commands([(f"{program} {command}", purpose) for command, purpose in steps])
+
+
+def print_commands(steps: Sequence[tuple[str, str]]) -> None:
+    """Each line can be pasted into a shell."""
+    width = max(len(command) for command, _ in steps)
+    for command, purpose in steps:
+        say(f"  {command:<{width}}  # {purpose}")
+
+
+def share(part: int, whole: int) -> str:
+    """Rounds down, so that 100% means all."""
+    if not whole:
+        return "0"
+    return f"all {whole:,}" if part == whole else f"{part:,} of {whole:,} ({1000 * part // whole / 10:.1f}%)"
+
+
+def _print_facts(facts: Sequence[tuple[str, str]]) -> None:
+    for name, value in facts:
+        say(f"  {name:<20}{value}")
+
+
+def _print_list(heading: str, lines: Sequence[str], limit: int | None) -> None:
+    if lines:
+        say(f"\n{heading}")
+    for line in lines[:limit]:
+        say(f"  {line}")
+    if limit and len(lines) > limit:
+        say(f"  and {len(lines) - limit:,} more")

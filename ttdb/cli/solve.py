@@ -1,0 +1,93 @@
+"""`ttdb solve`."""
+
+from typing import Annotated
+
+import typer
+
+from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, note, print_json, warn
+from ttdb.cli.progress import announce_compiling, progress_bar
+from ttdb.cli.report import print_next_steps, print_version, version_json
+
+
+def solve(
+    term: TermOption,
+    template: Annotated[
+        str | None,
+        typer.Option(metavar="TERM", help="Keep what can be kept of this earlier term's schedule."),
+    ] = None,
+    from_version: Annotated[
+        int | None,
+        typer.Option(
+            "--from", metavar="VERSION", help="Repair this version for today's data, moving little."
+        ),
+    ] = None,
+    rooms_only: Annotated[
+        bool, typer.Option("--rooms-only", help="Keep every time; assign only rooms.")
+    ] = False,
+    time: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="How long to search: 60 unless ttdb.toml says.")
+    ] = None,
+    moves: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Search for N moves instead, which gives repeatable results."),
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="Another seed gives another schedule.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Searches side by side. If left out: one for each core.")
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the workers on this Dask scheduler.")
+    ] = None,
+    method: Annotated[
+        str | None, typer.Option(metavar="anneal|rules|mean-field", help="How to search.")
+    ] = None,
+    cooling: Annotated[
+        str | None, typer.Option(metavar="geometric|adaptive|reheat", help="How annealing cools.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="rules|random", help="`random` ignores every earlier placement.")
+    ] = None,
+    db: DbOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Give each class a time and a room, and each student their sections.
+
+    The result is stored as a new version. Ctrl-C stops early and stores the best so far. The exit status is
+    3 if any meeting is left unplaced.
+
+    \b
+    Examples:
+      ttdb solve --term 2031FA --template 2030FA     start from last year
+      ttdb solve --term 2031FA --time 3600           search for an hour
+      ttdb solve --term 2031FA --from 2              mend version 2 after the data changed
+      ttdb solve --term 2031FA --rooms-only          keep the loaded times
+    """
+    from ttdb.jobs import solve as job
+    from ttdb.jobs.config import with_options
+
+    options = {"time": time, "moves": moves, "seed": seed, "workers": workers, "cluster": cluster}
+    options |= {"method": method, "cooling": cooling, "start": start, "rooms_only": rooms_only or None}
+    database, config = connect(db, create=False)
+    with database, progress_bar() as draw:
+        report = job.solve(
+            database,
+            term,
+            with_options(config, options, "--"),
+            template=template,
+            from_version=from_version,
+            on_compile=announce_compiling,
+            on_progress=draw,
+        )
+    for warning in report.warnings:
+        warn(warning)
+    if report.interrupted:
+        note("Stopped early. The best schedule so far is stored.")
+    if as_json:
+        print_json(version_json(report.version))
+    else:
+        print_version(report.version)
+        print_next_steps(report.version, db)
+    if report.version.unplaced:
+        raise typer.Exit(INCOMPLETE)

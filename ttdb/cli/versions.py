@@ -1,0 +1,158 @@
+"""`ttdb versions`, `ttdb show` and `ttdb diff`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ttdb.cli.common import (
+    DbOption,
+    JsonOption,
+    TermOption,
+    VersionOption,
+    connect,
+    counted,
+    print_json,
+    print_table,
+    say,
+)
+from ttdb.cli.report import print_version, summary_json, version_json
+from ttdb.model.times import clock, day_letters
+
+if TYPE_CHECKING:
+    from ttdb.jobs.versions import Difference
+    from ttdb.model.changes import ChangeKind
+    from ttdb.model.schedule import Placement
+
+_CHANGES: dict["ChangeKind", str] = {
+    "time": "new time",
+    "room": "new room",
+    "dates": "new dates",
+    "added": "newly placed",
+    "dropped": "no longer placed",
+}
+
+
+def versions(term: TermOption, db: DbOption = None, as_json: JsonOption = False) -> None:
+    """List a term's stored schedules.
+
+    \b
+    Example:
+      ttdb versions --term 2031FA
+    """
+    from ttdb.jobs import versions as job
+
+    database, _ = connect(db, create=False)
+    with database:
+        found = job.versions(database, term)
+    if as_json:
+        print_json({"term": term, "versions": [summary_json(info) for info in found]})
+    elif not found:
+        say(f"{term} has no schedule yet. Make one with `ttdb solve`.")
+    else:
+        figures = ["Placed", "Requests met", "Broken rules", "Cost"]
+        rows = [
+            (
+                info.number,
+                f"{info.created_at.astimezone():%Y-%m-%d %H:%M}",
+                info.provenance.origin + (f" from {parent}" if (parent := info.provenance.parent) else ""),
+                f"{info.placed:,}/{info.meetings:,}",
+                f"{info.requests_met:,}/{info.requests:,}",
+                f"{info.hard:,}",
+                f"{info.cost:,}",
+                "published" if info.is_published else "",
+            )
+            for info in found
+        ]
+        print_table(["Version", "Made", "Origin", *figures, ""], rows, right=["Version", *figures])
+
+
+def show(
+    term: TermOption, version: VersionOption = None, db: DbOption = None, as_json: JsonOption = False
+) -> None:
+    """Say how good a stored schedule is, and what it leaves undone.
+
+    \b
+    Examples:
+      ttdb show --term 2031FA
+      ttdb show --term 2031FA --version 2 --json
+    """
+    from ttdb.jobs import versions as job
+
+    database, _ = connect(db, create=False)
+    with database:
+        report = job.show(database, term, version)
+    if as_json:
+        print_json(version_json(report))
+    else:
+        print_version(report, in_full=True)
+
+
+def diff(
+    first: Annotated[int, typer.Argument(metavar="A", help="The earlier version's number.")],
+    second: Annotated[int, typer.Argument(metavar="B", help="The later version's number.")],
+    term: TermOption,
+    db: DbOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Say what changed between two versions, and for whom.
+
+    \b
+    Example:
+      ttdb diff 1 2 --term 2031FA
+    """
+    from ttdb.jobs import versions as job
+
+    database, _ = connect(db, create=False)
+    with database:
+        difference = job.diff(database, term, first, second)
+    if as_json:
+        print_json(_difference_json(difference))
+    else:
+        _print_difference(difference)
+
+
+def _print_difference(difference: "Difference") -> None:
+    before, after, changes = difference.before, difference.after, difference.changes
+    if changes.meetings:
+        rows = [
+            (key, words, changes.meetings[key].before, changes.meetings[key].after)
+            for kind, words in _CHANGES.items()
+            for key in changes.of_kind(kind)
+        ]
+        print_table(["Class", "Change", f"Version {before.number}", f"Version {after.number}"], rows)
+        say()
+    names = dict.fromkeys([*after.breakdown, *before.breakdown])
+    costs = [(name, before.breakdown.get(name, 0), after.breakdown.get(name, 0)) for name in names]
+    costs = [*(row for row in costs if row[1] != row[2]), ("total", before.cost, after.cost)]
+    figures = [f"Version {before.number}", f"Version {after.number}", "Change"]
+    cells = [(name, f"{old:,}", f"{new:,}", f"{new - old:+,}") for name, old, new in costs]
+    print_table(["Cost of", *figures], cells, right=figures)
+
+    counts = [f"{len(keys):,} {words}" for kind, words in _CHANGES.items() if (keys := changes.of_kind(kind))]
+    say(f"\nMeetings changed: {', '.join(counts) or 'none'}.")
+    people = counted(len(changes.professors), "professor"), counted(len(changes.students), "student")
+    say(f"Affected: {' and '.join(people)}.{' --json lists them.' if changes else ''}")
+
+
+def _difference_json(difference: "Difference") -> dict[str, object]:
+    changes = difference.changes
+    return {
+        "term": difference.after.term,
+        "before": summary_json(difference.before) | {"breakdown": difference.before.breakdown},
+        "after": summary_json(difference.after) | {"breakdown": difference.after.breakdown},
+        "changes": [
+            key._asdict() | {"change": kind, "before": _placement_json(old), "after": _placement_json(new)}
+            for key, (kind, old, new) in changes.meetings.items()
+        ],
+        "professors": sorted(changes.professors),
+        "students": sorted(changes.students),
+    }
+
+
+def _placement_json(placement: "Placement | None") -> dict[str, str | None] | None:
+    if placement is None:
+        return None
+    time, place = placement
+    building, room = place or (None, None)
+    when = {"days": day_letters(time.days), "start": clock(time.start), "end": clock(time.end)}
+    return {**when, "building": building, "room": room}

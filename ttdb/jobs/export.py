@@ -1,0 +1,45 @@
+"""Writes a version, or a term's data, as files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ttdb.db import Database
+from ttdb.jobs.scenarios import find_version
+from ttdb.model.errors import InputError, did_you_mean
+from ttdb.model.schedule import VersionInfo
+from ttdb.publish import exports
+
+_SCHEDULE_WRITERS = {"csv": exports.write_csv, "xlsx": exports.write_xlsx, "itc2019": exports.write_itc2019}
+FORMATS = (*_SCHEDULE_WRITERS, "term")
+
+
+@dataclass(frozen=True, slots=True)
+class ExportReport:
+    # None: the term's data as it is now.
+    version: VersionInfo | None
+    files: list[Path]
+    warnings: list[str]
+
+
+def export(
+    db: Database, term: str, file_format: str, out: Path, *, version: int | None = None, force: bool = False
+) -> ExportReport:
+    """With no version, the format `term` writes today's data, and the others write the latest schedule."""
+    if file_format not in FORMATS:
+        hint = did_you_mean(file_format, FORMATS)
+        raise InputError(f"There is no format '{file_format}'. The formats are {', '.join(FORMATS)}.{hint}")
+    if file_format == "term" and version is None:
+        return ExportReport(None, exports.write_term(db.read_term(term), out, force=force), [])
+    info = find_version(db, term, version)
+    stored = db.read_version(term, info.number)
+    if file_format == "term":
+        return ExportReport(info, exports.write_term(stored.term, out, force=force), [])
+
+    warnings = []
+    if info.placed < info.meetings:
+        warnings.append(
+            f"Version {info.number} leaves {info.meetings - info.placed:,} of its meetings unplaced."
+        )
+    if info.fingerprint != db.fingerprint(term):
+        warnings.append(f"The term's data has changed since version {info.number} was made.")
+    return ExportReport(info, _SCHEDULE_WRITERS[file_format](stored, out, force=force), warnings)

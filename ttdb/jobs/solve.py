@@ -1,0 +1,98 @@
+"""Searches for a schedule, scores it, and stores it as a new version."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from ttdb.db import Database
+from ttdb.jobs.scenarios import check_term, new_basis
+from ttdb.jobs.versions import VersionReport, describe
+from ttdb.model.errors import TtdbError
+from ttdb.model.settings import SolverSettings
+from ttdb.scoring import score
+
+if TYPE_CHECKING:
+    from ttdb.engine import Progress
+
+
+@dataclass(frozen=True, slots=True)
+class SolveReport:
+    version: VersionReport
+    # The search was told to stop before its budget was spent.
+    interrupted: bool
+    warnings: list[str]
+
+
+def solve(
+    db: Database,
+    term: str,
+    settings: SolverSettings,
+    *,
+    template: str | None = None,
+    from_version: int | None = None,
+    on_compile: Callable[[], None] | None = None,
+    on_progress: "Callable[[Progress], None] | None" = None,
+) -> SolveReport:
+    """Once the search has begun, Ctrl-C or SIGTERM ends it and the best schedule so far is stored."""
+    check_term(db, term)
+    with db.hold_term(term, "solve"):
+        data = db.read_term(term)
+        basis = new_basis(db, data, settings, template=template, parent=from_version)
+
+        from ttdb import engine  # after the checks, since numba is slow to import
+
+        if not engine.is_compiled():
+            if on_compile:
+                on_compile()
+            engine.compile_kernel()
+        with stop_on_signals() as stop:
+            result = engine.solve(basis.scenario, on_progress=on_progress, stop=stop)
+            interrupted = stop.is_set()
+            scored = score(basis.scenario, result.schedule)
+            if scored.hard:
+                broken = next(violation for violation in scored.violations if violation.level == "hard")
+                raise TtdbError(
+                    f"The schedule found breaks a hard rule, so it was not stored: {broken.detail}. "
+                    "This is a fault in ttdb itself. Please report it, and try another --seed."
+                )
+            provenance = replace(
+                basis.provenance("solved"),
+                method=settings.solve.method,
+                seed=settings.solve.seed,
+                seconds=result.seconds,
+                first_valid_seconds=result.first_valid_seconds,
+                moves=result.moves,
+            )
+            info = db.write_version(data, result.schedule, scored, provenance, result.trace)
+
+    warnings = []
+    if data.template and not basis.template:
+        warnings.append(f"The term's template, {data.template}, has no schedule, so none was used.")
+    if basis.template and basis.scenario.template and not basis.scenario.template.matches:
+        warnings.append(
+            f"No meeting matches one of {basis.template.term}. Are their course codes written alike?"
+        )
+    return SolveReport(describe(info, basis, result.schedule, scored), interrupted, warnings)
+
+
+@contextmanager
+def stop_on_signals() -> Iterator[threading.Event]:
+    """Ctrl-C and SIGTERM set the event. A second Ctrl-C interrupts as usual."""
+    stop = threading.Event()
+
+    def handle(number: int, _frame: object) -> None:
+        if stop.is_set() and number == signal.SIGINT:
+            raise KeyboardInterrupt
+        stop.set()
+
+    # Python lets only the main thread handle signals.
+    is_main = threading.current_thread() is threading.main_thread()
+    former = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM) if is_main}
+    try:
+        yield stop
+    finally:
+        for number, handler in former.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)

@@ -1,0 +1,72 @@
+"""Lists, describes and compares the stored versions of a term."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from ttdb.db import Database
+from ttdb.jobs.scenarios import Basis, basis_of, check_term, find_version
+from ttdb.model.changes import Changes, compare_versions
+from ttdb.model.keys import MeetingKey
+from ttdb.model.schedule import Schedule, Score, VersionInfo
+from ttdb.scoring import TemplateReport, template_report
+
+
+@dataclass(frozen=True, slots=True)
+class VersionReport:
+    info: VersionInfo
+    # With the reason for each.
+    unplaced: dict[MeetingKey, str]
+    to_be_arranged: int
+    broken_rules: list[str]
+    # How many requests for each course are not met, and why, the most first.
+    unmet: dict[str, Counter[str]]
+    template: TemplateReport | None
+    # How many meetings have a new time, and how many only a new room, since the parent version.
+    moved: tuple[int, int] | None
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    before: VersionInfo
+    after: VersionInfo
+    changes: Changes
+
+
+def versions(db: Database, term: str) -> list[VersionInfo]:
+    check_term(db, term)
+    return db.versions(term)
+
+
+def show(db: Database, term: str, number: int | None = None) -> VersionReport:
+    version = db.read_version(term, find_version(db, term, number).number)
+    return describe(version.info, basis_of(db, version), version.schedule, version.score)
+
+
+def diff(db: Database, term: str, first: int, second: int) -> Difference:
+    numbers = [find_version(db, term, number).number for number in (first, second)]
+    before, after = (db.read_version(term, number) for number in numbers)
+    return Difference(before.info, after.info, compare_versions(before, after))
+
+
+def describe(info: VersionInfo, basis: Basis, schedule: Schedule, score: Score) -> VersionReport:
+    scenario = basis.scenario
+    unmet: dict[str, Counter[str]] = {}
+    for request, reason in score.unmet.items():
+        unmet.setdefault(request.course, Counter())[reason] += 1
+    return VersionReport(
+        info,
+        unplaced=dict(sorted(score.unplaced.items())),
+        to_be_arranged=len(scenario.term.meetings) - score.meetings,
+        broken_rules=[violation.detail for violation in score.violations if violation.level == "hard"],
+        unmet=dict(sorted(unmet.items(), key=lambda item: (-item[1].total(), item[0]))),
+        template=template_report(scenario, schedule) if scenario.template else None,
+        moved=_count_moved(scenario.previous, schedule) if scenario.previous else None,
+    )
+
+
+def _count_moved(before: Schedule, after: Schedule) -> tuple[int, int]:
+    moved = [
+        (old, new) for key, new in after.placements.items() if (old := before.placements.get(key, new)) != new
+    ]
+    new_times = sum(old.time != new.time for old, new in moved)
+    return new_times, len(moved) - new_times

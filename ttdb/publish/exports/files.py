@@ -1,0 +1,60 @@
+"""Writes a set of files so that a fault leaves the old ones as they were."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+
+from ttdb.model.errors import InputError, TtdbError
+
+_SQLITE_FILE = b"SQLite format 3\0"
+
+
+def write_files(files: Mapping[Path, bytes], *, replace: bool) -> list[Path]:
+    """Every file is whole on disk, under another name, before the first is moved into place."""
+    for path, content in files.items():
+        _check_target(path, content, replace)
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, content in files.items():
+            target = path.resolve()  # a link stays a link
+            target.parent.mkdir(parents=True, exist_ok=True)
+            drafts[target] = target.with_name(f".ttdb-{secrets.token_hex(6)}.part")
+            with drafts[target].open("xb") as draft:
+                if target.exists():
+                    shutil.copymode(target, drafts[target])
+                draft.write(content)
+                draft.flush()
+                os.fsync(draft.fileno())
+        for target, draft_path in drafts.items():
+            draft_path.replace(target)
+    except OSError as error:
+        raise TtdbError(f"{path} cannot be written: {error.strerror}.") from error
+    finally:
+        for draft_path in drafts.values():
+            draft_path.unlink(missing_ok=True)
+    return list(files)
+
+
+def first_bytes(path: Path, count: int) -> bytes:
+    """Nothing if it is not a file."""
+    if not path.is_file():
+        return b""
+    with path.open("rb") as file:
+        return file.read(count)
+
+
+def _check_target(path: Path, content: bytes, replace: bool) -> None:
+    if not path.exists():
+        return
+    if not path.is_file():
+        raise InputError(
+            f"{path} is {'a folder' if path.is_dir() else 'a device'}, where a file must be written."
+        )
+    if first_bytes(path, len(_SQLITE_FILE)) == _SQLITE_FILE:
+        raise InputError(f"{path} is a database, which an export never replaces. Choose another --out.")
+    if not replace and first_bytes(path, len(content) + 1) not in (b"", content):
+        raise InputError(
+            f"{path} exists, and may hold someone's work. Choose another --out, or add --force to replace it."
+        )
