@@ -4,10 +4,13 @@ import math
 
 from ttdb.model.keys import RoomKey
 from ttdb.model.term import Building, Term
+from ttdb.model.times import MINUTES_PER_DAY
 
 _EARTH_RADIUS_METRES = 6_371_000
 # 80 metres a minute, along paths a quarter longer than the straight line.
 _STRAIGHT_METRES_A_MINUTE = 64
+# Nobody goes between two classes that are further apart than this on one day.
+LONGEST_WALK_MINUTES = 240
 
 
 class Distances:
@@ -29,7 +32,8 @@ class Distances:
         return _from_coordinates(self._term.buildings[a], self._term.buildings[b])
 
     def walk(self, a: RoomKey | None, b: RoomKey | None) -> int:
-        return self.between(a.building, b.building) if a and b else 0
+        minutes = self.between(a.building, b.building) if a and b else 0
+        return minutes if minutes <= LONGEST_WALK_MINUTES else MINUTES_PER_DAY
 
     def from_home(self, department: str, building: str) -> int:
         """The nearest department up the tree that gives a distance or has a home decides."""

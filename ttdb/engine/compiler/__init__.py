@@ -1,0 +1,5 @@
+"""Turns a scenario into arrays, and the search's answer back into a schedule."""
+
+from ttdb.engine.compiler.compiled import Compiled
+
+__all__ = ["Compiled"]

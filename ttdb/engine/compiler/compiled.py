@@ -1,0 +1,46 @@
+"""A scenario's arrays, with the numbering that leads back to its names."""
+
+import numpy as np
+
+from ttdb.engine.compiler.events import compile_events, find_choice, find_option
+from ttdb.engine.compiler.rooms import RoomTable
+from ttdb.engine.compiler.rules import compile_rules
+from ttdb.engine.compiler.students import StudentTable
+from ttdb.engine.compiler.times import TimeTable
+from ttdb.engine.problem import NOTHING, Problem
+from ttdb.engine.state import Solution
+from ttdb.model.schedule import Placement, Schedule
+from ttdb.scoring import Scenario
+
+
+class Compiled:
+    def __init__(self, scenario: Scenario) -> None:
+        self._events = scenario.events
+        self._times, self._rooms = TimeTable(scenario), RoomTable(scenario)
+        self._students = StudentTable(scenario)
+        self.problem = Problem(
+            **vars(self._times.arrays()),
+            **vars(compile_events(scenario, self._times, self._rooms)),
+            **vars(compile_rules(scenario, self._times)),
+            **vars(self._students.arrays(self._times)),
+        )
+
+    def to_schedule(self, solution: Solution) -> Schedule:
+        placements = {}
+        for event, option, choice in zip(self._events, solution.option, solution.choice, strict=True):
+            if option != NOTHING:
+                time = list(self._times.legal[event.index])[option - self.problem.option_from[event.index]]
+                room = self._rooms.keys[self.problem.choice_room[choice] - 1] if event.needs_room else None
+                for key in event.meetings:
+                    placements[key] = Placement(time, room if key in event.seated else None)
+        return Schedule(placements, self._students.enrollments(solution.picks))
+
+    def to_solution(self, schedule: Schedule) -> Solution:
+        """A time or room that the event may not take comes out as NOTHING."""
+        options = np.full(len(self._events), NOTHING, np.int32)
+        choices = options.copy()
+        for event in self._events:
+            if placement := schedule.placements.get((event.seated or event.meetings)[0]):
+                options[event.index] = find_option(self.problem, self._times, event, placement.time)
+                choices[event.index] = find_choice(self.problem, self._rooms, event, placement.room)
+        return Solution(options, choices, self._students.picks(schedule.enrollments))

@@ -1,0 +1,137 @@
+"""Which rooms each event may take and at what cost: `scoring.options`, for all rooms at once."""
+
+from collections.abc import Callable, Hashable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ttdb.engine.compiler.arrays import costs, ints
+from ttdb.engine.compiler.times import TimeTable
+from ttdb.engine.problem import FAR_APART, FORBIDDEN, NO_ROOM, Bytes, Costs, Ints
+from ttdb.model.keys import RoomKey
+from ttdb.model.term import Room
+from ttdb.scoring import Scenario
+from ttdb.scoring.distances import LONGEST_WALK_MINUTES
+from ttdb.scoring.events import Event
+
+# An event keeps its cheapest rooms and a spread of the rest, so that memory grows with the events alone.
+_CHEAPEST_KEPT = 96
+_OTHERS_KEPT = 64
+
+
+class RoomTable:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self.keys = sorted(scenario.term.rooms)
+        self.number = {key: number for number, key in enumerate(self.keys, 1)}
+        self._buildings = sorted({key.building for key in self.keys})
+        places = {building: place for place, building in enumerate(self._buildings)}
+        self._building_of = ints(places[key.building] for key in self.keys)
+        self._rooms = [scenario.term.rooms[key] for key in self.keys]
+        self._capacity = costs(-1 if room.capacity is None else room.capacity for room in self._rooms)
+        owners = {
+            owner: place for place, owner in enumerate(sorted({room.department for room in self._rooms}))
+        }
+        self._owners, self._owner_of = list(owners), ints(owners[room.department] for room in self._rooms)
+        self._masks: dict[Hashable, NDArray[np.bool_]] = {}
+        self._home_costs: dict[str, Costs] = {}
+
+    def choices(self, event: Event) -> tuple[Ints, Costs]:
+        """Room numbers and their costs, cheapest first."""
+        if not event.needs_room:
+            return ints([NO_ROOM]), costs([0])
+        options = self._scenario.options
+        listed = options.listed_rooms(event)
+        pinned = any(pin.room for pin in options.pins(event))
+        # The few rooms that the event's own data names are judged by the scorer itself.
+        named = sorted(options.present_rooms(event) if listed is None else listed)
+        legal = [key for key in named if not options.room_objections(event, key)]
+        numbers = ints(self.number[key] for key in legal)
+        prices = costs(sum(cost for _, cost in options.room_charges(event, key)) for key in legal)
+        if listed is None and not pinned:
+            others, other_prices = self._suitable(event, named)
+            numbers, prices = np.concatenate([numbers, others]), np.concatenate([prices, other_prices])
+        order = np.argsort(prices, kind="stable")
+        return numbers[order], prices[order]
+
+    def _suitable(self, event: Event, leaving_out: list[RoomKey]) -> tuple[Ints, Costs]:
+        scenario, options = self._scenario, self._scenario.options
+        size = options.size(event)
+        fits = self._capacity >= size
+        fits[[self.number[key] - 1 for key in leaving_out]] = False
+        for meeting in (scenario.term.meetings[key] for key in event.seated):
+            if meeting.room_type:
+                fits &= self._of_type(meeting.room_type.casefold())
+            for feature in meeting.features:
+                fits &= self._with_feature(feature)
+        prices = (self._capacity - size) * scenario.settings.weights.empty_seats
+        for department in event.departments:
+            fits &= self._open_to(department)
+            prices += self._home_cost(department)[self._building_of]
+        for wish in options.wishes(event):
+            if wish.places:
+                broken = self._where(wish, wish.broken_in)
+                fits &= ~(broken & wish.is_hard)
+                prices += broken * options.wish_charge(wish, about_time=False)[1]
+        prices += sum(options.leaving_cost(a.room_cost_name) for a in options.anchors(event) if a.room)
+        found = np.flatnonzero(fits)
+        if len(found) > _CHEAPEST_KEPT + _OTHERS_KEPT:
+            # Equal rooms, and the spread, are taken in an order of the event's own, so all get some use.
+            found = np.random.default_rng(event.index).permutation(found)
+            cheapest = np.argpartition(prices[found] * len(found) + np.arange(len(found)), _CHEAPEST_KEPT)
+            kept = np.zeros(len(found), np.bool_)
+            kept[cheapest[:_CHEAPEST_KEPT]] = True
+            found = np.concatenate([found[kept], found[~kept][:_OTHERS_KEPT]])
+        return (found + 1).astype(np.int32), prices[found]
+
+    def _where(self, name: Hashable, test: Callable[[RoomKey, Room], bool]) -> NDArray[np.bool_]:
+        if name not in self._masks:
+            self._masks[name] = np.fromiter(map(test, self.keys, self._rooms), np.bool_)
+        return self._masks[name]
+
+    def _of_type(self, room_type: str) -> NDArray[np.bool_]:
+        return self._where(("type", room_type), lambda _, room: room.type.casefold() == room_type)
+
+    def _with_feature(self, feature: str) -> NDArray[np.bool_]:
+        return self._where(("feature", feature), lambda _, room: feature in room.features)
+
+    def _open_to(self, department: str) -> NDArray[np.bool_]:
+        if ("owner", department) not in self._masks:
+            allowed = {"", *self._scenario.term.lineage(department)}
+            by_owner = np.array([owner in allowed for owner in self._owners], np.bool_)
+            self._masks["owner", department] = by_owner[self._owner_of]
+        return self._masks["owner", department]
+
+    def _home_cost(self, department: str) -> Costs:
+        """By building."""
+        if department not in self._home_costs:
+            distances, weights = self._scenario.distances, self._scenario.settings.weights
+            self._home_costs[department] = costs(
+                distances.from_home(department, building) * weights.home_distance
+                + distances.priority_steps(department, building) * weights.building_priority
+                for building in self._buildings
+            )
+        return self._home_costs[department]
+
+    def building_numbers(self) -> Ints:
+        return ints([0, *(self._building_of + 1)])
+
+    def walks(self) -> Bytes:
+        """Building by building."""
+        count, between = len(self._buildings) + 1, self._scenario.distances.between
+        minutes = np.zeros((count, count), np.int64)
+        for number, building in enumerate(self._buildings, 1):
+            minutes[number, 1:] = [between(building, other) for other in self._buildings]
+        return np.where(minutes > LONGEST_WALK_MINUTES, FAR_APART, minutes).astype(np.uint8)
+
+    def time_costs(self, times: TimeTable) -> tuple[Ints, Costs]:
+        """Each room's row, and the rows."""
+        rows = {np.zeros(len(times.slots), np.int64).tobytes(): 0}
+        row_of = [0]
+        for key in self.keys:
+            row = np.zeros(len(times.slots), np.int64)
+            for wish in self._scenario.wishes.of("room", str(key)):
+                cost = FORBIDDEN if wish.is_hard else self._scenario.options.wish_charge(wish, True)[1]
+                row += times.breaking(wish) * cost
+            row_of.append(rows.setdefault(row.tobytes(), len(rows)))
+        return ints(row_of), np.frombuffer(b"".join(rows), np.int64).copy()

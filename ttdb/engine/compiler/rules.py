@@ -1,0 +1,88 @@
+"""Rules on pairs and on groups, listed under each event that they bind."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ttdb.engine.compiler.arrays import costs, ints, joined, small, starts
+from ttdb.engine.compiler.times import TimeTable
+from ttdb.engine.problem import FORBIDDEN, NOTHING, Kind, RuleArrays
+from ttdb.scoring import Scenario
+from ttdb.scoring.ties import Group
+
+_LINKS = ("SameAttendees", "NotOverlap")
+_ROOM_RULES = ("SameRoom", "DifferentRoom")
+
+
+class _Entry(NamedTuple):
+    about_rooms: bool
+    cost: int
+    other: int
+    kind: str
+    minutes: int
+    is_first: bool
+
+
+def compile_rules(scenario: Scenario, times: TimeTable) -> RuleArrays:
+    # Rules that say the same of the same pair are added up.
+    totals: Counter[tuple[int, int, str, int]] = Counter()
+    for tie in scenario.ties:
+        first, second = sorted(tie[:2]) if tie.kind in _LINKS else tie[:2]
+        totals[first, second, tie.kind, tie.minutes] += FORBIDDEN if tie.cost is None else tie.cost
+    links: list[list[_Entry]] = [[] for _ in scenario.events]
+    rules: list[list[_Entry]] = [[] for _ in scenario.events]
+    for (first, second, kind, minutes), total in totals.items():
+        if total:
+            lists, cost = links if kind in _LINKS else rules, min(total, FORBIDDEN)
+            lists[first].append(_Entry(kind in _ROOM_RULES, cost, second, kind, minutes, True))
+            lists[second].append(_Entry(kind in _ROOM_RULES, cost, first, kind, minutes, False))
+    for entries in (*links, *rules):
+        entries.sort(key=lambda entry: (entry.about_rooms, -entry.cost, entry))
+    all_links = [entry for entries in links for entry in entries]
+    all_rules = [entry for entries in rules for entry in entries]
+
+    groups = scenario.groups
+    groups_of: list[list[int]] = [[] for _ in scenario.events]
+    for number, group in enumerate(groups):
+        for index in group.events:
+            groups_of[index].append(number)
+    samples = [_sample_dates(scenario, times, group) for group in groups]
+    return RuleArrays(
+        fixed_link_from=starts(links),
+        fixed_link_other=ints(link.other for link in all_links),
+        fixed_link_cost=costs(link.cost for link in all_links),
+        fixed_link_walks=small(link.kind == "SameAttendees" for link in all_links),
+        rule_from=starts(rules),
+        room_rule_from=starts(rules)[1:] - ints(sum(rule.about_rooms for rule in own) for own in rules),
+        rule_other=ints(rule.other for rule in all_rules),
+        rule_kind=ints(Kind[rule.kind] for rule in all_rules),
+        rule_minutes=ints(rule.minutes for rule in all_rules),
+        rule_is_first=small(rule.is_first for rule in all_rules),
+        rule_cost=costs(rule.cost for rule in all_rules),
+        event_group_from=starts(groups_of),
+        event_group=joined(groups_of),
+        member_from=starts(group.events for group in groups),
+        member=joined(group.events for group in groups),
+        group_kind=ints(Kind[group.rule.kind] for group in groups),
+        group_limit=ints(group.rule.arguments[0] for group in groups),
+        group_gap=ints(group.rule.arguments[-1] for group in groups),
+        group_scale=costs(group.scale for group in groups),
+        group_weight=costs(NOTHING if group.rule.weight is None else group.weight for group in groups),
+        group_divisor=ints(group.divisor for group in groups),
+        sample_from=starts(samples),
+        sample_date=joined(samples),
+        sample_repeats=joined(sample.values() for sample in samples),
+    )
+
+
+def _sample_dates(scenario: Scenario, times: TimeTable, group: Group) -> dict[int, int]:
+    """Dates, each with how many dates it stands for."""
+    numbers = [times.number[time, scenario.events[i].span] for i in group.events for time in times.legal[i]]
+    if not numbers:
+        return {}
+    by_date = times.falls_on[np.unique(times.date_set_of[numbers])].T
+    alike: dict[bytes, list[int]] = {}
+    for date in np.flatnonzero(by_date.any(axis=1)):
+        alike.setdefault(by_date[date].tobytes(), []).append(int(date))
+    return {dates[0]: len(dates) for dates in alike.values()}

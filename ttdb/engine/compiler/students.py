@@ -1,0 +1,170 @@
+"""Courses as trees of sections, and the requests that could be met."""
+
+from collections import Counter
+
+import numpy as np
+
+from ttdb.engine.compiler.arrays import costs, ints, joined, offsets, small, starts
+from ttdb.engine.compiler.times import TimeTable
+from ttdb.engine.problem import NO_SECTION, Bytes, Costs, Ints, StudentArrays
+from ttdb.model.keys import SectionKey
+from ttdb.model.term import Enrollments
+from ttdb.scoring import Scenario
+from ttdb.scoring.demand import Components
+
+_MOST_SEATS = 2**31 - 1
+
+
+class StudentTable:
+    """Numbers the sections and the requests."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, demand = scenario, scenario.demand
+        self._courses = {course: number for number, course in enumerate(demand.offers)}
+        # By course, configuration and component.
+        self._trees = [[self._parents_first(c) for c in offer.values()] for offer in demand.offers.values()]
+        self._components = [keys for tree in self._trees for components in tree for keys in components]
+        self.sections = [key for keys in self._components for key in keys]
+        self._number = {key: number for number, key in enumerate(self.sections, 1)}
+        self._depth = {
+            key: depth
+            for tree in self._trees
+            for parts in tree
+            for depth, keys in enumerate(parts)
+            for key in keys
+        }
+        self.requests = sorted(
+            key for key in demand.requests if key.course in self._courses and not demand.ineligibility(key)
+        )
+        self._course_of = ints(self._courses[request.course] for request in self.requests)
+        self.pick_from = offsets(ints(max(map(len, tree)) for tree in self._trees)[self._course_of])
+
+    def _parents_first(self, components: Components) -> list[list[SectionKey]]:
+        sections = self._scenario.term.sections
+
+        def ancestors(key: SectionKey) -> int:
+            count = 0
+            while sections[key].parent and count <= len(components):
+                key, count = SectionKey(key.course, sections[key].parent), count + 1
+            return count
+
+        return sorted(components.values(), key=lambda keys: (max(map(ancestors, keys)), len(keys)))
+
+    def picks(self, enrollments: Enrollments) -> Ints:
+        """The sections of each request that is properly enrolled, parents first."""
+        picks = np.full(self.pick_from[-1], NO_SECTION, np.int32)
+        known: dict[tuple[str, tuple[str, ...]], list[int]] = {}
+        for request, first in zip(self.requests, self.pick_from.tolist(), strict=False):
+            if codes := enrollments.get(request):
+                if (request.course, codes) not in known:
+                    whole = self._scenario.demand.is_whole(request.course, codes)
+                    numbers = sorted(
+                        self._number[SectionKey(request.course, code)] for code in codes if whole
+                    )
+                    known[request.course, codes] = numbers
+                numbers = known[request.course, codes]
+                picks[first : first + len(numbers)] = numbers
+        return picks
+
+    def enrollments(self, picks: Ints) -> Enrollments:
+        codes = ["", *(key.section for key in self.sections)]
+        numbers, bounds = picks.tolist(), self.pick_from.tolist()
+        return {
+            request: tuple(sorted(codes[number] for number in numbers[first:last] if number != NO_SECTION))
+            for request, first, last in zip(self.requests, bounds, bounds[1:], strict=False)
+            if numbers[first] != NO_SECTION
+        }
+
+    def arrays(self, times: TimeTable) -> StudentArrays:
+        scenario, demand, term = self._scenario, self._scenario.demand, self._scenario.term
+        weights, requests = scenario.settings.weights, self.requests
+        events = {key: [e.index for e in scenario.events_of_section.get(key, ())] for key in self.sections}
+        most_events = ints(
+            max(sum(max(len(events[key]) for key in keys) for keys in components) for components in tree)
+            for tree in self._trees
+        )
+        seat_request = np.repeat(np.arange(len(requests), dtype=np.int32), most_events[self._course_of])
+        request_counts = Counter(request.student for request in requests)
+        request_student = np.repeat(
+            np.arange(len(request_counts), dtype=np.int32), ints(request_counts.values())
+        )
+        stakes = costs(map(demand.stake, requests))
+        leaving = costs(demand.leaving_cost * (request in demand.anchors) for request in requests)
+        clash_costs = np.full_like(stakes, term.competition.student) if term.competition else stakes
+        student_row, barred, time_costs = self._group_rows(list(request_counts), times)
+        excused: list[list[int]] = [[] for _ in range(len(scenario.events) + 1)]
+        for first, second in sorted(scenario.excused):
+            excused[first].append(second)
+            excused[second].append(first)
+        hopeless = sum(map(demand.stake, demand.requests)) - int(stakes.sum())
+        return StudentArrays(
+            configuration_from=starts(self._trees),
+            component_from=starts(components for tree in self._trees for components in tree),
+            section_from=offsets(map(len, self._components), first=1),
+            section_depth=ints([0, *(self._depth[key] for key in self.sections)]),
+            section_parent=ints([NO_SECTION, *map(self._parent, self.sections)]),
+            section_limit=ints(
+                [_MOST_SEATS, *(min(demand.seats[key], _MOST_SEATS) for key in self.sections)]
+            ),
+            section_share=ints([_MOST_SEATS, *(demand.fair_shares[key] for key in self.sections)]),
+            section_event_from=starts([(), *events.values()]),
+            section_event=joined(events.values()),
+            course_is_flexible=small(len(tree) > 1 or max(map(len, tree[0])) > 1 for tree in self._trees),
+            course_request_from=offsets(np.bincount(self._course_of, minlength=len(self._trees))),
+            course_request=np.argsort(self._course_of, kind="stable").astype(np.int32),
+            student_count=len(request_counts),
+            request_from=offsets(request_counts.values()),
+            student_row=student_row,
+            student_time_barred=barred,
+            student_time_cost=time_costs,
+            request_count=len(requests),
+            request_student=request_student,
+            request_course=self._course_of,
+            request_stake=stakes,
+            request_leaving_cost=leaving,
+            request_order=self._first_order(request_student, stakes),
+            pick_from=self.pick_from,
+            anchor_pick=self.picks(demand.anchors),
+            seat_from=offsets(most_events[self._course_of]),
+            seat_request=seat_request,
+            seat_clash_cost=clash_costs[seat_request],
+            excused_from=starts(excused),
+            excused=joined(excused),
+            uneven_cost=0 if term.competition else weights.even_sections,
+            drops_clashes=not term.competition,
+            constant_cost=hopeless + sum(scenario.overloads.values()) * weights.max_classes,
+        )
+
+    def _parent(self, key: SectionKey) -> int:
+        parent = self._scenario.term.sections[key].parent
+        return self._number[SectionKey(key.course, parent)] if parent else NO_SECTION
+
+    def _first_order(self, request_student: Ints, stakes: Costs) -> Ints:
+        """The weightiest first. Like students are neighbours, so they fill sections together."""
+        wanted = self._scenario.demand.wanted
+        asked: dict[str, list[tuple[int, str]]] = {}
+        for student, course in self.requests:
+            asked.setdefault(student, []).append((-wanted[course], course))
+        likeness = [sorted(courses) for courses in asked.values()]
+        rank = np.argsort(ints(sorted(range(len(likeness)), key=likeness.__getitem__)))
+        return np.lexsort((rank[request_student], -stakes)).astype(np.int32)
+
+    def _group_rows(self, students: list[str], times: TimeTable) -> tuple[Ints, Bytes, Costs]:
+        scenario = self._scenario
+        rows: dict[tuple[str, ...], int] = {(): 0}
+        row_of = []
+        for student in students:
+            groups = scenario.term.students[student].groups
+            with_wishes = tuple(sorted(group for group in groups if scenario.wishes.of("group", group)))
+            row_of.append(rows.setdefault(with_wishes, len(rows)))
+        wishes = {group: scenario.wishes.of("group", group) for groups in rows for group in groups}
+        broken = {wish: times.breaking(wish) for own in wishes.values() for wish in own}
+        barred = np.zeros((len(rows), len(times.slots)), np.uint8)
+        time_costs = np.zeros(barred.shape, np.int64)
+        for row, own_groups in enumerate(rows):
+            for wish in (wish for group in own_groups for wish in wishes[group]):
+                if wish.is_hard:
+                    barred[row] |= broken[wish]
+                else:
+                    time_costs[row] += broken[wish] * scenario.settings.weights.group_preference
+        return ints(row_of), barred.ravel(), time_costs.ravel()

@@ -1,0 +1,122 @@
+"""The distinct times of a term, and the tables that say how any two of them relate."""
+
+from collections.abc import Hashable, Iterable
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ttdb.engine.compiler.arrays import costs, ints, small
+from ttdb.engine.problem import (
+    FAR_APART,
+    NO_COMMON_DATE,
+    OVERLAP,
+    WEEKS_DISJOINT,
+    WEEKS_NESTED,
+    Bytes,
+    Ints,
+    TimeArrays,
+)
+from ttdb.model.times import Span, Time, bits
+from ttdb.scoring import Scenario
+from ttdb.scoring.relations import Slot, first_day, make_slot
+from ttdb.scoring.students import day_side
+from ttdb.scoring.wishes import Wish
+
+Value = TypeVar("Value", bound=Hashable)
+
+
+class TimeTable:
+    """Numbers the times that the events may take."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        # By event: its legal times, with their penalties.
+        self.legal = [scenario.options.legal_times(event) for event in scenario.events]
+        held = dict.fromkeys(
+            (time, event.span) for event in scenario.events for time in self.legal[event.index]
+        )
+        slot_of = {key: make_slot(scenario.calendar, *key) for key in held}
+        # Times on the same dates and days sit together, which keeps an event's rows of `gap` close.
+        examples = {slot: key for key, slot in slot_of.items()}
+        self.slots = [Slot(0, 0, 0, 0, 0, None), *sorted(examples, key=lambda slot: (slot.dates, slot[:5]))]
+        self._examples = [examples[slot] for slot in self.slots[1:]]
+        numbers = {slot: number for number, slot in enumerate(self.slots)}
+        self.number: dict[tuple[Time, Span], int] = {key: numbers[slot] for key, slot in slot_of.items()}
+        self.date_sets, self.date_set_of = _distinct(slot.dates for slot in self.slots)
+        self._start = ints(slot.start for slot in self.slots)
+        self._end = ints(slot.end for slot in self.slots)
+        spans = [span for _, span in held] or [scenario.calendar.term]
+        self._whole_span = Span(min(span.first for span in spans), max(span.last for span in spans))
+
+        self.falls_on: Bytes = np.zeros((len(self.date_sets), max(self.date_sets).bit_length()), np.uint8)
+        for row, dates in zip(self.falls_on, self.date_sets, strict=True):
+            row[list(bits(dates))] = 1
+
+    def breaking(self, wish: Wish) -> NDArray[np.bool_]:
+        """Which of the times break the wish."""
+        if wish.is_positive:
+            return np.array([False, *(wish.broken_at(time, span) for time, span in self._examples)])
+        broken = np.zeros(len(self.slots), np.bool_)
+        for window in wish.windows:
+            dates = self._scenario.calendar.dates(window, self._whole_span)
+            shares_date = np.array([bool(dates & own) for own in self.date_sets])[self.date_set_of]
+            broken |= shares_date & (self._start < window.end) & (window.start < self._end)
+        return broken
+
+    def arrays(self) -> TimeArrays:
+        scenario, weights = self._scenario, self._scenario.settings.weights
+        on_campus = not scenario.term.competition
+        balance, spread = weights.day_balance * on_campus, weights.week_spread * on_campus
+        day_sets, day_set_of = _distinct(slot.days for slot in self.slots)
+        sides = {days: day_side(days) for days in day_sets}
+        week_sets, week_set_of = _distinct(slot.weeks for slot in self.slots)
+        even, crowding = scenario.even_period_load, weights.crowded_periods * on_campus
+        period_costs = costs(
+            crowding * max(0, n - even) ** 2 // even for n in range(len(scenario.events) + 2)
+        )
+        return TimeArrays(
+            time_count=len(self.slots),
+            time_days=ints(slot.days for slot in self.slots),
+            time_start=self._start,
+            time_end=self._end,
+            time_first_day=ints(map(first_day, self.slots)),
+            gap=self._gaps(),
+            # A count of 0 tells the kernel that days cost nothing.
+            day_set_count=len(day_sets) if balance or spread else 0,
+            time_day_set=day_set_of,
+            # The square of a student's imbalance is a sum over their classes and over pairs of them.
+            day_single_cost=costs(balance * sides[days] ** 2 for days in day_sets),
+            day_pair_cost=costs(
+                2 * balance * sides[a] * sides[b] + spread * (a & b).bit_count()
+                for a in day_sets
+                for b in day_sets
+            ),
+            week_set_count=len(week_sets),
+            time_week_set=week_set_of,
+            week_relation=small(
+                WEEKS_NESTED * (a | b in (a, b)) + WEEKS_DISJOINT * (not a & b)
+                for a in week_sets
+                for b in week_sets
+            ),
+            date_count=self.falls_on.shape[1],
+            time_date_set=self.date_set_of,
+            falls_on=self.falls_on.ravel(),
+            period_step_cost=np.diff(period_costs),
+        )
+
+    def _gaps(self) -> Bytes:
+        gap = np.empty((len(self.slots), len(self.slots)), np.uint8)
+        for number, dates in enumerate(self.date_sets):
+            elsewhen = np.array([not dates & other for other in self.date_sets])[self.date_set_of]
+            for time in np.flatnonzero(self.date_set_of == number):
+                minutes = np.maximum(self._start - self._end[time], self._start[time] - self._end)
+                gap[time] = np.where(elsewhen, NO_COMMON_DATE, np.clip(minutes + 1, OVERLAP, FAR_APART))
+        return gap.ravel()
+
+
+def _distinct(values: Iterable[Value]) -> tuple[list[Value], Ints]:
+    """The distinct values, and for each value its place among them."""
+    numbers: dict[Value, int] = {}
+    places = ints(numbers.setdefault(value, len(numbers)) for value in values)
+    return list(numbers), places

@@ -1,0 +1,154 @@
+"""The moves that annealing makes on events. Each keeps every hard rule."""
+
+from enum import IntEnum
+
+from ttdb.engine.jit import kernel
+from ttdb.engine.kernel.chance import allowance, below, percent
+from ttdb.engine.kernel.ejection import eject, finish_chain, force
+from ttdb.engine.kernel.placing import lift, place_found, place_if_within, take_back
+from ttdb.engine.kernel.pricing import find_place, survey_days
+from ttdb.engine.problem import NO_BOUND, NOTHING
+from ttdb.engine.state import State
+
+_PARTNER_DRAWS = 12
+
+
+class Bias(IntEnum):
+    """Which pairs of events a swap favours."""
+
+    NONE = 0
+    LEVELS = 1
+    WITHIN_DEPARTMENTS = 2
+    ACROSS_DEPARTMENTS = 3
+
+
+@kernel
+def any_option(s: State, event: int) -> int:
+    return int(s.option_from[event]) + below(s, s.option_from[event + 1] - s.option_from[event])
+
+
+@kernel
+def any_choice(s: State, event: int) -> int:
+    return int(s.choice_from[event]) + below(s, s.choice_from[event + 1] - s.choice_from[event])
+
+
+@kernel
+def _change_time(s: State, event: int, rise: int) -> None:
+    """To any other time within the allowance: first to one that is free, else by a chain."""
+    cost_before, option = s.cost, s.option[event]
+    s.lifted_count = 0
+    bound = lift(s, event) + rise
+    first, last = s.option_from[event], s.option_from[event + 1]
+    if percent(s, s.tune[0]):
+        if find_place(s, event, bound, option, True):
+            place_found(s, event)
+        else:
+            take_back(s, cost_before)
+        return
+    most_lifted = 2 + below(s, s.tune[1])
+    survey_days(s, event)
+    for _ in range(min(last - first, s.tune[2])):
+        trial = any_option(s, event)
+        if trial != option and force(s, event, trial, NOTHING, bound, most_lifted):
+            finish_chain(s, cost_before, rise, most_lifted)
+            return
+        if s.lifted_count > 1:
+            break
+    take_back(s, cost_before)
+
+
+@kernel
+def _change_room(s: State, event: int, rise: int) -> None:
+    """To a room that is cheaper, or dearer by no more than the allowance, or now and then to any."""
+    first, last = s.choice_from[event], s.choice_from[event + 1]
+    if percent(s, 80):
+        dearest, last = s.choice_cost[s.choice[event]] + rise, s.choice[event] + 1
+        while last < s.choice_from[event + 1] and s.choice_cost[last] <= dearest:
+            last += 1
+    choice = first + below(s, last - first)
+    if choice != s.choice[event]:
+        eject(s, event, s.option[event], choice, rise, 2 + below(s, 3))
+
+
+@kernel
+def _option_at(s: State, event: int, time: int) -> int:
+    for option in range(s.option_from[event], s.option_from[event + 1]):
+        if s.option_time[option] == time:
+            return option
+    return NOTHING
+
+
+@kernel
+def _choice_of(s: State, event: int, room: int) -> int:
+    for choice in range(s.choice_from[event], s.choice_from[event + 1]):
+        if s.choice_room[choice] == room:
+            return choice
+    return NOTHING
+
+
+@kernel
+def _draw_partner(s: State, event: int) -> int:
+    """Another event that is in a room that this one could use, of the favoured kind if one turns up."""
+    partner = NOTHING
+    for _ in range(_PARTNER_DRAWS):
+        room = s.choice_room[any_choice(s, event)]
+        if s.occupant_count[room] == 0:
+            continue
+        other = s.occupant[s.occupant_from[room] + below(s, s.occupant_count[room])]
+        if other == event or _option_at(s, event, s.time[other]) == NOTHING:
+            continue
+        partner, same_department = other, s.event_department[other] == s.event_department[event]
+        if (
+            s.swap_bias == Bias.NONE
+            or (s.swap_bias == Bias.LEVELS and s.event_level[other] != s.event_level[event])
+            or (s.swap_bias == Bias.WITHIN_DEPARTMENTS and same_department)
+            or (s.swap_bias == Bias.ACROSS_DEPARTMENTS and not same_department)
+        ):
+            break
+    return partner
+
+
+@kernel
+def swap(s: State, a: int, b: int, times: bool, rooms: bool, rise: int) -> bool:
+    """Exchanges the times of two placed events, or their rooms, or both."""
+    a_option = _option_at(s, a, s.time[b]) if times else s.option[a]
+    b_option = _option_at(s, b, s.time[a]) if times else s.option[b]
+    a_choice = _choice_of(s, a, s.room[b]) if rooms else s.choice[a]
+    b_choice = _choice_of(s, b, s.room[a]) if rooms else s.choice[b]
+    if min(a_option, b_option, a_choice, b_choice) == NOTHING:
+        return False
+    cost_before = s.cost
+    s.lifted_count = 0
+    lift(s, a)
+    lift(s, b)
+    if place_if_within(
+        s, a, a_option, a_choice, min(NO_BOUND, cost_before + rise - s.cost)
+    ) and place_if_within(s, b, b_option, b_choice, min(NO_BOUND, cost_before + rise - s.cost)):
+        return True
+    take_back(s, cost_before)
+    return False
+
+
+@kernel
+def insert(s: State, event: int, rise: int) -> None:
+    """Places an unplaced event, if need be at the expense of less urgent ones."""
+    if percent(s, 20) and find_place(s, event, s.urgency[event], NOTHING, False):
+        place_found(s, event)
+    else:
+        eject(s, event, any_option(s, event), NOTHING, rise, 2 + below(s, 8))
+
+
+@kernel
+def move_event(s: State, event: int, temperature: float) -> None:
+    rise = allowance(s, temperature)
+    draw = below(s, 100)
+    if s.option[event] == NOTHING:
+        insert(s, event, rise)
+    elif draw < s.tune[3]:
+        partner, kind = _draw_partner(s, event), below(s, 4)
+        if partner != NOTHING:
+            swap(s, event, partner, kind != 0, kind != 1, rise)
+    elif draw < s.tune[3] + s.tune[4]:
+        _change_room(s, event, rise)
+    elif s.option_from[event + 1] - s.option_from[event] > 1:
+        _change_time(s, event, rise)

@@ -1,0 +1,208 @@
+"""A term as flat arrays: all that the search knows. It holds no names.
+
+Lists of lists are stored end to end: those of item `i` run from `x_from[i]` up to `x_from[i + 1]`.
+Tables are stored row after row. Index 0 of times, rooms, buildings and sections stands for none, and
+there is one event more than `event_count`, never placed, which fills the seats that are not in use.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bytes = NDArray[np.uint8]
+Ints = NDArray[np.int32]
+Costs = NDArray[np.int64]
+
+NO_TIME = 0
+NO_ROOM = 0
+NO_SECTION = 0
+NOTHING = -1
+
+# A hard rule is a cost that no bound admits.
+FORBIDDEN = 1 << 46
+NO_BOUND = 1 << 45
+
+# Values of `Problem.gap`. Between them it is the minutes from one time to the other, plus one.
+OVERLAP = 0
+FAR_APART = 254
+NO_COMMON_DATE = 255
+
+HOURS = 24
+WEEKDAYS = 7
+
+
+class Kind(IntEnum):
+    """The rules that the kernel tells apart. Those that only keep two events apart are links."""
+
+    Overlap = 0
+    MinGap = 1
+    SameStart = 2
+    SameTime = 3
+    DifferentTime = 4
+    SameDays = 5
+    DifferentDays = 6
+    SameWeeks = 7
+    DifferentWeeks = 8
+    Precedence = 9
+    WorkDay = 10
+    BackToBack = 11
+    SameRoom = 12
+    DifferentRoom = 13
+    MaxDays = 14
+    MaxDayLoad = 15
+    MaxBreaks = 16
+    MaxBlock = 17
+
+
+# Values of `Problem.week_relation`.
+WEEKS_NESTED = 1
+WEEKS_DISJOINT = 2
+
+
+@dataclass
+class TimeArrays:
+    """The distinct times. Two events at the same hour but on other dates have different ones."""
+
+    time_count: int
+    time_days: Ints
+    time_start: Ints
+    time_end: Ints
+    time_first_day: Ints
+    # Time by time. Two events clash where this is at most the walk between their buildings.
+    gap: Bytes
+    # The distinct sets of weekdays, and what a student pays for one class, and for a pair, on them.
+    day_set_count: int
+    time_day_set: Ints
+    day_single_cost: Costs
+    day_pair_cost: Costs
+    week_set_count: int
+    time_week_set: Ints
+    week_relation: Bytes
+    # Set of dates by date.
+    date_count: int
+    time_date_set: Ints
+    falls_on: Bytes
+    # What the next event adds to a period that holds so many.
+    period_step_cost: Costs
+
+
+@dataclass
+class EventArrays:
+    event_count: int
+    # An option is a time that an event may take.
+    option_from: Ints
+    option_time: Ints
+    option_base_cost: Costs
+    # A choice is a room that an event may take, cheapest first.
+    choice_from: Ints
+    choice_room: Ints
+    choice_cost: Costs
+    anchor_option: Ints
+    anchor_choice: Ints
+    unplaced_cost: Costs
+    event_meetings: Ints
+    # The events that have an option and a choice, in the order in which the rule-based system takes them.
+    placeable_count: int
+    placeable: Ints
+    event_department: Ints
+    event_level: Ints
+    event_is_lecture: Bytes
+
+    room_building: Ints
+    # Room for every event that could be in the room.
+    occupant_from: Ints
+    # Rooms with wishes of their own have a row of costs by time. Row 0 is free.
+    room_row: Ints
+    room_time_cost: Costs
+    building_count: int
+    walk: Bytes
+    longest_walk: int
+
+
+@dataclass
+class RuleArrays:
+    """Each rule on a pair is listed under both its events, required ones first."""
+
+    fixed_link_from: Ints
+    fixed_link_other: Ints
+    fixed_link_cost: Costs
+    fixed_link_walks: Bytes
+    rule_from: Ints
+    # An event's rules about time come before this index, and those about rooms from it on.
+    room_rule_from: Ints
+    rule_other: Ints
+    rule_kind: Ints
+    rule_minutes: Ints
+    rule_is_first: Bytes
+    rule_cost: Costs
+
+    event_group_from: Ints
+    event_group: Ints
+    member_from: Ints
+    member: Ints
+    group_kind: Ints
+    group_limit: Ints
+    group_gap: Ints
+    # A group costs `scale * (weight * excess // divisor)`, or is required if its weight is NOTHING.
+    group_scale: Costs
+    group_weight: Costs
+    group_divisor: Ints
+    # One date stands for all on which the group's events would meet alike.
+    sample_from: Ints
+    sample_date: Ints
+    sample_repeats: Ints
+
+
+@dataclass
+class StudentArrays:
+    """Only requests that could be met are here. A student's requests, and their seats, lie side by side."""
+
+    configuration_from: Ints  # by course
+    component_from: Ints  # by configuration, parents first
+    section_from: Ints  # by component
+    section_depth: Ints  # its component's place in the configuration
+    section_parent: Ints
+    section_limit: Ints
+    section_share: Ints
+    section_event_from: Ints
+    section_event: Ints
+    # Whether a student of the course has more than one way to take it.
+    course_is_flexible: Bytes
+    course_request_from: Ints
+    course_request: Ints
+
+    student_count: int
+    request_from: Ints
+    # Students with the same groups share a row by time: whether it is barred, and what else it costs.
+    student_row: Ints
+    student_time_barred: Bytes
+    student_time_cost: Costs
+
+    request_count: int
+    request_student: Ints
+    request_course: Ints
+    request_stake: Costs
+    request_leaving_cost: Costs
+    # The order in which requests are first given their sections.
+    request_order: Ints
+    # A request has a pick for each component, and a seat for each event that it may attend.
+    pick_from: Ints
+    anchor_pick: Ints
+    seat_from: Ints
+    seat_request: Ints
+    # What a clash costs is the lesser of this for its two seats.
+    seat_clash_cost: Costs
+    excused_from: Ints
+    excused: Ints
+    uneven_cost: int
+    # 0 in ITC 2019, where clashes are counted and stay.
+    drops_clashes: int
+    # What no move can change: requests that cannot be met, and professors' loads.
+    constant_cost: int
+
+
+@dataclass
+class Problem(TimeArrays, EventArrays, RuleArrays, StudentArrays):
+    pass

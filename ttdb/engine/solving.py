@@ -1,0 +1,180 @@
+"""A whole search: a first schedule, the chosen method, and the students' last word."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ttdb.engine import rules
+from ttdb.engine.annealing import Round, Scored, Walker, chain_length
+from ttdb.engine.budget import Budget
+from ttdb.engine.compiler import Compiled
+from ttdb.engine.cooling import make_schedule
+from ttdb.engine.jit import compile_all
+from ttdb.engine.search import Search
+from ttdb.engine.state import Solution
+from ttdb.engine.temperatures import fit_temperatures
+from ttdb.engine.workers import Workers, start_workers
+from ttdb.model.schedule import Schedule, TracePoint
+from ttdb.scoring import Scenario
+
+# Shares of the budget: the most that the preprocessor may take, and what is kept for settling the students.
+_PREPROCESSING_SHARE = 0.03
+_SETTLING_SHARE = 0.01
+_ROUNDS = 60
+_LONGEST_ROUND_SECONDS = 10.0
+_CHECKPOINT_SECONDS = 60.0
+_TRACE_POINTS = 400
+_SETTLING_PASSES = 30
+
+
+class Progress(NamedTuple):
+    fraction: float
+    seconds: float
+    placed: int
+    meetings: int
+    cost: int
+
+
+class Result(NamedTuple):
+    schedule: Schedule
+    trace: list[TracePoint]
+    seconds: float
+    # When every meeting first had a place; None if that never came.
+    first_valid_seconds: float | None
+    moves: int
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    resume: Schedule | None = None,
+    on_checkpoint: Callable[[Schedule], None] | None = None,
+) -> Result:
+    """The schedule breaks no hard rule. Setting `stop` gives the best so far.
+
+    `on_checkpoint` is handed the best schedule about once a minute, and `resume` starts from one.
+    """
+    compile_all()
+    compiled = Compiled(scenario)
+    stop = stop or threading.Event()
+    with start_workers(compiled.problem, scenario.settings.solve, stop) as workers:
+        run = _Run(scenario, compiled, stop, on_progress, on_checkpoint)
+        run.search(workers, compiled.to_solution(resume) if resume else None)
+    solution = run.settle()
+    seconds = run.budget.elapsed
+    step = -(-len(run.trace) // _TRACE_POINTS) or 1
+    trace = run.trace[::-step][::-1]
+    return Result(compiled.to_schedule(solution), trace, seconds, run.first_valid_seconds, run.moves)
+
+
+class _Run:
+    def __init__(
+        self,
+        scenario: Scenario,
+        compiled: Compiled,
+        stop: threading.Event,
+        on_progress: Callable[[Progress], None] | None,
+        on_checkpoint: Callable[[Schedule], None] | None,
+    ) -> None:
+        self._settings, self._compiled, self._problem = scenario.settings, compiled, compiled.problem
+        self._on_progress, self._on_checkpoint = on_progress, on_checkpoint
+        self._meetings = len(scenario.event_of)
+        self._seeds = np.random.default_rng(self._settings.solve.seed)
+        self._last_checkpoint = 0.0
+        self._best: Scored
+        # Moves of one worker, which the budget counts, and of them all.
+        self._spent = self.moves = 0
+        self.budget = Budget(self._settings.solve.time, self._settings.solve.moves, stop)
+        self.trace: list[TracePoint] = []
+        self.first_valid_seconds: float | None = None
+
+    def search(self, workers: Workers, resume: Solution | None) -> None:
+        solve = self._settings.solve
+        if solve.method == "anneal" and solve.start == "random" and resume is None:
+            search = Search(self._problem, self._new_seed())
+            search.scatter()
+            search.fill_sections()
+        else:
+            search = rules.first_schedule(self._problem, resume)
+            self._note(search)
+            share = 1 - _SETTLING_SHARE if solve.method == "rules" else _PREPROCESSING_SHARE
+            rules.iterate(search, lambda: self._note(search) >= share)
+        self._note(search)
+        if solve.method == "anneal" and search.has_freedom():
+            self._anneal(search, workers)
+
+    def _new_seed(self) -> int:
+        return int(self._seeds.integers(2**63))
+
+    def _note(self, search: Search) -> float:
+        """Takes a schedule that only ever improves as the best, and gives the share of the budget used."""
+        self._spent = self.moves = search.moves
+        self._best = Scored(search.standing(), search.solution())
+        if self.first_valid_seconds is None and not self._best.standing.unplaced_meetings:
+            self.first_valid_seconds = self.budget.elapsed
+        return self._report()
+
+    def _report(self) -> float:
+        used, seconds, standing = self.budget.used(self._spent), self.budget.elapsed, self._best.standing
+        if self._on_progress:
+            placed = self._meetings - standing.unplaced_meetings
+            self._on_progress(Progress(used, seconds, placed, self._meetings, standing.cost))
+        if self._on_checkpoint and seconds - self._last_checkpoint >= _CHECKPOINT_SECONDS:
+            self._last_checkpoint = seconds
+            self._on_checkpoint(self._compiled.to_schedule(self._best.solution))
+        return used
+
+    def _anneal(self, search: Search, workers: Workers) -> None:
+        settings, budget = self._settings.anneal, self.budget
+        start, end = fit_temperatures(search, settings)
+        cooling = make_schedule(self._settings.solve.cooling, start, end, settings)
+        leader = Walker(self._best, self._best, search.urgency, cooling)
+        first = used = budget.used(self._spent)
+        last = 1 - _SETTLING_SHARE * self._problem.drops_clashes
+        while used < last:
+            if budget.moves is None:
+                share, moves = min(last - used, 1 / _ROUNDS, _LONGEST_ROUND_SECONDS / budget.seconds), None
+            else:
+                moves = max(budget.moves // _ROUNDS, chain_length(self._problem, settings))
+                moves = min(moves, max(1, round((last - used) * budget.moves)))
+                share = moves / budget.moves
+            stretch = (used - first) / (last - first), min(1.0, (used + share - first) / (last - first))
+            plans = [
+                Round(*stretch, share * budget.seconds, moves, self._new_seed(), settings)
+                for _ in range(workers.count)
+            ]
+            began = budget.elapsed
+            leader = self._take_round(workers.run([leader] * workers.count, plans), began)
+            self._spent += moves or 0
+            used = self._report()
+
+    def _take_round(self, walkers: list[Walker], began: float) -> Walker:
+        """All go on from the best of the round."""
+        leader = min(walkers, key=lambda walker: walker.current.standing)
+        self._best = min((walker.best for walker in walkers), key=lambda best: best.standing)
+        self.trace += [
+            p._replace(seconds=began + p.seconds, moves=self.moves + p.moves) for p in leader.trace
+        ]
+        self.moves += sum(walker.moves for walker in walkers)
+        completions = [walker.completed_after for walker in walkers if walker.completed_after is not None]
+        if self.first_valid_seconds is None and not self._best.standing.unplaced_meetings:
+            self.first_valid_seconds = began + min(completions)
+        return replace(leader, best=self._best)
+
+    def settle(self) -> Solution:
+        """Outside ITC 2019 a stored timetable has no clash, so students give up the least that will do."""
+        if not self._problem.drops_clashes:
+            return self._best.solution
+        search = Search(self._problem, self._settings.solve.seed * (self._settings.solve.method != "rules"))
+        search.adopt(self._best.solution)
+        search.settle_students()
+        for _ in range(_SETTLING_PASSES):
+            search.improve_students()
+            if self.budget.stopped or (self.budget.moves is None and self.budget.used(0) >= 1):
+                break
+        return search.solution()

@@ -1,0 +1,44 @@
+"""Where rounds of annealing run: on this machine's threads, or on a Dask cluster."""
+
+import os
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Protocol
+
+from ttdb.engine.annealing import Round, Walker, run_round
+from ttdb.engine.problem import Problem
+from ttdb.model.settings import SolveSettings
+
+
+class Workers(Protocol):
+    count: int
+
+    def run(self, walkers: list[Walker], plans: list[Round]) -> list[Walker]:
+        """Runs one round of each walker, and gives those that came back."""
+
+
+class Threads:
+    """The kernel lets go of Python's lock, so threads run side by side and share one Problem."""
+
+    def __init__(self, problem: Problem, count: int, pool: ThreadPoolExecutor, stop: threading.Event) -> None:
+        self.count, self._problem, self._pool, self._stop = count, problem, pool, stop
+
+    def run(self, walkers: list[Walker], plans: list[Round]) -> list[Walker]:
+        rounds = [
+            self._pool.submit(run_round, self._problem, walker, plan, self._stop)
+            for walker, plan in zip(walkers, plans, strict=True)
+        ]
+        return [future.result() for future in rounds]
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def start_workers(problem: Problem, settings: SolveSettings, stop: threading.Event) -> Iterator[Workers]:
+    count = settings.workers or usable_cores()
+    with ThreadPoolExecutor(count, "ttdb-worker") as pool:
+        yield Threads(problem, count, pool, stop)
