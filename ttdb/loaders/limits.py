@@ -44,3 +44,13 @@ def too_large(source: Path | str, limit: str) -> InputError:
     return InputError(
         f"{source} is over the limit of {limit}. Export one term, with only the columns needed."
     )
+
+
+def check_shape(source: Path | str, rows: int, columns: int) -> None:
+    for count, limit, unit in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise too_large(source, f"{limit:,} {unit}")

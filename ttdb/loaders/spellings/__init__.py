@@ -1,1 +1,1 @@
-"""The ways in which people write a value. Each parser gives the value, or a ValueError that says how to write it."""
+"""How people write values. Each parser gives the value, or a ValueError that says how to write it."""

@@ -53,7 +53,7 @@ def parse_count(text: str) -> int | None:
     if is_missing(text):
         return None
     # A count has no fraction, so three digits after a mark are thousands, and other zeros are padding.
-    match = re.fullmatch(r"\+?(\d{1,3}(?:[,. '’]\d{3})+|\d{1,12})(?:[.,]0+)?", text)
+    match = re.fullmatch(r"\+?([1-9]\d{0,2}(?:[,. '’]\d{3}){1,4}|\d{1,12})(?:[.,]0+)?", text)
     if not match:
         raise ValueError("is not a whole number from 0 up.")
     number = int(re.sub(r"\D", "", match[1]))

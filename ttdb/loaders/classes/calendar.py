@@ -1,0 +1,107 @@
+"""The dates of a term that gives none, and of the parts of it that an export names."""
+
+import re
+from collections import Counter, defaultdict
+from datetime import timedelta
+from itertools import combinations
+
+from ttdb.loaders.classes.listings import Listing
+from ttdb.loaders.draft import Draft
+from ttdb.loaders.findings import some
+from ttdb.loaders.limits import MAX_WEEKS
+from ttdb.model.times import Span
+
+_HALF = r"(half|(\d|six|seven|eight)[ -]?w(ee)?ks?|mini|mod(ule)?|session|block)"
+_HALVES = [
+    re.compile(
+        rf".*\b({word})\b.*{_HALF}.*|.*{_HALF}\W*({mark})|(h|[678]w)\W?({mark})|({digit})h", re.IGNORECASE
+    )
+    for word, mark, digit in (("first|1st", "1|a|i", "1"), ("second|2nd", "2|b|ii", "2"))
+]
+_FIRST, _SECOND = 0, 1
+
+
+def settle_dates(draft: Draft, listings: list[Listing]) -> None:
+    """Afterwards a listing of an export has dates only where they differ from the term's."""
+    term = draft.term
+    for listing in listings:
+        if not (listing.start_date or listing.end_date) and listing.session in draft.mapping.sessions:
+            listing.start_date, listing.end_date = draft.mapping.sessions[listing.session]
+    if term.dates_inferred and not draft.has_dates:
+        _infer_term_dates(draft, listings)
+    exported = [listing for listing in listings if not listing.row.table.is_ours]
+    _infer_halves(draft, [listing for listing in exported if not (listing.start_date or listing.end_date)])
+    for listing in listings:
+        first, last = listing.start_date or term.start_date, listing.end_date or term.end_date
+        field = "dates" if listing.row.table.has("dates") else "end_date"
+        if last < first and not (listing.start_date and listing.end_date):
+            listing.row.error(
+                field, f"the meeting would run from {first} back to {last}. Give both its dates."
+            )
+        elif max(abs((day - term.start_date).days) for day in (first, last)) > 5 * 7 * MAX_WEEKS:
+            listing.row.error(field, f"{first} to {last} is years from the term's start, {term.start_date}.")
+    for listing in exported:
+        if (listing.start_date, listing.end_date) == (term.start_date, term.end_date):
+            listing.start_date = listing.end_date = None
+
+
+def _infer_term_dates(draft: Draft, listings: list[Listing]) -> None:
+    term = draft.term
+    spans = Counter(
+        Span(each.start_date, each.end_date) for each in listings if each.start_date and each.end_date
+    )
+    if not spans:
+        advice = "Load a table `term` with the real ones before you publish calendars."
+        draft.findings.inferred.append(
+            f"The term's dates, {term.start_date} to {term.end_date}, are a guess. {advice}"
+        )
+        return
+    # Halves of a term may outnumber the whole, and a stray date should not stretch it.
+    usual = [span for span, count in spans.items() if count >= max(spans.values()) / 4]
+    term.start_date, term.end_date = min(span.first for span in usual), max(span.last for span in usual)
+    draft.findings.inferred.append(
+        f"The term's dates, {term.start_date} to {term.end_date}, from its classes'."
+    )
+
+
+def _infer_halves(draft: Draft, undated: list[Listing]) -> None:
+    sessions = Counter(listing.session for listing in undated if listing.session)
+    if len(sessions) < 2:
+        return
+    draft.sessions.update(sessions)
+    halves = {name: half for name in sessions for half, form in enumerate(_HALVES) if form.fullmatch(name)}
+    for (earlier, later), _ in _taking_turns(
+        undated, whole=sessions.most_common(1)[0][0] if len(sessions) > 2 else ""
+    ):
+        if earlier not in halves:
+            halves[earlier] = 1 - halves.get(later, _SECOND)
+        halves.setdefault(later, 1 - halves[earlier])
+    term = draft.term
+    middle = term.start_date + timedelta(((term.end_date - term.start_date).days + 7) // 14 * 7)
+    if not term.start_date < middle <= term.end_date:
+        return
+    spans = Span(term.start_date, middle - timedelta(1)), Span(middle, term.end_date)
+    for listing in undated:
+        if listing.session in halves:
+            listing.start_date, listing.end_date = spans[halves[listing.session]]
+    for half, span in enumerate(spans):
+        if names := sorted(name for name in halves if halves[name] == half):
+            draft.findings.inferred.append(
+                f"The {'first' if half == _FIRST else 'second'} half of term, {span.first} to {span.last}, "
+                f"for the sessions {some(names)}. Give their real dates under [sessions] in a mapping."
+            )
+
+
+def _taking_turns(listings: list[Listing], whole: str) -> list[tuple[tuple[str, str], int]]:
+    """Pairs of sessions that hold one room at one time, the most frequent first."""
+    in_room = defaultdict(list)
+    for listing in listings:
+        if listing.room and listing.time and listing.session not in ("", whole):
+            in_room[listing.room].append((listing.time, listing))
+    pairs: Counter[tuple[str, str]] = Counter()
+    for held in in_room.values():
+        for (a, one), (b, other) in combinations(held, 2):
+            if one.session != other.session and a.days & b.days and a.start < b.end and b.start < a.end:
+                earlier, later = sorted((one.session, other.session), key=lambda name: (len(name), name))
+                pairs[earlier, later] += 1
+    return sorted(pairs.items(), key=lambda pair: (-pair[1], pair[0]))

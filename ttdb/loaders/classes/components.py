@@ -1,0 +1,69 @@
+"""What an export's kinds of class mean: which sections are alternatives, and which go together."""
+
+import re
+from collections import Counter, defaultdict
+from functools import lru_cache
+
+from ttdb.loaders.classes.listings import Listing
+from ttdb.loaders.spellings.values import fold, is_missing
+from ttdb.model.keys import SectionKey
+
+LECTURE, LAB, STUDIO = "lecture", "lab", "studio"
+
+# Kinds that a student takes beside a course's main class, rather than in its place.
+_COMPANIONS = {
+    LAB: r"(lab|lb)(oratory)?\d?|la|b|(computer|science)lab",
+    "discussion": r"d|di|dis|disc|dsc|discussion(section)?",
+    "recitation": r"r|rec|rct|recit(ation)?",
+    "tutorial": r"tu|tut(orial)?",
+    "clinical": r"cln|cli|clin\d?|clinic(al)?",
+    "practicum": r"pra|prac|practicum|practical",
+    STUDIO: r"st|std|sto|stu|studio",
+    "workshop": r"wks|wksp|workshop",
+    "drill": r"drl|drill",
+    "quiz": r"qz|quiz",
+}
+_MAIN = {
+    LECTURE: r"c|l|le|lec|lect|lecture|onl|online|web|hyb\w*|remote?|cyber",
+    "seminar": r"se|sem|seminar",
+    "independent study": r"is|in|ind|indp|independentstudy",
+}
+
+
+@lru_cache(maxsize=1024)
+def kind_of(text: str) -> str:
+    """`LEC` and `Lecture` are the same in every year's export."""
+    for kind, spellings in (_COMPANIONS | _MAIN).items():
+        if re.fullmatch(spellings, fold(text)):
+            return kind
+    return "" if is_missing(text) else text.lower()
+
+
+def name_kinds(listings: list[Listing]) -> None:
+    counts = Counter(fold(listing.kind) for listing in listings)
+    # `L` is a lecture, unless lectures have another name.
+    l_is_lab = counts["l"] and any(kind_of(text) == LECTURE for text in counts if text in ("c", "le", "lec"))
+    for listing in listings:
+        listing.kind = LAB if l_is_lab and fold(listing.kind) == "l" else kind_of(listing.kind)
+
+
+def find_components(sections: dict[SectionKey, list[Listing]]) -> dict[SectionKey, tuple[str, str]]:
+    """The component and parent of each section. A course's main kinds, such as seminar and lecture, are one."""
+    by_course: dict[str, dict[SectionKey, str]] = defaultdict(dict)
+    for key, listings in sections.items():
+        kinds = [listing.kind for listing in listings]
+        by_course[key.course][key] = next((kind for kind in kinds if kind not in _COMPANIONS), kinds[0])
+    found = {}
+    for kinds_of in by_course.values():
+        main = Counter(sorted(kind for kind in kinds_of.values() if kind not in _COMPANIONS))
+        linked = defaultdict(list)
+        for key, kind in kinds_of.items():
+            if kind in main and not is_missing(link := sections[key][0].row.text("link")):
+                linked[link].append(key.section)
+        for key, kind in kinds_of.items():
+            parents = linked.get(sections[key][0].row.text("link"), [])
+            if kind in main:
+                found[key] = main.most_common(1)[0][0], ""
+            else:
+                found[key] = kind, parents[0] if len(parents) == 1 else ""
+    return found

@@ -1,0 +1,149 @@
+"""Turns each row of classes into listings: a meeting each, with what the row says of its section."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from ttdb.loaders.campus import course_code
+from ttdb.loaders.classes.meetings import MeetingReader
+from ttdb.loaders.classes.staff import StaffReader
+from ttdb.loaders.draft import Codes, Draft
+from ttdb.loaders.spellings.courses import CourseCell, split_course
+from ttdb.loaders.spellings.dates import count_dates
+from ttdb.loaders.spellings.nothing import is_cancelled
+from ttdb.loaders.spellings.values import fold, is_missing, parse_count
+from ttdb.loaders.tables import Row, Table
+from ttdb.model.keys import RoomKey, SectionKey
+from ttdb.model.term import Course
+from ttdb.model.times import Time
+
+
+@dataclass(slots=True, eq=False)
+class Listing:
+    row: Row
+    course: str
+    section: str
+    subject: str
+    title: str
+    limit: int | None
+    enrolled: int | None
+    professors: tuple[str, ...]
+    time: Time | None
+    start_date: date | None
+    end_date: date | None
+    # The place and the kind of class, as they are written.
+    building: str
+    place: str
+    kind: str
+    # What the later steps make of it.
+    room: RoomKey | None = None
+    room_type: str = ""
+    cross_list: str = ""
+    number: int = 0
+
+    @property
+    def key(self) -> SectionKey:
+        return SectionKey(self.course, self.section)
+
+    @property
+    def session(self) -> str:
+        return self.row.text("session")
+
+
+def read_listings(draft: Draft, table: Table) -> Iterator[Listing]:
+    meetings, staff = MeetingReader(draft, table), StaffReader(draft, table)
+    courses, cancellations = Codes(draft.term.courses), _Cancellations(table)
+    above: Row | None = None
+    for row in table:
+        if above and not table.is_ours:
+            _continue(row, above)
+        above = row
+        name = _name(row)
+        if not name.course:
+            continue
+        course = courses.find(name.course) or name.course
+        if cancellations.has(row):
+            draft.findings.warn(
+                f"{table.source}: cancelled sections were left out", f"{course}/{name.section}"
+            )
+            draft.term.courses.setdefault(course, Course(name.title))
+            draft.cancelled_courses.add(course)
+            continue
+        limit, enrolled = _seats(row)
+        for sitting in meetings.read(row):
+            professors = staff.read(row, sitting.slot, meetings.slots)
+            about = name.section, name.subject, name.title, limit, enrolled, professors
+            yield Listing(row, course, *about, *sitting[1:])
+
+
+_NAMING = ("course", "subject", "number", "course_section", "section", "class_id")
+
+
+def _continue(row: Row, above: Row) -> None:
+    """Printed schedules name a section once, and give its other meetings on rows with no name."""
+    has_time = any(row.text(field) for field in ("schedule", "times", "start"))
+    has_own_seats = any(row.text(field) for field in ("limit", "enrolled", "seats_taken", "title"))
+    if has_time and not has_own_seats and not any(row.text(field) for field in _NAMING):
+        for field in (*_NAMING, "status", "session"):
+            if (index := row.table.columns.get((field, 1))) is not None:
+                row.cells[index] = above.cells[index]
+
+
+def _name(row: Row) -> CourseCell:
+    table, code = row.table, course_code(row)
+    if table.is_ours:
+        section = row.need("section")
+        return CourseCell(code if section else "", "", section, row.text("title"))
+    cell, whole = split_course(code), split_course(row.text("course_section")) or CourseCell("")
+    if cell and cell.title:
+        code = cell.course
+    # PeopleSoft's pages write a section as `001-LEC Regular`.
+    section = re.sub(r"-[A-Z]{3} .*", "", row.text("section")) or whole.section or row.text("class_id")
+    if not section and table.has("section"):
+        row.need("section")
+    subject = row.text("subject") or (cell.subject if cell else "")
+    return CourseCell(
+        code, subject, section, row.text("title") or whole.title or (cell.title if cell else "")
+    )
+
+
+def _seats(row: Row) -> tuple[int | None, int | None]:
+    limit, enrolled = row.get("limit", _parse_limit), row.get("enrolled", parse_count)
+    if pair := row.get("seats_taken", _parse_taken):
+        enrolled, limit = pair
+    # Student systems have no way to say that there is no limit but to fill the field with nines.
+    return None if limit in (999, 9999, 99999) and not row.table.is_ours else limit, enrolled
+
+
+def _parse_limit(text: str) -> int | None:
+    return None if fold(text) in ("unlimited", "nolimit") else parse_count(text)
+
+
+def _parse_taken(text: str) -> tuple[int | None, int | None] | None:
+    if is_missing(text):
+        return None
+    parts = re.split(r" ?(?:/|of) ?", text)
+    if len(parts) != 2:
+        raise ValueError("is not the number enrolled and the limit, such as 18/25.")
+    return parse_count(parts[0]), _parse_limit(parts[1])
+
+
+class _Cancellations:
+    def __init__(self, table: Table) -> None:
+        self._codes = {}
+        for slot in table.slots("status"):
+            seen = {fold(row.text("status", slot)) for row in table}
+            # `C` is closed, and so full, where others are `O` for open.
+            by_letter = {"c", "i"} if "a" in seen and "o" not in seen else set()
+            self._codes[slot] = {"x", "can", "inactive", "deleted", *by_letter}
+
+    def has(self, row: Row) -> bool:
+        for slot, codes in self._codes.items():
+            if (status := fold(row.text("status", slot))) in codes or "cancel" in status:
+                return True
+        mark = row.text("cancelled")
+        if fold(mark) in ("y", "yes", "true", "1", "x") or is_cancelled(mark) or (mark and count_dates(mark)):
+            return True
+        fields = ("title", "schedule", "days", "times", "start", "building", "room", "professors")
+        return any(is_cancelled(row.text(field)) for field in fields)

@@ -1,0 +1,185 @@
+"""Reads when and where a row's meetings are: one, or several in numbered columns or in lines of a cell."""
+
+import re
+from collections.abc import Callable, Iterator
+from datetime import date
+from typing import NamedTuple, TypeVar
+
+from ttdb.loaders.draft import Draft
+from ttdb.loaders.findings import quoted
+from ttdb.loaders.spellings.days import DAY_NAMES, DayReader, looks_like_days
+from ttdb.loaders.spellings.hours import NOON, Clock, HourReader, parse_clock, split_range
+from ttdb.loaders.spellings.nothing import is_no_time
+from ttdb.loaders.spellings.schedules import split_schedule
+from ttdb.loaders.spellings.values import parse_count, parse_flag, parse_weeks
+from ttdb.loaders.tables import Row, Table
+from ttdb.model.times import MINUTES_PER_DAY, Time
+
+T = TypeVar("T")
+
+_WHEN = ("schedule", "days", "times", "start", "end", "minutes")
+_WHERE_AND_DATES = ("building", "room", "dates", "start_date", "end_date", "component")
+
+
+class Sitting(NamedTuple):
+    """One meeting as a row gives it."""
+
+    slot: int
+    time: Time | None = None
+    start_date: date | None = None
+    end_date: date | None = None
+    building: str = ""
+    room: str = ""
+    kind: str = ""
+
+
+class _Cell(NamedTuple):
+    """Text for one meeting, and the column that it is from."""
+
+    text: str
+    field: str
+    slot: int
+
+
+class MeetingReader:
+    def __init__(self, draft: Draft, table: Table) -> None:
+        self._draft, self._table = draft, table
+        self.slots = table.slots(*_WHEN, *DAY_NAMES, "room") or [1]
+        days = [line for text in set(table.values("days")) for line in _lines(text)]
+        for text in set(table.values("schedule")):
+            try:
+                days += [meeting.days for meeting in split_schedule(text)]
+            except ValueError:
+                continue  # reported with its row
+        self._days = DayReader(days, draft.mapping.th)
+        self._f_is_false = "F" in map(str.upper, table.values(*DAY_NAMES[:4]))
+        self._hours = HourReader(table.values("schedule", "times", "start", "end"))
+
+    def read(self, row: Row) -> list[Sitting]:
+        sittings = []
+        for slot in self.slots:
+            for cells in self._split(row, slot):
+                sitting = self._sitting(row, slot, cells)
+                # Later columns are there for every row, whether it has so many meetings or not.
+                if sitting.time or slot == self.slots[0]:
+                    sittings.append(sitting)
+        return sittings or [Sitting(self.slots[0])]
+
+    def _split(self, row: Row, slot: int) -> Iterator[dict[str, _Cell]]:
+        """The cells of each meeting in one set of columns. A cell with one line serves all of them."""
+        cells = {field: _Cell(row.text(field, slot), field, slot) for field in _WHEN if row.text(field, slot)}
+        if not cells and slot != self.slots[0] and not self._table.slots(*DAY_NAMES):
+            return
+        for field in _WHERE_AND_DATES:
+            own = slot if self._table.has(field, slot) else 1
+            if text := row.text(field, own):
+                cells[field] = _Cell(text, field, own)
+        lines = {field: _lines(cell.text) for field, cell in cells.items() if field != "schedule"}
+        packed = row.get("schedule", split_schedule, slot) or []
+        count = max(1, len(packed), *(len(lines.get(field, ())) for field in ("times", "start", "room")))
+        for field, found in lines.items():
+            if field != "days" and count == 1 < len(found) and field in ("dates", "start_date"):
+                count = len(found)
+        for field, found in lines.items():
+            if len(found) not in (1, count) and not (count == 1 or field == "component"):
+                complaint = (
+                    f"{quoted(cells[field].text)} has {len(found)} lines, but the row has {count} meetings."
+                )
+                row.error(field, complaint, cells[field].slot)
+                return
+        for index in range(count):
+            own_cells = {
+                field: cells[field]._replace(text=found[index]) if len(found) == count else cells[field]
+                for field, found in lines.items()
+            }
+            if packed:
+                meeting = packed[min(index, len(packed) - 1)]
+                if meeting.dates and not meeting.days and meeting.start:
+                    self._draft.findings.warn(
+                        f"{self._table.source}: exams and other meetings on one date were left out, in rows",
+                        row.number,
+                    )
+                    continue
+                parts = zip(("days", "start", "end", "dates", "component", "room"), meeting, strict=True)
+                for field, text in parts:
+                    if text and (field not in own_cells or field == "dates"):
+                        own_cells[field] = _Cell(text, "schedule", slot)
+            yield own_cells
+
+    def _sitting(self, row: Row, slot: int, cells: dict[str, _Cell]) -> Sitting:
+        def text(field: str) -> str:
+            return cells[field].text if field in cells else ""
+
+        dates = self._dates(row, cells)
+        return Sitting(
+            slot, self._time(row, slot, cells), *dates, text("building"), text("room"), text("component")
+        )
+
+    def _dates(self, row: Row, cells: dict[str, _Cell]) -> tuple[date | None, date | None]:
+        reader = self._draft.dates
+        first, last = _value(row, cells.get("dates"), reader.parse_range) or (
+            _value(row, cells.get("start_date"), reader.parse),
+            _value(row, cells.get("end_date"), reader.parse),
+        )
+        if first and last and last < first:
+            cell = cells.get("dates") or cells["end_date"]
+            row.error(cell.field, f"{quoted(cell.text)} ends before the start date, {first}.", cell.slot)
+        return first, last
+
+    def _time(self, row: Row, slot: int, cells: dict[str, _Cell]) -> Time | None:
+        errors = self._draft.findings.error_count
+        days = _value(row, cells.get("days"), self._days.parse) or self._marked_days(row, slot)
+        if ends := _value(row, cells.get("times"), split_range):
+            cells = cells | {
+                name: cells["times"]._replace(text=end)
+                for name, end in zip(("start", "end"), ends, strict=True)
+            }
+        start, end = (_value(row, cells.get(field), parse_clock) for field in ("start", "end"))
+        if start and not end and (minutes := _value(row, cells.get("minutes"), parse_count)):
+            end, cells = Clock(self._hours.start(start) + minutes, True), cells | {"end": cells["minutes"]}
+        if self._draft.findings.error_count > errors or not (days or start or end):
+            return None
+        if start and end and start.minutes == end.minutes and (start.minutes == 0 or not self._table.is_ours):
+            return None  # a placeholder
+        if not (days and start and end):
+            self._incomplete(row, "days" if not days else "start" if not start else "end", slot)
+            return None
+        if (
+            not self._table.is_ours
+            and start.minutes >= NOON + 6 * 60
+            and 0 < end.minutes <= 8 * 60
+            and end.is_settled
+        ):
+            self._draft.findings.warn(
+                f"{self._table.source}: meetings past midnight end at 24:00, in rows", row.number
+            )
+            end = Clock(MINUTES_PER_DAY, True)
+        span = _value(row, cells["end"], lambda _: self._hours.span(start, end))
+        return Time(days, *span, row.get("weeks", parse_weeks) or 0) if span else None
+
+    def _incomplete(self, row: Row, field: str, slot: int) -> None:
+        if self._table.is_ours or (field == "end" and not row.text("end", slot)):
+            row.error(
+                field, "is empty, but the row has part of a time. Give days, start and end, or none.", slot
+            )
+        else:
+            lack = "a time but no days" if field == "days" else "days but no time"
+            message = f"{self._table.source}: meetings with {lack} are to be arranged, in rows"
+            self._draft.findings.warn(message, row.number)
+
+    def _marked_days(self, row: Row, slot: int) -> int:
+        return sum(1 << day for day, name in enumerate(DAY_NAMES) if row.get(name, self._parse_mark, slot))
+
+    def _parse_mark(self, text: str) -> bool:
+        """A day's column holds a yes or no, or that day's own letter."""
+        if is_no_time(text) or (self._f_is_false and text.upper() == "F"):
+            return False
+        return looks_like_days(text) or parse_flag(text)
+
+
+def _lines(text: str) -> list[str]:
+    return [line.strip() for line in re.split(r"[\n;|]", text) if line.strip()] or [text]
+
+
+def _value(row: Row, cell: _Cell | None, parse: Callable[[str], T]) -> T | None:
+    return row.get(cell.field, parse, cell.slot, cell.text) if cell else None

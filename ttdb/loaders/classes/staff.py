@@ -1,0 +1,92 @@
+"""Reads who teaches a meeting, and gives each professor a code that stays the same from year to year."""
+
+from dataclasses import replace
+
+from ttdb.loaders.draft import Draft
+from ttdb.loaders.spellings.nothing import is_nobody
+from ttdb.loaders.spellings.people import NameReader
+from ttdb.loaders.spellings.values import fold, parse_list
+from ttdb.loaders.tables import Row, Table
+from ttdb.model.term import Professor
+
+_FIELDS = ("professors", "professor_id", "last_name")
+
+
+class StaffReader:
+    """The code is the export's id where it has one, and otherwise the name."""
+
+    def __init__(self, draft: Draft, table: Table) -> None:
+        self._draft, self._table = draft, table
+        self._names = NameReader(table.values("professors"))
+        self._nobody = {fold(name) for name in draft.mapping.nobody}
+        self._named: set[str] = set()
+        self._slots = table.slots(*_FIELDS)
+        # A name stands for a code if only one code has it.
+        owners: dict[str, set[str]] = {}
+        for code, professor in draft.term.professors.items():
+            for name in filter(None, (code, professor.name)):
+                owners.setdefault(_spelling(name), set()).add(code)
+        from_export: dict[str, set[str]] = {}
+        for row in table if table.slots("professor_id") else ():
+            for name, code in (pair for slot in self._slots for pair in self._people(row, slot) if all(pair)):
+                from_export.setdefault(_spelling(name), set()).add(code)
+        self._codes = {name: min(codes) for name, codes in (owners | from_export).items() if len(codes) == 1}
+
+    def read(self, row: Row, slot: int, meeting_slots: list[int]) -> tuple[str, ...]:
+        """A second instructor goes with the second meeting if the row has one, and else with the first."""
+        own = [slot] if slot in self._slots and self._has_any(row, slot) else self._slots[:1]
+        if slot == meeting_slots[0]:
+            own += [other for other in self._slots if other != slot and not self._has_meeting(row, other)]
+        people = (person for each in own for person in self._people(row, each))
+        return tuple(dict.fromkeys(self._code(row, name, code) for name, code in people))
+
+    def _has_any(self, row: Row, slot: int) -> bool:
+        return any(row.text(field, slot) for field in _FIELDS)
+
+    def _has_meeting(self, row: Row, slot: int) -> bool:
+        return any(row.text(field, slot) for field in ("schedule", "days", "times", "start"))
+
+    def _people(self, row: Row, slot: int) -> list[tuple[str, str]]:
+        """Each one's name and id, either of which may be empty."""
+        text, known = row.text("professors", slot), self._draft.term.professors
+        if not text and (last := row.text("last_name", slot)):
+            text = ", ".join(filter(None, (last, row.text("first_name", slot))))
+            names = [] if is_nobody(last) else [text]
+        else:
+            items = parse_list(text)
+            names = [
+                name for item in items for name in ((item,) if item in known else self._names.parse(item))
+            ]
+        codes = [
+            code
+            for code in parse_list(row.text("professor_id", slot).replace(",", ";"))
+            if not is_nobody(code)
+        ]
+        # `Staff` often has an id of its own.
+        people = (
+            [("", code) for code in codes]
+            if not text
+            else list(zip(names, codes + [""] * len(names), strict=False))
+        )
+        return [(name, code) for name, code in people if not self._is_nobody(name or code)]
+
+    def _is_nobody(self, name: str) -> bool:
+        return is_nobody(name) or fold(name) in self._nobody
+
+    def _code(self, row: Row, name: str, code: str) -> str:
+        draft, professors = self._draft, self._draft.term.professors
+        code = code or (name if name in professors else self._codes.setdefault(_spelling(name), name))
+        if self._table.is_ours:
+            draft.create(row, "professors", professors, code, Professor())
+            return code
+        professor = professors.setdefault(code, Professor())
+        # The first spelling in the export wins, but not over a table of professors.
+        is_first = code not in self._named and not (draft.tables("professors") and professor.name)
+        if name and is_first and (name != code or not professor.name):
+            professors[code] = replace(professor, name=name)
+        self._named.add(code)
+        return code
+
+
+def _spelling(name: str) -> str:
+    return "".join(name.casefold().replace(".", "").split())

@@ -1,0 +1,1 @@
+"""Which table a sheet is, and what each of its columns holds."""

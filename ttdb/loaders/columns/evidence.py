@@ -1,0 +1,120 @@
+"""Whether a column's values look like those of a field."""
+
+import re
+from collections.abc import Callable
+
+from ttdb.loaders.spellings.courses import split_course
+from ttdb.loaders.spellings.dates import count_dates
+from ttdb.loaders.spellings.days import DAY_NAMES, looks_like_days
+from ttdb.loaders.spellings.hours import RANGE, parse_clock
+from ttdb.loaders.spellings.nothing import is_no_time, is_remote
+from ttdb.loaders.spellings.places import split_place
+from ttdb.loaders.spellings.schedules import split_schedule
+from ttdb.loaders.spellings.values import is_missing, parse_count, parse_flag
+
+Test = Callable[[str], object]
+
+
+def _shaped(pattern: str) -> Test:
+    return re.compile(pattern, re.IGNORECASE | re.DOTALL).fullmatch
+
+
+def _first(text: str) -> str:
+    return re.split(r"[\n;|]", text)[0].strip()
+
+
+def _is_schedule(text: str) -> bool:
+    return any(meeting.start and looks_like_days(meeting.days) for meeting in split_schedule(text))
+
+
+def _is_count(text: str) -> bool:
+    return parse_count(text) is not None
+
+
+def _is_flag(text: str) -> bool:
+    return parse_flag(text) in (True, False)
+
+
+def _is_day_mark(text: str) -> bool:
+    return looks_like_days(text) or _is_flag(text)
+
+
+def _is_delivery(text: str) -> bool:
+    return is_remote(text) or bool(
+        re.search(r"person|face|f2f|hybrid|hyflex|blended|campus|^trad", text.lower())
+    )
+
+
+_TESTS: dict[str, Test] = {
+    "course": lambda text: (cell := split_course(text)) and not cell.section,
+    "course_section": lambda text: (cell := split_course(text)) and cell.section,
+    "subject": _shaped(r"\D.{0,40}"),
+    "number": _shaped(r"[a-z]{0,1}\d[\d.]{0,6}[ -]?[a-z]{0,4}\d?"),
+    "section": _shaped(r"\S{1,8}|\w{1,4}-\w+ .*"),
+    "class_id": _shaped(r"\w*\d\w*"),
+    "title": _shaped(r"(?=.*[^\W\d]).{1,200}"),
+    "component": lambda text: not (_is_delivery(text) or count_dates(text) or RANGE.search(text)),
+    "delivery": _is_delivery,
+    "link": _shaped(r"\w{1,6}"),
+    "cross_list": lambda text: text.lower() not in ("y", "n", "yes", "no", "true", "false"),
+    "limit": _is_count,
+    "enrolled": _is_count,
+    "capacity": _is_count,
+    "room_capacity": _is_count,
+    "minutes": _is_count,
+    "meeting": _is_count,
+    "seats_taken": _shaped(r"\d+ ?(/|of) ?\d+"),
+    "professors": _shaped(r".*[^\W\d].*"),
+    "pattern": lambda text: not (looks_like_days(text) or _is_schedule(text)),
+    "weeks": _shaped(r"\d+ ?[-;,][\d;, -]+"),
+    "schedule": _is_schedule,
+    "days": looks_like_days,
+    "start": lambda text: parse_clock(_first(text)),
+    "end": lambda text: parse_clock(_first(text)),
+    "times": lambda text: RANGE.fullmatch(_first(text)),
+    "start_date": lambda text: count_dates(_first(text)) == 1,
+    "end_date": lambda text: count_dates(_first(text)) == 1,
+    "dates": lambda text: count_dates(_first(text)),
+    "feature": _is_flag,
+    **dict.fromkeys(DAY_NAMES, _is_day_mark),
+}
+
+# Values so marked that they show the field whatever the heading is.
+_UNMISTAKABLE: dict[str, Test] = {
+    "schedule": _is_schedule,
+    "days": lambda text: looks_like_days(text) and not text.isdigit(),
+    "times": lambda text: RANGE.fullmatch(text) and re.search(r"[:ap]|\d{4}-\d{4}", text.lower()),
+    "start": lambda text: ":" in text and len(text) < 12 and parse_clock(text),
+    "end": lambda text: ":" in text and len(text) < 12 and parse_clock(text),
+    "dates": lambda text: count_dates(text) == 2,
+    "course_section": _TESTS["course_section"],
+    "course": lambda text: _TESTS["course"](text) and re.match(r"[A-Z&]{2,}\W?\d{2}", text),
+    "room": lambda text: re.fullmatch(r"[^\W\d_]{2}[^\d@]{0,30}\w?\d{1,4}[A-Z]?", text) and split_place(text),
+}
+FOUND_BY_VALUES = tuple(_UNMISTAKABLE)
+
+
+def _share(test: Test, values: list[str]) -> float | None:
+    def passes(text: str) -> bool:
+        try:
+            return bool(test(text))
+        except ValueError:
+            return False
+
+    given = [text for text in values if not is_missing(text) and not is_no_time(text)]
+    return sum(map(passes, given)) / len(given) if given else None
+
+
+def fits(field: str, values: list[str]) -> bool:
+    """A few wrong values don't hide a column. They are reported when it is read."""
+    if field not in _TESTS:
+        return True
+    share = _share(_TESTS[field], values)
+    return share is None or share >= 0.5
+
+
+def proves(field: str, values: list[str]) -> bool:
+    # One letter alone may be a flag or a section as well as a day.
+    if field == "days" and not any(len(text) > 1 and looks_like_days(text) for text in values):
+        return False
+    return (_share(_UNMISTAKABLE[field], values) or 0) >= 0.8

@@ -1,0 +1,91 @@
+"""Compares a column's heading with those of the vocabulary."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from ttdb.loaders.columns.vocabulary import COLUMNS, FILLERS, HEADINGS, NUMBERED, WORDS, fields_of
+
+_SPELLINGS = {other: word for word, others in WORDS.items() for other in others.split()}
+_ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5, "secondary": 2, "additional": 2}
+_ORDINALS |= {"1st": 1, "2nd": 2, "3rd": 3, "4th": 4} | {str(number): number for number in range(1, 21)}
+_KNOWN = {
+    word
+    for text in (
+        *(heading for fields in HEADINGS.values() for heading in fields.values()),
+        *(column for columns in COLUMNS.values() for column in columns),
+        *(*FILLERS, *WORDS, *_SPELLINGS, *_ORDINALS),
+    )
+    for word in re.findall("[a-z]+", text)
+}
+
+
+class Match(NamedTuple):
+    """A field that a heading may name. Better matches sort first."""
+
+    spare_words: int
+    rank: int
+    field: str
+    # Which of a row's meetings, or 0 if the heading doesn't say.
+    slot: int
+
+
+@lru_cache(maxsize=2**14)
+def words_of(heading: str) -> tuple[str, ...]:
+    """`SEC_BldgNo2` as section, building, number, 2."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:80]).replace("#", " number ").casefold()
+    found = re.findall(r"\d(?:st|nd|rd|th)\b|\d+|[^\W\d_]+", re.sub(r"\bx[ _-]l", "xl", spaced))
+    parts = (part for word in found for part in _unjoin(word) or (word,))
+    return tuple(word for part in parts for word in _SPELLINGS.get(part, part).split())
+
+
+@lru_cache(maxsize=2**14)
+def _unjoin(text: str) -> tuple[str, ...]:
+    """`begintime` as known words, or nothing if it is not made of them."""
+    if text in _KNOWN:
+        return (text,)
+    for cut in range(len(text) - 2, 2, -1):
+        if text[:cut] in _KNOWN and (rest := _unjoin(text[cut:])):
+            return (text[:cut], *rest)
+    return ()
+
+
+@cache
+def _headings(table: str) -> list[tuple[str, int, frozenset[str]]]:
+    found = []
+    for field in fields_of(table):
+        listed = HEADINGS.get(table, {}).get(field, "").split(",")
+        for rank, heading in enumerate(filter(None, [*listed, field])):
+            found.append((field, -1 if heading == field else rank, frozenset(words_of(heading))))
+    return found
+
+
+def shared_prefixes(headings: Iterable[str]) -> frozenset[str]:
+    """Words such as the name of a database's table, which stand before many headings and say nothing."""
+    firsts = Counter(words[0] for words in map(words_of, headings) if len(words) > 1)
+    return frozenset(word for word, count in firsts.items() if count >= 4 and word not in _KNOWN)
+
+
+@lru_cache(maxsize=2**14)
+def matches(table: str, heading: str, prefixes: frozenset[str] = frozenset()) -> list[Match]:
+    words = frozenset(words_of(heading)) - prefixes
+    if found := _matches(table, words, 0):
+        return found
+    if table == "classes" and len(ordinals := words & _ORDINALS.keys()) == 1:
+        numbered = _matches(table, words - ordinals, _ORDINALS[min(ordinals)])
+        return [match for match in numbered if match.field in NUMBERED]
+    # A remark such as "(minutes)" or "(required)".
+    plain = re.sub(r"\(.*\)", "", heading)
+    return matches(table, plain, prefixes) if plain != heading else []
+
+
+def _matches(table: str, words: frozenset[str], slot: int) -> list[Match]:
+    # In a table of classes, a room's capacity or type is not the class's.
+    fillers = FILLERS - {"room"} if table == "classes" else FILLERS
+    return sorted(
+        Match(len(words - wanted), rank, field, slot)
+        for field, rank, wanted in _headings(table)
+        if wanted <= words and words - wanted <= fillers
+    )

@@ -1,0 +1,218 @@
+"""The tables and their fields, with the headings that other systems give them.
+
+A heading is compared as a set of words, after `WORDS` has spelt each one way. For each field, the
+headings are listed from the surest to the least sure.
+"""
+
+# The columns of a term folder. Each of these is also a heading of its own field.
+COLUMNS = {
+    table: tuple(columns.split())
+    for table, columns in {
+        "term": "term name start_date end_date timezone template inferred",
+        "holidays": "date name",
+        "buildings": "building name latitude longitude",
+        "distances": "from to minutes",
+        "departments": "department name parent home_building",
+        "department_distances": "department building minutes",
+        "building_priorities": "department building priority",
+        "rooms": "building room capacity type features department inferred",
+        "professors": "professor name department max_classes",
+        "patterns": "pattern days start end weeks penalty",
+        "courses": "course title department min_level majors",
+        "classes": "course section meeting component parent configuration limit enrolled professors cross_list "
+        "pattern room_type features start_date end_date days start end weeks building room pin rooms",
+        "students": "student name major level groups anonymous",
+        "requests": "student course priority",
+        "enrollments": "student course section",
+        "preferences": "kind who level days start end weeks building room room_type",
+        "rules": "rule classes weight",
+    }.items()
+}
+
+# A table needs one field of each group.
+_COURSE = "course number course_section"
+REQUIRED = {
+    "term": ["term start_date"],
+    "holidays": ["date"],
+    "buildings": ["building"],
+    "distances": ["from", "to", "minutes"],
+    "departments": ["department"],
+    "department_distances": ["department", "building", "minutes"],
+    "building_priorities": ["department", "building", "priority"],
+    "rooms": ["room"],
+    "professors": ["professor name"],
+    "patterns": ["pattern", "days", "start times", "end times"],
+    "courses": [_COURSE],
+    "classes": [_COURSE],
+    "students": ["student"],
+    "requests": ["student", _COURSE],
+    "enrollments": ["student", _COURSE, "section course_section"],
+    "preferences": ["kind", "level"],
+    "rules": ["rule", "classes"],
+}
+
+_STUDENT = {"student": "student id, student number, student, emplid, pidm, id"}
+_COURSE_CODE = {
+    "course": "course, course id, course number, subject course, subject number, course listing, course name, "
+    "subject catalog, module, class, class name, unit, id, code",
+    "subject": "subject, mnemonic, prefix, subject area, discipline, rubric",
+    "number": "catalog number, catalog, course number, suffix, course, number, course id",
+}
+_SECTION = {
+    "section": "section, section number, sequence number, sequence, section id, group",
+    "course_section": "course section, section name, section, class, course, class name, course name, "
+    "section id, course id, section title, name",
+    "term": "term, strm, semester, academic period, quarter, term id, term description, term name, year term",
+}
+_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DAY_LETTERS = ("m", "t", "w", "r, h", "f", "s", "u")
+
+HEADINGS: dict[str, dict[str, str]] = {
+    "term": {"term": "code, term id", "start_date": "start, first day", "end_date": "end, last day"},
+    "holidays": {"name": "holiday, description", "date": "day"},
+    "buildings": {"building": "building id, code, abbreviation, id", "name": "building name, description"},
+    "distances": {"minutes": "time, walk, walk time"},
+    "departments": {"department": "department id, code", "name": "department name, description"},
+    "rooms": {
+        "building": "building, building id, building abbreviation, hall",
+        "building_name": "building name, building description, building",
+        "room": "room number, room, room id, facility id, room name, location, facility, number, name, id, code",
+        "capacity": "room capacity, seats, number seats, student seats, number student seats, max capacity, "
+        "seats capacity, size, max, max occupancy, occupancy, limit, stations, max size, max seats",
+        "type": "room type, facility type, room use, use, category, kind",
+        "features": "feature, equipment, attribute, characteristics",
+        "department": "owner, owner department",
+    },
+    "professors": {"professor": "professor id, id, emplid, netid, code", "name": "professor name"},
+    "patterns": {"start": "start time", "end": "end time", "times": "time"},
+    "courses": {**_COURSE_CODE, "title": "name, description"},
+    "classes": {
+        **_COURSE_CODE,
+        **_SECTION,
+        "class_id": "crn, class number, class id, reference number, call number, comp number, section id, "
+        "synonym, sln, index, unique number, registration number, schedule number, unique, id",
+        "title": "title, short title, long title, course name, class name, name, description",
+        "department": "department, academic org, academic unit, department name",
+        "component": "component, schedule type, professor method, instruction method, instruction format, "
+        "instruction type, lec lab, activity, activity type, type, format, schedule, mode, method, kind",
+        "delivery": "delivery, delivery mode, delivery method, instruction mode, instruction method, modality, mode",
+        "status": "status, enrolled status, section status, class status",
+        "cancelled": "cancelled, cancelled date",
+        "link": "link, link id, associated, associated number",
+        "cross_list": "cross list, cross list id, cross list group, cross list with, combined, combined id, "
+        "combined with, meets with, also list as",
+        "session": "session, part term, subterm, term part, block",
+        "limit": "limit, enrolled limit, max enrolled, enrolled capacity, capacity, max, max capacity, max size, "
+        "max seats, seats, max student, size, quota",
+        "enrolled": "enrolled, current enrolled, actual enrolled, enrolled count, number enrolled, actual, "
+        "enrolled student, student, number student, student count, seats taken, seats filled, head count",
+        "seats_taken": "enrolled capacity, enrolled limit, enrolled max, enrolled, seats, capacity",
+        "professors": "professor, professor name, professor list, taught by, staff",
+        "professor_id": "professor id, professor netid, professor emplid, netid, emplid, professor number",
+        "first_name": "professor first name, first name, professor first",
+        "last_name": "professor last name, last name, professor last",
+        "schedule": "day time, meeting pattern, meeting, schedule, meeting time, time, day, when, "
+        "day time location, time location",
+        "days": "day, day week, weekday, meeting pattern, pattern, day pattern, standard pattern",
+        **{day: f"{day}, {day} day, {letters}" for day, letters in zip(_DAYS, _DAY_LETTERS, strict=True)},
+        "start": "start time, start, from time, from, time, start hour",
+        "end": "end time, end, to time, to, until, end hour",
+        "times": "time, start end time, start end, hour",
+        "minutes": "duration, minutes, duration minutes, length",
+        "start_date": "meeting start date, start date, start, from date, from, first day, first date",
+        "end_date": "meeting end date, end date, end, to date, to, last day, last date",
+        "dates": "date, date range, start end date, start end, date mm dd",
+        "building": "building, building id, building name, building description, hall",
+        "building_name": "building name, building description",
+        "room": "room, room number, building room, facility id, room id, location, facility, room name, "
+        "where, place, venue, facility description, room description",
+        "room_capacity": "room capacity, room size, room seats, room max, facility capacity",
+    },
+    "students": {
+        **_STUDENT,
+        "name": "student name",
+        "major": "program, plan",
+        "level": "year, class, standing",
+    },
+    "requests": {**_STUDENT, **_COURSE_CODE, "term": _SECTION["term"]},
+    "enrollments": {**_STUDENT, **_COURSE_CODE, **_SECTION},
+    "preferences": {"start": "start time", "end": "end time", "times": "time"},
+}
+
+# The fields that a row may have once for each of its meetings, as `Days1` and `Days2`.
+NUMBERED = {
+    *("professors", "professor_id", "first_name", "last_name", "schedule", "days", *_DAYS, "start", "end"),
+    *("times", "minutes", "start_date", "end_date", "dates", "building", "room", "component", "status"),
+}
+
+# Words that may be in a heading without changing what it is about.
+FILLERS = {
+    *("section", "class", "course", "meeting", "code", "info", "primary", "total", "of", "the", "in", "and"),
+    *("s", "ind", "flag", "ssr", "assigned", "full", "display", "scheduled", "all", "academic", "is", "room"),
+}
+
+# Each word with its other spellings.
+WORDS = {
+    "academic": "acad",
+    "actual": "act",
+    "associated": "assoc",
+    "attribute": "attributes",
+    "building": "bldg bld buildings",
+    "cancelled": "canceled cancel",
+    "capacity": "cap",
+    "catalog": "cat catalogue",
+    "class": "cls",
+    "code": "cd cde",
+    "combined": "comb",
+    "course": "crs crse",
+    "cross list": "xl xlist xlst xlisting xlistings xlisted",
+    "current": "cur curr",
+    "date": "dates dt dte",
+    "day": "days",
+    "department": "dept depts",
+    "description": "descr desc",
+    "end": "ends ending stop finish",
+    "enrolled": "enrl enr enrol enroll enrollment enrolment registered reg",
+    "facility": "facil",
+    "friday": "fri fr",
+    "hour": "hours",
+    "id": "uid ids ident identifier",
+    "info": "information",
+    "instruction": "instructional insm",
+    "latitude": "lat",
+    "limit": "lim",
+    "list": "listed listings",
+    "location": "loc locations",
+    "longitude": "lon long lng",
+    "max": "maximum",
+    "meeting": "meetings mtg meet csm ssrmeet",
+    "minutes": "mins",
+    "monday": "mon mo",
+    "number": "no num nbr numb nr",
+    "org": "organization",
+    "part term": "ptrm pot",
+    "pattern": "patterns pat",
+    "professor": "professors prof instructor instructors instr inst faculty teacher teachers lecturer",
+    "room": "rm rooms classroom space",
+    "saturday": "sat sa",
+    "schedule": "sched schd",
+    "seats": "seat seating",
+    "section": "sec sect sctn sections ssbsect",
+    "sequence": "seq",
+    "standard": "stnd std",
+    "start": "starts starting begin begins beg",
+    "status": "stat ssts sts",
+    "student": "students stu",
+    "subject": "subj sub",
+    "sunday": "sun su",
+    "thursday": "thu thur thurs th",
+    "time": "times tm tim",
+    "total": "tot",
+    "tuesday": "tue tues tu",
+    "wednesday": "wed we",
+}
+
+
+def fields_of(table: str) -> list[str]:
+    extra = ["feature"] if table == "rooms" else []
+    return list(dict.fromkeys([*COLUMNS[table], *HEADINGS.get(table, ()), *extra]))

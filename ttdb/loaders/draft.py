@@ -1,0 +1,110 @@
+"""A term while it is being read: the stored term, with each table of the load put in place of its own."""
+
+from collections.abc import Collection, Hashable, Iterator
+from copy import copy
+from dataclasses import fields
+from functools import cached_property
+from typing import TypeVar
+
+from ttdb.loaders.findings import Findings, quoted
+from ttdb.loaders.mapping import Mapping
+from ttdb.loaders.spellings.dates import DateReader
+from ttdb.loaders.spellings.values import fold
+from ttdb.loaders.tables import Row, Table
+from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.term import Building, Department, Room, Term
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V")
+
+
+class Codes:
+    """Finds a table's code from one that differs only in letter case, spaces or marks, as `cs-101` does."""
+
+    def __init__(self, known: Collection[str]) -> None:
+        self._known = known
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, str | None]:
+        found: dict[str, str | None] = {}
+        for code in self._known:
+            found[_spelling(code)] = None if _spelling(code) in found else code
+        return found
+
+    def find(self, text: str) -> str | None:
+        return text if text in self._known else self._by_spelling.get(_spelling(text))
+
+
+def _spelling(code: str) -> str:
+    return code.casefold().replace(" ", "").replace("-", "").replace("_", "")
+
+
+class Draft:
+    def __init__(
+        self, stored: Term, tables: list[Table], mapping: Mapping, dates: DateReader, findings: Findings
+    ) -> None:
+        self.stored, self.mapping, self.dates, self.findings = stored, mapping, dates, findings
+        self.term = Term(**{field.name: copy(getattr(stored, field.name)) for field in fields(Term)})
+        self._tables = tables
+        # The parts of term that an export names without dates.
+        self.sessions: set[str] = set()
+        # Whether this load gives the term its dates.
+        self.has_dates = False
+        # The kind of class, such as lab, of each meeting of an export.
+        self.kinds: dict[MeetingKey, str] = {}
+        # Courses with a cancelled section, which students may still ask for.
+        self.cancelled_courses: set[str] = set()
+        # Rooms whose rows say what was inferred, and so are taken as they are.
+        self.settled_rooms: set[RoomKey] = set()
+
+    def tables(self, name: str) -> list[Table]:
+        return [table for table in self._tables if table.name == name]
+
+    def rows(self, name: str) -> Iterator[Row]:
+        return (row for table in self.tables(name) for row in table)
+
+    def building(self, row: Row, field: str) -> str:
+        """The building that a cell names, by its code or its name. One that is new is created."""
+        text, buildings = row.text(field), self.term.buildings
+        if text and text not in buildings:
+            named = (
+                code for code, about in buildings.items() if fold(text) in (fold(code), fold(about.name))
+            )
+            text = next(named, text) if fold(text) else text
+            self.create(row, "buildings", buildings, text, Building())
+        return text
+
+    def department(self, row: Row, field: str) -> str:
+        text, departments = row.text(field), self.term.departments
+        if text and text not in departments:
+            text = Codes(departments).find(text) or text
+            self.create(row, "departments", departments, text, Department())
+        return text
+
+    def room(self, row: Row, key: RoomKey) -> RoomKey:
+        if self.term.rooms.get(key) is None:
+            self.create(row, "rooms", self.term.rooms, key, Room())
+            self.term.buildings.setdefault(key.building, Building())
+        return key
+
+    def create(self, row: Row, table: str, known: dict[K, V], code: K, blank: V) -> None:
+        """Creates what a row names. If the load lists such things and not this one, it may be a slip."""
+        if code in known:
+            return
+        if self.tables(table):
+            # Among many, the ones that are shown are the only ones worth the search.
+            advice = (
+                self.findings.suggest(str(code), known) if len(known) < 5000 and row.table.is_ours else ""
+            )
+            example = f"{quoted(str(code))} (row {row.number}{'.' if advice else ''}{advice})"
+            self.findings.warn(
+                f"{row.table.source} names {table} that are not listed, so they were created", example
+            )
+        known[code] = blank
+
+
+def put(row: Row, field: str, table: dict[K, V], key: K, value: V) -> None:
+    """Adds a row's value under its key. A repeated row counts once, and one that disagrees is an error."""
+    if table.setdefault(key, value) != value:
+        name = ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
+        row.error(field, f"{quoted(name)} is also on an earlier row, with other values. Keep one of them.")

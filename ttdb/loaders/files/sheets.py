@@ -1,0 +1,93 @@
+"""A file as sheets of tidy text. Every table is read through here."""
+
+import csv
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from ttdb.loaders import limits
+from ttdb.loaders.files.text import decode, split_text
+from ttdb.loaders.files.workbooks import is_workbook, split_workbook
+from ttdb.loaders.findings import Findings
+from ttdb.model.cells import unguard
+from ttdb.model.errors import InputError
+
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
+_INVISIBLE = re.compile("[\0-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
+
+
+@dataclass(slots=True)
+class Sheet:
+    # How messages name it.
+    source: str
+    # The names that may say which table it is, the likeliest first.
+    names: tuple[str, ...]
+    rows: list[list[str]]
+
+
+class _TidyCells(dict[str, str]):
+    """Tidies each different cell once, so equal cells also share their memory."""
+
+    def __init__(self, is_csv: bool) -> None:
+        self._is_csv = is_csv
+
+    def __missing__(self, cell: str) -> str:
+        text = cell
+        if not (text.isascii() and text.isprintable()):
+            lines = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).splitlines()
+            text = "\n".join(filter(None, (re.sub(r"\s", " ", line).strip() for line in lines)))
+        text = text.strip()
+        if self._is_csv:
+            # Report writers keep leading zeros from Excel by writing ="027".
+            kept = re.fullmatch(r'="([^"]*)"', text) if text.startswith("=") else None
+            text = kept[1].strip() if kept else unguard(text)
+        self[cell] = text
+        return text
+
+
+def read_sheets(path: Path, findings: Findings, encoding: str = "") -> list[Sheet]:
+    data = limits.read_bytes(path)
+    stem = Path(path.name.removesuffix(".gz")).stem
+    if not is_workbook(data):
+        sheets = [Sheet(str(path), (stem,), _text_rows(path, data, findings, encoding))]
+    else:
+        tidy = _TidyCells(is_csv=False)
+        filled = [(name, rows) for name, rows in split_workbook(path, data) if any(map(any, rows))]
+        sheets = []
+        for name, rows in filled:
+            limits.check_shape(path, len(rows), len(rows[0]))
+            names = (stem, name) if len(filled) == 1 else (name,)
+            sheets.append(
+                Sheet(f"{path}, sheet '{name}'", names, [[tidy[cell] for cell in row] for row in rows])
+            )
+    if not any(any(map(any, sheet.rows)) for sheet in sheets):
+        raise InputError(f"{path} is empty. A table needs at least its row of headings.")
+    return sheets
+
+
+def _text_rows(path: Path, data: bytes, findings: Findings, encoding: str) -> list[list[str]]:
+    try:
+        text, guess = decode(data, encoding)
+    except UnicodeError as error:
+        raise InputError(f"{path} is cut off, or is not text ({error}). Save it as CSV UTF-8.") from error
+    if "\0" in text.rstrip("\0") or text.startswith("%PDF"):
+        raise InputError(f"{path} is neither text nor a workbook. Give a CSV, TSV, xlsx, xls or ods file.")
+    if guess:
+        findings.warn(
+            f"{path} is not UTF-8, and was read as {guess}. If its accents look wrong, save it as CSV UTF-8 "
+            "or give `encoding` in a mapping file."
+        )
+    limits.check_shape(path, max(text.count("\n"), text.count("\r")), 1)
+    tidy = _TidyCells(is_csv=True)
+    rows: list[list[str]] = []
+    try:
+        for row in split_text(text):
+            limits.check_shape(path, len(rows), len(row))
+            rows.append([tidy[cell] for cell in row])
+    except csv.Error as error:
+        raise InputError(
+            f"{path}, row {len(rows) + 1}: a quotation mark is never closed ({error})."
+        ) from error
+    return rows

@@ -1,0 +1,111 @@
+"""Text files: their encoding, and the separator or markup that parts their cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from html.parser import HTMLParser
+from itertools import islice
+
+from charset_normalizer import from_bytes
+
+SEPARATORS = ",\t;|"
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = ("cp1252", "mac_roman", "cp850")
+_SAMPLE = 2**16
+# Letters and marks that are at home in Western European text. A capital doesn't follow a small letter.
+_SMALL, _CAPITAL = "àáâãäåæçèéêëìíîïñòóôõöøùúûüß", "ÀÁÂÃÄÅÆÇÈÉÊÍÎÑÓÔÖØÚÜ"
+_AT_HOME = re.compile(
+    rf"(?<![^\0-\x7f]{{2}})(?:(?<=[^\W\d])[{_SMALL}]|\b[{_SMALL}](?![A-Z])|(?<![a-z])[{_CAPITAL}]"
+    r"|[’\xa0°–—]|(?<!\w)[‘“«¿¡§€£·•]|[”»…®](?!\w))"
+)
+
+
+def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
+    """The text, and the name of its encoding if that was a guess."""
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), ""):
+        return data.decode(marked), ""
+    head = data[:_SAMPLE]
+    if head.count(0) > len(head) // 4:
+        return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"), ""
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8-sig"), ""
+    if encoding:
+        return data.decode(encoding), ""
+    guess = _guess_encoding(data)
+    return data.decode(guess), guess
+
+
+def _guess_encoding(data: bytes) -> str:
+    sample = b"\n".join(islice((line for line in data.splitlines() if not line.isascii()), 500))
+    # A few accents are too little for statistics, which take them for any code page at all.
+    shares = {}
+    for encoding in _WESTERN:
+        with suppress(UnicodeDecodeError):
+            text = sample.decode(encoding)
+            shares[encoding] = len(_AT_HOME.findall(text)) / len(re.findall(r"[^\0-\x7f]", text))
+    best = max(shares, key=shares.__getitem__)
+    if shares[best] < 0.9 and (match := from_bytes(sample).best()):
+        return match.encoding
+    return best
+
+
+def split_text(text: str) -> Iterator[list[str]]:
+    """The rows of a CSV file with any usual separator, or of a web page's tables."""
+    text = text.rstrip("\x1a\0")
+    if text.lstrip().startswith("<") and re.search("<table", text[:_SAMPLE], re.IGNORECASE):
+        page = _WebPage()
+        page.feed(text)
+        return iter(page.rows)
+    declared = re.match(r'"?sep=(.)"?[\r\n]', text)
+    separator = declared[1] if declared else max(SEPARATORS, key=lambda mark: _regularity(text, mark))
+    return _rows(text, separator)
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != " ")
+
+
+def _regularity(text: str, separator: str) -> tuple[bool, int, int]:
+    """Whether the separator parts a row of headings, how many rows it parts equally, and into how many."""
+    rows = [row for row in islice(_rows(text[:_SAMPLE], separator), 100) if len(row) > 1]
+    has_header = any(
+        all(len(cell) < 80 and not re.search("[\t;]", cell) for cell in row) for row in rows[:10]
+    )
+    width, count = max(Counter(map(len, rows)).items(), key=lambda item: item[::-1], default=(0, 0))
+    return has_header, count, width
+
+
+class _WebPage(HTMLParser):
+    """Some student systems' "download to Excel" is a web page with the name of a workbook."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: list[list[str]] = []
+        self._in_cell = False
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag == "tr":
+            self.rows.append([])
+            self._in_cell = False
+        elif tag in ("td", "th") and self.rows:
+            self.rows[-1].append("")
+            self._in_cell = True
+        elif tag == "br" and self._in_cell:
+            self.rows[-1][-1] += "\n"
+
+    def handle_endtag(self, tag: str) -> None:
+        self._in_cell &= tag not in ("td", "th", "tr", "table")
+
+    def handle_data(self, data: str) -> None:
+        if self._in_cell:
+            self.rows[-1][-1] += re.sub(r"\s+", " ", data)

@@ -1,0 +1,148 @@
+"""Reads a term from tables: a term folder, a workbook, an export, or a few tables to put into a stored term."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from collections.abc import Mapping as ReadOnlyDict
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from ttdb.loaders import campus, students, wishes
+from ttdb.loaders.classes.reader import read_classes
+from ttdb.loaders.draft import Draft
+from ttdb.loaders.findings import Findings, quoted
+from ttdb.loaders.inference import infer_capacities, infer_types
+from ttdb.loaders.mapping import Mapping, TableReading, write_mapping
+from ttdb.loaders.rooms import read_rooms
+from ttdb.loaders.sources import find_tables
+from ttdb.loaders.spellings.dates import DateReader, season_of, settle_order, weeks_from, year_of
+from ttdb.loaders.spellings.values import fold
+from ttdb.loaders.survivors import reconcile
+from ttdb.model.errors import InputError, did_you_mean
+from ttdb.model.keys import RoomKey
+from ttdb.model.term import Term
+from ttdb.model.times import Span
+
+# In an order in which each table comes after those that it names.
+_READERS: dict[str, Callable[[Draft], None]] = {
+    "term": campus.read_term,
+    "holidays": campus.read_holidays,
+    "buildings": campus.read_buildings,
+    "distances": campus.read_distances,
+    "departments": campus.read_departments,
+    "department_distances": campus.read_department_distances,
+    "building_priorities": campus.read_building_priorities,
+    "rooms": read_rooms,
+    "professors": campus.read_professors,
+    "patterns": campus.read_patterns,
+    "courses": campus.read_courses,
+    "classes": read_classes,
+    "students": students.read_students,
+    "requests": students.read_requests,
+    "enrollments": students.read_enrollments,
+    "preferences": wishes.read_preferences,
+    "rules": wishes.read_rules,
+}
+_USUAL_WEEKS = 15
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    term: Term
+    warnings: list[str]
+    inferred: list[str]
+    # The text of a mapping file that reads the same.
+    mapping: str
+
+
+def read_term_folder(path: Path | str, term: str | None = None) -> Term:
+    source = Source([Path(path)])
+    return source.read(term or source.term_code() or Path(path).resolve().stem).term
+
+
+class Source:
+    """The tables of one load, with their columns recognised. It can be read once."""
+
+    def __init__(self, paths: Iterable[Path], mapping: Mapping | None = None) -> None:
+        self._mapping, self._findings = mapping or Mapping(), Findings()
+        self._tables = find_tables(paths, self._mapping, self._findings)
+        self.table_names = {table.name for table in self._tables}
+        self.readings: list[TableReading] = [table.reading() for table in self._tables]
+        # Without one table, the others would be blamed for naming what it holds.
+        if self._findings.has_lost_a_table:
+            self._findings.raise_errors()
+
+    def term_code(self) -> str | None:
+        """The term that the tables say they are of."""
+        if self._mapping.only_term:
+            return self._mapping.only_term
+        for table in sorted(self._tables, key=lambda table: table.name != "term"):
+            codes = Counter(table.values("term"))
+            if len(codes) > 1:
+                raise InputError(
+                    f"{table.source} holds several terms: {_listed(codes)}. Choose one with --term."
+                )
+            if codes:
+                return min(codes)
+        return None
+
+    def read(
+        self, code: str, stored: Term | None = None, largest_events: ReadOnlyDict[RoomKey, int] | None = None
+    ) -> Reading:
+        """The stored term, or a new one, with these tables in place of its own."""
+        self._keep_rows_of(code)
+        names = [code, *(text for table in self._tables for text in table.values("term")[:1])]
+        season = next(filter(None, map(season_of, names)), None)
+        year = next(filter(None, map(year_of, names)), None)
+        expected = (
+            Span(stored.start_date, stored.end_date) if stored and not stored.dates_inferred else season
+        )
+        if stored is None:
+            guess = season or weeks_from(date(year or date.today().year, 8, 24), _USUAL_WEEKS)
+            stored = Term(code, *guess, dates_inferred=True)
+        draft = Draft(stored, self._tables, self._mapping, self._date_reader(expected, year), self._findings)
+        for name, read in _READERS.items():
+            if name in self.table_names:
+                read(draft)
+        self._findings.raise_errors()
+        reconcile(draft)
+        self._findings.raise_errors()
+        if self.table_names & {"classes", "rooms"}:
+            infer_types(draft)
+            infer_capacities(draft, largest_events or {})
+        mapping = write_mapping(self.readings, self._mapping, draft.sessions)
+        return Reading(draft.term, self._findings.warnings, self._findings.inferred, mapping)
+
+    def mapping_text(self) -> str:
+        return write_mapping(self.readings, self._mapping)
+
+    def _keep_rows_of(self, code: str) -> None:
+        wanted = self._mapping.only_term or code
+        for table in self._tables:
+            codes = Counter(table.values("term"))
+            same = {text for text in codes if fold(text) == fold(wanted)}
+            same = same or {
+                text for text in codes if season_of(text) and season_of(text) == season_of(wanted)
+            }
+            if len(codes) > 1 and same:
+                table.cells = {row.number: row.cells for row in table if row.text("term") in {*same, ""}}
+            elif len(codes) > 1:
+                raise InputError(
+                    f"{table.source} holds several terms, and {quoted(wanted)} is none of them: {_listed(codes)}."
+                    f"{did_you_mean(wanted, codes)} Give one of them to --term, or as only_term in a mapping."
+                )
+            elif codes and not same:
+                self._findings.warn(
+                    f"{table.source} says that it is of {min(codes)}, and was loaded as {code}."
+                )
+
+    def _date_reader(self, expected: Span | None, year: int | None) -> DateReader:
+        fields = ("date", "dates", "start_date", "end_date", "schedule")
+        texts = (text for table in self._tables for text in table.values(*fields))
+        order = self._mapping.date_order or settle_order(texts, expected)
+        middle = expected.first + (expected.last - expected.first) / 2 if expected else None
+        return DateReader(order, middle or (date(year, 7, 1) if year else None))
+
+
+def _listed(codes: Counter[str]) -> str:
+    return ", ".join(f"{code} ({count:,} rows)" for code, count in sorted(codes.items())[:20])

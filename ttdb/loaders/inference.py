@@ -1,0 +1,112 @@
+"""Infers what is not known of rooms from what is held in them. A real value always wins."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ttdb.loaders.classes.components import LAB, STUDIO
+from ttdb.loaders.draft import Draft
+from ttdb.loaders.spellings.values import fold
+from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.term import NO_ROOM, Room, Term
+
+CLASSROOM = "classroom"
+
+
+def largest_events(term: Term) -> dict[RoomKey, int]:
+    largest: dict[RoomKey, int] = {}
+    for keys in term.events():
+        seated = [key for key in keys if term.meetings[key].room_type != NO_ROOM]
+        size = sum(term.sections[key.section_key].size for key in seated)
+        for room in filter(None, (term.meetings[key].room for key in seated)):
+            largest[room] = max(largest.get(room, 0), size)
+    return largest
+
+
+def infer_capacities(draft: Draft, largest_stored: Mapping[RoomKey, int]) -> None:
+    """`largest_stored` is the largest event in each room over all stored terms, this one included."""
+    now, before, count = largest_events(draft.term), largest_events(draft.stored), 0
+    for key, room in draft.term.rooms.items():
+        if key in draft.settled_rooms or not (room.capacity is None or room.capacity_inferred):
+            continue
+        stored = draft.stored.rooms.get(key, Room())
+        if stored.capacity_inferred and now.get(key) in (None, before.get(key)):
+            # Nothing new is known in this term, and the same files must change nothing.
+            capacity = stored.capacity or 0
+        else:
+            # What this term held before may be the very mistake that the load mends.
+            elsewhere = largest_stored.get(key, 0)
+            capacity = max(now.get(key, 0), elsewhere if elsewhere > before.get(key, 0) else 0)
+        draft.term.rooms[key] = replace(room, capacity=capacity or None, capacity_inferred=bool(capacity))
+        count += bool(capacity)
+    if count:
+        draft.findings.inferred.append(
+            f"Room capacities ({count:,}), each from the largest event held in the room."
+        )
+
+
+def infer_types(draft: Draft) -> None:
+    """An export's meeting asks for the type of the room that it is in, so that room always suits it."""
+    term, stored = draft.term, draft.stored.rooms
+    held: dict[RoomKey, list[MeetingKey]] = defaultdict(list)
+    for key, meeting in term.meetings.items():
+        if meeting.room and meeting.room_type != NO_ROOM:
+            held[meeting.room].append(key)
+    real = {
+        fold(room.type): room.type for room in term.rooms.values() if room.type and not room.type_inferred
+    }
+    has_classrooms = bool(draft.kinds) or any(
+        room.type_inferred and room.type == CLASSROOM for room in stored.values()
+    )
+    count = 0
+    for place, room in term.rooms.items():
+        if place in draft.settled_rooms or (room.type and not room.type_inferred):
+            continue
+        before = stored.get(place, Room())
+        name = (
+            _type_from_use(draft, place, held[place]) if held[place] else before.type * before.type_inferred
+        )
+        # Meetings that ask for a classroom must be able to use a listed room that stands empty.
+        if not name and not held[place] and has_classrooms:
+            name = CLASSROOM
+        term.rooms[place] = replace(room, type=real.get(fold(name), name), type_inferred=bool(name))
+        count += bool(name)
+    if count:
+        draft.findings.inferred.append(f"Room types ({count:,}), each from what is taught in the room.")
+    _match_meetings(draft, all_inferred=not real)
+
+
+def _type_from_use(draft: Draft, place: RoomKey, held: list[MeetingKey]) -> str:
+    asked = {draft.term.meetings[key].room_type for key in held} - {""}
+    if asked or not any(key in draft.kinds for key in held):
+        # A room with no type still suits those that are in it.
+        return min(asked) if len(asked) == 1 else ""
+    is_landmark = place.building == place.room and not any(map(str.isdigit, place.room))
+    if is_landmark and 2 * sum(key.building == key.room for key in draft.term.rooms) < len(draft.term.rooms):
+        return place.room.lower()  # no other class belongs in a pool or a hospital
+    kinds = Counter(_type_for(draft.kinds.get(key, "")) for key in held)
+    return max(sorted(kinds), key=kinds.__getitem__)
+
+
+def _type_for(kind: str) -> str:
+    return kind if kind in (LAB, STUDIO) else CLASSROOM
+
+
+def _match_meetings(draft: Draft, all_inferred: bool) -> None:
+    term = draft.term
+    types = {room.type for room in term.rooms.values()}
+    guessed = {room.type for room in draft.stored.rooms.values() if room.type_inferred}
+    for key, meeting in term.meetings.items():
+        wanted = meeting.room_type
+        if key in draft.kinds and not wanted and meeting.time:
+            suiting = _type_for(draft.kinds[key])
+            fallback = suiting if suiting in types and (all_inferred or suiting != CLASSROOM) else ""
+            wanted = term.rooms[meeting.room].type if meeting.room else fallback
+        elif not draft.tables("classes") and wanted in guessed:
+            # The meeting took its type from a guess, which a list of rooms may now have put right.
+            if meeting.room and draft.stored.rooms[meeting.room].type_inferred:
+                wanted = term.rooms[meeting.room].type or wanted
+            elif wanted not in types:
+                wanted = ""
+        if wanted != meeting.room_type:
+            term.meetings[key] = replace(meeting, room_type=wanted)

@@ -1,0 +1,107 @@
+"""Finds the header and the rows of data in a sheet, among titles, remarks and empty rows."""
+
+import re
+from collections import Counter
+from collections.abc import Container
+from itertools import islice
+
+from ttdb.loaders.columns.headings import matches, shared_prefixes
+from ttdb.loaders.columns.recognise import recognise
+from ttdb.loaders.files.sheets import Sheet
+from ttdb.loaders.findings import Findings, some
+from ttdb.loaders.mapping import Mapping, parse_field
+from ttdb.loaders.tables import Table
+
+_MOST_TITLE_ROWS = 30
+_SAMPLE_ROWS, _SAMPLE_VALUES = 5000, 60
+_REMARK = re.compile(
+    r"#|\W*((grand |sub)?totals?\b|end of |page \d|(generated|printed|exported|source|notes?)\b|\d+ (rows|records))",
+    re.IGNORECASE,
+)
+
+
+def lay_out(sheet: Sheet, name: str, is_named: bool, mapping: Mapping, findings: Findings) -> Table:
+    """The sheet as that table, with its columns known and no rows yet."""
+    told = mapping.columns.get(name, {})
+    header_number, header = _find_header(sheet, name, told)
+    sample = [row for row in sheet.rows[header_number : header_number + _SAMPLE_ROWS] if row != header]
+    samples = [
+        list(
+            islice(
+                dict.fromkeys(row[index] for row in sample if index < len(row) and row[index]), _SAMPLE_VALUES
+            )
+        )
+        for index in range(len(header))
+    ]
+    headings = _distinct(header)
+    by_spelling = {text.casefold(): field for text, field in told.items()}
+    settled = {
+        index: parse_field(told.get(text, by_spelling[text.casefold()]))
+        for index, text in enumerate(headings)
+        if text.casefold() in by_spelling
+    }
+    layout = recognise(name, header, samples, settled, is_named)
+    columns = {(field.name, field.slot): index for field, index in layout.columns.items()}
+    return Table(name, sheet.source, header_number, headings, columns, layout.is_ours, {}, findings)
+
+
+def _find_header(sheet: Sheet, name: str, told: Container[str]) -> tuple[int, list[str]]:
+    def known_cells(numbered: tuple[int, list[str]]) -> int:
+        cells = {cell for cell in numbered[1] if cell}
+        prefixes = shared_prefixes(cells)
+        return sum(cell in told or bool(matches(name, cell, prefixes)) for cell in cells)
+
+    filled = ((number, row) for number, row in enumerate(sheet.rows, 1) if any(row))
+    top = list(islice(filled, _MOST_TITLE_ROWS))
+    # A title has a cell or two, which may be known words too.
+    widest = max(sum(map(bool, row)) for _, row in top) if top else 0
+    wide = [(number, row) for number, row in top if 3 * sum(map(bool, row)) > widest]
+    header_number, header = max(wide, key=known_cells, default=(0, []))
+    if not known_cells((header_number, header)) > 1 and wide and widest > 1:
+        header_number, header = next((number, row) for number, row in wide if sum(map(bool, row)) > 1)
+    return header_number, header
+
+
+def _distinct(header: list[str]) -> list[str]:
+    """A name for each column, by which errors and mappings can tell it from the others."""
+    seen: Counter[str] = Counter()
+    headings = []
+    for index, text in enumerate(header, 1):
+        seen[text] += 1
+        headings.append(
+            f"(column {index})" if not text else text if seen[text] == 1 else f"{text} ({seen[text]})"
+        )
+    return headings
+
+
+def data_rows(sheet: Sheet, table: Table) -> dict[int, list[str]]:
+    """The rows under the header, each as wide as it. One that has lost or gained cells is an error."""
+    header, width, findings = sheet.rows[table.header_row - 1], len(table.headings), table.findings
+    rows = {}
+    for number, row in enumerate(sheet.rows[table.header_row :], table.header_row + 1):
+        filled = len(row) - row.count("")
+        if not filled or row == header or (row[0].startswith("--") and not "".join(row).strip("-")):
+            continue
+        if filled <= min(2, width - 1) and _REMARK.match(next(filter(None, row))):
+            findings.warn(f"{table.source}: rows of remarks were left out", number)
+        elif any(row[width:]):
+            complaint = f"has more cells than the header's {width}. Quote a cell that holds the separator."
+            findings.error(table.source, complaint, number)
+        else:
+            rows[number] = row
+    needed = max(index + 1 for index, text in enumerate(header) if text)
+    short = [number for number, row in rows.items() if len(row) < needed]
+    # Some writers leave out every row's last empty cells. Otherwise a short row has lost something.
+    if len(short) >= min(3, max(2, len(rows))) and all(row[-1] for row in rows.values()):
+        findings.warn(
+            f"{table.source}: the last cells of rows {some(short)} are missing, and were taken as empty."
+        )
+        short = []
+    for number in short:
+        complaint = (
+            f"is short: it has {len(rows.pop(number))} of the header's {width} cells. Is the file cut off?"
+        )
+        findings.error(table.source, complaint, number)
+    for row in rows.values():
+        row += [""] * (width - len(row))
+    return rows

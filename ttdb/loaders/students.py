@@ -1,0 +1,74 @@
+"""Readers of students, their requests and their enrollments."""
+
+from ttdb.loaders.campus import course_code
+from ttdb.loaders.draft import Codes, Draft, put
+from ttdb.loaders.spellings.courses import split_course
+from ttdb.loaders.spellings.values import one_of, parse_flag, parse_level, parse_set
+from ttdb.loaders.tables import Row
+from ttdb.model.keys import RequestKey, SectionKey
+from ttdb.model.term import Priority, Student
+
+_PRIORITIES: dict[str, Priority] = {"required": "required", "preferred": "preferred"}
+_parse_priority = one_of(*_PRIORITIES.values(), also={"require": "required", "prefer": "preferred"})
+
+
+def read_students(draft: Draft) -> None:
+    draft.term.students = {}
+    groups: dict[str, frozenset[str]] = {}
+    for row in draft.rows("students"):
+        if (listed := row.text("groups")) not in groups:
+            groups[listed] = parse_set(listed)
+        level, anonymous = row.get("level", parse_level), bool(row.get("anonymous", parse_flag))
+        if code := row.need("student"):
+            student = Student(row.text("name"), row.text("major"), level, groups[listed], anonymous)
+            put(row, "student", draft.term.students, code, student)
+
+
+def read_requests(draft: Draft) -> None:
+    requests = draft.term.requests = {}
+    reader = _RequestReader(draft)
+    for row in draft.rows("requests"):
+        priority = (
+            _PRIORITIES.get(row.text("priority")) or row.get("priority", _parse_priority) or "preferred"
+        )
+        # A course that is asked for twice is wanted as much as the stronger request says.
+        if (key := reader.key(row)) and requests.get(key) != "required":
+            requests[key] = priority
+
+
+def read_enrollments(draft: Draft) -> None:
+    term, reader = draft.term, _RequestReader(draft)
+    term.enrollments = {}
+    sections: dict[str, list[str]] = {}
+    for course, section in term.sections:
+        sections.setdefault(course, []).append(section)
+    for row in draft.rows("enrollments"):
+        key, field = reader.key(row), "section" if row.table.has("section") else "course_section"
+        section = row.need(field)
+        if field == "course_section" and (cell := split_course(section)):
+            section = cell.section
+        if not key or not section:
+            continue
+        if SectionKey(key.course, section) in term.sections:
+            term.enrollments[key] = tuple(sorted({*term.enrollments.get(key, ()), section}))
+        else:
+            row.unknown(field, section, f"a section of {key.course}", sections.get(key.course, []))
+
+
+class _RequestReader:
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self._students, self._courses = Codes(draft.term.students), Codes(draft.term.courses)
+
+    def key(self, row: Row) -> RequestKey | None:
+        term = self._draft.term
+        student, text = row.need("student"), course_code(row)
+        course = self._courses.find(text)
+        if text and not course:
+            row.unknown("course" if row.table.has("course") else "number", text, "a course", term.courses)
+        if not student or not course:
+            return None
+        if student not in term.students:
+            student = self._students.find(student) or student
+            self._draft.create(row, "students", term.students, student, Student())
+        return RequestKey(student, course)

@@ -1,0 +1,92 @@
+"""A table whose columns are known, and its rows, which report their own errors."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+from ttdb.loaders.columns.recognise import Field
+from ttdb.loaders.findings import Findings, quoted
+from ttdb.loaders.mapping import ColumnReading, TableReading
+
+T = TypeVar("T")
+
+
+@dataclass(slots=True)
+class Table:
+    name: str
+    source: str
+    header_row: int
+    headings: list[str]
+    columns: dict[tuple[str, int], int]
+    is_ours: bool
+    # Each row's cells, under the number that a spreadsheet shows for it.
+    cells: dict[int, list[str]]
+    findings: Findings
+
+    def __iter__(self) -> Iterator["Row"]:
+        return (Row(self, number, cells) for number, cells in self.cells.items())
+
+    def has(self, field: str, slot: int = 1) -> bool:
+        return (field, slot) in self.columns
+
+    def slots(self, *fields: str) -> list[int]:
+        return sorted({slot for name, slot in self.columns if name in fields})
+
+    def heading(self, field: str, slot: int = 1) -> str:
+        return self.headings[self.columns[field, slot]] if self.has(field, slot) else field
+
+    def values(self, *fields: str) -> list[str]:
+        """Every cell of these fields that is not empty."""
+        indexes = [index for (name, _), index in self.columns.items() if name in fields]
+        return [cells[index] for index in indexes for cells in self.cells.values() if cells[index]]
+
+    def reading(self) -> TableReading:
+        fields = {index: str(Field(*field)) for field, index in self.columns.items()}
+        columns = []
+        for index, heading in enumerate(self.headings):
+            example = next((cells[index] for cells in self.cells.values() if cells[index]), "")
+            columns.append(ColumnReading(heading, fields.get(index, ""), quoted(example[:40])[1:-1]))
+        return TableReading(self.source, self.name, len(self.cells), columns)
+
+
+@dataclass(slots=True)
+class Row:
+    table: Table
+    number: int
+    cells: list[str]
+
+    def __str__(self) -> str:
+        return f"{self.table.source}, row {self.number}"
+
+    def text(self, field: str, slot: int = 1) -> str:
+        index = self.table.columns.get((field, slot))
+        return "" if index is None else self.cells[index]
+
+    def need(self, field: str) -> str:
+        if not (text := self.text(field)):
+            self.error(field, f"is empty. Each row of {self.table.name} needs its {field.replace('_', ' ')}.")
+        return text
+
+    def get(self, field: str, parse: Callable[[str], T], slot: int = 1, text: str | None = None) -> T | None:
+        """The value of the cell, or of `text` from it. None if it is empty or, with an error, wrong."""
+        text = self.text(field, slot) if text is None else text
+        try:
+            return parse(text) if text else None
+        except ValueError as error:
+            self.error(field, f"{quoted(text)} {error}", slot)
+            return None
+
+    def require(self, field: str, parse: Callable[[str], T | None]) -> T | None:
+        def given(text: str) -> T:
+            if (value := parse(text)) is None:
+                raise ValueError(f"says that there is no {field}, but each row needs one.")
+            return value
+
+        return self.get(field, given) if self.need(field) else None
+
+    def error(self, field: str, complaint: str, slot: int = 1) -> None:
+        self.table.findings.error(self.table.source, complaint, self.number, self.table.heading(field, slot))
+
+    def unknown(self, field: str, text: str, kind: str, choices: Collection[object]) -> None:
+        advice = self.table.findings.suggest(text, choices) or " Mend it, or load the table that has it."
+        self.error(field, f"{quoted(text)} is not {kind}.{advice}")

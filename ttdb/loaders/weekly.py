@@ -1,0 +1,38 @@
+"""Reads a weekly time from a row's days, start and end."""
+
+from ttdb.loaders.mapping import Mapping
+from ttdb.loaders.spellings.days import DayReader
+from ttdb.loaders.spellings.hours import Clock, HourReader, parse_clock, split_range
+from ttdb.loaders.spellings.values import parse_weeks
+from ttdb.loaders.tables import Row, Table
+from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Time
+
+
+class TimeReader:
+    """For the tables of patterns and preferences."""
+
+    def __init__(self, table: Table, mapping: Mapping) -> None:
+        self._days = DayReader(table.values("days"), mapping.th)
+        self._hours = HourReader(table.values("start", "end", "times"))
+
+    def required(self, row: Row) -> Time | None:
+        fields = ("days", "times") if row.table.has("times") else ("days", "start", "end")
+        given = [row.need(field) for field in fields]
+        return self.window(row) if all(given) else None
+
+    def window(self, row: Row) -> Time | None:
+        """Days that are left out are every day, and times that are left out are the ends of the day."""
+        if not any(row.text(field) for field in ("days", "start", "end", "times", "weeks")):
+            return None
+        days = row.get("days", self._given_days) or EVERY_DAY
+        field = "times" if row.table.has("times") else "end"
+        texts = row.get("times", split_range) or (row.text("start"), row.text("end"))
+        start = row.get("start", parse_clock, text=texts[0]) or Clock(0, True)
+        end = row.get(field, parse_clock, text=texts[1]) or Clock(MINUTES_PER_DAY, True)
+        span = row.get(field, lambda _: self._hours.span(start, end), text=texts[1] or "24:00")
+        return Time(days, *(span or (0, MINUTES_PER_DAY)), row.get("weeks", parse_weeks) or 0)
+
+    def _given_days(self, text: str) -> int:
+        if days := self._days.parse(text):
+            return days
+        raise ValueError("names no day. Write letters from MTWRFSU, such as MWF or TR.")
