@@ -112,6 +112,12 @@ for (const button of document.querySelectorAll("[data-print]")) {
   button.hidden = false;
 }
 
+// A short block has no room for all of its lines.
+for (const block of document.querySelectorAll(".block")) {
+  const lines = block.querySelectorAll(":scope > :not(.tight)");
+  block.title = Array.from(lines, (line) => line.textContent).join("\n");
+}
+
 // A calendar program can follow only a file that is on a server.
 if (location.protocol.startsWith("http")) {
   for (const link of document.querySelectorAll("[data-subscribe]")) {

@@ -89,7 +89,7 @@ def _every_week(time: Time, first: date, last: date) -> list[date]:
 
 
 def _summary(listing: Listing) -> str:
-    codes = " / ".join(dict.fromkeys(name.course.text for name in (listing.name, *listing.other_names)))
+    codes = " / ".join(listing.courses)
     component = f"({listing.name.component})" if listing.name.component else ""
     return " ".join(filter(None, (codes, listing.name.course.detail, component)))
 

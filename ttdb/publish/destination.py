@@ -1,5 +1,6 @@
 """The folder that is published to: its three audiences, their permissions, and where drafts are built."""
 
+import errno
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -72,8 +73,17 @@ class Destination:
     def _staging(self, audience: str) -> Path:
         """In office/, which is not served, unless that is on another disk: a rename cannot leave its own."""
         office, own = self.root / OFFICE, self.root / audience
-        same_disk = office.stat().st_dev == own.stat().st_dev
-        return (office if same_disk else own) / _STAGING
+        return (office if _same_disk(office, own) else own) / _STAGING
+
+
+def _same_disk(one: Path, other: Path) -> bool:
+    try:
+        # Linux refuses a rename between two mounts of one disk too, before it looks for the file.
+        (one / ".ttdb-absent").rename(other / ".ttdb-absent")
+    except OSError as error:
+        if error.errno == errno.EXDEV:
+            return False
+    return one.stat().st_dev == other.stat().st_dev
 
 
 @contextmanager

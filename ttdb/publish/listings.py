@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from ttdb.model.changes import MeetingChange
 from ttdb.model.keys import MeetingKey
 from ttdb.model.times import Calendar, Time
 from ttdb.publish import wording
@@ -46,6 +47,11 @@ class Listing:
     # How it has changed since the last publication, and where it was then.
     mark: str
     was: str
+
+    @property
+    def courses(self) -> list[str]:
+        """Every code under which it is listed, its own first."""
+        return list(dict.fromkeys(key.course for key in (self.key, *self.together)))
 
 
 class Listings:
@@ -102,8 +108,16 @@ def _listing(
         dates=dates,
         is_partial=is_partial,
         mark=_MARKS[change.kind] if change else "",
-        was=edition.describe(change.before) if change and change.before and change.kind != "dates" else "",
+        was=_was(edition, change) if change else "",
     )
+
+
+def _was(edition: Edition, change: MeetingChange) -> str:
+    if change.before is None or change.kind == "dates":
+        return ""
+    if change.kind == "room":
+        return f"in {edition.room(change.before.room).text}" if change.before.room else ""
+    return edition.describe(change.before)
 
 
 def _class_name(edition: Edition, key: MeetingKey) -> ClassName:

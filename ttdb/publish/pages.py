@@ -79,7 +79,7 @@ class Pages:
             hue = hues.setdefault(listing.name.component if one_course else listing.key.course, len(hues))
             is_new = self.edition.previous is not None and listing.key not in before
             mark = "Added" if is_new else listing.mark
-            row = self._fragment("row", listing, mark)
+            row = self._fragment("section_row" if one_course else "row", listing, mark)
             block = self._fragment("section_block" if one_course else "block", listing, mark)
             entries.append(Entry(listing, f"m{number}", hue % _HUES, mark, row, block))
         return entries

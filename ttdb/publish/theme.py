@@ -1,5 +1,6 @@
 """The templates, with the office's own over the built-in ones, and the colors made from the institution's."""
 
+import colorsys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
@@ -17,6 +18,7 @@ _WHITE, _BLACK = "#ffffff", "#000000"
 # The darkest background of the light pages, and the lightest of the dark ones, in assets/site.css.
 _LIGHT_PAGE, _DARK_PAGE = "#eceff3", "#252c37"
 _READABLE = 5.0  # WCAG AA asks for 4.5
+_GREY = 0.12  # a saturation below which a color has no hue to speak of
 
 
 def environment(site: SiteSettings) -> jinja2.Environment:
@@ -87,21 +89,22 @@ def blame_overrides(site: SiteSettings) -> Iterator[None]:
 
 def _brand_colors(color: str) -> str:
     on_brand = max(_WHITE, _BLACK, key=lambda text: _contrast(text, color))
-    on_light, on_dark = _readable(color, _LIGHT_PAGE, _BLACK), _readable(color, _DARK_PAGE, _WHITE)
+    on_light = _accent(color, _LIGHT_PAGE, range(38, -1, -1))
+    on_dark = _accent(color, _DARK_PAGE, range(76, 101))
     return (
         f":root {{ --brand: {color}; --on-brand: {on_brand}; "
         f"--accent-light: {on_light}; --accent-dark: {on_dark}; }}\n"
     )
 
 
-def _readable(color: str, background: str, toward: str) -> str:
-    """The color, mixed with as little of `toward` as makes it readable on the background."""
-    for share in range(100):
-        pairs = zip(_channels(color), _channels(toward), strict=True)
-        mixed = "#" + bytes(own + (other - own) * share // 100 for own, other in pairs).hex()
-        if _contrast(mixed, background) >= _READABLE:
-            return mixed
-    return toward
+def _accent(color: str, background: str, lightnesses: range) -> str:
+    """The color's hue, at the first lightness (in percent) that is readable on the background."""
+    hue, _, saturation = colorsys.rgb_to_hls(*(channel / 255 for channel in _channels(color)))
+    if saturation > _GREY:
+        saturation = min(max(saturation, 0.6), 0.85)
+    shades = (colorsys.hls_to_rgb(hue, lightness / 100, saturation) for lightness in lightnesses)
+    accents = ("#" + bytes(round(255 * share) for share in shade).hex() for shade in shades)
+    return next(accent for accent in accents if _contrast(accent, background) >= _READABLE)
 
 
 def _contrast(one: str, other: str) -> float:
