@@ -113,7 +113,8 @@ def test_publishing_one_term_leaves_another_alone_and_lists_both(db, out):
     before = [snapshot(out / audience / "T1") for audience in ("public", "students", "office")]
     publish(db, "t1", out)
     assert [snapshot(out / audience / "T1") for audience in ("public", "students", "office")] == before
-    assert "Fall T1" in text(out / "public/index.html") and "Fall t1" in text(out / "public/index.html")
+    for index in ("public/index.html", "office/index.html"):
+        assert "Fall T1" in text(out / index) and "Fall t1" in text(out / index)
 
 
 @pytest.mark.parametrize("can_exchange", [True, False])

@@ -1,6 +1,7 @@
 """Publishes one version of one term to a folder."""
 
 import json
+from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from ttdb.publish import theme, wording
 from ttdb.publish.calendars import Calendars
 from ttdb.publish.destination import OFFICE, PUBLIC, STUDENTS, open_destination
 from ttdb.publish.edition import Edition
+from ttdb.publish.folders import File
 from ttdb.publish.listings import Listings
 from ttdb.publish.names import slug
 from ttdb.publish.office import dashboard
@@ -45,22 +47,22 @@ def write_site(edition: Edition, root: Path) -> Written:
         card = _term_card(edition)
         # Where a folder has an index page, a web server shows that in place of a list of its files.
         no_list = templates.get_template("no_list.html").render(style=style).encode()
-        terms_index = _terms_index(templates, root / PUBLIC, {term: card}, style)
-        files = {
-            PUBLIC: chain(
-                [(_TERM_CARD, json.dumps(card).encode())],
-                index_files(front),
-                timetable_files(inner, listings, calendars),
-            ),
+        indexes = {
+            each: _terms_index(templates, root / each, {term: card}, style) for each in (PUBLIC, OFFICE)
+        }
+        card_file = _TERM_CARD, json.dumps(card).encode()
+        files: dict[str, Iterable[File]] = {
+            PUBLIC: chain([card_file], index_files(front), timetable_files(inner, listings, calendars)),
             STUDENTS: chain([("index.html", no_list)], student_files(private, listings, calendars)),
-            OFFICE: chain([("index.html", dashboard(private, listings)), (LINKS, links_table(edition))]),
+            OFFICE: [card_file, ("index.html", dashboard(private, listings)), (LINKS, links_table(edition))],
         }
         names = []
         for audience, own in files.items():
             names += destination.stage(audience, term, chain(own, assets.items()))
-        destination.go_live(term)
         destination.write_shared(STUDENTS, "index.html", no_list)
-        destination.write_shared(PUBLIC, "index.html", terms_index)
+        destination.go_live(term)
+        for audience, index in indexes.items():
+            destination.write_shared(audience, "index.html", index)
     return Written(
         pages=sum(name.endswith(".html") for name in names),
         calendars=sum(name.endswith(".ics") for name in names),
@@ -81,10 +83,14 @@ def _term_card(edition: Edition) -> dict[str, str]:
 
 
 def _terms_index(
-    templates: jinja2.Environment, public: Path, coming: dict[str, dict[str, str]], style: Markup
+    templates: jinja2.Environment, folder: Path, coming: dict[str, dict[str, str]], style: Markup
 ) -> bytes:
-    cards = {path.parent.name: json.loads(path.read_bytes()) for path in public.glob(f"*/{_TERM_CARD}")}
+    cards = {path.parent.name: json.loads(path.read_bytes()) for path in folder.glob(f"*/{_TERM_CARD}")}
     newest_first = sorted(
         (cards | coming).items(), key=lambda each: (each[1]["start"], each[0]), reverse=True
     )
-    return templates.get_template("terms.html").render(terms=newest_first, style=style).encode()
+    return (
+        templates.get_template("terms.html")
+        .render(terms=newest_first, for_office=folder.name == OFFICE, style=style)
+        .encode()
+    )
