@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli import common, demo, export, publish, solve, versions
+from ttdb.cli import common, database, demo, export, load, publish, solve, sql, versions
 
 app = typer.Typer(
     add_completion=False,
@@ -51,6 +51,7 @@ def ttdb(
 
 # In the order of a scheduler's year, which --help keeps.
 app.command()(demo.demo)
+app.command()(load.load)
 app.command()(solve.solve)
 app.command()(versions.versions)
 app.command()(versions.show)
@@ -58,3 +59,5 @@ app.command()(versions.diff)
 app.command()(publish.publish)
 app.command()(publish.revoke)
 app.command()(export.export)
+app.command()(sql.sql)
+app.add_typer(database.db, name="db")
