@@ -12,7 +12,7 @@ from ttdb.loaders.classes.reader import read_classes
 from ttdb.loaders.draft import Draft
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.inference import infer_capacities, infer_types
-from ttdb.loaders.mapping import Mapping, TableReading, write_mapping
+from ttdb.loaders.mapping import Mapping, write_mapping
 from ttdb.loaders.rooms import read_rooms
 from ttdb.loaders.sources import find_tables
 from ttdb.loaders.spellings.dates import DateReader, season_of, settle_order, weeks_from, year_of
@@ -67,13 +67,11 @@ class Source:
         self._mapping, self._findings = mapping or Mapping(), Findings()
         self._tables = find_tables(paths, self._mapping, self._findings)
         self.table_names = {table.name for table in self._tables}
-        self.readings: list[TableReading] = [table.reading() for table in self._tables]
-        # Without one table, the others would be blamed for naming what it holds.
-        if self._findings.has_lost_a_table:
-            self._findings.raise_errors()
+        self.readings = [table.reading() for table in self._tables]
 
     def term_code(self) -> str | None:
         """The term that the tables say they are of."""
+        self._stop_if_a_table_is_lost()
         if self._mapping.only_term:
             return self._mapping.only_term
         for table in sorted(self._tables, key=lambda table: table.name != "term"):
@@ -90,6 +88,7 @@ class Source:
         self, code: str, stored: Term | None = None, largest_events: ReadOnlyDict[RoomKey, int] | None = None
     ) -> Reading:
         """The stored term, or a new one, with these tables in place of its own."""
+        self._stop_if_a_table_is_lost()
         self._keep_rows_of(code)
         names = [code, *(text for table in self._tables for text in table.values("term")[:1])]
         season = next(filter(None, map(season_of, names)), None)
@@ -116,6 +115,11 @@ class Source:
     def mapping_text(self) -> str:
         return write_mapping(self.readings, self._mapping)
 
+    def _stop_if_a_table_is_lost(self) -> None:
+        """Without one table, the others would be blamed for naming what it holds."""
+        if self._findings.has_lost_a_table:
+            self._findings.raise_errors()
+
     def _keep_rows_of(self, code: str) -> None:
         wanted = self._mapping.only_term or code
         for table in self._tables:
@@ -125,6 +129,7 @@ class Source:
                 text for text in codes if season_of(text) and season_of(text) == season_of(wanted)
             }
             if len(codes) > 1 and same:
+                table.other_terms = [row.cells for row in table if row.text("term") not in same]
                 table.cells = {row.number: row.cells for row in table if row.text("term") in {*same, ""}}
             elif len(codes) > 1:
                 raise InputError(

@@ -64,7 +64,8 @@ def _choose(sheets: list[Sheet], mapping: Mapping, findings: Findings) -> Iterat
                 findings.error("", f"{sheet.source} {complaint}")
         elif table.name in named and table.name != _exact_name(sheet):
             findings.warn(f"{sheet.source} was left out, since another beside it is named {table.name}.")
-        elif _check_columns(table):
+        else:
+            _check_columns(table)
             table.cells = data_rows(sheet, table)
             yield table
 
@@ -116,7 +117,7 @@ def _missing(table: Table) -> list[str]:
     return [group[0] for group in groups if not table.slots(*group)]
 
 
-def _check_columns(table: Table) -> bool:
+def _check_columns(table: Table) -> None:
     used = set(table.columns.values())
     unused = [
         text for index, text in enumerate(table.headings) if index not in used and not text.startswith("(")
@@ -137,4 +138,3 @@ def _check_columns(table: Table) -> bool:
             table.findings.error(table.source, "repeats another column's heading. Remove one.", column=text)
         elif table.is_ours:
             table.findings.warn(f"{table.source}: the column {quoted(text)} is not used.{advice}")
-    return not _missing(table)

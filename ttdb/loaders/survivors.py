@@ -1,13 +1,13 @@
 """Makes the tables that a load doesn't mention agree with those that it replaces."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
 from ttdb.loaders.draft import Draft
 from ttdb.loaders.wishes import subjects
 from ttdb.model.grids import standard_grid
-from ttdb.model.keys import RoomKey, SectionKey
+from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
 from ttdb.model.term import Building, Course, Department, Pin, Professor, Room, Student, Term
 
 K = TypeVar("K")
@@ -19,7 +19,7 @@ def reconcile(draft: Draft) -> None:
     _keep_what_is_named(draft)
     _retire_leftovers(draft)
     _drop_orphans(draft)
-    _drop_orphaned_pins(draft)
+    draft.term.pins = surviving_pins(draft.term.pins, draft.term, draft.findings.warn)
 
 
 def _keep_what_is_named(draft: Draft) -> None:
@@ -128,15 +128,18 @@ def _drop_orphans(draft: Draft) -> None:
     term.rules = rules
 
 
-def _drop_orphaned_pins(draft: Draft) -> None:
-    term, pins = draft.term, {}
-    for key, pin in term.pins.items():
+def surviving_pins(
+    pins: dict[MeetingKey, Pin], term: Term, warn: Callable[[str, object], None]
+) -> dict[MeetingKey, Pin]:
+    """Pins made in ttdb outlast a load, as far as their meetings and rooms do."""
+    found = {}
+    for key, pin in pins.items():
         kept = Pin(pin.time, pin.room if pin.room in term.rooms else None)
         if key not in term.meetings:
-            draft.findings.warn("The pins of meetings that are gone were retired", key)
+            warn("The pins of meetings that are gone were retired", key)
             continue
         if kept != pin:
-            draft.findings.warn("Meetings are no longer pinned to rooms that are gone", f"{key} ({pin.room})")
+            warn("Meetings are no longer pinned to rooms that are gone", f"{key} ({pin.room})")
         if any(kept):
-            pins[key] = kept
-    term.pins = pins
+            found[key] = kept
+    return found

@@ -1,6 +1,6 @@
 """A table whose columns are known, and its rows, which report their own errors."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -22,6 +22,8 @@ class Table:
     # Each row's cells, under the number that a spreadsheet shows for it.
     cells: dict[int, list[str]]
     findings: Findings
+    # Rows of other terms than the one being loaded, which still show how a column is spelt.
+    other_terms: Sequence[list[str]] = ()
 
     def __iter__(self) -> Iterator["Row"]:
         return (Row(self, number, cells) for number, cells in self.cells.items())
@@ -38,7 +40,8 @@ class Table:
     def values(self, *fields: str) -> list[str]:
         """Every cell of these fields that is not empty."""
         indexes = [index for (name, _), index in self.columns.items() if name in fields]
-        return [cells[index] for index in indexes for cells in self.cells.values() if cells[index]]
+        rows = [*self.cells.values(), *self.other_terms]
+        return [cells[index] for index in indexes for cells in rows if cells[index]]
 
     def reading(self) -> TableReading:
         fields = {index: str(Field(*field)) for field, index in self.columns.items()}

@@ -71,14 +71,13 @@ def shared_prefixes(headings: Iterable[str]) -> frozenset[str]:
 @lru_cache(maxsize=2**14)
 def matches(table: str, heading: str, prefixes: frozenset[str] = frozenset()) -> list[Match]:
     words = frozenset(words_of(heading)) - prefixes
-    if found := _matches(table, words, 0):
-        return found
+    found = _matches(table, words, 0)
     if table == "classes" and len(ordinals := words & _ORDINALS.keys()) == 1:
         numbered = _matches(table, words - ordinals, _ORDINALS[min(ordinals)])
-        return [match for match in numbered if match.field in NUMBERED]
+        found += [match for match in numbered if match.field in NUMBERED]
     # A remark such as "(minutes)" or "(required)".
     plain = re.sub(r"\(.*\)", "", heading)
-    return matches(table, plain, prefixes) if plain != heading else []
+    return matches(table, plain, prefixes) if plain != heading and not found else found
 
 
 def _matches(table: str, words: frozenset[str], slot: int) -> list[Match]:

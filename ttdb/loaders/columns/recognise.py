@@ -192,6 +192,10 @@ class _Guess:
                 del columns[Field("number")]
             elif Field("department") in columns and self._table == "classes":
                 columns[Field("subject")] = columns.pop(Field("department"))
+        # A summary of the meetings only repeats what their own columns say.
+        is_spelt_out = Field("start") in columns and (Field("days") in columns or Field("monday") in columns)
+        if is_spelt_out and columns.get(Field("schedule")) in guessed:
+            del columns[Field("schedule")]
         # `S` or `T` alone heads a day only in a week of such columns.
         days = [field for field, index in columns.items() if field.name in DAY_NAMES and index in guessed]
         if len(days) < 3 and any(name in ("days", "schedule") for name, _ in columns):

@@ -59,7 +59,7 @@ _COURSE_CODE = {
     "number": "catalog number, catalog, course number, suffix, course, number, course id",
 }
 _SECTION = {
-    "section": "section, section number, sequence number, sequence, section id, group",
+    "section": "section, section number, section code, sequence number, sequence, section id, group",
     "course_section": "course section, section name, section, class, course, class name, course name, "
     "section id, course id, section title, name",
     "term": "term, strm, semester, academic period, quarter, term id, term description, term name, year term",
@@ -108,9 +108,10 @@ HEADINGS: dict[str, dict[str, str]] = {
         "enrolled student, student, number student, student count, seats taken, seats filled, head count",
         "seats_taken": "enrolled capacity, enrolled limit, enrolled max, enrolled, seats, capacity",
         "professors": "professor, professor name, professor list, taught by, staff",
-        "professor_id": "professor id, professor netid, professor emplid, netid, emplid, professor number",
-        "first_name": "professor first name, first name, professor first",
-        "last_name": "professor last name, last name, professor last",
+        "professor_id": "professor id, professor netid, professor net id, professor emplid, netid, net id, "
+        "emplid, professor number",
+        "first_name": "professor first name, first name",
+        "last_name": "professor last name, last name",
         "schedule": "day time, meeting pattern, meeting, schedule, meeting time, time, day, when, "
         "day time location, time location",
         "days": "day, day week, weekday, meeting pattern, pattern, day pattern, standard pattern",

@@ -70,7 +70,11 @@ def _split_meeting(text: str) -> MeetingText:
     kind, days = _days_at_end(before)
     if not days and not before:
         days, after = _days_at_start(after)
-    elif not days and not dates and not any(map(is_no_time, re.split("[,|]", before))):
+    elif (
+        not days
+        and not dates
+        and not any(map(is_no_time, re.split("[,|]", text[: times.start()])[:-1] or [before]))
+    ):
         kind, days = "", before  # which the reader of days will refuse, with advice
     return MeetingText(days, times[1], times[2], dates, kind.split(",")[0], after.removeprefix("in "))
 
@@ -81,7 +85,7 @@ def _without_times(text: str, dates: str) -> MeetingText:
         return MeetingText(days=text, dates=dates)
     if is_nowhere(text):
         return MeetingText(dates=dates, place=text)
-    if any(map(is_no_time, parts + text.split())) or looks_like_days(parts[0]):
+    if any(map(is_no_time, parts + text.split())) or looks_like_days(parts[0]) or "to be a" in text.lower():
         return MeetingText(dates=dates)
     raise ValueError("has no days and times. Write them like MW 09:30-10:45, or TBA.")
 

@@ -1,0 +1,64 @@
+"""What a load would change in a term, and whether that is more than a whole file could mean."""
+
+from collections import Counter
+from dataclasses import fields
+from typing import NamedTuple
+
+from ttdb.model.errors import InputError
+from ttdb.model.term import Term
+
+# A shorter table may well lose most of its rows on purpose.
+_FEW_SECTIONS, _FEW_ROWS = 3, 10
+
+
+class Change(NamedTuple):
+    added: int
+    changed: int
+    retired: int
+
+
+def count_changes(before: Term | None, after: Term) -> dict[str, Change]:
+    """Under the name of each table that differs. The term's own name and dates are the table `term`."""
+    changes = {} if before else {"term": Change(1, 0, 0)}
+    for name in (field.name for field in fields(Term)):
+        new = getattr(after, name)
+        if isinstance(new, dict):
+            old = getattr(before, name, {})
+            changed = sum(key in old and old[key] != value for key, value in new.items())
+            changes[name] = Change(len(new.keys() - old.keys()), changed, len(old.keys() - new.keys()))
+        elif isinstance(new, list):
+            now, then = Counter(new), Counter(getattr(before, name, ()))
+            changes[name] = Change((now - then).total(), 0, (then - now).total())
+        elif before and new != getattr(before, name):
+            changes["term"] = Change(0, 1, 0)
+    return {name: change for name, change in changes.items() if any(change)}
+
+
+def refuse_large_loss(before: Term, after: Term) -> None:
+    losses = []
+    retired = len(before.sections.keys() - after.sections.keys())
+    if len(before.sections) >= _FEW_SECTIONS and 2 * retired > len(before.sections):
+        losses.append(f"{retired:,} of its {len(before.sections):,} sections")
+    old, new = _sizes(before), _sizes(after)
+    for name, size in old.items():
+        if size and (2 * new[name] < size >= _FEW_ROWS or not new[name]):
+            losses.append(f"{size - new[name]:,} of its {size:,} {name}")
+    if losses:
+        raise InputError(
+            f"Nothing was loaded, because {before.code} would lose {', '.join(losses)}. A table replaces the "
+            "stored one whole: is a file cut off, or of another term? If the loss is meant, add --force."
+        )
+
+
+def _sizes(term: Term) -> dict[str, int]:
+    """Leaves out what was only inferred or expected, since real data is meant to replace it."""
+    people = {code for code, student in term.students.items() if not student.anonymous}
+    return {
+        "meetings": len(term.meetings),
+        "rooms": sum(
+            room.capacity is not None and not room.capacity_inferred for room in term.rooms.values()
+        ),
+        "students": len(people),
+        "requests": sum(key.student in people for key in term.requests),
+        "enrollments": len(term.enrollments),
+    }
