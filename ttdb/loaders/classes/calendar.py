@@ -58,7 +58,11 @@ def _infer_term_dates(draft: Draft, listings: list[Listing]) -> None:
         return
     # Halves of a term may outnumber the whole, and a stray date should not stretch it.
     usual = [span for span, count in spans.items() if count >= max(spans.values()) / 4]
-    term.start_date, term.end_date = min(span.first for span in usual), max(span.last for span in usual)
+    first, last = min(span.first for span in usual), max(span.last for span in usual)
+    # Where most classes have no dates, those that do are likely the short ones.
+    if 2 * spans.total() < sum(bool(each.time) for each in listings) and first <= term.end_date and term.start_date <= last:
+        first, last = min(first, term.start_date), max(last, term.end_date)
+    term.start_date, term.end_date = first, last
     draft.findings.inferred.append(
         f"The term's dates, {term.start_date} to {term.end_date}, from its classes'."
     )

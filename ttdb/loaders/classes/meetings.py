@@ -94,7 +94,7 @@ class MeetingReader:
             }
             if packed:
                 meeting = packed[min(index, len(packed) - 1)]
-                if meeting.dates and not meeting.days and meeting.start:
+                if meeting.dates and not meeting.days and (meeting.start or len(packed) > 1):
                     self._draft.findings.warn(
                         f"{self._table.source}: exams and other meetings on one date were left out, in rows",
                         row.number,

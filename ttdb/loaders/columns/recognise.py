@@ -196,6 +196,8 @@ class _Guess:
         is_spelt_out = Field("start") in columns and (Field("days") in columns or Field("monday") in columns)
         if is_spelt_out and columns.get(Field("schedule")) in guessed:
             del columns[Field("schedule")]
+        if {Field("start_date"), Field("end_date")} <= columns.keys() and columns.get(Field("dates")) in guessed:
+            del columns[Field("dates")]
         # `S` or `T` alone heads a day only in a week of such columns.
         days = [field for field, index in columns.items() if field.name in DAY_NAMES and index in guessed]
         if len(days) < 3 and any(name in ("days", "schedule") for name, _ in columns):

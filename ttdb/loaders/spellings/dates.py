@@ -17,7 +17,7 @@ _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
 _DAY = r"\d\d?(?:st|nd|rd|th)?"
 _NUMERIC = r"\d\d?/\d\d?/(?:\d{4}|\d\d)|\d\d?-\d\d?-(?:\d{4}|\d\d)|\d\d?\. ?\d\d?\. ?(?:\d{4}|\d\d)"
 _WITH_YEAR = (
-    rf"\d{{4}}[-/.]\d\d?[-/.]\d\d?|{_NUMERIC}|{_MONTH} {_DAY},? \d{{4}}"
+    rf"\d{{4}}[-/.]\d\d?[-/.]\d\d?|{_NUMERIC}|{_MONTH}[ -]{{1,2}}{_DAY}[, -]{{1,2}}\d{{4}}"
     rf"|{_DAY}\.?[- /]?{_MONTH}[- /,]{{0,2}}(?:\d{{4}}|\d\d)"
 )
 DATE = re.compile(rf"(?<![\d:.])(?:{_WITH_YEAR})(?![\d:])", re.IGNORECASE)
@@ -38,7 +38,7 @@ class DateReader:
     def parse(self, text: str) -> date | None:
         if is_no_time(text):
             return None
-        text = _TIME_OF_DAY.sub("", _WEEKDAY.sub("", text))
+        text = _bare(text)
         if re.fullmatch(r"[2-9]\d{4}([.,]0+)?", text):
             return _SPREADSHEET_EPOCH + timedelta(int(text[:5]))
         if re.fullmatch(r"\d{8}", text):
@@ -80,6 +80,10 @@ class DateReader:
         )
 
 
+def _bare(text: str) -> str:
+    return _TIME_OF_DAY.sub("", _WEEKDAY.sub("", " ".join(text.split())))
+
+
 def _make(year: int, month: int, day: int) -> date:
     if year not in YEARS:
         raise ValueError(f"is not between the years {YEARS[0]} and {YEARS[-1]}.")
@@ -91,7 +95,7 @@ def _make(year: int, month: int, day: int) -> date:
 
 def count_dates(text: str) -> int:
     """How many dates the text holds, if it holds nothing else."""
-    text = _TIME_OF_DAY.sub("", _WEEKDAY.sub("", text))
+    text = _bare(text)
     if re.fullmatch(r"[3-6]\d{4}([.,]0+)?|20\d\d[01]\d[0-3]\d", text):
         return 1
     rest, count = _ANY_DATE.subn("", text)
