@@ -9,7 +9,7 @@ import typer
 
 from ttdb.cli.common import INCOMPLETE, JsonOption, db_before_command, note, print_json, say
 from ttdb.cli.progress import announce_compiling, progress_bar
-from ttdb.cli.report import print_commands, print_version, version_json
+from ttdb.cli.report import print_commands, print_version
 
 
 def demo(
@@ -21,7 +21,7 @@ def demo(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Generate a small college, schedule it and publish its timetables.
+    """Generate a small college, schedule it and publish it.
 
     Its term folders and ttdb.toml are a starting point for your own. Run again in the same folder, the demo
     keeps your edits to them.
@@ -31,6 +31,7 @@ def demo(
       ttdb demo --dir trial
     """
     from ttdb.jobs import demo as job
+    from ttdb.jobs.versions import version_json
 
     db = db or db_before_command.get()
     with progress_bar() as draw:

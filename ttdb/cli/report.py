@@ -8,40 +8,9 @@ from ttdb.cli.common import counted, db_before_command, print_table, say
 
 if TYPE_CHECKING:
     from ttdb.jobs.versions import VersionReport
-    from ttdb.model.schedule import VersionInfo
 
 _LISTED = 10
 _COURSES_LISTED = 5
-
-
-def summary_json(info: "VersionInfo") -> dict[str, object]:
-    return {
-        "version": info.number,
-        "created_at": info.created_at.isoformat(timespec="seconds"),
-        "origin": info.provenance.origin,
-        "parent": info.provenance.parent,
-        "is_published": info.is_published,
-        "meetings": info.meetings,
-        "placed": info.placed,
-        "requests": info.requests,
-        "requests_met": info.requests_met,
-        "hard": info.hard,
-        "cost": info.cost,
-    }
-
-
-def version_json(report: "VersionReport") -> dict[str, object]:
-    info, made = report.info, report.info.provenance
-    return {
-        "term": info.term,
-        **summary_json(info),
-        "breakdown": info.breakdown,
-        "seconds": made.seconds,
-        "first_valid_seconds": made.first_valid_seconds,
-        "moves": made.moves,
-        "template": {"term": made.template, **report.template._asdict()} if report.template else None,
-        "unplaced": [key._asdict() | {"reason": reason} for key, reason in report.unplaced.items()],
-    }
 
 
 def print_version(report: "VersionReport", *, in_full: bool = False) -> None:

@@ -6,7 +6,7 @@ import typer
 
 from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, note, print_json, warn
 from ttdb.cli.progress import announce_compiling, progress_bar
-from ttdb.cli.report import print_next_steps, print_version, version_json
+from ttdb.cli.report import print_next_steps, print_version
 
 
 def solve(
@@ -52,7 +52,7 @@ def solve(
     db: DbOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Give each class a time and a room, and each student their sections.
+    """Find times and rooms for classes, and seats for students.
 
     The result is stored as a new version. Ctrl-C stops early and stores the best so far. The exit status is
     3 if any meeting is left unplaced.
@@ -66,6 +66,7 @@ def solve(
     """
     from ttdb.jobs import solve as job
     from ttdb.jobs.config import with_options
+    from ttdb.jobs.versions import version_json
 
     options = {"time": time, "moves": moves, "seed": seed, "workers": workers, "cluster": cluster}
     options |= {"method": method, "cooling": cooling, "start": start, "rooms_only": rooms_only or None}

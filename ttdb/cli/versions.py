@@ -15,7 +15,7 @@ from ttdb.cli.common import (
     print_table,
     say,
 )
-from ttdb.cli.report import print_version, summary_json, version_json
+from ttdb.cli.report import print_version
 from ttdb.model.times import clock, day_letters
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def versions(term: TermOption, db: DbOption = None, as_json: JsonOption = False)
     with database:
         found = job.versions(database, term)
     if as_json:
-        print_json({"term": term, "versions": [summary_json(info) for info in found]})
+        print_json({"term": term, "versions": [job.summary_json(info) for info in found]})
     elif not found:
         say(f"{term} has no schedule yet. Make one with `ttdb solve`.")
     else:
@@ -82,7 +82,7 @@ def show(
     with database:
         report = job.show(database, term, version)
     if as_json:
-        print_json(version_json(report))
+        print_json(job.version_json(report))
     else:
         print_version(report, in_full=True)
 
@@ -135,6 +135,8 @@ def _print_difference(difference: "Difference") -> None:
 
 
 def _difference_json(difference: "Difference") -> dict[str, object]:
+    from ttdb.jobs.versions import summary_json
+
     changes = difference.changes
     return {
         "term": difference.after.term,

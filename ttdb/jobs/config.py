@@ -36,7 +36,7 @@ def read_config(path: Path | None = None) -> Config:
         raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f'{path}: {error}. A setting is written name = 60 or name = "text".') from None
-    config = _relative_to(path.parent, checked(Config, values, f"{path}: "))
+    config: Config = _relative_to(path.parent, checked(Config, values, f"{path}: "))
     if not config.db.strip():
         raise InputError(f"{path}: db is empty. Give a path or a URL, or remove the line.")
     return config.model_copy(update={"db": _database_relative_to(path.parent, config.db)})

@@ -1,11 +1,11 @@
 """Runs the main job on a generated college, in a folder that a user can copy from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ttdb.db import open_database
+from ttdb.engine import Progress
 from ttdb.jobs.config import CONFIG_FILE, Config, read_config
 from ttdb.jobs.generator import COLLEGE, generate
 from ttdb.jobs.load import load
@@ -16,9 +16,6 @@ from ttdb.model.settings import Weights
 from ttdb.model.term import Term
 from ttdb.publish.exports import write_term
 from ttdb.publish.exports.files import first_bytes, write_files
-
-if TYPE_CHECKING:
-    from ttdb.engine import Progress
 
 SITE = "site"
 
@@ -62,7 +59,7 @@ def demo(
     db: str | None = None,
     on_step: Callable[[str], None] = lambda _: None,
     on_compile: Callable[[], None] | None = None,
-    on_progress: "Callable[[Progress], None] | None" = None,
+    on_progress: Callable[[Progress], None] | None = None,
 ) -> DemoReport:
     """Run again in the same folder, it keeps the user's edits and schedules them.
 
@@ -105,7 +102,7 @@ def _start_folder(folder: Path, term_folders: list[Path], db: str | None) -> Non
 
 
 def _sizes(term: Term) -> str:
-    tables = {
+    tables: dict[str, Sized] = {
         "classes": term.sections,
         "rooms": term.rooms,
         "professors": term.professors,

@@ -28,13 +28,14 @@ def export(
     if file_format not in FORMATS:
         hint = did_you_mean(file_format, FORMATS)
         raise InputError(f"There is no format '{file_format}'. The formats are {', '.join(FORMATS)}.{hint}")
-    if file_format == "term" and version is None:
-        return ExportReport(None, exports.write_term(db.read_term(term), out, force=force), [])
-    info = find_version(db, term, version)
-    stored = db.read_version(term, info.number)
     if file_format == "term":
-        return ExportReport(info, exports.write_term(stored.term, out, force=force), [])
+        source = None if version is None else find_version(db, term, version)
+        data = db.read_version(term, source.number).term if source else db.read_term(term)
+        return ExportReport(
+            source, exports.write_term(data, out, force=force), exports.differences_on_reload(data)
+        )
 
+    info = find_version(db, term, version)
     warnings = []
     if info.placed < info.meetings:
         warnings.append(
@@ -42,4 +43,5 @@ def export(
         )
     if info.fingerprint != db.fingerprint(term):
         warnings.append(f"The term's data has changed since version {info.number} was made.")
-    return ExportReport(info, _SCHEDULE_WRITERS[file_format](stored, out, force=force), warnings)
+    files = _SCHEDULE_WRITERS[file_format](db.read_version(term, info.number), out, force=force)
+    return ExportReport(info, files, warnings)

@@ -40,7 +40,7 @@ def new_basis(
     template: str | None = None,
     parent: int | None = None,
 ) -> Basis:
-    """With no template named, it is that of the parent version, or else the term's own if that has a schedule."""
+    """With no template named, it is the parent version's, or else the term's own."""
     inherited = find_version(db, term.code, parent).provenance if parent is not None else None
     if template == term.code:
         raise InputError(

@@ -5,17 +5,16 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
+from ttdb import engine
 from ttdb.db import Database
+from ttdb.engine.workers import usable_cores
+from ttdb.jobs.config import with_options
 from ttdb.jobs.scenarios import check_term, new_basis
 from ttdb.jobs.versions import VersionReport, describe
 from ttdb.model.errors import TtdbError
 from ttdb.model.settings import SolverSettings
 from ttdb.scoring import score
-
-if TYPE_CHECKING:
-    from ttdb.engine import Progress
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,16 +33,13 @@ def solve(
     template: str | None = None,
     from_version: int | None = None,
     on_compile: Callable[[], None] | None = None,
-    on_progress: "Callable[[Progress], None] | None" = None,
+    on_progress: Callable[[engine.Progress], None] | None = None,
 ) -> SolveReport:
     """Once the search has begun, Ctrl-C or SIGTERM ends it and the best schedule so far is stored."""
     check_term(db, term)
     with db.hold_term(term, "solve"):
         data = db.read_term(term)
-        basis = new_basis(db, data, settings, template=template, parent=from_version)
-
-        from ttdb import engine  # after the checks, since numba is slow to import
-
+        basis = new_basis(db, data, _with_workers(settings), template=template, parent=from_version)
         if not engine.is_compiled():
             if on_compile:
                 on_compile()
@@ -76,6 +72,12 @@ def solve(
             f"No meeting matches one of {basis.template.term}. Are their course codes written alike?"
         )
     return SolveReport(describe(info, basis, result.schedule, scored), interrupted, warnings)
+
+
+def _with_workers(settings: SolverSettings) -> SolverSettings:
+    """The number is needed to repeat the search, so it is settled here, where it will be recorded."""
+    is_open = settings.solve.workers is None and not settings.solve.cluster
+    return with_options(settings, {"workers": usable_cores() if is_open else None})
 
 
 @contextmanager

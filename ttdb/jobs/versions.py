@@ -64,6 +64,36 @@ def describe(info: VersionInfo, basis: Basis, schedule: Schedule, score: Score) 
     )
 
 
+def summary_json(info: VersionInfo) -> dict[str, object]:
+    return {
+        "version": info.number,
+        "created_at": info.created_at.isoformat(timespec="seconds"),
+        "origin": info.provenance.origin,
+        "parent": info.provenance.parent,
+        "is_published": info.is_published,
+        "meetings": info.meetings,
+        "placed": info.placed,
+        "requests": info.requests,
+        "requests_met": info.requests_met,
+        "hard": info.hard,
+        "cost": info.cost,
+    }
+
+
+def version_json(report: VersionReport) -> dict[str, object]:
+    info, made = report.info, report.info.provenance
+    return {
+        "term": info.term,
+        **summary_json(info),
+        "breakdown": info.breakdown,
+        "seconds": made.seconds,
+        "first_valid_seconds": made.first_valid_seconds,
+        "moves": made.moves,
+        "template": {"term": made.template, **report.template._asdict()} if report.template else None,
+        "unplaced": [key._asdict() | {"reason": reason} for key, reason in report.unplaced.items()],
+    }
+
+
 def _count_moved(before: Schedule, after: Schedule) -> tuple[int, int]:
     moved = [
         (old, new) for key, new in after.placements.items() if (old := before.placements.get(key, new)) != new

@@ -13,9 +13,9 @@ from ttdb.publish.exports import schedule_tables
 from ttdb.publish.exports.files import write_files
 from ttdb.publish.exports.itc2019 import is_solution, solution_xml
 from ttdb.publish.exports.tables import as_csv, as_workbook, has_header, is_marked_workbook
-from ttdb.publish.exports.term_tables import term_tables
+from ttdb.publish.exports.term_tables import differences_on_reload, term_tables
 
-__all__ = ["write_csv", "write_itc2019", "write_term", "write_xlsx"]
+__all__ = ["differences_on_reload", "write_csv", "write_itc2019", "write_term", "write_xlsx"]
 
 _SCHEDULE_MARK = "A schedule exported by ttdb"
 
@@ -24,7 +24,7 @@ def write_csv(version: Version, out: Path, *, force: bool = False) -> list[Path]
     _check_folder(out, "csv")
     if not force and (out / "classes.csv").exists():
         raise InputError(
-            f"{out} is a term folder, and its next load would take the exported enrollments as registrations. "
+            f"{out} is a term folder, whose next load would take these enrollments as registrations. "
             "Choose another --out, or add --force."
         )
     placements, enrollments = schedule_tables.placements(version), schedule_tables.enrollments(version)

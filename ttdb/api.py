@@ -1,0 +1,105 @@
+"""The commands as methods. Each imports its job when it is called, so that `import ttdb` is quick."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ttdb.db import Database
+    from ttdb.jobs.config import Config
+
+
+def connect(db: str | Path | None = None, *, config: str | Path | None = None) -> "Connection":
+    """Opens a database, and creates it if need be.
+
+    `db` is a path or URL. If left out, it is TTDB_DB, else `db` in the settings, else ttdb.sqlite.
+    `config` is the file of settings. If left out, it is ttdb.toml in the current folder, if there is one.
+    """
+    from ttdb.db import open_database
+    from ttdb.jobs.config import database_location, read_config
+
+    settings = read_config(None if config is None else Path(config))
+    return Connection(open_database(database_location(db, settings)), settings)
+
+
+class Connection:
+    """What `connect` returns. `load`, `solve` and `publish` return a dict with their command's JSON keys."""
+
+    def __init__(self, database: "Database", config: "Config") -> None:
+        self._database, self._config = database, config
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<ttdb.Connection to {self._database.location}>"
+
+    def close(self) -> None:
+        self._database.close()
+
+    def load(
+        self,
+        *paths: str | Path,
+        term: str | None = None,
+        mapping: str | Path | None = None,
+        force: bool = False,
+    ) -> dict[str, Any]:
+        """Loads term folders, exports, single tables or ITC 2019 files, all or nothing."""
+        from ttdb.jobs.load import load
+
+        report = load(self._database, paths, term=term, mapping=mapping, force=force, settings=self._config)
+        return _fields(report, "term sections meetings rooms professors students requests version warnings")
+
+    def solve(
+        self,
+        term: str,
+        *,
+        template: str | None = None,
+        from_version: int | None = None,
+        rooms_only: bool | None = None,
+        time: float | None = None,
+        moves: int | None = None,
+        seed: int | None = None,
+        workers: int | None = None,
+        cluster: str | None = None,
+        method: str | None = None,
+        cooling: str | None = None,
+        start: str | None = None,
+    ) -> dict[str, Any]:
+        """Stores a new version. Meetings left unplaced are no error: they are listed under `unplaced`."""
+        from ttdb.jobs.config import with_options
+        from ttdb.jobs.solve import solve
+        from ttdb.jobs.versions import version_json
+
+        options = {"time": time, "moves": moves, "seed": seed, "workers": workers, "cluster": cluster}
+        options |= {"method": method, "cooling": cooling, "start": start, "rooms_only": rooms_only}
+        settings = with_options(self._config, options)
+        report = solve(self._database, term, settings, template=template, from_version=from_version)
+        return version_json(report.version) | {"warnings": report.warnings}
+
+    def publish(
+        self, term: str, out: str | Path, *, version: int | None = None, force: bool = False
+    ) -> dict[str, Any]:
+        """Writes the pages and calendars of a version."""
+        from ttdb.jobs.publish import publish
+
+        report = publish(self._database, term, out, version=version, force=force, site=self._config.site)
+        return _fields(report, "term version pages calendars front_page dashboard links warnings")
+
+    def query(self, query: str, parameters: Mapping[str, Any] | None = None) -> "pd.DataFrame":
+        """Runs one SELECT, or a named query, with a value for each `:name` in it. It can change nothing."""
+        import pandas as pd
+
+        from ttdb.jobs.query import run_query
+
+        result = run_query(self._database, query, dict(parameters or {}))
+        return pd.DataFrame(list(result.rows), columns=list(result.columns))
+
+
+def _fields(report: object, names: str) -> dict[str, Any]:
+    return {name: getattr(report, name) for name in names.split()}
