@@ -1,6 +1,7 @@
 """Terms and versions in and out of SQLite or PostgreSQL."""
 
-from ttdb.db.database import Database, open_database
+from ttdb.db.backup import Upgrade
+from ttdb.db.database import Database, open_database, upgrade_database
 from ttdb.db.errors import UnavailableError
 from ttdb.db.logs import Publication, Run
 from ttdb.db.query import QueryResult
@@ -13,5 +14,7 @@ __all__ = [
     "Run",
     "TableChange",
     "UnavailableError",
+    "Upgrade",
     "open_database",
+    "upgrade_database",
 ]

@@ -34,7 +34,8 @@ _SPELLINGS = {
     codes.room: _Spelling(tuple, RoomKey),
     codes.section: _Spelling(tuple, SectionKey),
     codes.meeting: _Spelling(
-        lambda key: (key.section_key, key.meeting), lambda section, number: MeetingKey(*section, number)
+        lambda key: (key.section_key, key.meeting),
+        lambda section, number: MeetingKey._make((*section, number)),
     ),
     codes.weekly_time: _Spelling(_time_row, _time),
 }

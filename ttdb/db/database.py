@@ -1,12 +1,12 @@
 """The one object through which jobs reach the database."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
-from ttdb.db import links, locks, logs, terms, versions
+from ttdb.db import backup, links, locks, logs, terms, versions
 from ttdb.db.codebook import Codebook
 from ttdb.db.connection import Connector
 from ttdb.db.location import parse_location
@@ -26,6 +26,12 @@ def open_database(location: str | Path, create: bool = True) -> "Database":
         connector.close()
         raise
     return Database(connector)
+
+
+def upgrade_database(location: str | Path) -> backup.Upgrade:
+    """Brings an older database to this ttdb's schema. A SQLite file is backed up first."""
+    with closing(Connector(parse_location(location))) as connector:
+        return backup.upgrade(connector)
 
 
 class Database:
@@ -68,6 +74,12 @@ class Database:
     def query(self, sql: str, parameters: Mapping[str, Any] | None = None) -> QueryResult:
         """One SELECT, with a value for each `:name` in it. It sees only what is committed."""
         return run_query(self._connector, sql, parameters or {})
+
+    def back_up(self, destination: str | Path | None = None) -> str:
+        """Copies all of it, as at one moment, to a new file or an empty PostgreSQL database. Says where."""
+        target = parse_location(backup.dated_name(self.location) if destination is None else destination)
+        backup.back_up(self._connector, target)
+        return str(target)
 
     def term_codes(self) -> list[str]:
         with self._connector.reading() as connection:

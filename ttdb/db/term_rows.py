@@ -100,7 +100,13 @@ def term_from_rows(code: str, rows: TermRows) -> Term:
     arguments, classes = _lists(rows[data.rule_argument]), _lists(rows[data.rule_class])
     return Term(
         code,
-        *rows[data.term_data][0],
+        **dict(
+            zip(
+                (column.name for column in data.own_columns(data.term_data)),
+                *rows[data.term_data],
+                strict=True,
+            )
+        ),
         competition=next((Competition(*row) for row in rows[data.competition]), None),
         holidays=dict(rows[data.holiday]),
         buildings={key: Building(*rest) for key, *rest in rows[data.building_data]},

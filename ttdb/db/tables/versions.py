@@ -5,6 +5,7 @@ from typing import Any
 from sqlalchemy import (
     CheckConstraint,
     Column,
+    ColumnElement,
     Double,
     ForeignKeyConstraint,
     Index,
@@ -32,7 +33,7 @@ from ttdb.model.schedule import Level, Origin
 
 
 def _one_in_a_term(name: str) -> Index:
-    where = column(name)
+    where: ColumnElement[bool] = column(name)
     return Index(f"uq_version_{name}", "term_id", unique=True, sqlite_where=where, postgresql_where=where)
 
 

@@ -1,0 +1,104 @@
+"""Copies a whole database: as a backup, before an upgrade, or to move between SQLite and PostgreSQL."""
+
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Table, func, select
+
+from ttdb.db import migrate
+from ttdb.db.bulk import insert_rows, update_statistics
+from ttdb.db.connection import Connector
+from ttdb.db.errors import plain_errors
+from ttdb.db.location import Location, parse_location
+from ttdb.db.tables import codes, metadata
+from ttdb.model.errors import InputError
+
+_ROWS_AT_ONCE = 50_000
+
+
+class Upgrade(NamedTuple):
+    database: str
+    upgraded: bool
+    backup: str | None = None
+
+
+def upgrade(connector: Connector) -> Upgrade:
+    location = connector.location
+    schema = migrate.stored_schema(connector)
+    if schema is None:
+        raise migrate.no_database(location)
+    if schema == migrate.known_schemas()[-1]:
+        return Upgrade(str(location), upgraded=False)
+    backup = dated_name(location) if location.file else None
+    if backup:
+        back_up(connector, parse_location(backup))
+    migrate.migrate(connector)
+    return Upgrade(str(location), upgraded=True, backup=backup)
+
+
+def dated_name(location: Location) -> str:
+    """A name for a backup that no file has: beside a SQLite file, else in the current folder."""
+    stem = f"{location.file or 'ttdb.sqlite'}.backup-{datetime.now():%Y%m%d-%H%M%S}"
+    names = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
+    return next(name for name in names if not Path(name).exists())
+
+
+def back_up(source: Connector, target: Location) -> None:
+    if not target.file:
+        _copy_tables(source, target)
+        return
+    with _new_file(target.file) as draft:
+        if not source.location.file:
+            _copy_tables(source, parse_location(draft))
+            return
+        # SQLite's own copy takes any schema, an older one too.
+        with plain_errors(target), closing(sqlite3.connect(draft)) as copy, source.reading() as connection:
+            original: Any = connection.connection.driver_connection
+            original.backup(copy)
+        # It holds students' records, so it is no more open than its original.
+        shutil.copymode(source.location.file, draft)
+
+
+@contextmanager
+def _new_file(file: Path) -> Iterator[Path]:
+    """Gives a draft, which takes the name only once it is whole."""
+    if file.exists():
+        raise InputError(f"{file} exists already, and a backup never overwrites. Choose another name.")
+    migrate.make_folder(file.parent)
+    with tempfile.TemporaryDirectory(prefix=f"{file.name}.unfinished-", dir=file.parent) as folder:
+        draft = Path(folder) / file.name
+        draft.touch(mode=0o600)
+        yield draft
+        draft.rename(file)
+
+
+def _copy_tables(source: Connector, location: Location) -> None:
+    with closing(Connector(location)) as target:
+        migrate.require_current_schema(target, create=True)
+        with target.writing() as copy, source.reading() as original:
+            if copy.scalar(select(func.count()).select_from(codes.term)):
+                raise InputError(f"{location} has terms already. Copy into a new or empty database.")
+            for table in reversed(metadata.sorted_tables):
+                copy.execute(table.delete())
+            for table in metadata.sorted_tables:
+                result = original.execute(select(table), execution_options={"yield_per": _ROWS_AT_ONCE})
+                rows: Any
+                for rows in result.partitions(_ROWS_AT_ONCE):
+                    # Else the source's transaction, which is the inner one, would get the blame.
+                    with plain_errors(location):
+                        insert_rows(copy, table, rows, with_ids=True)
+                _continue_ids(copy, table)
+                update_statistics(copy, [table])
+
+
+def _continue_ids(connection: Connection, table: Table) -> None:
+    if connection.dialect.name == "postgresql" and table.autoincrement_column is not None:
+        sequence = func.pg_get_serial_sequence(f'"{table.name}"', "id")
+        connection.execute(select(func.setval(sequence, func.max(table.c.id))))
