@@ -1,6 +1,5 @@
 """The site in real Chromium, from a web server under a sub-path and from disk."""
 
-import os
 import re
 import shutil
 import threading
@@ -12,6 +11,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from tests.databases import unavailable
 from tests.publish.campus import LONG_TITLE, campus, links, store
 from ttdb.jobs.publish import publish
 from ttdb.model.site import SiteSettings
@@ -50,7 +50,7 @@ def browser():
         names = ("chromium", "chromium-browser", "google-chrome")
         path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
         if not Path(path).exists():
-            (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on PATH")
+            unavailable("there is no Chromium on PATH")
         yield playwright.chromium.launch(executable_path=path)
 
 

@@ -47,13 +47,13 @@ def files(out):
     return sorted(path for path in out.rglob("*") if ".ttdb-staging" not in path.parts)
 
 
-def test_a_kill_at_any_moment_leaves_the_site_whole_and_the_next_run_needs_no_hand(db, db_path, out):
+def test_a_kill_leaves_the_site_whole_and_the_next_run_needs_no_hand(database, db_location, out):
     for _ in range(2):
-        store(db, *campus())
-    publish(db, "T1", out, version=1)
+        store(database, *campus())
+    publish(database, "T1", out, version=1)
     (out / "public/T1/robots.txt").write_text("mine")
     whole = files(out)
-    command = [sys.executable, "-c", VICTIMS, db_path, out]
+    command = [sys.executable, "-c", VICTIMS, db_location, out]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as victims:
 
         def kill(moment, how):
@@ -69,6 +69,6 @@ def test_a_kill_at_any_moment_leaves_the_site_whole_and_the_next_run_needs_no_ha
                 assert len({version_shown(page) for page in pages}) == 1, moment
         # Where folders cannot be exchanged there are two renames, and the next run mends a kill between them.
         kill("os.rename public/T1 2", "renames")
-    publish(db, "T1", out, version=2)
+    publish(database, "T1", out, version=2)
     assert sorted(out.rglob("*")) == whole
     assert version_shown(out / "office/T1/index.html") == 2

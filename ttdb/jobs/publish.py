@@ -120,7 +120,8 @@ def _objections(db: Database, info: VersionInfo) -> list[str]:
     if info.fingerprint != db.fingerprint(info.term):
         objections.append(f"The data of {info.term} has changed since version {info.number} was made.")
     if info.hard:
-        objections.append(f"Version {info.number} of {info.term} has {counted(info.hard, 'hard violation')}.")
+        violations = counted(info.hard, "hard violation")
+        objections.append(f"Version {info.number} of {info.term} has {violations}: see `ttdb show`.")
     return objections
 
 

@@ -69,7 +69,7 @@ def _rooms(pages: Pages, listings: Listings, calendars: Calendars) -> Iterator[F
         page = pages.render(
             "room.html",
             title=link.text,
-            building=edition.building(key.building),
+            building=None if key.building == key.room else edition.building(key.building),
             facts=[*filter(None, facts), *sorted(room.features)],
             timetable=pages.timetable(now[key], before[key]),
             calendar=calendar,
