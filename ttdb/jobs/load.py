@@ -167,10 +167,14 @@ class _Load:
         term = reading.term
         if stored and not self.force:
             refuse_large_loss(stored, term)
-        tables = term.sections, term.meetings, term.rooms, term.professors, term.students, term.requests
-        sections, meetings, rooms, professors, students, requests = map(len, tables)
         return LoadReport(
-            *(term.code, sections, meetings, rooms, professors, students, requests),
+            term=term.code,
+            sections=len(term.sections),
+            meetings=len(term.meetings),
+            rooms=len(term.rooms),
+            professors=len(term.professors),
+            students=len(term.students),
+            requests=len(term.requests),
             is_new=stored is None,
             changes=count_changes(stored, term),
             warnings=reading.warnings,

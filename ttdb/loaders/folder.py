@@ -1,4 +1,4 @@
-"""Reads a term from tables: a term folder, a workbook, an export, or a few tables to put into a stored term."""
+"""Reads a term from tables: a term folder, a workbook, an export, or a few tables for a stored term."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -133,8 +133,9 @@ class Source:
                 table.cells = {row.number: row.cells for row in table if row.text("term") in {*same, ""}}
             elif len(codes) > 1:
                 raise InputError(
-                    f"{table.source} holds several terms, and {quoted(wanted)} is none of them: {_listed(codes)}."
-                    f"{did_you_mean(wanted, codes)} Give one of them to --term, or as only_term in a mapping."
+                    f"{table.source} holds several terms, and {quoted(wanted)} is none of them: "
+                    f"{_listed(codes)}.{did_you_mean(wanted, codes)} Give one of them to --term, or as "
+                    "only_term in a mapping."
                 )
             elif codes and not same:
                 self._findings.warn(

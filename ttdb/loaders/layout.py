@@ -15,7 +15,8 @@ from ttdb.loaders.tables import Table
 _MOST_TITLE_ROWS = 30
 _SAMPLE_ROWS, _SAMPLE_VALUES = 5000, 60
 _REMARK = re.compile(
-    r"#|\W*((grand |sub)?totals?\b|end of |page \d|(generated|printed|exported|source|notes?)\b|\d+ (rows|records))",
+    r"#|\W*((grand |sub)?totals?\b|end of |page \d"
+    r"|(generated|printed|exported|source|notes?)\b|\d+ (rows|records))",
     re.IGNORECASE,
 )
 
@@ -49,7 +50,9 @@ def _find_header(sheet: Sheet, name: str, told: Container[str]) -> tuple[int, li
     def known_cells(numbered: tuple[int, list[str]]) -> int:
         cells = {cell for cell in numbered[1] if cell}
         prefixes = shared_prefixes(cells)
-        return sum(cell in told or bool(matches(name, cell, prefixes)) for cell in cells)
+        return sum(
+            cell in told or any(match.is_close for match in matches(name, cell, prefixes)) for cell in cells
+        )
 
     filled = ((number, row) for number, row in enumerate(sheet.rows, 1) if any(row))
     top = list(islice(filled, _MOST_TITLE_ROWS))

@@ -80,24 +80,30 @@ def _table_called(name: str) -> str:
 
 def _identify(sheet: Sheet, mapping: Mapping, findings: Findings) -> Table | None:
     name = _exact_name(sheet)
+    # Exports of classes go by these names too.
     if name and name not in ("courses", "enrollments", "term"):
         return lay_out(sheet, name, True, mapping, findings)
-    # Exports of classes go by those three names too, and a name such as `new_requests` is only a hint.
-    hints = (
-        {name}
-        if name
-        else {_table_called(word) for text in sheet.names for word in re.split(r"[\W\d_]", text)}
-    )
-    names = (name, "classes") if name else COLUMNS
-    tables = [lay_out(sheet, each, each in hints, mapping, findings) for each in names]
-    likely = [table for table in tables if not _missing(table) and (table.name in hints or _is_likely(table))]
-    if best := max(
-        likely, key=lambda t: (len(t.columns), t.name in hints, -len(COLUMNS[t.name])), default=None
-    ):
-        return best
-    # So that the error can say which column is missing.
-    nearest = max(tables, key=lambda table: (table.name == name, len(table.columns) + (table.name in hints)))
-    return nearest if nearest.name in hints or len(nearest.columns) > 2 else None
+    # A name such as `new_requests` is only a hint.
+    words = [name] if name else re.split(r"[\W\d_]", " ".join(sheet.names))
+    hints = set(map(_table_called, words))
+    tables = [
+        lay_out(sheet, each, each in hints, mapping, findings)
+        for each in ((name, "classes") if name else COLUMNS)
+    ]
+
+    def merit(table: Table) -> tuple[bool, bool, int, bool, int]:
+        is_likely = not _missing(table) and (table.name in hints or _is_likely(table))
+        fields = {field for field, _ in table.columns} - {"feature"}
+        # With no likely table, the nearest lets the error say which column is missing.
+        is_named = not is_likely and table.name == name
+        return is_likely, is_named, len(fields), table.name in hints, -len(COLUMNS[table.name])
+
+    best = max(tables, key=merit)
+    # A schedule whose courses were not found must not pass for a list of rooms.
+    classes = next(table for table in tables if table.name == "classes")
+    if best.name not in ("patterns", "preferences", *hints) and classes.slots("start", "times", "schedule"):
+        return best if best.has("student") else classes
+    return best if merit(best)[0] or best.name in hints or len(best.columns) > 2 else None
 
 
 def _is_likely(table: Table) -> bool:

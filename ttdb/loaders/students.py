@@ -1,5 +1,7 @@
 """Readers of students, their requests and their enrollments."""
 
+from collections.abc import Callable
+
 from ttdb.loaders.campus import course_code
 from ttdb.loaders.draft import Codes, Draft, put
 from ttdb.loaders.spellings.courses import split_course
@@ -9,7 +11,9 @@ from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.term import Priority, Student
 
 _PRIORITIES: dict[str, Priority] = {"required": "required", "preferred": "preferred"}
-_parse_priority = one_of(*_PRIORITIES.values(), also={"require": "required", "prefer": "preferred"})
+_parse_priority: Callable[[str], Priority] = one_of(
+    *_PRIORITIES.values(), also={"require": "required", "prefer": "preferred"}
+)
 
 
 def read_students(draft: Draft) -> None:

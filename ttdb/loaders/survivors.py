@@ -39,7 +39,7 @@ def _keep_what_is_named(draft: Draft) -> None:
         if draft.stored.students[code].anonymous:
             term.students[code] = draft.stored.students[code]
     keep("students", term.students, (key.student for key in (*term.requests, *term.enrollments)), Student())
-    keep("courses", term.courses, (key.course for key in (*term.sections, *term.requests)), Course())
+    keep("courses", term.courses, sorted(_named_courses(term)), Course())
     keep("professors", term.professors, (code for each in meetings for code in each.professors), Professor())
     keep("rooms", term.rooms, (meeting.room for meeting in meetings), Room())
     keep("rooms", term.rooms, (room for meeting in meetings for room, _ in meeting.room_options), Room())
@@ -76,7 +76,7 @@ def _retire_leftovers(draft: Draft) -> None:
             if about == Professor(about.name) and ("professor", code) not in wished:
                 del term.professors[code]
     if not draft.tables("courses"):
-        named = {key.course for key in (*term.sections, *term.requests)} | draft.cancelled_courses
+        named = _named_courses(term) | draft.cancelled_courses
         for code in {key.course for key in stored.sections} - named:
             course = term.courses[code]
             if course == Course(course.title, course.department) and ("course", code) not in wished:
@@ -85,6 +85,10 @@ def _retire_leftovers(draft: Draft) -> None:
         for code in _askers(stored) - _askers(term):
             if term.students[code].anonymous or term.students[code] == Student():
                 del term.students[code]
+
+
+def _named_courses(term: Term) -> set[str]:
+    return {key.course for key in term.sections} | {key.course for key in term.requests}
 
 
 def _teachers(term: Term) -> set[str]:

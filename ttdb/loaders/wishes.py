@@ -1,6 +1,6 @@
 """Readers of preferences and rules."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import get_args
 
 from ttdb.loaders.draft import Codes, Draft
@@ -13,8 +13,12 @@ from ttdb.model.keys import RoomKey
 from ttdb.model.rules import GROUP_RULES, Preference, PreferenceKind, PreferenceLevel, Rule
 from ttdb.model.term import Term
 
-_parse_kind = one_of(*get_args(PreferenceKind), also={"instructor": "professor", "section": "class"})
-_parse_level = one_of(*get_args(PreferenceLevel), also={"required": "require", "preferred": "prefer"})
+_parse_kind: Callable[[str], PreferenceKind] = one_of(
+    *get_args(PreferenceKind), also={"instructor": "professor", "section": "class"}
+)
+_parse_level: Callable[[str], PreferenceLevel] = one_of(
+    *get_args(PreferenceLevel), also={"required": "require", "preferred": "prefer"}
+)
 _SPELT = {"class": "a class (COURSE/SECTION)", "room": "a room (BUILDING/ROOM)"}
 
 

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from datetime import timedelta
 from itertools import combinations
 
-from ttdb.loaders.classes.listings import Listing
+from ttdb.loaders.classes.listings import Listing, overlap
 from ttdb.loaders.draft import Draft
 from ttdb.loaders.findings import some
 from ttdb.loaders.limits import MAX_WEEKS
@@ -60,7 +60,11 @@ def _infer_term_dates(draft: Draft, listings: list[Listing]) -> None:
     usual = [span for span, count in spans.items() if count >= max(spans.values()) / 4]
     first, last = min(span.first for span in usual), max(span.last for span in usual)
     # Where most classes have no dates, those that do are likely the short ones.
-    if 2 * spans.total() < sum(bool(each.time) for each in listings) and first <= term.end_date and term.start_date <= last:
+    if (
+        2 * spans.total() < sum(bool(each.time) for each in listings)
+        and first <= term.end_date
+        and term.start_date <= last
+    ):
         first, last = min(first, term.start_date), max(last, term.end_date)
     term.start_date, term.end_date = first, last
     draft.findings.inferred.append(
@@ -74,12 +78,9 @@ def _infer_halves(draft: Draft, undated: list[Listing]) -> None:
         return
     draft.sessions.update(sessions)
     halves = {name: half for name in sessions for half, form in enumerate(_HALVES) if form.fullmatch(name)}
-    for (earlier, later), _ in _taking_turns(
-        undated, whole=sessions.most_common(1)[0][0] if len(sessions) > 2 else ""
-    ):
-        if earlier not in halves:
-            halves[earlier] = 1 - halves.get(later, _SECOND)
-        halves.setdefault(later, 1 - halves[earlier])
+    for earlier, later in _taking_turns(undated):
+        if earlier not in halves and later not in halves:
+            halves |= {earlier: _FIRST, later: _SECOND}
     term = draft.term
     middle = term.start_date + timedelta(((term.end_date - term.start_date).days + 7) // 14 * 7)
     if not term.start_date < middle <= term.end_date:
@@ -96,16 +97,26 @@ def _infer_halves(draft: Draft, undated: list[Listing]) -> None:
             )
 
 
-def _taking_turns(listings: list[Listing], whole: str) -> list[tuple[tuple[str, str], int]]:
-    """Pairs of sessions that hold one room at one time, the most frequent first."""
+def _taking_turns(listings: list[Listing]) -> list[tuple[str, str]]:
+    """Pairs of sessions of about one size that hold the same rooms at the same times, the surest first."""
+    sizes = Counter(listing.session for listing in listings)
+    whole = {"", *(name for name in sizes if re.search("full|whole|regular", name, re.IGNORECASE))}
+    if len(sizes) > 2 and len(whole) == 1:
+        whole.add(min(sizes, key=lambda name: (-sizes[name], name)))
     in_room = defaultdict(list)
     for listing in listings:
-        if listing.room and listing.time and listing.session not in ("", whole):
-            in_room[listing.room].append((listing.time, listing))
+        if listing.room and listing.time and listing.session not in whole:
+            in_room[listing.room].append((listing.time, listing.session))
     pairs: Counter[tuple[str, str]] = Counter()
     for held in in_room.values():
-        for (a, one), (b, other) in combinations(held, 2):
-            if one.session != other.session and a.days & b.days and a.start < b.end and b.start < a.end:
-                earlier, later = sorted((one.session, other.session), key=lambda name: (len(name), name))
+        for (time, session), (other_time, other) in combinations(held, 2):
+            if session != other and overlap(time, other_time):
+                earlier, later = sorted((session, other), key=lambda name: (len(name), name))
                 pairs[earlier, later] += 1
-    return sorted(pairs.items(), key=lambda pair: (-pair[1], pair[0]))
+    partners = Counter(name for pair in pairs for name in pair)
+    return [
+        (earlier, later)
+        for (earlier, later), count in sorted(pairs.items(), key=lambda item: (-item[1], item[0]))
+        if (count > 2 or partners[earlier] == partners[later] == 1)
+        and 1 / 3 <= sizes[earlier] / sizes[later] <= 3
+    ]

@@ -48,7 +48,7 @@ def name_kinds(listings: list[Listing]) -> None:
 
 
 def find_components(sections: dict[SectionKey, list[Listing]]) -> dict[SectionKey, tuple[str, str]]:
-    """The component and parent of each section. A course's main kinds, such as seminar and lecture, are one."""
+    """The component and parent of each section. Main kinds, such as seminar and lecture, are one."""
     by_course: dict[str, dict[SectionKey, str]] = defaultdict(dict)
     for key, listings in sections.items():
         kinds = [listing.kind for listing in listings]

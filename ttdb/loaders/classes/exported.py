@@ -31,10 +31,14 @@ def add_exported(draft: Draft, listings: list[Listing]) -> None:
         )
     meetings = [listing for own in sections.values() for listing in _distinct_meetings(own)]
     join_events(draft, meetings)
-    for listing in meetings:
+    _add_meetings(draft, meetings)
+
+
+def _add_meetings(draft: Draft, listings: list[Listing]) -> None:
+    for listing in listings:
         key = MeetingKey(listing.course, listing.section, listing.number)
         draft.kinds[key] = listing.kind
-        term.meetings[key] = Meeting(
+        draft.term.meetings[key] = Meeting(
             professors=listing.professors,
             cross_list=listing.cross_list,
             room_type=listing.room_type,

@@ -51,6 +51,10 @@ class Listing:
         return self.row.text("session")
 
 
+def overlap(one: Time, other: Time) -> bool:
+    return bool(one.days & other.days) and one.start < other.end and other.start < one.end
+
+
 def read_listings(draft: Draft, table: Table) -> Iterator[Listing]:
     meetings, staff = MeetingReader(draft, table), StaffReader(draft, table)
     courses, cancellations = Codes(draft.term.courses), _Cancellations(table)
@@ -95,6 +99,7 @@ def _name(row: Row) -> CourseCell:
     if table.is_ours:
         section = row.need("section")
         return CourseCell(code if section else "", "", section, row.text("title"))
+    code = " ".join(code.split())
     cell, whole = split_course(code), split_course(row.text("course_section")) or CourseCell("")
     if cell and cell.title:
         code = cell.course
@@ -102,6 +107,8 @@ def _name(row: Row) -> CourseCell:
     section = re.sub(r"-[A-Z]{3} .*", "", row.text("section")) or whole.section or row.text("class_id")
     if not section and table.has("section"):
         row.need("section")
+    elif not section and cell and "." in cell.course:
+        code, _, section = cell.course.rpartition(".")
     subject = row.text("subject") or (cell.subject if cell else "")
     return CourseCell(
         code, subject, section, row.text("title") or whole.title or (cell.title if cell else "")

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations
 
-from ttdb.loaders.classes.listings import Listing
+from ttdb.loaders.classes.listings import Listing, overlap
 from ttdb.loaders.draft import Draft
 from ttdb.loaders.findings import some
 from ttdb.loaders.spellings.nothing import is_nowhere, is_remote, is_room_undecided
@@ -76,9 +76,7 @@ def _set_sites_aside(draft: Draft, listings: list[Listing]) -> None:
             known and known.capacity and not known.capacity_inferred
         ):
             times = {listing.time for listing in held[key] if listing.time}
-            if any(
-                a.days & b.days and a.start < b.end and b.start < a.end for a, b in combinations(times, 2)
-            ):
+            if any(overlap(*pair) for pair in combinations(times, 2)):
                 sites.add(key)
     for listing in listings:
         if listing.room in sites:
@@ -116,7 +114,8 @@ def _settle_undecided(draft: Draft, listings: list[Listing]) -> None:
         other = "false" if find_rooms else "true"
         draft.findings.inferred.append(
             f"Meetings with a time and a blank or TBA room ({len(undecided):,}) "
-            f"{'need a room' if find_rooms else 'need no room'}. To change that, put find_rooms = {other} in a mapping."
+            f"{'need a room' if find_rooms else 'need no room'}. "
+            f"To change that, put find_rooms = {other} in a mapping."
         )
     if not find_rooms:
         for listing in undecided:

@@ -75,7 +75,7 @@ class MeetingReader:
             if text := row.text(field, own):
                 cells[field] = _Cell(text, field, own)
         lines = {field: _lines(cell.text) for field, cell in cells.items() if field != "schedule"}
-        packed = row.get("schedule", split_schedule, slot) or []
+        packed = row.get("schedule", split_schedule, slot) or ()
         count = max(1, len(packed), *(len(lines.get(field, ())) for field in ("times", "start", "room")))
         for field, found in lines.items():
             if field != "days" and count == 1 < len(found) and field in ("dates", "start_date"):
@@ -102,7 +102,11 @@ class MeetingReader:
                     continue
                 parts = zip(("days", "start", "end", "dates", "component", "room"), meeting, strict=True)
                 for field, text in parts:
-                    if text and (field not in own_cells or field == "dates"):
+                    # Beside a room here, a column of locations with no numbers holds campuses.
+                    is_better = field == "dates" or (
+                        field == "room" and not re.search(r"\d", row.text("room", slot))
+                    )
+                    if text and (field not in own_cells or is_better):
                         own_cells[field] = _Cell(text, "schedule", slot)
             yield own_cells
 

@@ -1,6 +1,7 @@
 """Makes sections and meetings of a term folder's listings, which are taken at their word."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import fields, replace
 
 from ttdb.loaders.classes.listings import Listing
@@ -14,7 +15,7 @@ from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.term import Course, Meeting, PinKind, RoomOption, Section
 
 _PINS: tuple[PinKind, ...] = ("time", "room", "both")
-_parse_pin = one_of(*_PINS, also={"": "", "no": "", "none": ""})
+_parse_pin: Callable[[str], PinKind] = one_of(*_PINS, also={"": "", "no": "", "none": ""})
 
 
 def add_ours(draft: Draft, listings: list[Listing]) -> None:
@@ -96,7 +97,8 @@ def _room_options(draft: Draft, row: Row, places: Places) -> tuple[RoomOption, .
     for item in parse_list(row.text("rooms")):
         name, _, penalty = item.rpartition("=") if "=" in item else (item, "", "")
         if name.strip() and (key := places.parse(name.strip())):
-            penalties[draft.room(row, key)] = row.get("rooms", parse_count, text=penalty.strip()) or 0
+            number = row.get("rooms", parse_count, text=penalty.strip())
+            penalties[draft.room(row, key)] = number or 0
         else:
             row.error("rooms", f"{quoted(item)} is not a room. Write BUILDING/ROOM or BUILDING/ROOM=penalty.")
     return tuple(RoomOption(*option) for option in penalties.items())

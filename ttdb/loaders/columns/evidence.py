@@ -7,10 +7,10 @@ from ttdb.loaders.spellings.courses import split_course
 from ttdb.loaders.spellings.dates import count_dates
 from ttdb.loaders.spellings.days import DAY_NAMES, looks_like_days
 from ttdb.loaders.spellings.hours import RANGE, parse_clock
-from ttdb.loaders.spellings.nothing import is_no_time, is_remote
+from ttdb.loaders.spellings.nothing import is_no_time, is_nobody, is_nowhere, is_remote
 from ttdb.loaders.spellings.places import split_place
 from ttdb.loaders.spellings.schedules import split_schedule
-from ttdb.loaders.spellings.values import is_missing, parse_count, parse_flag
+from ttdb.loaders.spellings.values import parse_count, parse_flag
 
 Test = Callable[[str], object]
 
@@ -25,6 +25,14 @@ def _first(text: str) -> str:
 
 def _is_schedule(text: str) -> bool:
     return any(meeting.start and looks_like_days(meeting.days) for meeting in split_schedule(text))
+
+
+def _is_course_and_section(text: str) -> bool:
+    return bool((cell := split_course(text)) and cell.section and len(cell.subject) > 1)
+
+
+def _is_surname_first(text: str) -> bool:
+    return bool(re.fullmatch(r"[^\W\d][^\s\d,]+, ?[^\W\d][^\s\d,]*( [^\s\d,]+)?", _first(text)))
 
 
 def _is_count(text: str) -> bool:
@@ -47,12 +55,15 @@ def _is_delivery(text: str) -> bool:
 
 _TESTS: dict[str, Test] = {
     "course": lambda text: (cell := split_course(text)) and not cell.section,
-    "course_section": lambda text: (cell := split_course(text)) and cell.section,
+    "course_section": _is_course_and_section,
     "subject": _shaped(r"\D.{0,40}"),
     "number": _shaped(r"[a-z]{0,1}\d[\d.]{0,6}[ -]?[a-z]{0,4}\d?"),
-    "section": _shaped(r"\S{1,8}|\w{1,4}-\w+ .*"),
+    "section": lambda text: (
+        re.fullmatch(r"\S{1,8}|\w{1,4}-\w+ .*", text) and not _is_course_and_section(text)
+    ),
     "class_id": _shaped(r"\w*\d\w*"),
-    "title": _shaped(r"(?=.*[^\W\d]).{1,200}"),
+    "title": lambda text: re.fullmatch(r"(?=.*[^\W\d]).{1,200}", text) and not _is_surname_first(text),
+    "room": lambda text: not re.fullmatch(r"(main|\w+ campus)", text.lower()) or is_nowhere(text),
     "component": lambda text: not (_is_delivery(text) or count_dates(text) or RANGE.search(text)),
     "delivery": _is_delivery,
     "link": _shaped(r"\w{1,6}"),
@@ -90,6 +101,7 @@ _UNMISTAKABLE: dict[str, Test] = {
     "course_section": _TESTS["course_section"],
     "course": lambda text: _TESTS["course"](text) and re.match(r"[A-Z&]{2,}\W?\d{2}", text),
     "room": lambda text: re.fullmatch(r"[^\W\d_]{2}[^\d@]{0,30}\w?\d{1,4}[A-Z]?", text) and split_place(text),
+    "professors": _is_surname_first,
 }
 FOUND_BY_VALUES = tuple(_UNMISTAKABLE)
 
@@ -101,7 +113,7 @@ def _share(test: Test, values: list[str]) -> float | None:
         except ValueError:
             return False
 
-    given = [text for text in values if not is_missing(text) and not is_no_time(text)]
+    given = [text for text in values if not (is_no_time(text) or is_nobody(text))]
     return sum(map(passes, given)) / len(given) if given else None
 
 
@@ -117,4 +129,6 @@ def proves(field: str, values: list[str]) -> bool:
     # One letter alone may be a flag or a section as well as a day.
     if field == "days" and not any(len(text) > 1 and looks_like_days(text) for text in values):
         return False
+    if field == "room":
+        values = [text for text in values if not is_nowhere(text)]
     return (_share(_UNMISTAKABLE[field], values) or 0) >= 0.8

@@ -6,11 +6,21 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ttdb.loaders.columns.vocabulary import COLUMNS, FILLERS, HEADINGS, NUMBERED, WORDS, fields_of
+from ttdb.loaders.columns.vocabulary import (
+    ABOUT_SOMETHING_ELSE,
+    COLUMNS,
+    FILLERS,
+    HEADINGS,
+    NUMBERED,
+    VAGUE,
+    WORDS,
+    fields_of,
+)
 
 _SPELLINGS = {other: word for word, others in WORDS.items() for other in others.split()}
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5, "secondary": 2, "additional": 2}
 _ORDINALS |= {"1st": 1, "2nd": 2, "3rd": 3, "4th": 4} | {str(number): number for number in range(1, 21)}
+_LOOSE = 100
 _KNOWN = {
     word
     for text in (
@@ -30,6 +40,10 @@ class Match(NamedTuple):
     field: str
     # Which of a row's meetings, or 0 if the heading doesn't say.
     slot: int
+
+    @property
+    def is_close(self) -> bool:
+        return self.spare_words < _LOOSE
 
 
 @lru_cache(maxsize=2**14)
@@ -70,21 +84,37 @@ def shared_prefixes(headings: Iterable[str]) -> frozenset[str]:
 
 @lru_cache(maxsize=2**14)
 def matches(table: str, heading: str, prefixes: frozenset[str] = frozenset()) -> list[Match]:
-    words = frozenset(words_of(heading)) - prefixes
+    words = [word for word in words_of(heading) if word not in prefixes]
     found = _matches(table, words, 0)
-    if table == "classes" and len(ordinals := words & _ORDINALS.keys()) == 1:
-        numbered = _matches(table, words - ordinals, _ORDINALS[min(ordinals)])
+    if table == "classes" and len(ordinals := _ORDINALS.keys() & words) == 1:
+        numbered = _matches(table, [word for word in words if word not in ordinals], _ORDINALS[min(ordinals)])
         found += [match for match in numbered if match.field in NUMBERED]
     # A remark such as "(minutes)" or "(required)".
     plain = re.sub(r"\(.*\)", "", heading)
-    return matches(table, plain, prefixes) if plain != heading and not found else found
+    return (
+        found + matches(table, plain, prefixes)
+        if plain != heading and not any(m.is_close for m in found)
+        else found
+    )
 
 
-def _matches(table: str, words: frozenset[str], slot: int) -> list[Match]:
+def _matches(table: str, words: list[str], slot: int) -> list[Match]:
     # In a table of classes, a room's capacity or type is not the class's.
     fillers = FILLERS - {"room"} if table == "classes" else FILLERS
-    return sorted(
-        Match(len(words - wanted), rank, field, slot)
-        for field, rank, wanted in _headings(table)
-        if wanted <= words and words - wanted <= fillers
-    )
+    found = []
+    for field, rank, wanted in _headings(table):
+        if not wanted.issubset(words):
+            continue
+        others = set(words) - wanted - fillers
+        is_loose = len(others) <= 2 and table in ("classes", "rooms") and not wanted <= VAGUE
+        if others and not (is_loose and all(map(_is_harmless, others))):
+            continue
+        # Words in front count for less: `SEC_COURSE_NO` is a course's number, and not a section's.
+        first = min(map(words.index, wanted))
+        spare = sum(1 + (place > first) for place, word in enumerate(words) if word not in wanted)
+        found.append(Match(spare + _LOOSE * bool(others), rank, field, slot))
+    return found
+
+
+def _is_harmless(word: str) -> bool:
+    return word not in _KNOWN and word.isalpha() and not word.startswith(ABOUT_SOMETHING_ELSE)

@@ -34,7 +34,10 @@ _SAME_FACTS = {
     "dates": {"start_date"},
     "course_section": {"course", "number"},
     "course": {"course_section", "number"},
-    "room": {"schedule", "building"},
+    "room": {"building"},
+    "professors": {"last_name"},
+    "enrolled": {"seats_taken"},
+    "limit": {"seats_taken"},
 }
 
 
@@ -60,7 +63,7 @@ def recognise(
     told: Mapping[int, Field | None],
     is_named: bool,
 ) -> Layout:
-    """`told` holds the columns that a mapping settles, and `is_named` whether the file has the table's name."""
+    """`told` holds the columns that a mapping settles. `is_named`: the file has the table's name."""
     ours = {fold(name): name for name in COLUMNS[table]}
     exact = {
         Field(ours[fold(text)]): index
@@ -68,6 +71,14 @@ def recognise(
         if fold(text) in ours
     }
     guessed = _Guess(table, headings, samples, {}).run()
+    if exact.keys() - {Field("room")} and len(exact) >= len(headings) / 2 and is_named:
+        # Beside our own headings, one that only resembles them is the user's note.
+        close = {
+            index for index, text in enumerate(headings) if any(m.is_close for m in matches(table, text))
+        }
+        guessed = {
+            field: index for field, index in guessed.items() if index in close or field.name == "feature"
+        }
     is_ours = _is_ours(table, exact, guessed, is_named)
     settled: dict[int, Field | None] = {}
     if is_ours:
@@ -117,7 +128,12 @@ class _Guess:
             ((match, index) for index, found in self._matches.items() for match in found), key=self._merit
         )
         for match, index in candidates:
-            if index in self._free and fits(match.field, self._samples[index]):
+            is_doubtful = not match.is_close or not (self._samples[index] or match.field in NUMBERED)
+            if index not in self._free or (
+                is_doubtful and not match.slot and self._has_facts_of(match.field)
+            ):
+                continue
+            if fits(match.field, self._samples[index]):
                 self._take(match, index)
         for match, index in candidates:
             is_plain = not match.spare_words and (match.field in _ESSENTIAL or match.rank < 0)
@@ -156,7 +172,21 @@ class _Guess:
         for field in FOUND_BY_VALUES:
             for index in list(self._free):
                 heading = fold(self._headings[index])
-                is_other = any(word in heading for word in ("exam", "final", "req", "office", "term", "user"))
+                is_other = any(
+                    word in heading
+                    for word in (
+                        "exam",
+                        "final",
+                        "req",
+                        "office",
+                        "term",
+                        "user",
+                        "cross",
+                        "xl",
+                        "chair",
+                        "advis",
+                    )
+                )
                 if not is_other and not self._has_facts_of(field) and proves(field, self._samples[index]):
                     self._take(Match(0, 0, field, 0), index)
 
@@ -176,8 +206,17 @@ class _Guess:
         """Some fields are known only beside another."""
         columns, guessed = self._columns, self._matches.keys()
         code, name = columns.get(Field("building")), columns.get(Field("building_name"))
+        if code is None and name in guessed:
+            columns[Field("building")] = columns.pop(Field("building_name"))
         if self._table == "rooms" and code is not None and name is None:
-            name = next((i for i in self._free if any(m.field == "building" for m in self._matches[i])), None)
+            name = next(
+                (
+                    i
+                    for i in self._free
+                    if any(m.field == "building" and m.is_close for m in self._matches[i])
+                ),
+                None,
+            )
         if code is not None and name is not None and {code, name} <= guessed and self._samples[name]:
             by_length = sorted(
                 (code, name), key=lambda index: max(map(len, self._samples[index]), default=99)
@@ -196,7 +235,9 @@ class _Guess:
         is_spelt_out = Field("start") in columns and (Field("days") in columns or Field("monday") in columns)
         if is_spelt_out and columns.get(Field("schedule")) in guessed:
             del columns[Field("schedule")]
-        if {Field("start_date"), Field("end_date")} <= columns.keys() and columns.get(Field("dates")) in guessed:
+        if {Field("start_date"), Field("end_date")} <= columns.keys() and columns.get(
+            Field("dates")
+        ) in guessed:
             del columns[Field("dates")]
         # `S` or `T` alone heads a day only in a week of such columns.
         days = [field for field, index in columns.items() if field.name in DAY_NAMES and index in guessed]

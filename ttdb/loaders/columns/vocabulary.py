@@ -19,8 +19,9 @@ COLUMNS = {
         "professors": "professor name department max_classes",
         "patterns": "pattern days start end weeks penalty",
         "courses": "course title department min_level majors",
-        "classes": "course section meeting component parent configuration limit enrolled professors cross_list "
-        "pattern room_type features start_date end_date days start end weeks building room pin rooms",
+        "classes": "course section meeting component parent configuration limit enrolled professors "
+        "cross_list pattern room_type features start_date end_date days start end weeks building room "
+        "pin rooms",
         "students": "student name major level groups anonymous",
         "requests": "student course priority",
         "enrollments": "student course section",
@@ -53,15 +54,15 @@ REQUIRED = {
 
 _STUDENT = {"student": "student id, student number, student, emplid, pidm, id"}
 _COURSE_CODE = {
-    "course": "course, course id, course number, subject course, subject number, course listing, course name, "
-    "subject catalog, module, class, class name, unit, id, code",
+    "course": "course, course id, course number, subject course, subject number, course listing, "
+    "course name, subject catalog, module, class, class name, unit, id, code",
     "subject": "subject, mnemonic, prefix, subject area, discipline, rubric",
     "number": "catalog number, catalog, course number, suffix, course, number, course id",
 }
 _SECTION = {
     "section": "section, section number, section code, sequence number, sequence, section id, group",
     "course_section": "course section, section name, section, class, course, class name, course name, "
-    "section id, course id, section title, name",
+    "section id, course id, section title, section name title, name",
     "term": "term, strm, semester, academic period, quarter, term id, term description, term name, year term",
 }
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -76,7 +77,8 @@ HEADINGS: dict[str, dict[str, str]] = {
     "rooms": {
         "building": "building, building id, building abbreviation, hall",
         "building_name": "building name, building description, building",
-        "room": "room number, room, room id, facility id, room name, location, facility, number, name, id, code",
+        "room": "room number, room, room id, facility id, room name, location, facility, number, "
+        "name, id, code",
         "capacity": "room capacity, seats, number seats, student seats, number student seats, max capacity, "
         "seats capacity, size, max, max occupancy, occupancy, limit, stations, max size, max seats",
         "type": "room type, facility type, room use, use, category, kind",
@@ -95,15 +97,16 @@ HEADINGS: dict[str, dict[str, str]] = {
         "department": "department, academic org, academic unit, department name",
         "component": "component, schedule type, professor method, instruction method, instruction format, "
         "instruction type, lec lab, activity, activity type, type, format, schedule, mode, method, kind",
-        "delivery": "delivery, delivery mode, delivery method, instruction mode, instruction method, modality, mode",
+        "delivery": "delivery, delivery mode, delivery method, instruction mode, instruction method, "
+        "modality, mode",
         "status": "status, enrolled status, section status, class status",
         "cancelled": "cancelled, cancelled date",
         "link": "link, link id, associated, associated number",
         "cross_list": "cross list, cross list id, cross list group, cross list with, combined, combined id, "
         "combined with, meets with, also list as",
         "session": "session, part term, subterm, term part, block",
-        "limit": "limit, enrolled limit, max enrolled, enrolled capacity, capacity, max, max capacity, max size, "
-        "max seats, seats, max student, size, quota",
+        "limit": "limit, enrolled limit, max enrolled, enrolled capacity, capacity, max, max capacity, "
+        "max size, max seats, seats, max student, size, quota, places",
         "enrolled": "enrolled, current enrolled, actual enrolled, enrolled count, number enrolled, actual, "
         "enrolled student, student, number student, student count, seats taken, seats filled, head count",
         "seats_taken": "enrolled capacity, enrolled limit, enrolled max, enrolled, seats, capacity",
@@ -151,6 +154,21 @@ FILLERS = {
     *("section", "class", "course", "meeting", "code", "info", "primary", "total", "of", "the", "in", "and"),
     *("s", "ind", "flag", "ssr", "assigned", "full", "display", "scheduled", "all", "academic", "is", "room"),
 }
+
+# A heading may have other words too, if none shows that it is about something else, and no plainer
+# heading names the field. These words alone say too little for that.
+VAGUE = {
+    *("id", "code", "name", "number", "type", "kind", "max", "size", "to", "from", "start", "end", "time"),
+    *("date", "day", "hour", "class", "unit", "group", "mode", "method", "format", "schedule", "meeting"),
+    *("description", "actual", "use", "category", "link", "status", "block", "index", "staff", "length"),
+}
+ABOUT_SOMETHING_ELSE = (
+    *("wait", "wl", "avail", "remain", "open", "left", "min", "exam", "final", "cred", "fee", "charge"),
+    *("email", "phone", "office", "reserv", "prev", "prior", "project", "plan", "percent", "pct", "chg"),
+    *("change", "updat", "creat", "drop", "add", "census", "audit", "consent", "permi", "req", "pref"),
+    *("note", "comment", "rank", "role", "load", "work", "contact", "url", "over", "restrict", "campus"),
+    *("pass", "grade", "bill", "floor", "old"),
+)
 
 # Each word with its other spellings.
 WORDS = {

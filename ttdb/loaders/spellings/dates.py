@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, timedelta
+from functools import cache
 from typing import Literal
 
 from ttdb.loaders.limits import YEARS
@@ -34,8 +35,9 @@ class DateReader:
 
     def __init__(self, order: DateOrder = "", near: date | None = None) -> None:
         self.order, self.near = order, near
+        self.parse, self.parse_range = cache(self._parse), cache(self._parse_range)
 
-    def parse(self, text: str) -> date | None:
+    def _parse(self, text: str) -> date | None:
         if is_no_time(text):
             return None
         text = _bare(text)
@@ -58,7 +60,7 @@ class DateReader:
             raise ValueError("has no year, and the term's code gives none. Name the term like 2030FA.")
         return _make(self.near.year + round((self.near.month - month) / 12), month, day)
 
-    def parse_range(self, text: str) -> tuple[date | None, date | None]:
+    def _parse_range(self, text: str) -> tuple[date | None, date | None]:
         """Both ends of `09/02/2030 - 12/06/2030`. One date alone is both."""
         if is_no_time(text):
             return None, None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 
 from ttdb.loaders.spellings.nothing import is_no_time
 from ttdb.model.times import DAY_LETTERS, EVERY_DAY, days_from_letters
@@ -30,6 +31,7 @@ def _split(text: str) -> list[str]:
     return words
 
 
+@lru_cache(maxsize=2**14)
 def looks_like_days(text: str) -> bool:
     with suppress(ValueError):
         return bool(DayReader(th="R").parse(text))

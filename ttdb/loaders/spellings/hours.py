@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from ttdb.loaders.spellings.nothing import is_no_time
@@ -27,6 +28,7 @@ class Clock(NamedTuple):
     has_suffix: bool = False
 
 
+@lru_cache(maxsize=2**14)
 def parse_clock(text: str) -> Clock | None:
     if is_no_time(text):
         return None

@@ -1,6 +1,7 @@
 """The words that stand in a cell for nobody, nowhere and no time."""
 
 import re
+from functools import lru_cache
 
 from ttdb.loaders.spellings.values import fold, is_missing
 
@@ -26,18 +27,22 @@ _CANCELLED = re.compile(
 )
 
 
+@lru_cache(maxsize=2**14)
 def is_no_time(text: str) -> bool:
     return is_missing(text) or _is_all(_NO_TIME, text)
 
 
+@lru_cache(maxsize=2**14)
 def is_nobody(text: str) -> bool:
     return is_missing(text) or not fold(text) or _is_all(_NOBODY, text)
 
 
+@lru_cache(maxsize=2**14)
 def is_room_undecided(text: str) -> bool:
     return is_missing(text) or _is_all(_NO_ROOM_YET, text)
 
 
+@lru_cache(maxsize=2**14)
 def is_remote(text: str) -> bool:
     """Whether one of the words says so, as in `Web-Based Course`."""
     words = [fold(word) for word in re.split(r"\W+", text)]
@@ -45,6 +50,7 @@ def is_remote(text: str) -> bool:
     return any(re.fullmatch(_REMOTE, word) for word in (*words, *pairs))
 
 
+@lru_cache(maxsize=2**14)
 def is_nowhere(text: str) -> bool:
     """Whether the place is no room of the campus. `Remote Sensing Lab 12` is one, and `ONLINE 1` is not."""
     if any(map(str.isdigit, text)):

@@ -20,7 +20,7 @@ def _entries(text: str) -> list[str]:
 
 
 class NameReader:
-    """Reads one column. Whether a comma parts two people, or a surname from the rest, depends on the column."""
+    """Reads one column. The column shows whether a comma parts two people, or a surname from the rest."""
 
     def __init__(self, column: Iterable[str] = ()) -> None:
         entries = {entry for text in set(column) for entry in _entries(text)}

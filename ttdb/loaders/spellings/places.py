@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 
 from ttdb.loaders.spellings.values import fold
 from ttdb.model.keys import RoomKey
@@ -31,6 +32,7 @@ _FORMS = [
 ]
 
 
+@lru_cache(maxsize=2**14)
 def split_place(text: str) -> RoomKey | None:
     """The building and room in one cell, if a number or a mark shows where they part."""
     for form in _FORMS:
@@ -45,7 +47,7 @@ def _room_spelling(room: str) -> str:
 
 
 class Places:
-    """Gives each room one key, however it is spelt. `column` holds the cells with building and room in one."""
+    """Gives each room one key, however it is spelt. `column`: cells with building and room in one."""
 
     def __init__(self, term: Term, column: Iterable[str] = ()) -> None:
         self._term = term

@@ -1,6 +1,8 @@
 """Cells that hold whole meetings: days and times, and perhaps dates, a kind of class and a place."""
 
 import re
+from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from ttdb.loaders.spellings.dates import DATE
@@ -21,8 +23,9 @@ class MeetingText(NamedTuple):
     place: str = ""
 
 
-def split_schedule(cell: str) -> list[MeetingText]:
-    return [_split_meeting(text) for line in cell.split("\n") if line for text in _split_line(line)]
+@lru_cache(maxsize=2**14)
+def split_schedule(cell: str) -> tuple[MeetingText, ...]:
+    return tuple(_split_meeting(text) for line in cell.split("\n") if line for text in _split_line(line))
 
 
 def _ranges(text: str) -> list[re.Match[str]]:
@@ -42,7 +45,7 @@ def _split_line(line: str) -> list[str]:
         if all(len(_ranges(piece)) < 2 for piece in pieces):
             return _gather(pieces, separator)
     cuts = [0, *(match.end() for match in ranges[:-1]), len(line)]
-    return [line[start:end] for start, end in zip(cuts, cuts[1:], strict=False)]
+    return [line[start:end] for start, end in pairwise(cuts)]
 
 
 def _gather(pieces: list[str], separator: str) -> list[str]:

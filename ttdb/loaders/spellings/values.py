@@ -49,6 +49,7 @@ def is_missing(text: str) -> bool:
     return text.casefold() in _MISSING
 
 
+@lru_cache(maxsize=2**14)
 def parse_count(text: str) -> int | None:
     if is_missing(text):
         return None
