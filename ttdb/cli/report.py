@@ -15,7 +15,7 @@ _COURSES_LISTED = 5
 
 def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
     info, made = report.info, report.info.provenance
-    how = f"solved in {made.seconds:,.0f} s" if made.origin == "solved" else made.origin
+    how = f"solved in {made.seconds:,.1f} s" if made.origin == "solved" else made.origin
     say(f"{info.term} version {info.number}: {how}{', published' if info.is_published else ''}")
     facts = [("Meetings placed", share(info.placed, info.meetings))]
     if report.to_be_arranged:
@@ -39,12 +39,13 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
         _print_facts(
             [
                 ("Meetings matched", share(template.matched, info.meetings)),
-                ("Kept their time", share(template.kept_time, template.matched)),
-                ("Kept time and room", share(template.kept_time_and_room, template.matched)),
+                ("May keep their time", f"{report.may_keep_time:,} of those"),
+                ("Kept their time", share(template.kept_time, report.may_keep_time)),
+                ("Kept time and room", share(template.kept_time_and_room, report.may_keep_time)),
             ]
         )
         if template.given_up:
-            say("  Why the others moved:")
+            say("  Why last year's time or room was given up:")
         for reason, count in template.given_up.items():
             say(f"  {count:>7,}  {reason}")
 
@@ -57,6 +58,8 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
         for course, reasons in report.unmet.items()
     ]
     _print_list("Requests not met, by course:", unmet, _LISTED if in_full else _COURSES_LISTED)
+    if in_full and unmet:
+        say("  An export with --format xlsx has every one, with the student and the reason.")
     if in_full and info.cost:
         say()
         costs = sorted(info.breakdown.items(), key=lambda item: -item[1])
@@ -100,7 +103,7 @@ def share(part: int, whole: int) -> str:
 
 def _print_facts(facts: Sequence[tuple[str, str]]) -> None:
     for name, value in facts:
-        say(f"  {name:<20}{value}")
+        say(f"  {name:<21}{value}")
 
 
 def _print_list(heading: str, lines: Sequence[str], limit: int | None) -> None:

@@ -8,7 +8,7 @@ from ttdb.jobs.scenarios import Basis, basis_of, check_term, find_version
 from ttdb.model.changes import Changes, compare_versions
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Schedule, Score, VersionInfo
-from ttdb.scoring import TemplateReport, template_report
+from ttdb.scoring import Scenario, TemplateReport, template_report
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +21,8 @@ class VersionReport:
     # How many requests for each course are not met, and why, the most first.
     unmet: dict[str, Counter[str]]
     template: TemplateReport | None
+    # How many of the matched meetings are still allowed last year's time.
+    may_keep_time: int
     # How many meetings have a new time, and how many only a new room, since the parent version.
     moved: tuple[int, int] | None
 
@@ -60,6 +62,7 @@ def describe(info: VersionInfo, basis: Basis, schedule: Schedule, score: Score) 
         broken_rules=[violation.detail for violation in score.violations if violation.level == "hard"],
         unmet=dict(sorted(unmet.items(), key=lambda item: (-item[1].total(), item[0]))),
         template=template_report(scenario, schedule) if scenario.template else None,
+        may_keep_time=_count_may_keep_time(scenario, schedule),
         moved=_count_moved(scenario.previous, schedule) if scenario.previous else None,
     )
 
@@ -82,6 +85,11 @@ def summary_json(info: VersionInfo) -> dict[str, object]:
 
 def version_json(report: VersionReport) -> dict[str, object]:
     info, made = report.info, report.info.provenance
+    template = report.template and {
+        "term": made.template,
+        "may_keep_time": report.may_keep_time,
+        **report.template._asdict(),
+    }
     return {
         "term": info.term,
         **summary_json(info),
@@ -89,9 +97,19 @@ def version_json(report: VersionReport) -> dict[str, object]:
         "seconds": made.seconds,
         "first_valid_seconds": made.first_valid_seconds,
         "moves": made.moves,
-        "template": {"term": made.template, **report.template._asdict()} if report.template else None,
+        "template": template,
         "unplaced": [key._asdict() | {"reason": reason} for key, reason in report.unplaced.items()],
     }
+
+
+def _count_may_keep_time(scenario: Scenario, schedule: Schedule) -> int:
+    template, count = scenario.template, 0
+    for key, old in template.matches.items() if template else ():
+        if template and key in scenario.event_of:
+            time, now = template.schedule.placements[old].time, schedule.placements.get(key)
+            is_kept = now is not None and now.time == time
+            count += is_kept or time in scenario.options.legal_times(scenario.event_of[key])
+    return count
 
 
 def _count_moved(before: Schedule, after: Schedule) -> tuple[int, int]:
