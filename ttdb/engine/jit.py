@@ -139,15 +139,18 @@ def kernel(function: Function) -> Function:
     return cast(Function, _inner[-1])
 
 
-def entry(function: Function) -> Function:
-    """A function that Python calls, with the address of a Handle. It lets other threads run."""
+def cached(function: Function) -> Function:
+    """An ordinary numba function that lets other threads run, kept in the user's cache folder."""
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE)
     try:
-        _entries.append(
-            numba.njit(function, error_model="numpy", nogil=True, cache=True, no_cfunc_wrapper=True)
-        )
+        return cast(Function, numba.njit(function, error_model="numpy", nogil=True, cache=True))
     finally:
         numba.config.CACHE_DIR = usual
+
+
+def entry(function: Function) -> Function:
+    """A function of the kernel that Python calls, with the address of a Handle."""
+    _entries.append(cached(function))
     return cast(Function, _entries[-1])
 
 

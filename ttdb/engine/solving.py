@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttdb.engine import rules
+from ttdb.engine import mean_field, rules
 from ttdb.engine.annealing import Round, Scored, Walker, chain_length
 from ttdb.engine.budget import Budget
 from ttdb.engine.compiler import Compiled
@@ -60,6 +60,8 @@ def solve(
     `on_checkpoint` is handed the best schedule about once a minute, and `resume` starts from one.
     """
     compile_all()
+    if scenario.settings.solve.method == "mean-field":
+        mean_field.prepare()
     compiled = Compiled(scenario)
     stop = stop or threading.Event()
     with start_workers(compiled.problem, scenario.settings.solve, stop) as workers:
@@ -95,7 +97,9 @@ class _Run:
 
     def search(self, workers: Workers, resume: Solution | None) -> None:
         solve = self._settings.solve
-        if solve.method == "anneal" and solve.start == "random" and resume is None:
+        if solve.method == "mean-field":
+            search = mean_field.solve(self._problem, self.budget, self._new_seed(), self._note, self.trace)
+        elif solve.method == "anneal" and solve.start == "random" and resume is None:
             search = Search(self._problem, self._new_seed())
             search.scatter()
             search.fill_sections()
@@ -112,7 +116,7 @@ class _Run:
         return int(self._seeds.integers(2**63))
 
     def _note(self, search: Search) -> float:
-        """Takes a schedule that only ever improves as the best, and gives the share of the budget used."""
+        """Takes this schedule as the best so far, and gives the share of the budget used."""
         self._spent = self.moves = search.moves
         self._best = Scored(search.standing(), search.solution())
         if self.first_valid_seconds is None and not self._best.standing.unplaced_meetings:

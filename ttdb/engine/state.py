@@ -9,7 +9,7 @@ from ttdb.engine.problem import HOURS, NOTHING, WEEKDAYS, Bytes, Costs, Ints, Pr
 
 # The most events, or requests, that one move may take up.
 MOST_LIFTED = 32
-TUNE = [30, 5, 8, 5, 20, 40, 20, 1] + [0] * 20
+TUNE = [30, 5, 8, 5, 20, 40, 0, 1] + [0] * 20
 
 
 class Solution(NamedTuple):
