@@ -46,8 +46,11 @@ def upgrade() -> None:
         sa.Column("code", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("term_id", "code", name="uq_building"),
+        sa.UniqueConstraint("code", "term_id", name="uq_building"),
     )
+    with op.batch_alter_table("building", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_building_term_id"), ["term_id"], unique=False)
+
     op.create_table(
         "course",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -55,8 +58,11 @@ def upgrade() -> None:
         sa.Column("code", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("term_id", "code", name="uq_course"),
+        sa.UniqueConstraint("code", "term_id", name="uq_course"),
     )
+    with op.batch_alter_table("course", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_course_term_id"), ["term_id"], unique=False)
+
     op.create_table(
         "department",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -64,8 +70,11 @@ def upgrade() -> None:
         sa.Column("code", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("term_id", "code", name="uq_department"),
+        sa.UniqueConstraint("code", "term_id", name="uq_department"),
     )
+    with op.batch_alter_table("department", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_department_term_id"), ["term_id"], unique=False)
+
     op.create_table(
         "pattern",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -73,8 +82,11 @@ def upgrade() -> None:
         sa.Column("code", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("term_id", "code", name="uq_pattern"),
+        sa.UniqueConstraint("code", "term_id", name="uq_pattern"),
     )
+    with op.batch_alter_table("pattern", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_pattern_term_id"), ["term_id"], unique=False)
+
     op.create_table(
         "professor",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -82,8 +94,11 @@ def upgrade() -> None:
         sa.Column("code", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("term_id", "code", name="uq_professor"),
+        sa.UniqueConstraint("code", "term_id", name="uq_professor"),
     )
+    with op.batch_alter_table("professor", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_professor_term_id"), ["term_id"], unique=False)
+
     op.create_table(
         "revision",
         sa.Column("term_id", sa.Integer(), nullable=False),
@@ -100,8 +115,11 @@ def upgrade() -> None:
         sa.Column("code", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("term_id", "code", name="uq_student"),
+        sa.UniqueConstraint("code", "term_id", name="uq_student"),
     )
+    with op.batch_alter_table("student", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_student_term_id"), ["term_id"], unique=False)
+
     op.create_table(
         "weekly_time",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -117,8 +135,11 @@ def upgrade() -> None:
         ),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("term_id", "days", "start_minute", "end_minute", "weeks", name="uq_weekly_time"),
+        sa.UniqueConstraint("days", "start_minute", "end_minute", "weeks", "term_id", name="uq_weekly_time"),
     )
+    with op.batch_alter_table("weekly_time", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_weekly_time_term_id"), ["term_id"], unique=False)
+
     op.create_table(
         "building_data",
         sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
@@ -354,8 +375,11 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["building_id"], ["building.id"]),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("term_id", "building_id", "code", name="uq_room"),
+        sa.UniqueConstraint("building_id", "code", "term_id", name="uq_room"),
     )
+    with op.batch_alter_table("room", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_room_term_id"), ["term_id"], unique=False)
+
     op.create_table(
         "rule",
         sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
@@ -391,8 +415,11 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["course_id"], ["course.id"]),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("term_id", "course_id", "code", name="uq_section"),
+        sa.UniqueConstraint("course_id", "code", "term_id", name="uq_section"),
     )
+    with op.batch_alter_table("section", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_section_term_id"), ["term_id"], unique=False)
+
     op.create_table(
         "student_data",
         sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
@@ -505,8 +532,11 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["section_id"], ["section.id"]),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("term_id", "section_id", "number", name="uq_meeting"),
+        sa.UniqueConstraint("section_id", "number", "term_id", name="uq_meeting"),
     )
+    with op.batch_alter_table("meeting", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_meeting_term_id"), ["term_id"], unique=False)
+
     op.create_table(
         "publication",
         sa.Column("id", sa.Integer(), nullable=False),

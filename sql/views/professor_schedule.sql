@@ -2,15 +2,22 @@
 CREATE VIEW professor_schedule AS
 SELECT
     t.code AS term, v.number AS version, v.is_published, v.is_latest,
-    who.code AS professor, pd.name AS professor_name,
+    who.code AS professor,
+    (
+        SELECT x.name FROM professor_data x
+        WHERE x.term_id = v.term_id AND x.professor_id = who.id AND v.revision BETWEEN x.first_revision AND x.last_revision
+    ) AS professor_name,
     c.code AS course, s.code AS section, m.number AS meeting,
-    w.days, w.start_time, w.end_time, b.code AS building, r.code AS room, cd.title,
+    w.days, w.start_time, w.end_time, b.code AS building, r.code AS room,
+    (
+        SELECT x.title FROM course_data x
+        WHERE x.term_id = v.term_id AND x.course_id = c.id AND v.revision BETWEEN x.first_revision AND x.last_revision
+    ) AS title,
     coalesce(md.start_date, td.start_date) AS start_date, coalesce(md.end_date, td.end_date) AS end_date
 FROM version v
 JOIN term t ON t.id = v.term_id
-JOIN professor who ON who.term_id = v.term_id
-JOIN meeting_professor mp ON mp.term_id = v.term_id AND mp.professor_id = who.id
-    AND v.revision BETWEEN mp.first_revision AND mp.last_revision
+JOIN meeting_professor mp ON mp.term_id = v.term_id AND v.revision BETWEEN mp.first_revision AND mp.last_revision
+JOIN professor who ON who.id = mp.professor_id
 JOIN meeting m ON m.id = mp.meeting_id
 JOIN placement p ON p.version_id = v.id AND p.meeting_id = m.id
 JOIN section s ON s.id = m.section_id
@@ -18,11 +25,7 @@ JOIN course c ON c.id = s.course_id
 LEFT JOIN weekly_time w ON w.id = p.weekly_time_id
 LEFT JOIN room r ON r.id = p.room_id
 LEFT JOIN building b ON b.id = r.building_id
-LEFT JOIN professor_data pd ON pd.term_id = v.term_id AND pd.professor_id = who.id
-    AND v.revision BETWEEN pd.first_revision AND pd.last_revision
 LEFT JOIN term_data td ON td.term_id = v.term_id
     AND v.revision BETWEEN td.first_revision AND td.last_revision
-LEFT JOIN course_data cd ON cd.term_id = v.term_id AND cd.course_id = c.id
-    AND v.revision BETWEEN cd.first_revision AND cd.last_revision
 LEFT JOIN meeting_data md ON md.term_id = v.term_id AND md.meeting_id = m.id
     AND v.revision BETWEEN md.first_revision AND md.last_revision;

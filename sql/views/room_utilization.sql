@@ -1,9 +1,10 @@
 -- One row for each room in each version, used or not. Cross-listed meetings are one event.
+-- The casts make SQLite compare these columns as numbers, even with a parameter that is text.
 CREATE VIEW room_utilization AS
 SELECT
     term, version, is_published, is_latest, building, room,
-    round(coalesce(sum(minutes), 0) / 60.0, 2) AS hours_per_week,
-    round(avg(seats * 1.0 / nullif(capacity, 0)), 3) AS seat_fill,
+    CAST(round(coalesce(sum(minutes), 0) / 60.0, 2) AS numeric) AS hours_per_week,
+    CAST(round(avg(seats * 1.0 / nullif(capacity, 0)), 3) AS numeric) AS seat_fill,
     count(minutes) AS events, capacity, room_type
 FROM (
     SELECT

@@ -2,26 +2,30 @@
 CREATE VIEW student_schedule AS
 SELECT
     t.code AS term, v.number AS version, v.is_published, v.is_latest,
-    who.code AS student, sd.name AS student_name,
+    who.code AS student,
+    (
+        SELECT x.name FROM student_data x
+        WHERE x.term_id = v.term_id AND x.student_id = who.id AND v.revision BETWEEN x.first_revision AND x.last_revision
+    ) AS student_name,
     c.code AS course, s.code AS section, m.number AS meeting,
-    w.days, w.start_time, w.end_time, b.code AS building, r.code AS room, cd.title,
+    w.days, w.start_time, w.end_time, b.code AS building, r.code AS room,
+    (
+        SELECT x.title FROM course_data x
+        WHERE x.term_id = v.term_id AND x.course_id = c.id AND v.revision BETWEEN x.first_revision AND x.last_revision
+    ) AS title,
     coalesce(md.start_date, td.start_date) AS start_date, coalesce(md.end_date, td.end_date) AS end_date
 FROM version v
 JOIN term t ON t.id = v.term_id
-JOIN student who ON who.term_id = v.term_id
-JOIN enrollment e ON e.version_id = v.id AND e.student_id = who.id
+JOIN enrollment e ON e.version_id = v.id
+JOIN student who ON who.id = e.student_id
 JOIN section s ON s.id = e.section_id
 JOIN course c ON c.id = s.course_id
-JOIN meeting m ON m.term_id = v.term_id AND m.section_id = s.id
+JOIN meeting m ON m.section_id = s.id
 JOIN placement p ON p.version_id = v.id AND p.meeting_id = m.id
 LEFT JOIN weekly_time w ON w.id = p.weekly_time_id
 LEFT JOIN room r ON r.id = p.room_id
 LEFT JOIN building b ON b.id = r.building_id
-LEFT JOIN student_data sd ON sd.term_id = v.term_id AND sd.student_id = who.id
-    AND v.revision BETWEEN sd.first_revision AND sd.last_revision
 LEFT JOIN term_data td ON td.term_id = v.term_id
     AND v.revision BETWEEN td.first_revision AND td.last_revision
-LEFT JOIN course_data cd ON cd.term_id = v.term_id AND cd.course_id = c.id
-    AND v.revision BETWEEN cd.first_revision AND cd.last_revision
 LEFT JOIN meeting_data md ON md.term_id = v.term_id AND md.meeting_id = m.id
     AND v.revision BETWEEN md.first_revision AND md.last_revision;

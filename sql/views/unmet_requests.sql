@@ -6,7 +6,7 @@ SELECT
 FROM version v
 JOIN term t ON t.id = v.term_id
 JOIN unmet_request u ON u.version_id = v.id
-JOIN student who ON who.id = u.student_id AND who.term_id = v.term_id
+JOIN student who ON who.id = u.student_id
 JOIN course c ON c.id = u.course_id
 LEFT JOIN request q ON q.term_id = v.term_id AND q.student_id = who.id AND q.course_id = c.id
     AND v.revision BETWEEN q.first_revision AND q.last_revision;

@@ -39,7 +39,7 @@ def upgrade(connector: Connector) -> Upgrade:
     backup = dated_name(location) if location.file else None
     if backup:
         back_up(connector, parse_location(backup))
-    migrate.migrate(connector)
+    migrate.migrate(location)
     return Upgrade(str(location), upgraded=True, backup=backup)
 
 

@@ -18,9 +18,11 @@ WAIT_SECONDS = 120
 
 
 class Connector:
-    def __init__(self, location: Location) -> None:
+    def __init__(self, location: Location, *, foreign_keys: bool = True) -> None:
         self.location = location
-        self.engine = _sqlite_engine(location) if location.file else _postgresql_engine(location)
+        self.engine = (
+            _sqlite_engine(location, foreign_keys) if location.file else _postgresql_engine(location)
+        )
         self._thread = threading.local()
 
     @contextmanager
@@ -84,14 +86,16 @@ def _savepoint(connection: Connection) -> Iterator[None]:
     savepoint.commit()
 
 
-def _sqlite_engine(location: Location) -> Engine:
+def _sqlite_engine(location: Location, foreign_keys: bool) -> Engine:
     # With no isolation level the driver begins no transactions of its own, so DDL is in ours too.
     engine = create_engine(location.url, connect_args={"isolation_level": None, "timeout": WAIT_SECONDS})
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _record: Any) -> None:
-        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute(f"PRAGMA foreign_keys = {int(foreign_keys)}")
         connection.execute("PRAGMA cache_size = -65536")
+        # Else ANALYZE would read every stored version each time that one is added.
+        connection.execute("PRAGMA analysis_limit = 1000")
 
     return engine
 

@@ -16,6 +16,8 @@ class UnavailableError(TtdbError):
     """The database is down, locked or out of space. The same call may work later."""
 
 
+NOT_OURS = "{db} is not a ttdb database, and was left as it is. Name a new or empty one with --db."
+
 _FULL = UnavailableError, "The disk that holds the database {db} is full. Free some space and try again."
 _BUSY = UnavailableError, "Another program has kept the database {db} locked. Try again when it has finished."
 _DOWN = UnavailableError, "The database {db} is unavailable: {why}. Check that its server is running."
@@ -26,7 +28,7 @@ _DISK = (
 _FORBIDDEN = TtdbError, "This user may not do that in the database {db}: {why}. Check its permissions."
 _NO_FILE = InputError, "The database {db} can't be opened. Check that this user may write in its folder."
 _NO_ENTRY = InputError, "The server refused the connection to {db}: {why}. Check the URL."
-_FOREIGN = InputError, "{db} is not a ttdb database, and was left as it is. Name another file with --db."
+_FOREIGN = InputError, NOT_OURS
 _DAMAGED = TtdbError, "The database {db} is damaged: {why}. Restore a backup."
 _BAD_VALUE = InputError, "The database {db} refused a value, so nothing was stored: {why}."
 _OTHER = TtdbError, "The database {db} reported an error: {why}."

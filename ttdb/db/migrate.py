@@ -8,9 +8,9 @@ from pathlib import Path
 from sqlalchemy import Connection, inspect
 
 from ttdb.db.connection import WAIT_SECONDS, Connector
-from ttdb.db.errors import plain_errors, sqlite_code
+from ttdb.db.errors import NOT_OURS, plain_errors, sqlite_code
 from ttdb.db.location import Location
-from ttdb.model.errors import InputError
+from ttdb.model.errors import InputError, TtdbError
 from ttdb.resources import resource_folder
 
 # Not Alembic's usual name, so that another program's database is never taken for ours.
@@ -29,6 +29,9 @@ def stored_schema(connector: Connector) -> str | None:
     location = connector.location
     if location.file and not location.file.exists():
         return None
+    # SQLite would take a file of one byte for an empty database, and write over it.
+    if location.file and location.file.stat().st_size == 1:
+        raise InputError(NOT_OURS.format(db=location))
     with connector.reading() as connection:
         inspector = inspect(connection)
         names = inspector.get_table_names() + inspector.get_view_names()
@@ -38,10 +41,7 @@ def stored_schema(connector: Connector) -> str | None:
         if VERSION_TABLE in names:
             schema = connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar()
     if schema is None:
-        raise InputError(
-            f"{location} is not a ttdb database, and was left as it is. It has other tables, such as "
-            f"'{names[0]}'. Name a new or empty database with --db."
-        )
+        raise InputError(NOT_OURS.format(db=location))
     if schema not in known_schemas():
         raise InputError(
             f"{location} was written by a newer ttdb, and was left as it is. Upgrade ttdb to use it."
@@ -60,27 +60,30 @@ def require_current_schema(connector: Connector, *, create: bool) -> None:
     if schema is None and not create:
         raise no_database(connector.location)
     if schema is None:
-        migrate(connector)
+        migrate(connector.location)
     elif schema != known_schemas()[-1]:
         raise InputError(f"{connector.location} was written by an older ttdb. Run `ttdb db upgrade` first.")
 
 
-def migrate(connector: Connector) -> None:
+def migrate(location: Location) -> None:
     """Brings an empty or older database to the newest schema, in one transaction."""
     from alembic import command
     from alembic.config import Config
 
-    if file := connector.location.file:
+    if file := location.file:
         make_folder(file.parent)
-        with plain_errors(connector.location):
+        with plain_errors(location):
             _use_write_ahead_log(file)
-    with connector.writing() as connection:
+    # SQLite alters a table by rebuilding it, so its foreign keys can be checked only at the end.
+    with closing(Connector(location, foreign_keys=False)) as connector, connector.writing() as connection:
         # Another process may have done it while this one waited for its turn.
         if stored_schema(connector) == known_schemas()[-1]:
             return
         config = Config(attributes={"connection": connection})
         config.set_main_option("script_location", str(resource_folder("alembic")).replace("%", "%%"))
         command.upgrade(config, "head")
+        if file and (broken := connection.exec_driver_sql("PRAGMA foreign_key_check").first()):
+            raise TtdbError(f"{location} was not upgraded: rows of '{broken[0]}' would refer to nothing.")
 
 
 def make_folder(folder: Path) -> None:

@@ -43,11 +43,17 @@ def run_query(connector: Connector, sql: str, parameters: Mapping[str, Any]) -> 
 
 
 def _query_sqlite(file: Path, sql: str, parameters: Mapping[str, Any]) -> QueryResult:
+    refused = []
+
+    def authorize(action: int, *_details: str | None) -> int:
+        if action in _READING:
+            return sqlite3.SQLITE_OK
+        refused.append(action)
+        return sqlite3.SQLITE_DENY
+
     with closing(sqlite3.connect(f"{file.as_uri()}?mode=ro", uri=True, isolation_level=None)) as connection:
         # A read-only file alone would leave ATTACH and VACUUM INTO free to write other files.
-        connection.set_authorizer(
-            lambda action, *_: sqlite3.SQLITE_OK if action in _READING else sqlite3.SQLITE_DENY
-        )
+        connection.set_authorizer(authorize)
         # Python sees Ctrl-C only while it runs code of its own.
         connection.set_progress_handler(lambda: 0, 100_000)
         try:
@@ -57,7 +63,7 @@ def _query_sqlite(file: Path, sql: str, parameters: Mapping[str, Any]) -> QueryR
             code = sqlite_code(error)
             if code == sqlite3.SQLITE_INTERRUPT:
                 raise KeyboardInterrupt from None
-            if code in (sqlite3.SQLITE_AUTH, sqlite3.SQLITE_READONLY):
+            if refused:
                 raise InputError(_READ_ONLY) from None
             if code in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_MISMATCH):
                 raise _bad_query(sql, first_line(error)) from None

@@ -81,7 +81,9 @@ def write_term(connection: Connection, term: Term) -> dict[str, TableChange]:
         _retire(codebook, table, old - new, previous)
         added = [(term_id, previous + 1, data.CURRENT, *row) for row in sorted(new - old)]
         insert_rows(connection, table, added)
-    update_statistics(connection, (table for table in metadata.sorted_tables if "term_id" in table.c))
+    update_statistics(
+        connection, [codes.term, *(table for table in metadata.sorted_tables if "term_id" in table.c)]
+    )
     return _changes(before, term)
 
 

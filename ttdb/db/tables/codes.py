@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import CheckConstraint, Column, Table, UniqueConstraint
+from sqlalchemy import CheckConstraint, Column, Index, Table, UniqueConstraint
 from sqlalchemy.schema import SchemaItem
 
 from ttdb.db.tables.columns import identity, metadata, number, refers_to, text
@@ -11,8 +11,8 @@ term = Table("term", metadata, identity(), text("code"), UniqueConstraint("code"
 
 
 def _codes(name: str, key: list[Column[Any]], *rest: SchemaItem) -> Table:
-    unique = UniqueConstraint("term_id", *(column.name for column in key), name=f"uq_{name}")
-    return Table(name, metadata, identity(), refers_to(term), *key, *rest, unique)
+    unique = UniqueConstraint(*(column.name for column in key), "term_id", name=f"uq_{name}")
+    return Table(name, metadata, identity(), refers_to(term), *key, *rest, unique, Index(None, "term_id"))
 
 
 building = _codes("building", [text("code")])
