@@ -1,5 +1,6 @@
 """Loads files into a term, whole or not at all."""
 
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
@@ -10,9 +11,11 @@ from ttdb.jobs.load_changes import Change, count_changes, refuse_large_loss
 from ttdb.jobs.scenarios import check_term, new_basis
 from ttdb.loaders import itc2019
 from ttdb.loaders.folder import Reading, Source
+from ttdb.loaders.inference import largest_events
 from ttdb.loaders.mapping import read_mapping
 from ttdb.loaders.survivors import surviving_pins
 from ttdb.model.errors import InputError
+from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Schedule, VersionInfo, loaded_schedule
 from ttdb.model.settings import SolverSettings
 from ttdb.model.term import Term
@@ -108,7 +111,7 @@ class _Load:
                 raise InputError(f"{code} is an ITC 2019 problem. Load tables into a term of another code.")
             if source.table_names & _NEED_CLASSES and "classes" not in source.table_names:
                 check_term(self.db, code)
-            reading = source.read(code, stored, self.db.largest_events())
+            reading = source.read(code, stored, lambda: self._largest_elsewhere(code))
             if not stored and not reading.term.sections:
                 reading.warnings.append(f"{code} is a new term, and has no classes yet.")
             report = self._report(reading, stored)
@@ -148,6 +151,16 @@ class _Load:
 
     def _stored(self, code: str) -> Term | None:
         return self.db.read_term(code) if code in self.db.term_codes() else None
+
+    def _largest_elsewhere(self, code: str) -> dict[RoomKey, int]:
+        """What the term itself held before doesn't count, since it may be the mistake that is being mended."""
+        codes = self.db.term_codes()
+        if code not in codes:
+            return self.db.largest_events()
+        largest: Counter[RoomKey] = Counter()
+        for other in set(codes) - {code}:
+            largest |= Counter(largest_events(self.db.read_term(other)))
+        return largest
 
     def _may_follow_latest(self, schedule: Schedule, stored: Term | None) -> bool:
         """Old news must not become the latest version in place of a schedule that was solved since."""

@@ -1,8 +1,6 @@
 """Reads a term from tables: a term folder, a workbook, an export, or a few tables for a stored term."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
-from collections.abc import Mapping as ReadOnlyDict
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -75,7 +73,7 @@ class Source:
         if self._mapping.only_term:
             return self._mapping.only_term
         for table in sorted(self._tables, key=lambda table: table.name != "term"):
-            codes = Counter(table.values("term"))
+            codes = set(table.values("term"))
             if len(codes) > 1:
                 raise InputError(
                     f"{table.source} holds several terms: {_listed(codes)}. Choose one with --term."
@@ -85,7 +83,10 @@ class Source:
         return None
 
     def read(
-        self, code: str, stored: Term | None = None, largest_events: ReadOnlyDict[RoomKey, int] | None = None
+        self,
+        code: str,
+        stored: Term | None = None,
+        largest_elsewhere: Callable[[], dict[RoomKey, int]] = dict,
     ) -> Reading:
         """The stored term, or a new one, with these tables in place of its own."""
         self._stop_if_a_table_is_lost()
@@ -108,7 +109,7 @@ class Source:
         self._findings.raise_errors()
         if self.table_names & {"classes", "rooms"}:
             infer_types(draft)
-            infer_capacities(draft, largest_events or {})
+            infer_capacities(draft, largest_elsewhere)
         mapping = write_mapping(self.readings, self._mapping, draft.sessions)
         return Reading(draft.term, self._findings.warnings, self._findings.inferred, mapping)
 
@@ -123,7 +124,7 @@ class Source:
     def _keep_rows_of(self, code: str) -> None:
         wanted = self._mapping.only_term or code
         for table in self._tables:
-            codes = Counter(table.values("term"))
+            codes = set(table.values("term"))
             same = {text for text in codes if fold(text) == fold(wanted)}
             same = same or {
                 text for text in codes if season_of(text) and season_of(text) == season_of(wanted)
@@ -150,5 +151,5 @@ class Source:
         return DateReader(order, middle or (date(year, 7, 1) if year else None))
 
 
-def _listed(codes: Counter[str]) -> str:
-    return ", ".join(f"{code} ({count:,} rows)" for code, count in sorted(codes.items())[:20])
+def _listed(codes: set[str]) -> str:
+    return ", ".join(sorted(codes)[:20])

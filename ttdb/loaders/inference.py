@@ -1,8 +1,9 @@
 """Infers what is not known of rooms from what is held in them. A real value always wins."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 
 from ttdb.loaders.classes.components import LAB, STUDIO
 from ttdb.loaders.draft import Draft
@@ -23,8 +24,9 @@ def largest_events(term: Term) -> dict[RoomKey, int]:
     return largest
 
 
-def infer_capacities(draft: Draft, largest_stored: Mapping[RoomKey, int]) -> None:
-    """`largest_stored` is the largest event in each room over all stored terms, this one included."""
+def infer_capacities(draft: Draft, largest_elsewhere: Callable[[], Mapping[RoomKey, int]]) -> None:
+    """`largest_elsewhere` gives the largest event in each room over the other terms."""
+    largest_elsewhere = cache(largest_elsewhere)
     now, before, count = largest_events(draft.term), largest_events(draft.stored), 0
     for key, room in draft.term.rooms.items():
         if key in draft.settled_rooms or not (room.capacity is None or room.capacity_inferred):
@@ -34,9 +36,7 @@ def infer_capacities(draft: Draft, largest_stored: Mapping[RoomKey, int]) -> Non
             # Nothing new is known in this term, and the same files must change nothing.
             capacity = stored.capacity or 0
         else:
-            # What this term held before may be the very mistake that the load mends.
-            elsewhere = largest_stored.get(key, 0)
-            capacity = max(now.get(key, 0), elsewhere if elsewhere > before.get(key, 0) else 0)
+            capacity = max(now.get(key, 0), largest_elsewhere().get(key, 0))
         draft.term.rooms[key] = replace(room, capacity=capacity or None, capacity_inferred=bool(capacity))
         count += bool(capacity)
     if count:

@@ -14,9 +14,11 @@ from ttdb.loaders.tables import Table
 
 _MOST_TITLE_ROWS = 30
 _SAMPLE_ROWS, _SAMPLE_VALUES = 5000, 60
+_TOTAL = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)
+_CODES = ("number", "section", "class_id", "professor_id", "room", "student", "term", "session", "parent")
 _REMARK = re.compile(
-    r"#|\W*((grand |sub)?totals?\b|end of |page \d"
-    r"|(generated|printed|exported|source|notes?)\b|\d+ (rows|records))",
+    r"#[# ]|```|\W*((grand |sub)?totals?\b|end of |page \d"
+    r"|(generated|printed|exported)\b|(source|notes?):|\d+ (rows|records))",
     re.IGNORECASE,
 )
 
@@ -85,7 +87,9 @@ def data_rows(sheet: Sheet, table: Table) -> dict[int, list[str]]:
         filled = len(row) - row.count("")
         if not filled or row == header or (row[0].startswith("--") and not "".join(row).strip("-")):
             continue
-        if filled <= min(2, width - 1) and _REMARK.match(next(filter(None, row))):
+        if (filled <= min(2, width - 1) and _REMARK.match(next(filter(None, row)))) or _TOTAL.fullmatch(
+            row[0]
+        ):
             findings.warn(f"{table.source}: rows of remarks were left out", number)
         elif any(row[width:]):
             complaint = f"has more cells than the header's {width}. Quote a cell that holds the separator."
@@ -107,4 +111,14 @@ def data_rows(sheet: Sheet, table: Table) -> dict[int, list[str]]:
         findings.error(table.source, complaint, number)
     for row in rows.values():
         row += [""] * (width - len(row))
+    _restore_codes(table, list(rows.values()))
     return rows
+
+
+def _restore_codes(table: Table, rows: list[list[str]]) -> None:
+    """Some programs write a column of whole numbers, codes too, as 101.0."""
+    for (field, _), index in table.columns.items():
+        numbers = (row[index] for row in rows if row[index][:1].isdigit())
+        if field in _CODES and all(re.fullmatch(r"\d+\.0", text) for text in numbers):
+            for row in rows:
+                row[index] = row[index].removesuffix(".0")

@@ -65,7 +65,9 @@ def _read_their_room(draft: Draft, row: Row, rooms: dict[RoomKey, Room], places:
 def _room(draft: Draft, row: Row) -> Room:
     table = row.table
     listed = row.text("features") if table.is_ours else row.text("features").replace(",", ";")
-    marked = [table.heading("feature", slot) for slot in table.slots("feature") if _is_marked(row, slot)]
+    marked = [
+        table.heading("feature", slot).lower() for slot in table.slots("feature") if _is_marked(row, slot)
+    ]
     owner = row.text("department")
     is_owned = table.is_ours or not (is_missing(owner) or fold(owner).startswith(_EVERYONES))
     return Room(

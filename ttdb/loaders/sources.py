@@ -101,7 +101,10 @@ def _identify(sheet: Sheet, mapping: Mapping, findings: Findings) -> Table | Non
     best = max(tables, key=merit)
     # A schedule whose courses were not found must not pass for a list of rooms.
     classes = next(table for table in tables if table.name == "classes")
-    if best.name not in ("patterns", "preferences", *hints) and classes.slots("start", "times", "schedule"):
+    has_times = classes.has("schedule") or (
+        classes.slots("days", "monday") and classes.slots("start", "times")
+    )
+    if has_times and best.name not in ("patterns", "preferences", *hints):
         return best if best.has("student") else classes
     return best if merit(best)[0] or best.name in hints or len(best.columns) > 2 else None
 

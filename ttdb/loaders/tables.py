@@ -10,6 +10,8 @@ from ttdb.loaders.mapping import ColumnReading, TableReading
 
 T = TypeVar("T")
 
+_FAILED_FORMULAS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
+
 
 @dataclass(slots=True)
 class Table:
@@ -68,6 +70,11 @@ class Row:
     def need(self, field: str) -> str:
         if not (text := self.text(field)):
             self.error(field, f"is empty. Each row of {self.table.name} needs its {field.replace('_', ' ')}.")
+        elif text[0] == "#" and text.upper() in _FAILED_FORMULAS:
+            self.error(
+                field, f"{quoted(text)} is a spreadsheet's error. Mend the formula, and save it again."
+            )
+            return ""
         return text
 
     def get(self, field: str, parse: Callable[[str], T], slot: int = 1, text: str | None = None) -> T | None:

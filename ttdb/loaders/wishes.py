@@ -48,7 +48,7 @@ class _PreferenceReader:
         self._subjects = subjects(draft.term)
         self._codes = {kind: Codes(known) for kind, known in self._subjects.items()}
         self._buildings = Codes(draft.term.buildings)
-        self._groups = {group for student in draft.term.students.values() for group in student.groups}
+        self._groups = Codes({group for student in draft.term.students.values() for group in student.groups})
         self._by_name: dict[str, list[str]] = {}
         for code, professor in draft.term.professors.items():
             self._by_name.setdefault(fold(professor.name), []).append(code)
@@ -80,10 +80,10 @@ class _PreferenceReader:
                 row.error("who", f"{quoted(row.text('who'))} must be left out where the kind is 'everyone'.")
             return ""
         text = row.need("who")
-        if text and kind == "group" and text not in self._groups:
+        if text and kind == "group" and not self._groups.find(text):
             self._findings.warn(f"{row.table.source} names groups that no student is in", quoted(text))
         if not text or kind == "group":
-            return text
+            return self._groups.find(text) or text
         if code := self._codes[kind].find(text):
             return code
         if kind == "professor" and len(named := self._by_name.get(fold(text), [])) == 1:

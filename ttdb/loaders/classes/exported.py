@@ -8,7 +8,7 @@ from ttdb.loaders.classes.components import find_components, name_kinds
 from ttdb.loaders.classes.events import join_events
 from ttdb.loaders.classes.listings import Listing
 from ttdb.loaders.draft import Codes, Draft
-from ttdb.loaders.spellings.values import is_missing, parse_set
+from ttdb.loaders.spellings.values import is_missing
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.term import Course, Department, Meeting, Section
 
@@ -42,7 +42,7 @@ def _add_meetings(draft: Draft, listings: list[Listing]) -> None:
             professors=listing.professors,
             cross_list=listing.cross_list,
             room_type=listing.room_type,
-            features=parse_set(listing.row.text("features")),
+            features=draft.features(listing.row),
             start_date=listing.start_date,
             end_date=listing.end_date,
             time=listing.time,
@@ -99,9 +99,9 @@ def _add_courses(draft: Draft, listings: list[Listing]) -> None:
         else:
             title, department = listing.title or course.title, given or course.department
         if not department and listing.subject:
-            inferred.add(department := listing.subject)
+            inferred.add(department := departments.adopt(listing.subject))
         if department:
-            department = departments.find(department) or department
+            department = departments.adopt(department)
             term.departments.setdefault(department, Department())
         term.courses[code] = replace(course, title=title, department=department)
     if inferred:

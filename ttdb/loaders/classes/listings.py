@@ -66,7 +66,7 @@ def read_listings(draft: Draft, table: Table) -> Iterator[Listing]:
         name = _name(row)
         if not name.course:
             continue
-        course = courses.find(name.course) or name.course
+        course = courses.adopt(name.course)
         if cancellations.has(row):
             draft.findings.warn(
                 f"{table.source}: cancelled sections were left out", f"{course}/{name.section}"

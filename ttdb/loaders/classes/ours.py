@@ -8,7 +8,7 @@ from ttdb.loaders.classes.listings import Listing
 from ttdb.loaders.draft import Codes, Draft
 from ttdb.loaders.findings import quoted
 from ttdb.loaders.spellings.places import Places
-from ttdb.loaders.spellings.values import one_of, parse_count, parse_list, parse_ordinal, parse_set
+from ttdb.loaders.spellings.values import one_of, parse_count, parse_list, parse_ordinal
 from ttdb.loaders.tables import Row
 from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey, SectionKey
@@ -21,8 +21,9 @@ _parse_pin: Callable[[str], PinKind] = one_of(*_PINS, also={"": "", "no": "", "n
 def add_ours(draft: Draft, listings: list[Listing]) -> None:
     term, places, patterns = draft.term, Places(draft.term), Codes(draft.term.patterns)
     own: dict[SectionKey, list[Meeting]] = defaultdict(list)
+    components = Codes(())
     for listing in listings:
-        row = listing.row
+        row, listing.kind = listing.row, components.adopt(listing.kind)
         _add_course(draft, listing)
         _add_section(draft, listing)
         meeting = Meeting(
@@ -30,7 +31,7 @@ def add_ours(draft: Draft, listings: list[Listing]) -> None:
             cross_list=row.text("cross_list"),
             pattern=_pattern(draft, row, patterns),
             room_type=listing.room_type,
-            features=parse_set(row.text("features")),
+            features=draft.features(row),
             start_date=listing.start_date,
             end_date=listing.end_date,
             time=listing.time,

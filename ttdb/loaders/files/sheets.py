@@ -15,6 +15,7 @@ from ttdb.model.errors import InputError
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isalnum()}
 _INVISIBLE = re.compile("[\0-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 
 
@@ -36,7 +37,7 @@ class _TidyCells(dict[str, str]):
     def __missing__(self, cell: str) -> str:
         text = cell
         if not (text.isascii() and text.isprintable()):
-            lines = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).splitlines()
+            lines = unicodedata.normalize("NFC", _INVISIBLE.sub("", text).translate(_FULL_WIDTH)).splitlines()
             text = "\n".join(filter(None, (re.sub(r"\s", " ", line).strip() for line in lines)))
         text = text.strip()
         if self._is_csv:
@@ -72,8 +73,10 @@ def _text_rows(path: Path, data: bytes, findings: Findings, encoding: str) -> li
         text, guess = decode(data, encoding)
     except UnicodeError as error:
         raise InputError(f"{path} is cut off, or is not text ({error}). Save it as CSV UTF-8.") from error
-    if "\0" in text.rstrip("\0") or text.startswith("%PDF"):
-        raise InputError(f"{path} is neither text nor a workbook. Give a CSV, TSV, xlsx, xls or ods file.")
+    if re.search("[\1-\x08]", text[:1000]) or text.endswith("\0" * 100) or text.startswith("%PDF"):
+        raise InputError(
+            f"{path} is damaged, or neither text nor a workbook. Give a CSV, TSV, xlsx, xls or ods file."
+        )
     if guess:
         findings.warn(
             f"{path} is not UTF-8, and was read as {guess}. If its accents look wrong, save it as CSV UTF-8 "

@@ -21,12 +21,27 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = ("cp1252", "mac_roman", "cp850")
+_OTHERS = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "gbk",
+    "cp949",
+    "cp950",
+]
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_END_MARK = "\uffff"
 _SAMPLE = 2**16
 # Letters and marks that are at home in Western European text. A capital doesn't follow a small letter.
 _SMALL, _CAPITAL = "àáâãäåæçèéêëìíîïñòóôõöøùúûüß", "ÀÁÂÃÄÅÆÇÈÉÊÍÎÑÓÔÖØÚÜ"
 _AT_HOME = re.compile(
     rf"(?<![^\0-\x7f]{{2}})(?:(?<=[^\W\d])[{_SMALL}]|\b[{_SMALL}](?![A-Z])|(?<![a-z])[{_CAPITAL}]"
-    r"|[’\xa0°–—]|(?<!\w)[‘“«¿¡§€£·•]|[”»…®](?!\w))"
+    r"|(?<=\b\w)’|’(?=[st]?\b)(?![a-ru-z])|[\xa0°–—]|(?<!\w)[‘“«¿¡§€£·•]|[”»…®](?!\w))"
 )
 
 
@@ -41,8 +56,15 @@ def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
         return data.decode("utf-8-sig"), ""
     if encoding:
         return data.decode(encoding), ""
+    patched = data.decode("utf-8-sig", "surrogateescape")
+    if len(re.findall("[\xa0-\u024f\u2010-\u2026]", patched)) >= 2 * len(_STRAY_BYTE.findall(patched)):
+        return _STRAY_BYTE.sub(_as_western, patched), "UTF-8 with some cp1252"
     guess = _guess_encoding(data)
     return data.decode(guess), guess
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _guess_encoding(data: bytes) -> str:
@@ -54,7 +76,7 @@ def _guess_encoding(data: bytes) -> str:
             text = sample.decode(encoding)
             shares[encoding] = len(_AT_HOME.findall(text)) / len(re.findall(r"[^\0-\x7f]", text))
     best = max(shares, key=shares.__getitem__)
-    if shares[best] < 0.9 and (match := from_bytes(sample).best()):
+    if shares[best] < 0.9 and (match := from_bytes(sample, cp_isolation=_OTHERS).best()):
         return match.encoding
     return best
 
@@ -68,7 +90,17 @@ def split_text(text: str) -> Iterator[list[str]]:
         return iter(page.rows)
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)
     separator = declared[1] if declared else max(SEPARATORS, key=lambda mark: _regularity(text, mark))
-    return _rows(text, separator)
+    return _closed_rows(text, separator)
+
+
+def _closed_rows(text: str, separator: str) -> Iterator[list[str]]:
+    """A quotation mark that is never closed would swallow the rest of the file, and the end mark with it."""
+    for row in _rows(f"{text}\n{_END_MARK}", separator):
+        if row and row[-1].endswith(_END_MARK):
+            if row != [_END_MARK]:
+                raise csv.Error("the file ends inside it")
+        else:
+            yield row
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

@@ -15,6 +15,7 @@ from ttdb.model.times import clock
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\b[^>]*?\br=["']([A-Z]{1,7})(\d{1,10})["'][^>]*(?<!/)>""")
+_ROW_OR_CELL = re.compile(rb"<table:(?:covered-)?table-(row|cell)[\s/>][^<>]*")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -50,11 +51,29 @@ def _check_size(path: Path, data: bytes) -> None:
         # The reader makes room for every cell up to the farthest, so one stray value can fill the memory.
         for name in archive.namelist():
             if "worksheets/" in name:
-                rows, letters = 0, set()
-                for cell in _FILLED_CELL.finditer(archive.read(name)):
-                    letters.add(cell[1])
-                    rows = max(rows, int(cell[2]))
-                limits.check_shape(path, rows, max(map(_column_number, letters), default=0))
+                limits.check_shape(path, *_excel_shape(archive.read(name)))
+            elif name == "content.xml":
+                for sheet in archive.read(name).split(b"</table:table>"):
+                    limits.check_shape(path, *_open_document_shape(sheet))
+
+
+def _excel_shape(sheet: bytes) -> tuple[int, int]:
+    rows, letters = 0, set()
+    for cell in _FILLED_CELL.finditer(sheet):
+        letters.add(cell[1])
+        rows = max(rows, int(cell[2]))
+    return rows, max(map(_column_number, letters), default=0)
+
+
+def _open_document_shape(sheet: bytes) -> tuple[int, int]:
+    row = column = rows = columns = 0
+    for tag in _ROW_OR_CELL.finditer(sheet):
+        repeat = re.search(rb"-repeated=.(\d{1,18})", tag[0])
+        count = int(repeat[1]) if repeat else 1
+        row, column = (row + count, 0) if tag[1] == b"row" else (row, column + count)
+        if b"value-type" in tag[0]:
+            rows, columns = row, max(columns, column)
+    return rows, columns
 
 
 def _column_number(letters: bytes) -> int:

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 _CODE = re.compile(
-    r"(?P<course>(?P<subject>[^\W\d_][\w&]{0,9}?(?: [A-Z&]{1,4})?)"
+    r"(?P<course>(?P<subject>[^\W\d_](?:[^\W\d]|&){0,9}(?<!_)(?: [A-Z&]{1,4})?)"
     r"[ *_-]{0,2}[A-Z]?\d{1,5}(?:\.\d\d?(?!\d))?[A-Z]{0,3})"
     r"(?:[ *._/:-](?P<section>(?<! )\w{1,6}|\w?\d\w{0,4}|\w{1,3}(?! \w)))?"
     r"(?: \(\d+\))?(?:(?: [-–] |: |(?<=\)) | (?=[^\W\d]{4}|.{7}))(?P<title>.+))?",

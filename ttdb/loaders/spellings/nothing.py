@@ -12,7 +12,7 @@ _REMOTE = r"online|onln|remote(ly)?|virtual|webbased|zoom|internet|asynch?(ronou
 _NO_TIME = re.compile(rf"(days?|times?)?({_UNDECIDED}|{_ARRANGED}|{_REMOTE}|web|doesnotmeet|nomeetings?)+")
 _NOBODY = re.compile(
     rf"(the|department|dept)?(staff|faculty|instructor|adjunct|{_UNDECIDED}|{_ARRANGED}|vacant|pending)+"
-    r"[a-z]?\d*|noinstructor(assigned)?|not(yet)?assigned"
+    r"\d*|noinstructor(assigned)?|not(yet)?assigned"
 )
 _NO_ROOM_YET = re.compile(
     rf"(room|location|building)?({_UNDECIDED}|pending)+0*|(noroom|not|notyet)assigned|needs?room|roomneeded"
@@ -34,7 +34,7 @@ def is_no_time(text: str) -> bool:
 
 @lru_cache(maxsize=2**14)
 def is_nobody(text: str) -> bool:
-    return is_missing(text) or not fold(text) or _is_all(_NOBODY, text)
+    return is_missing(text) or not fold(text) or _is_all(_NOBODY, re.sub(r"\W[A-Z]\.?$", "", text))
 
 
 @lru_cache(maxsize=2**14)

@@ -70,7 +70,9 @@ def _split_meeting(text: str) -> MeetingText:
         return _without_times(text.strip(_EDGES), dates)
     times = ranges[0]
     before, after = text[: times.start()].strip(_EDGES), text[times.end() :].strip(_EDGES)
-    kind, days = _days_at_end(before)
+    # Where commas part a kind, days and times, the kind may look like a day, as `TU` for tutorial does.
+    fields = re.fullmatch(r"(?!MO)([A-Z]{2}),([^,]+),", text[: times.start()])
+    kind, days = (fields[1], fields[2]) if fields and looks_like_days(fields[2]) else _days_at_end(before)
     if not days and not before:
         days, after = _days_at_start(after)
     elif (
@@ -95,9 +97,7 @@ def _without_times(text: str, dates: str) -> MeetingText:
 
 def _days_at_end(text: str) -> tuple[str, str]:
     for word in list(re.finditer(r"[^\s,|]+", text))[-_MOST_DAY_WORDS:]:
-        # A kind such as `TU`, for tutorial, is told from the days by the comma with no space after it.
-        is_kind = word.start() == 0 and re.match(r"[A-Z]{2},[A-Z]([a-z]|[A-Z]*$)", text) and text[:2] != "MO"
-        if not is_kind and looks_like_days(text[word.start() :]):
+        if looks_like_days(text[word.start() :]):
             return text[: word.start()].strip(_EDGES), text[word.start() :]
     return text, ""
 

@@ -53,6 +53,8 @@ def is_missing(text: str) -> bool:
 def parse_count(text: str) -> int | None:
     if is_missing(text):
         return None
+    if re.fullmatch(r"\d(\.\d{1,15})?[eE]\+?0?\d", text) and float(text).is_integer():
+        text = str(int(float(text)))
     # A count has no fraction, so three digits after a mark are thousands, and other zeros are padding.
     match = re.fullmatch(r"\+?([1-9]\d{0,2}(?:[,. '’]\d{3}){1,4}|\d{1,12})(?:[.,]0+)?", text)
     if not match:
