@@ -4,6 +4,7 @@ import csv
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,7 @@ def test_the_demo_stays_in_its_folder_and_keeps_edits_when_run_again(ttdb, monke
         return Config(db=read_config(path).db, solve={"moves": 20_000, "workers": 1})
 
     monkeypatch.setattr(demo, "read_config", short_budget)
+    monkeypatch.setattr(demo, "COLLEGE", replace(COLLEGE, students=40))
     monkeypatch.setenv("TTDB_DB", "real.sqlite")
     status, out, _ = ttdb("demo", "--dir", "trial")
     assert (status, list(Path().iterdir())) == (0, [Path("trial")])

@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -193,3 +194,28 @@ def test_compiling_is_announced_only_when_it_happens(ttdb, term, monkeypatch):
 def test_progress_says_time_left_placed_and_cost():
     progress = engine.Progress(fraction=0.25, seconds=30, placed=1200, meetings=1201, cost=54321)
     assert status_line(progress) == "0:01:30 left  placed 1,200 of 1,201  cost 54,321"
+    assert status_line(progress, age=31).startswith("0:00:59 left")
+    assert status_line(progress, age=99).startswith("finishing")
+
+
+def test_a_terminal_is_shown_progress_and_json_stays_clean(ttdb, term, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    outcome = ttdb(*SOLVE, "--json")
+    assert outcome.json["placed"] == 2
+    assert "placed 2 of 2" in outcome.err
+
+
+def test_starting_afresh_after_publishing_brings_a_warning(ttdb, term):
+    store(term, placement(TIMES[0], "H/1"), placement(TIMES[1], "H/2"))
+    assert ttdb("publish", "--term", "NEW", "--out", "site").status == 0
+    assert "solve with --from 1" in ttdb(*SOLVE).err
+    assert "Warning" not in ttdb(*SOLVE, "--from", 1).err
+
+
+def test_a_template_that_is_no_use_brings_a_warning(ttdb, term):
+    store(replace(term, template="GONE"))
+    assert "GONE, has no schedule" in ttdb(*SOLVE).err
+    add_class(other := new_term("OTHER"), "Z/1", TIMES, room_type="none")
+    store(other, placement(TIMES[0]))
+    assert "No meeting matches one of OTHER" in ttdb(*SOLVE, "--template", "OTHER").err

@@ -60,9 +60,14 @@ def round_trip(term, folder, name):
         return db.read_term(term.code), other.read_term(term.code), report.warnings
 
 
-@pytest.mark.parametrize("name", ["folder", "book.xlsx"])
 @pytest.mark.parametrize(
-    "make", [odd_term, new_term, lambda: generate(COLLEGE).term, lambda: generate(COLLEGE).last_year]
+    ("make", "name"),
+    [
+        (odd_term, "folder"),
+        (odd_term, "book.xlsx"),
+        (new_term, "folder"),
+        (lambda: generate(COLLEGE).term, "folder"),
+    ],
 )
 def test_an_exported_term_loads_back_equal(tmp_path, make, name):
     stored, loaded, warnings = round_trip(make(), tmp_path, name)

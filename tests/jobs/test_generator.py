@@ -45,7 +45,7 @@ def test_semesters_have_the_papers_sizes_and_sparseness(semesters, name):
     [
         (COLLEGE, 0),
         (COLLEGE, 1),
-        (COLLEGE, 2),
+        (replace(COLLEGE, sparseness=0.6), 2),
         (PAPER_SEMESTERS["third"], 0),
         (replace(COLLEGE, sparseness=0.3), 0),
     ],

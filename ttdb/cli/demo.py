@@ -58,7 +58,7 @@ def demo(
             [
                 ('ttdb sql "select * from room_utilization"', "ask the database"),
                 (f"ttdb export {term} --format xlsx --out fall.xlsx", "read it in a spreadsheet"),
-                (f"ttdb load {this_year.name}", "after deleting a row of rooms.csv"),
+                (f"ttdb load {this_year.name}", "after deleting a classroom from rooms.csv"),
                 (f"ttdb solve {term} --from {number}", "mend the schedule, moving little"),
                 (f"ttdb diff {number} {number + 1} {term}", "see what moved"),
             ]

@@ -1,6 +1,7 @@
 """Shows how a search is going."""
 
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -23,29 +24,40 @@ def progress_bar() -> Iterator["Callable[[Progress], None] | None"]:
         return
 
     from rich.console import Console
-    from rich.progress import BarColumn, TextColumn
-    from rich.progress import Progress as Bar
+    from rich.live import Live
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+    from rich.text import Text
 
-    columns = BarColumn(bar_width=16), TextColumn("{task.description}", markup=False)
-    bar = Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = bar.add_task("", total=1)
+    latest: tuple[Progress, float] | None = None
+
+    def render() -> Table:
+        row = Table.grid(padding=(0, 1))
+        if latest:
+            progress, reported_at = latest
+            status = status_line(progress, time.monotonic() - reported_at)
+            row.add_row(ProgressBar(1, progress.fraction, width=16), Text(status))
+        return row
+
+    live = Live(console=Console(stderr=True), get_renderable=render, transient=True, redirect_stdout=False)
 
     def draw(progress: "Progress") -> None:
-        bar.update(task, completed=progress.fraction, description=status_line(progress))
-        if not bar.live.is_started:
+        nonlocal latest
+        latest = progress, time.monotonic()
+        if not live.is_started:
             note("Searching. Ctrl-C stops early and keeps the best schedule so far.")
-            bar.start()
+            live.start(refresh=True)
 
     try:
         yield draw
     finally:
-        if bar.live.is_started:
-            bar.stop()
+        live.stop()
 
 
-def status_line(progress: "Progress") -> str:
+def status_line(progress: "Progress", age: float = 0) -> str:
+    """`age` is the seconds since the report, so that the clock runs on between reports."""
     left = "starting"
     if progress.fraction > 0:
-        minutes, seconds = divmod(round(progress.seconds * max(0, 1 / progress.fraction - 1)), 60)
-        left = f"{minutes // 60}:{minutes % 60:02}:{seconds:02} left"
-    return f"{left}  placed {progress.placed:,} of {progress.meetings:,}  cost {progress.cost:,.0f}"
+        minutes, seconds = divmod(round(max(0, progress.seconds * (1 / progress.fraction - 1) - age)), 60)
+        left = f"{minutes // 60}:{minutes % 60:02}:{seconds:02} left" if minutes or seconds else "finishing"
+    return f"{left}  placed {progress.placed:,} of {progress.meetings:,}  cost {progress.cost:,}"

@@ -10,7 +10,7 @@ from ttdb import engine
 from ttdb.db import Database
 from ttdb.engine.workers import usable_cores
 from ttdb.jobs.config import with_options
-from ttdb.jobs.scenarios import check_term, new_basis
+from ttdb.jobs.scenarios import Basis, check_term, new_basis
 from ttdb.jobs.versions import VersionReport, describe
 from ttdb.model.errors import TtdbError
 from ttdb.model.settings import SolverSettings
@@ -40,6 +40,7 @@ def solve(
     with db.hold_term(term, "solve"):
         data = db.read_term(term)
         basis = new_basis(db, data, _with_workers(settings), template=template, parent=from_version)
+        warnings = list(_warnings(db, basis))
         if not engine.is_compiled():
             if on_compile:
                 on_compile()
@@ -64,14 +65,21 @@ def solve(
             )
             info = db.write_version(data, result.schedule, scored, provenance, result.trace)
 
-    warnings = []
-    if data.template and not basis.template:
-        warnings.append(f"The term's template, {data.template}, has no schedule, so none was used.")
-    if basis.template and basis.scenario.template and not basis.scenario.template.matches:
-        warnings.append(
-            f"No meeting matches one of {basis.template.term}. Are their course codes written alike?"
-        )
     return SolveReport(describe(info, basis, result.schedule, scored), interrupted, warnings)
+
+
+def _warnings(db: Database, basis: Basis) -> Iterator[str]:
+    term, matched = basis.scenario.term, basis.scenario.template
+    if term.template and not matched:
+        yield f"The term's template, {term.template}, has no schedule, so none was used."
+    if matched and not matched.matches:
+        yield f"No meeting matches one of {matched.term.code}. Are their course codes written alike?"
+    for info in db.versions(term.code):
+        if info.is_published and basis.parent is None:
+            yield (
+                f"Version {info.number} is published, and this search didn't start from it, so many classes "
+                f"may have moved. To move as few as possible, solve with --from {info.number}."
+            )
 
 
 def _with_workers(settings: SolverSettings) -> SolverSettings:
