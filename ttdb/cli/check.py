@@ -1,0 +1,76 @@
+"""`ttdb check`."""
+
+import textwrap
+from collections.abc import Sequence
+from itertools import groupby
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, counted, print_json, say
+
+if TYPE_CHECKING:
+    from ttdb.jobs.check import CheckReport, Finding
+
+_PROBLEMS_LISTED, _NOTES_LISTED = 10, 3
+_ADVICE_WIDTH = 100
+
+
+def check(
+    term: TermOption,
+    template: Annotated[
+        str | None, typer.Option(metavar="TERM", help="Check for a solve that starts from this earlier term.")
+    ] = None,
+    rooms_only: Annotated[
+        bool, typer.Option("--rooms-only", help="Check for a solve that keeps every time.")
+    ] = False,
+    in_full: Annotated[bool, typer.Option("--all", help="List everything, however long.")] = False,
+    db: DbOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find what no schedule can mend in a term's data, and say what to do.
+
+    Nothing is stored. The exit status is 3 if there is any problem. Notes are not problems.
+
+    \b
+    Examples:
+      ttdb check --term 2031FA
+      ttdb check --term 2031FA --all > problems.txt
+      ttdb check --term 2031FA --rooms-only          are there rooms enough at the loaded times?
+    """
+    from ttdb.jobs import check as job
+    from ttdb.jobs.config import with_options
+
+    database, config = connect(db, create=False)
+    with database:
+        settings = with_options(config, {"rooms_only": rooms_only or None})
+        report = job.check(database, term, settings, template=template)
+    if as_json:
+        print_json(job.check_json(report))
+    else:
+        _print_report(report, in_full)
+    if report.problems:
+        raise typer.Exit(INCOMPLETE)
+
+
+def _print_report(report: "CheckReport", in_full: bool) -> None:
+    problems = counted(len(report.problems), "problem") if report.problems else "no problems found"
+    say(f"{report.term}: {problems}{', ' + counted(len(report.notes), 'note') if report.notes else ''}.")
+    _print_groups("Problem", report.problems, None if in_full else _PROBLEMS_LISTED)
+    _print_groups("Note", report.notes, None if in_full else _NOTES_LISTED)
+    if report.problems:
+        say("\nMend the files and load them again, or solve as it is: `ttdb solve` places all that it can.")
+
+
+def _print_groups(label: str, findings: Sequence["Finding"], limit: int | None) -> None:
+    from ttdb.jobs.check import KINDS
+
+    for kind, group in groupby(findings, key=lambda finding: finding.kind):
+        messages = [finding.message for finding in group]
+        count = f" ({len(messages):,})" if len(messages) > 1 else ""
+        say(f"\n{label}: {KINDS[kind].heading}{count}")
+        for message in messages[:limit]:
+            say(f"  - {' '.join(message.splitlines())}")
+        if limit and len(messages) > limit:
+            say(f"  - and {len(messages) - limit:,} more, which --all lists")
+        say(textwrap.indent(textwrap.fill(KINDS[kind].advice, _ADVICE_WIDTH), "  "))

@@ -1,0 +1,42 @@
+"""What is wrong with one meeting, whatever the others do."""
+
+from collections.abc import Iterable, Iterator
+
+from ttdb.jobs.check.choices import Choice, room_keys
+from ttdb.jobs.check.findings import Finding, listed, plural
+from ttdb.model.term import NO_ROOM, Pin, Term
+from ttdb.scoring import Scenario
+from ttdb.scoring.reasons import why_no_room, why_no_time
+
+
+def without_a_place(scenario: Scenario, choices: Iterable[Choice]) -> Iterator[Finding]:
+    for choice in choices:
+        event = choice.event
+        if not choice.times:
+            yield Finding("no_time", f"{event} has {why_no_time(scenario, event)}.")
+        if event.needs_room and not choice.rooms:
+            yield Finding("no_room", f"{event}: {why_no_room(scenario, event)}.")
+        if choice.is_shut_out:
+            when = choice.times[0] if len(choice.times) == 1 else f"all its {len(choice.times)} times"
+            rooms = listed(room_keys(scenario.term, choice.rooms))
+            yield Finding("no_time", f"{event}: every room that it may use ({rooms}) is closed at {when}.")
+
+
+def empty_pins(term: Term) -> Iterator[Finding]:
+    for key, meeting in sorted(term.meetings.items()):
+        made, missing = term.pins.get(key, Pin(None, None)), []
+        if meeting.pin in ("time", "both") and not (meeting.time or made.time):
+            missing.append("time")
+        needs_room = meeting.room_type != NO_ROOM
+        # Of a meeting that needs no room, `both` can only mean its time.
+        wants_room = meeting.pin == "room" or (meeting.pin == "both" and needs_room)
+        if wants_room and not (meeting.room or made.room):
+            missing.append("room")
+        if missing:
+            yield Finding("empty_pin", f"{key} has the pin '{meeting.pin}', but no {' or '.join(missing)}.")
+
+
+def to_be_arranged(scenario: Scenario) -> Iterator[Finding]:
+    if keys := sorted(scenario.term.meetings.keys() - scenario.event_of.keys()):
+        count = plural(len(keys), "meeting")
+        yield Finding("to_be_arranged", f"{count} with no time and no pattern: {listed(keys, 4)}.")
