@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli import common, database, demo, export, load, publish, solve, sql, versions
+from ttdb.cli import check, common, database, demo, export, load, publish, rollover, solve, sql, versions
 
 app = typer.Typer(
     add_completion=False,
@@ -52,6 +52,8 @@ def ttdb(
 # In the order of a scheduler's year, which --help keeps.
 app.command()(demo.demo)
 app.command()(load.load)
+app.command()(rollover.rollover)
+app.command()(check.check)
 app.command()(solve.solve)
 app.command()(versions.versions)
 app.command()(versions.show)
