@@ -43,9 +43,7 @@ unavailable (name) AS (
 )
 SELECT building, room, capacity, room_type
 FROM room_utilization
-WHERE term = :term AND version = (
-    SELECT coalesce(CAST(:version AS integer), max(version)) FROM schedule_versions WHERE term = :term
-)
+WHERE term = :term AND coalesce(version = CAST(:version AS integer), is_latest)
     AND coalesce(capacity, 0) >= coalesce(CAST(:seats AS integer), 0)
     AND building || '/' || room NOT IN (SELECT name FROM unavailable)
 ORDER BY capacity IS NULL, capacity, building, room;

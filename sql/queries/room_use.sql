@@ -7,9 +7,7 @@ WITH RECURSIVE clock (start_minute) AS (
 buildings AS (
     SELECT building, count(*) AS rooms
     FROM room_utilization
-    WHERE term = :term AND version = (
-        SELECT coalesce(CAST(:version AS integer), max(version)) FROM schedule_versions WHERE term = :term
-    )
+    WHERE term = :term AND coalesce(version = CAST(:version AS integer), is_latest)
     GROUP BY building
 ),
 busy AS (
