@@ -5,7 +5,20 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli import check, common, database, demo, export, load, publish, rollover, solve, sql, versions
+from ttdb.cli import (
+    check,
+    common,
+    database,
+    demo,
+    export,
+    load,
+    nightly,
+    publish,
+    rollover,
+    solve,
+    sql,
+    versions,
+)
 
 app = typer.Typer(
     add_completion=False,
@@ -62,4 +75,5 @@ app.command()(publish.publish)
 app.command()(publish.revoke)
 app.command()(export.export)
 app.command()(sql.sql)
+app.command()(nightly.nightly)
 app.add_typer(database.db, name="db")

@@ -54,8 +54,9 @@ def solve(
 ) -> None:
     """Find times and rooms for classes, and seats for students.
 
-    The result is stored as a new version. Ctrl-C stops early and stores the best so far. The exit status is
-    3 if any meeting is left unplaced.
+    The result is stored as a new version. Ctrl-C stops early and stores the best so far. A search that was
+    killed goes on from its checkpoint when it is run again. The exit status is 3 if any meeting is left
+    unplaced.
 
     \b
     Examples:
@@ -80,6 +81,7 @@ def solve(
             from_version=from_version,
             on_compile=announce_compiling,
             on_progress=draw,
+            on_note=note,
         )
     for warning in report.warnings:
         warn(warning)

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from ttdb.jobs.nightly_settings import NightlySettings
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.settings import SolverSettings, SolveSettings
 from ttdb.model.site import SiteSettings
@@ -21,6 +22,7 @@ class Config(SolverSettings):
 
     db: str = "ttdb.sqlite"
     site: SiteSettings = SiteSettings()
+    nightly: NightlySettings = NightlySettings()
 
 
 def read_config(path: Path | None = None) -> Config:
@@ -74,6 +76,8 @@ def _describe(model: type[BaseModel], problem: Mapping[str, Any]) -> str:
     name = ".".join(place)
     if problem["type"] == "extra_forbidden":
         return f"there is no setting '{name}'.{_suggest(model, place)}"
+    if problem["type"] == "missing":
+        return f"{name} is missing."
     if problem["type"] == "model_type":
         return f"{name} is a table of settings. Write [{name}] on a line, and its settings below."
     message = problem["msg"].removeprefix("Value error, ").rstrip(".")
@@ -110,8 +114,7 @@ def _relative_to(folder: Path, value: Any) -> Any:
     if isinstance(value, list | tuple):
         return type(value)(_relative_to(folder, item) for item in value)
     if isinstance(value, BaseModel):
-        given = value.model_fields_set
-        return value.model_copy(update={name: _relative_to(folder, getattr(value, name)) for name in given})
+        return value.model_copy(update={name: _relative_to(folder, inner) for name, inner in value})
     return value
 
 

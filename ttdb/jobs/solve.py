@@ -3,16 +3,20 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 
 from ttdb import engine
-from ttdb.db import Database
+from ttdb.db import Database, UnavailableError
 from ttdb.engine.workers import usable_cores
 from ttdb.jobs.config import with_options
-from ttdb.jobs.scenarios import Basis, check_term, new_basis
+from ttdb.jobs.nightly_settings import WAIT_SECONDS
+from ttdb.jobs.resuming import ResumableSearch
+from ttdb.jobs.scenarios import Basis, check_term, find_version, new_basis
 from ttdb.jobs.versions import VersionReport, describe
+from ttdb.jobs.waiting import Patience
 from ttdb.model.errors import TtdbError
+from ttdb.model.schedule import Score, VersionInfo
 from ttdb.model.settings import SolverSettings
 from ttdb.scoring import score
 
@@ -34,38 +38,70 @@ def solve(
     from_version: int | None = None,
     on_compile: Callable[[], None] | None = None,
     on_progress: Callable[[engine.Progress], None] | None = None,
+    on_note: Callable[[str], None] = lambda _: None,
+    stop: threading.Event | None = None,
+    wait: float = WAIT_SECONDS,
 ) -> SolveReport:
-    """Once the search has begun, Ctrl-C or SIGTERM ends it and the best schedule so far is stored."""
+    """Setting `stop` ends the search, and the best schedule so far is stored. With none, Ctrl-C or SIGTERM does.
+
+    If the database is away when the search ends, it is tried again for `wait` seconds.
+    """
     check_term(db, term)
     with db.hold_term(term, "solve"):
+        # Naming the parent's template must not bring in another version of it, with other exemptions.
+        if from_version is not None and template == find_version(db, term, from_version).provenance.template:
+            template = None
         data = db.read_term(term)
         basis = new_basis(db, data, _with_workers(settings), template=template, parent=from_version)
         warnings = list(_warnings(db, basis))
+        search = ResumableSearch(db, basis, on_note)
         if not engine.is_compiled():
             if on_compile:
                 on_compile()
             engine.compile_kernel()
-        with stop_on_signals() as stop:
-            result = engine.solve(basis.scenario, on_progress=on_progress, stop=stop)
+        with nullcontext(stop) if stop else stop_on_signals() as stop:
+            result = search.run(on_progress, stop)
             interrupted = stop.is_set()
             scored = score(basis.scenario, result.schedule)
             if scored.hard:
+                search.forget()
                 broken = next(violation for violation in scored.violations if violation.level == "hard")
                 raise TtdbError(
                     f"The schedule found breaks a hard rule, so it was not stored: {broken.detail}. "
                     "This is a fault in ttdb itself. Please report it, and try another --seed."
                 )
-            provenance = replace(
-                basis.provenance("solved"),
-                method=settings.solve.method,
-                seed=settings.solve.seed,
-                seconds=result.seconds,
-                first_valid_seconds=result.first_valid_seconds,
-                moves=result.moves,
-            )
-            info = db.write_version(data, result.schedule, scored, provenance, result.trace)
+            is_kept = search.keep(result, is_finished=not interrupted)
+            try:
+                info = _store(db, basis, result, scored, Patience(wait, stop, on_note))
+            except UnavailableError as error:
+                fate = "is kept, and the same command takes it up" if is_kept else "could not be kept"
+                raise UnavailableError(f"{error} The schedule that was found {fate}.") from None
+            search.forget()
 
     return SolveReport(describe(info, basis, result.schedule, scored), interrupted, warnings)
+
+
+def _store(
+    db: Database, basis: Basis, result: engine.Result, scored: Score, patience: Patience
+) -> VersionInfo:
+    term, how = basis.scenario.term, basis.scenario.settings.solve
+    provenance = replace(
+        basis.provenance("solved"),
+        method=how.method,
+        seed=how.seed,
+        seconds=result.seconds,
+        first_valid_seconds=result.first_valid_seconds,
+        moves=result.moves,
+    )
+
+    def store_once() -> VersionInfo:
+        # An earlier try may have been committed just before it lost its process or its connection.
+        for info in db.versions(term.code)[-1:]:
+            if info.provenance == provenance:
+                return info
+        return db.write_version(term, result.schedule, scored, provenance, result.trace)
+
+    return patience.retry(store_once)
 
 
 def _warnings(db: Database, basis: Basis) -> Iterator[str]:
