@@ -227,3 +227,25 @@ def test_real_exports_give_their_known_counts(shared, name, code, sections, time
         sum(bool(room.capacity) and not room.capacity_inferred for room in term.rooms.values())
         == listed_rooms
     )
+
+
+def test_columns_of_a_term_folder_may_be_added_to_an_export(tmp_path):
+    classes = """
+        Course,Section,Instructor,Days,Time,Room,Seats,Weeks,Pin,Pattern
+        A 1,1,Lee,MW,9:00-9:50,SCI 1,20,15,time,2x50
+        B 1,1,Lee,MW,9:00-9:50,SCI 1,20,15,,
+    """
+    term = read(tmp_path, classes=classes).term
+
+    assert [(each.pin, each.pattern, each.time.weeks) for each in term.meetings.values()] == [
+        ("time", "2x50", 0),
+        ("", "", 0),
+    ]
+    assert shared_events(term) == [["A 1/1", "B 1/1"]]
+
+
+def test_of_schedules_named_after_their_terms_only_one_is_loaded(tmp_path):
+    years = {"2029_fall": export("A,1,1,,M,9:00-9:50,SCI 1,20"), "2030_fall": export("B,1,1,,,,,20")}
+
+    assert list(read(tmp_path, **years).term.courses) == ["B 1"]
+    assert "classes of several terms" in errors_of(tmp_path, code="2031FA", **years)

@@ -58,6 +58,7 @@ def test_a_folder_is_stored_whole_with_its_present_schedule_as_a_version(db, tmp
     [
         TABLES,
         {"export": LAYOUTS["workday"]},
+        {"export": export(9, 9, 9).replace("SCI 1", "Gym", 1), "inventory": "Room,Seats\nSCI 1,30"},
         {"export": LAYOUTS["banner tables"], "inventory": "Room,Seats\nSCI027,30\nNEW 1,0\nOLD 5,0"},
         {"classes": "course,section,limit,room_type,building,room\nA 1,1,20,lab,SCI,1"},
     ],

@@ -153,7 +153,7 @@ class _Load:
         return self.db.read_term(code) if code in self.db.term_codes() else None
 
     def _largest_elsewhere(self, code: str) -> dict[RoomKey, int]:
-        """What the term itself held before doesn't count, since it may be the mistake that is being mended."""
+        """What the term itself held before doesn't count: it may be the mistake being mended."""
         codes = self.db.term_codes()
         if code not in codes:
             return self.db.largest_events()

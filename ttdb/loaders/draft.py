@@ -9,7 +9,7 @@ from typing import TypeVar
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.mapping import Mapping
 from ttdb.loaders.spellings.dates import DateReader
-from ttdb.loaders.spellings.values import fold, parse_list
+from ttdb.loaders.spellings.values import fold
 from ttdb.loaders.tables import Row, Table
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.term import Building, Department, Room, Term
@@ -90,14 +90,6 @@ class Draft:
             self.create(row, "rooms", self.term.rooms, key, Room())
             self.term.buildings.setdefault(key.building, Building())
         return key
-
-    def features(self, row: Row) -> frozenset[str]:
-        """What a class asks of its room, spelt as the rooms spell it."""
-        return frozenset(map(self._features.adopt, parse_list(row.text("features"))))
-
-    @cached_property
-    def _features(self) -> Codes:
-        return Codes({feature for room in self.term.rooms.values() for feature in room.features})
 
     def create(self, row: Row, table: str, known: dict[K, V], code: K, blank: V) -> None:
         """Creates what a row names. If the load lists such things and not this one, it may be a slip."""

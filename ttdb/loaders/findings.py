@@ -28,7 +28,7 @@ class Findings:
     # Rows by source, column and complaint, so that a mistake made on many rows takes one line.
     _errors: dict[tuple[str, str, str], dict[int, None]] = field(default_factory=dict)
     _warnings: dict[str, dict[str, None]] = field(default_factory=dict)
-    _suggestions: dict[tuple[str, int], str] = field(default_factory=dict)
+    _suggestions: dict[tuple[str, str, int], str] = field(default_factory=dict)
 
     def error(self, source: str, complaint: str, row: int | None = None, column: str = "") -> None:
         self.error_count += 1
@@ -44,7 +44,7 @@ class Findings:
 
     def suggest(self, word: str, choices: Collection[object]) -> str:
         """A "did you mean". The search is slow, so it is made only for as many words as can be shown."""
-        key = word, len(choices)
+        key = word, str(next(iter(choices), "")), len(choices)
         if key not in self._suggestions and len(self._suggestions) < MOST_ERRORS:
             self._suggestions[key] = did_you_mean(word, map(str, choices))
         return self._suggestions.get(key, "")

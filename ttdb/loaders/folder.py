@@ -8,15 +8,14 @@ from pathlib import Path
 from ttdb.loaders import campus, students, wishes
 from ttdb.loaders.classes.reader import read_classes
 from ttdb.loaders.draft import Draft
-from ttdb.loaders.findings import Findings, quoted
+from ttdb.loaders.findings import Findings
 from ttdb.loaders.inference import infer_capacities, infer_types
 from ttdb.loaders.mapping import Mapping, write_mapping
 from ttdb.loaders.rooms import read_rooms
 from ttdb.loaders.sources import find_tables
 from ttdb.loaders.spellings.dates import DateReader, season_of, settle_order, weeks_from, year_of
-from ttdb.loaders.spellings.values import fold
 from ttdb.loaders.survivors import reconcile
-from ttdb.model.errors import InputError, did_you_mean
+from ttdb.loaders.terms import keep_term, stated_term
 from ttdb.model.keys import RoomKey
 from ttdb.model.term import Term
 from ttdb.model.times import Span
@@ -70,17 +69,7 @@ class Source:
     def term_code(self) -> str | None:
         """The term that the tables say they are of."""
         self._stop_if_a_table_is_lost()
-        if self._mapping.only_term:
-            return self._mapping.only_term
-        for table in sorted(self._tables, key=lambda table: table.name != "term"):
-            codes = set(table.values("term"))
-            if len(codes) > 1:
-                raise InputError(
-                    f"{table.source} holds several terms: {_listed(codes)}. Choose one with --term."
-                )
-            if codes:
-                return min(codes)
-        return None
+        return self._mapping.only_term or stated_term(self._tables)
 
     def read(
         self,
@@ -90,7 +79,7 @@ class Source:
     ) -> Reading:
         """The stored term, or a new one, with these tables in place of its own."""
         self._stop_if_a_table_is_lost()
-        self._keep_rows_of(code)
+        self._tables = keep_term(self._tables, self._mapping.only_term or code, self._findings)
         names = [code, *(text for table in self._tables for text in table.values("term")[:1])]
         season = next(filter(None, map(season_of, names)), None)
         year = next(filter(None, map(year_of, names)), None)
@@ -121,35 +110,9 @@ class Source:
         if self._findings.has_lost_a_table:
             self._findings.raise_errors()
 
-    def _keep_rows_of(self, code: str) -> None:
-        wanted = self._mapping.only_term or code
-        for table in self._tables:
-            codes = set(table.values("term"))
-            same = {text for text in codes if fold(text) == fold(wanted)}
-            same = same or {
-                text for text in codes if season_of(text) and season_of(text) == season_of(wanted)
-            }
-            if len(codes) > 1 and same:
-                table.other_terms = [row.cells for row in table if row.text("term") not in same]
-                table.cells = {row.number: row.cells for row in table if row.text("term") in {*same, ""}}
-            elif len(codes) > 1:
-                raise InputError(
-                    f"{table.source} holds several terms, and {quoted(wanted)} is none of them: "
-                    f"{_listed(codes)}.{did_you_mean(wanted, codes)} Give one of them to --term, or as "
-                    "only_term in a mapping."
-                )
-            elif codes and not same:
-                self._findings.warn(
-                    f"{table.source} says that it is of {min(codes)}, and was loaded as {code}."
-                )
-
     def _date_reader(self, expected: Span | None, year: int | None) -> DateReader:
         fields = ("date", "dates", "start_date", "end_date", "schedule")
         texts = (text for table in self._tables for text in table.values(*fields))
         order = self._mapping.date_order or settle_order(texts, expected)
         middle = expected.first + (expected.last - expected.first) / 2 if expected else None
         return DateReader(order, middle or (date(year, 7, 1) if year else None))
-
-
-def _listed(codes: set[str]) -> str:
-    return ", ".join(sorted(codes)[:20])

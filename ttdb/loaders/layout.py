@@ -13,7 +13,6 @@ from ttdb.loaders.mapping import Mapping, parse_field
 from ttdb.loaders.tables import Table
 
 _MOST_TITLE_ROWS = 30
-_SAMPLE_ROWS, _SAMPLE_VALUES = 5000, 60
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)
 _CODES = ("number", "section", "class_id", "professor_id", "room", "student", "term", "session", "parent")
 _REMARK = re.compile(
@@ -27,15 +26,6 @@ def lay_out(sheet: Sheet, name: str, is_named: bool, mapping: Mapping, findings:
     """The sheet as that table, with its columns known and no rows yet."""
     told = mapping.columns.get(name, {})
     header_number, header = _find_header(sheet, name, told)
-    sample = [row for row in sheet.rows[header_number : header_number + _SAMPLE_ROWS] if row != header]
-    samples = [
-        list(
-            islice(
-                dict.fromkeys(row[index] for row in sample if index < len(row) and row[index]), _SAMPLE_VALUES
-            )
-        )
-        for index in range(len(header))
-    ]
     headings = _distinct(header)
     by_spelling = {text.casefold(): field for text, field in told.items()}
     settled = {
@@ -43,9 +33,11 @@ def lay_out(sheet: Sheet, name: str, is_named: bool, mapping: Mapping, findings:
         for index, text in enumerate(headings)
         if text.casefold() in by_spelling
     }
-    layout = recognise(name, header, samples, settled, is_named)
+    layout = recognise(name, header, sheet.samples(header_number), settled, is_named)
     columns = {(field.name, field.slot): index for field, index in layout.columns.items()}
-    return Table(name, sheet.source, header_number, headings, columns, layout.is_ours, {}, findings)
+    return Table(
+        name, sheet.source, sheet.names, header_number, headings, columns, layout.is_ours, {}, findings
+    )
 
 
 def _find_header(sheet: Sheet, name: str, told: Container[str]) -> tuple[int, list[str]]:

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
-from ttdb.loaders.columns.recognise import Field
+from ttdb.loaders.columns.guess import Field
 from ttdb.loaders.columns.vocabulary import COLUMNS, fields_of
 from ttdb.loaders.files.text import decode
 from ttdb.loaders.limits import YEARS, read_bytes

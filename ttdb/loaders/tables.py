@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ttdb.loaders.columns.recognise import Field
+from ttdb.loaders.columns.guess import Field
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.mapping import ColumnReading, TableReading
 
@@ -17,6 +17,8 @@ _FAILED_FORMULAS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#
 class Table:
     name: str
     source: str
+    # Of its file or sheet.
+    names: tuple[str, ...]
     header_row: int
     headings: list[str]
     columns: dict[tuple[str, int], int]

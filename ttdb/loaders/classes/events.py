@@ -48,7 +48,7 @@ def join_events(draft: Draft, listings: list[Listing]) -> None:
             listing.cross_list = str(first.key)
     if events:
         draft.findings.inferred.append(
-            f"{len(events):,} events, of meetings that share a time, dates and a room or a cross-listing."
+            f"Events ({len(events):,}), of meetings that share a time, dates and a room or cross-listing."
         )
 
 

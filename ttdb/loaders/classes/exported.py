@@ -7,10 +7,11 @@ from dataclasses import replace
 from ttdb.loaders.classes.components import find_components, name_kinds
 from ttdb.loaders.classes.events import join_events
 from ttdb.loaders.classes.listings import Listing
+from ttdb.loaders.classes.needs import MeetingMaker
 from ttdb.loaders.draft import Codes, Draft
 from ttdb.loaders.spellings.values import is_missing
 from ttdb.model.keys import MeetingKey, SectionKey
-from ttdb.model.term import Course, Department, Meeting, Section
+from ttdb.model.term import Course, Department, Section
 
 
 def add_exported(draft: Draft, listings: list[Listing]) -> None:
@@ -22,12 +23,13 @@ def add_exported(draft: Draft, listings: list[Listing]) -> None:
         sections[listing.key].append(listing)
     _add_courses(draft, listings)
     for key, (component, parent) in find_components(sections).items():
+        row = sections[key][0].row
         if key in term.sections:
-            sections[key][0].row.error("section", f"'{key}' is in another file of this load too. Keep one.")
-        limits = [listing.limit for listing in sections[key] if listing.limit is not None]
-        counts = [listing.enrolled for listing in sections[key] if listing.enrolled is not None]
+            row.error("section", f"'{key}' is in another file of this load too. Keep one.")
+        limit = max((each.limit for each in sections[key] if each.limit is not None), default=None)
+        enrolled = max((each.enrolled for each in sections[key] if each.enrolled is not None), default=None)
         term.sections[key] = Section(
-            component, parent, "", max(limits, default=None), max(counts, default=None)
+            component, row.text("parent") or parent, row.text("configuration"), limit, enrolled
         )
     meetings = [listing for own in sections.values() for listing in _distinct_meetings(own)]
     join_events(draft, meetings)
@@ -35,19 +37,11 @@ def add_exported(draft: Draft, listings: list[Listing]) -> None:
 
 
 def _add_meetings(draft: Draft, listings: list[Listing]) -> None:
+    maker = MeetingMaker(draft)
     for listing in listings:
         key = MeetingKey(listing.course, listing.section, listing.number)
         draft.kinds[key] = listing.kind
-        draft.term.meetings[key] = Meeting(
-            professors=listing.professors,
-            cross_list=listing.cross_list,
-            room_type=listing.room_type,
-            features=draft.features(listing.row),
-            start_date=listing.start_date,
-            end_date=listing.end_date,
-            time=listing.time,
-            room=listing.room,
-        )
+        draft.term.meetings[key] = maker.meeting(listing, listing.cross_list)
 
 
 def _name_sections(draft: Draft, listings: list[Listing]) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from ttdb.loaders.draft import Draft
@@ -10,7 +11,7 @@ from ttdb.loaders.findings import quoted
 from ttdb.loaders.spellings.days import DAY_NAMES, DayReader, looks_like_days
 from ttdb.loaders.spellings.hours import NOON, Clock, HourReader, parse_clock, split_range
 from ttdb.loaders.spellings.nothing import is_no_time
-from ttdb.loaders.spellings.schedules import split_schedule
+from ttdb.loaders.spellings.schedules import MeetingText, split_schedule
 from ttdb.loaders.spellings.values import parse_count, parse_flag, parse_weeks
 from ttdb.loaders.tables import Row, Table
 from ttdb.model.times import MINUTES_PER_DAY, Time
@@ -18,6 +19,7 @@ from ttdb.model.times import MINUTES_PER_DAY, Time
 T = TypeVar("T")
 
 _WHEN = ("schedule", "days", "times", "start", "end", "minutes")
+_ONE_FOR_EACH_MEETING = ("times", "start", "room", "dates", "start_date")
 _WHERE_AND_DATES = ("building", "room", "dates", "start_date", "end_date", "component")
 
 
@@ -51,6 +53,8 @@ class MeetingReader:
                 days += [meeting.days for meeting in split_schedule(text)]
             except ValueError:
                 continue  # reported with its row
+        self._day_columns = [(day, name) for day, name in enumerate(DAY_NAMES) if table.slots(name)]
+        self._when = [field for field in _WHEN if table.slots(field)]
         self._days = DayReader(days, draft.mapping.th)
         self._f_is_false = "F" in map(str.upper, table.values(*DAY_NAMES[:4]))
         self._hours = HourReader(table.values("schedule", "times", "start", "end"))
@@ -67,8 +71,8 @@ class MeetingReader:
 
     def _split(self, row: Row, slot: int) -> Iterator[dict[str, _Cell]]:
         """The cells of each meeting in one set of columns. A cell with one line serves all of them."""
-        cells = {field: _Cell(row.text(field, slot), field, slot) for field in _WHEN if row.text(field, slot)}
-        if not cells and slot != self.slots[0] and not self._table.slots(*DAY_NAMES):
+        cells = {field: _Cell(text, field, slot) for field in self._when if (text := row.text(field, slot))}
+        if not cells and slot != self.slots[0]:
             return
         for field in _WHERE_AND_DATES:
             own = slot if self._table.has(field, slot) else 1
@@ -76,39 +80,26 @@ class MeetingReader:
                 cells[field] = _Cell(text, field, own)
         lines = {field: _lines(cell.text) for field, cell in cells.items() if field != "schedule"}
         packed = row.get("schedule", split_schedule, slot) or ()
-        count = max(1, len(packed), *(len(lines.get(field, ())) for field in ("times", "start", "room")))
+        count = max(len(packed), *(len(lines.get(field, "1")) for field in _ONE_FOR_EACH_MEETING))
         for field, found in lines.items():
-            if field != "days" and count == 1 < len(found) and field in ("dates", "start_date"):
-                count = len(found)
-        for field, found in lines.items():
-            if len(found) not in (1, count) and not (count == 1 or field == "component"):
-                complaint = (
-                    f"{quoted(cells[field].text)} has {len(found)} lines, but the row has {count} meetings."
-                )
-                row.error(field, complaint, cells[field].slot)
+            if count > 1 and len(found) not in (1, count) and field != "component":
+                complaint = f"has {len(found)} lines, but the row has {count} meetings."
+                row.error(field, f"{quoted(cells[field].text)} {complaint}", cells[field].slot)
                 return
         for index in range(count):
             own_cells = {
-                field: cells[field]._replace(text=found[index]) if len(found) == count else cells[field]
+                field: cells[field]._replace(text=found[index]) if len(found) == count > 1 else cells[field]
                 for field, found in lines.items()
             }
-            if packed:
-                meeting = packed[min(index, len(packed) - 1)]
-                if meeting.dates and not meeting.days and (meeting.start or len(packed) > 1):
-                    self._draft.findings.warn(
-                        f"{self._table.source}: exams and other meetings on one date were left out, in rows",
-                        row.number,
-                    )
-                    continue
-                parts = zip(("days", "start", "end", "dates", "component", "room"), meeting, strict=True)
-                for field, text in parts:
-                    # Beside a room here, a column of locations with no numbers holds campuses.
-                    is_better = field == "dates" or (
-                        field == "room" and not re.search(r"\d", row.text("room", slot))
-                    )
-                    if text and (field not in own_cells or is_better):
-                        own_cells[field] = _Cell(text, "schedule", slot)
-            yield own_cells
+            if not packed:
+                yield own_cells
+            elif _is_on_one_date(meeting := packed[min(index, len(packed) - 1)], len(packed)):
+                self._warn(row, "exams and other meetings on one date were left out")
+            else:
+                yield _with_packed(own_cells, meeting, slot)
+
+    def _warn(self, row: Row, message: str) -> None:
+        self._draft.findings.warn(f"{self._table.source}: {message}, in rows", row.number)
 
     def _sitting(self, row: Row, slot: int, cells: dict[str, _Cell]) -> Sitting:
         def text(field: str) -> str:
@@ -154,9 +145,7 @@ class MeetingReader:
             and 0 < end.minutes <= 8 * 60
             and end.is_settled
         ):
-            self._draft.findings.warn(
-                f"{self._table.source}: meetings past midnight end at 24:00, in rows", row.number
-            )
+            self._warn(row, "meetings past midnight end at 24:00")
             end = Clock(MINUTES_PER_DAY, True)
         span = _value(row, cells["end"], lambda _: self._hours.span(start, end))
         return Time(days, *span, row.get("weeks", parse_weeks) or 0) if span else None
@@ -168,11 +157,10 @@ class MeetingReader:
             )
         else:
             lack = "a time but no days" if field == "days" else "days but no time"
-            message = f"{self._table.source}: meetings with {lack} are to be arranged, in rows"
-            self._draft.findings.warn(message, row.number)
+            self._warn(row, f"meetings with {lack} are to be arranged")
 
     def _marked_days(self, row: Row, slot: int) -> int:
-        return sum(1 << day for day, name in enumerate(DAY_NAMES) if row.get(name, self._parse_mark, slot))
+        return sum(1 << day for day, name in self._day_columns if row.get(name, self._parse_mark, slot))
 
     def _parse_mark(self, text: str) -> bool:
         """A day's column holds a yes or no, or that day's own letter."""
@@ -181,6 +169,21 @@ class MeetingReader:
         return looks_like_days(text) or parse_flag(text)
 
 
+def _is_on_one_date(meeting: MeetingText, count: int) -> bool:
+    return bool(meeting.dates and not meeting.days and (meeting.start or count > 1))
+
+
+def _with_packed(cells: dict[str, _Cell], meeting: MeetingText, slot: int) -> dict[str, _Cell]:
+    """A column of its own wins over a part of a `schedule` cell, unless it is about the whole section."""
+    parts = zip(("days", "start", "end", "dates", "component", "room"), meeting, strict=True)
+    packed = {field: _Cell(text, "schedule", slot) for field, text in parts if text}
+    # A column of locations with no numbers holds campuses.
+    is_campus = "room" in cells and not re.search(r"\d", cells["room"].text)
+    broad = {"dates", "room"} if is_campus else {"dates"}
+    return packed | cells | {field: packed[field] for field in broad & packed.keys()}
+
+
+@lru_cache(maxsize=2**14)
 def _lines(text: str) -> list[str]:
     return [line.strip() for line in re.split(r"[\n;|]", text) if line.strip()] or [text]
 

@@ -1,6 +1,7 @@
 """Reads who teaches a meeting, and gives each professor a code that stays the same from year to year."""
 
 from dataclasses import replace
+from functools import cache
 
 from ttdb.loaders.draft import Draft
 from ttdb.loaders.spellings.nothing import is_nobody
@@ -17,9 +18,10 @@ class StaffReader:
 
     def __init__(self, draft: Draft, table: Table) -> None:
         self._draft, self._table = draft, table
-        self._names = NameReader(table.values("professors"))
+        self._split_names = cache(NameReader(table.values("professors")).parse)
         self._nobody = {fold(name) for name in draft.mapping.nobody}
         self._named: set[str] = set()
+        self._fields = [field for field in _FIELDS if table.slots(field)]
         self._slots = table.slots(*_FIELDS)
         # A name stands for a code if only one code has it.
         owners: dict[str, set[str]] = {}
@@ -36,12 +38,16 @@ class StaffReader:
         """A second instructor goes with the second meeting if the row has one, and else with the first."""
         own = [slot] if slot in self._slots and self._has_any(row, slot) else self._slots[:1]
         if slot == meeting_slots[0]:
-            own += [other for other in self._slots if other != slot and not self._has_meeting(row, other)]
+            own += [
+                other
+                for other in self._slots
+                if other != slot and self._has_any(row, other) and not self._has_meeting(row, other)
+            ]
         people = (person for each in own for person in self._people(row, each))
         return tuple(dict.fromkeys(self._code(row, name, code) for name, code in people))
 
     def _has_any(self, row: Row, slot: int) -> bool:
-        return any(row.text(field, slot) for field in _FIELDS)
+        return any(row.text(field, slot) for field in self._fields)
 
     def _has_meeting(self, row: Row, slot: int) -> bool:
         return any(row.text(field, slot) for field in ("schedule", "days", "times", "start"))
@@ -55,7 +61,7 @@ class StaffReader:
         else:
             items = parse_list(text)
             names = [
-                name for item in items for name in ((item,) if item in known else self._names.parse(item))
+                name for item in items for name in ((item,) if item in known else self._split_names(item))
             ]
         codes = [
             code

@@ -93,7 +93,7 @@ HEADINGS: dict[str, dict[str, str]] = {
         **_SECTION,
         "class_id": "crn, class number, class id, reference number, call number, comp number, section id, "
         "synonym, sln, index, unique number, registration number, schedule number, unique, id",
-        "title": "title, short title, long title, course name, class name, name, description",
+        "title": "title, short title, long title, course name, class name, module name, name,  description",
         "department": "department, academic org, academic unit, department name",
         "component": "component, schedule type, professor method, instruction method, instruction format, "
         "instruction type, lec lab, activity, activity type, type, format, schedule, mode, method, kind",
@@ -108,7 +108,8 @@ HEADINGS: dict[str, dict[str, str]] = {
         "limit": "limit, enrolled limit, max enrolled, enrolled capacity, capacity, max, max capacity, "
         "max size, max seats, seats, max student, size, quota, places",
         "enrolled": "enrolled, current enrolled, actual enrolled, enrolled count, number enrolled, actual, "
-        "enrolled student, student, number student, student count, seats taken, seats filled, head count",
+        "enrolled student, student, number student, student count, seats taken, seats filled, "
+        "head count, number enrolled student",
         "seats_taken": "enrolled capacity, enrolled limit, enrolled max, enrolled, seats, capacity",
         "professors": "professor, professor name, professor list, taught by, staff",
         "professor_id": "professor id, professor netid, professor net id, professor emplid, netid, net id, "

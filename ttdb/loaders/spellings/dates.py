@@ -101,7 +101,7 @@ def count_dates(text: str) -> int:
     if re.fullmatch(r"[3-6]\d{4}([.,]0+)?|20\d\d[01]\d[0-3]\d", text):
         return 1
     rest, count = _ANY_DATE.subn("", text)
-    return count if re.fullmatch(r"\W*(to|thru|through)?\W*", rest) else 0
+    return count if re.fullmatch(r"\W*(to|thru|through)?\W*", rest.lower()) else 0
 
 
 def settle_order(texts: Iterable[str], expected: Span | None) -> DateOrder:

@@ -58,6 +58,7 @@ def is_nowhere(text: str) -> bool:
     return _is_all(_NO_ROOM, text) or is_remote(text)
 
 
+@lru_cache(maxsize=2**14)
 def is_cancelled(text: str) -> bool:
     return bool(_CANCELLED.fullmatch(text))
 

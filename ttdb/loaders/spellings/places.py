@@ -55,14 +55,24 @@ class Places:
         for text, _ in Counter(column).most_common():
             if key := split_place(text):
                 self._buildings.setdefault(fold(key.building), key.building)
+        # A place such as `Gym` is a building of one room, and is not among these.
+        self._divided = {
+            *self._buildings,
+            *(fold(key.building) for key in term.rooms if key.room != key.building),
+        }
         self._buildings |= {
             fold(about.name): code for code, about in sorted(term.buildings.items()) if about.name
         }
         self._buildings |= {fold(code): code for code in sorted(term.buildings)}
         self._rooms = {(key.building, _room_spelling(key.room)): key for key in sorted(term.rooms)}
         self._whole = {_room_spelling(f"{key.building} {key.room}"): key for key in sorted(term.rooms)}
-        counts = Counter(key.room for key in term.rooms)
-        self._whole |= {_room_spelling(key.room): key for key in term.rooms if counts[key.room] == 1}
+        # A number alone is enough for a listed room, if no other has it.
+        listed = [key for key, room in term.rooms.items() if room.capacity and not room.capacity_inferred]
+        counts = Counter(key.room for key in listed)
+        self._whole |= {_room_spelling(key.room): key for key in listed if counts[key.room] == 1}
+
+    def _is_divided(self, text: str) -> bool:
+        return not self._divided.isdisjoint((fold(text), fold(self._buildings.get(fold(text), text))))
 
     def building(self, text: str) -> str:
         return text if text in self._term.buildings else self._buildings.setdefault(fold(text) or text, text)
@@ -90,16 +100,12 @@ class Places:
         for slash in re.finditer("/", text):
             if (key := RoomKey(text[: slash.start()], text[slash.end() :])) in self._term.rooms:
                 return key
-        if (
-            fold(text) in self._buildings
-            and RoomKey(self.building(text), self.building(text)) not in self._term.rooms
-        ):
+        if self._is_divided(text):
             return None
         if parts := split_place(text):
             return self.key(*parts)
         for space in reversed(list(re.finditer(" ", text))):
-            if fold(text[: space.start()]) in self._buildings:
+            if self._is_divided(text[: space.start()]):
                 return self.key(text[: space.start()], text[space.end() :])
-        # A place such as `Gym` is a building of one room.
         self._whole[_room_spelling(text)] = RoomKey(text, text)
         return RoomKey(text, text)

@@ -101,6 +101,7 @@ def parse_flag(text: str) -> bool:
     return text.casefold() in _YES
 
 
+@lru_cache(maxsize=2**14)
 def parse_list(text: str) -> tuple[str, ...]:
     items = (item.strip() for item in re.split(r"[;\n]", text))
     return tuple(dict.fromkeys(filter(None, items)))
