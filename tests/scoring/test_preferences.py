@@ -74,7 +74,6 @@ def test_an_owners_rows_of_one_level_are_alternatives():
     assert broken(term, held(TEN)) == ["preference"]
 
 
-@pytest.mark.xfail(strict=True, reason="a class must lie within one window")
 def test_windows_that_touch_make_one():
     term = biology()
     wish(term, "class", "BIO/1", "require", "MW 08:00-09:30")

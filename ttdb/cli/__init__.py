@@ -1,5 +1,6 @@
 """Arguments in, jobs called, results printed."""
 
+import gc
 import io
 import os
 import sys
@@ -14,6 +15,8 @@ INTERRUPTED = 130
 
 
 def main() -> None:
+    # A term is a million small objects with no cycles. Collecting often would double the time.
+    gc.set_threshold(200_000)
     sys.exit(run())
 
 

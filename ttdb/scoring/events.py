@@ -6,6 +6,8 @@ from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.term import NO_ROOM, Term
 from ttdb.model.times import Span
 
+_MOST_NAMED = 3
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Event:
@@ -23,6 +25,8 @@ class Event:
         return bool(self.seated)
 
     def __str__(self) -> str:
+        if len(self.meetings) > _MOST_NAMED:
+            return f"{self.meetings[0]} + {len(self.meetings) - 1} more"
         return " + ".join(map(str, self.meetings))
 
 

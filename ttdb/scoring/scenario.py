@@ -63,6 +63,8 @@ class Scenario:
     @cached_property
     def overloads(self) -> dict[str, int]:
         """By how many classes each professor is over `max_classes`. A cross-list counts once."""
+        if self.term.competition:
+            return {}
         taught = {(name, event.meetings[0].section_key) for event in self.events for name in event.professors}
         return {
             name: count - limit

@@ -40,10 +40,15 @@ class Wish:
                 and dates & self.calendar.dates(window, span)
                 for window in self.windows
             )
-        for window in self.windows:
-            if window.start <= time.start and time.end <= window.end:
-                dates &= ~self.calendar.dates(window, span)
-        return dates != 0
+        # A gap in the cover begins when the meeting does, or where a window ends.
+        for moment in {time.start, *(w.end for w in self.windows if time.start < w.end < time.end)}:
+            uncovered = dates
+            for window in self.windows:
+                if window.start <= moment < window.end:
+                    uncovered &= ~self.calendar.dates(window, span)
+            if uncovered:
+                return True
+        return False
 
     def broken_in(self, key: RoomKey, room: Room) -> bool:
         if not self.places:

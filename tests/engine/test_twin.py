@@ -1,0 +1,106 @@
+"""The kernel against `scoring`, which is its specification."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.engine.random_terms import random_scenario
+from ttdb.engine import solve
+from ttdb.engine.compiler import Compiled
+from ttdb.engine.search import Search
+from ttdb.engine.state import Solution
+from ttdb.scoring import score
+from ttdb.scoring.reasons import suitable_rooms
+
+seeds = st.integers(0, 2**32)
+temperatures = st.sampled_from([0.0, 3.0, 50.0, 1e4])
+steps = st.lists(
+    st.tuples(st.sampled_from(["events", "students", "rules", "fill"]), temperatures), max_size=6
+)
+
+
+def assert_agrees(scenario, compiled, search):
+    result = score(scenario, compiled.to_schedule(search.solution()))
+    assert [violation for violation in result.violations if violation.level == "hard"] == []
+    assert search.standing().cost == result.cost - result.breakdown["unplaced"]
+    assert search.standing().unplaced_meetings == len(result.unplaced)
+
+
+def walk(seed, moves):
+    scenario = random_scenario(seed)
+    compiled = Compiled(scenario)
+    problem, search = compiled.problem, Search(compiled.problem, seed)
+    search.adopt(Solution(problem.anchor_option, problem.anchor_choice, problem.anchor_pick), with_times=True)
+    assert_agrees(scenario, compiled, search)
+    for step, temperature in moves:
+        if step == "events":
+            search.move_events(150, temperature, insisting=True, bias=seed % 4)
+        elif step == "students":
+            search.move_students(50, temperature)
+        elif step == "rules":
+            search.apply_rules(0, problem.placeable_count, improving=True)
+        else:
+            search.fill_sections()
+        assert_agrees(scenario, compiled, search)
+    copy = Search(problem, 0)
+    copy.adopt(search.solution())
+    assert copy.standing() == search.standing()
+
+
+@settings(max_examples=250)
+@given(seeds, steps)
+def test_the_running_cost_is_the_scorers_after_any_moves(seed, moves):
+    walk(seed, moves)
+
+
+@settings(max_examples=100)
+@given(seeds)
+def test_an_events_rooms_and_their_costs_are_the_scorers(seed):
+    scenario = random_scenario(seed)
+    problem, rooms = Compiled(scenario).problem, sorted(scenario.term.rooms)
+    for event in (event for event in scenario.events if event.needs_room):
+        choices = range(problem.choice_from[event.index], problem.choice_from[event.index + 1])
+        assert {
+            rooms[problem.choice_room[choice] - 1]: problem.choice_cost[choice] for choice in choices
+        } == {
+            room: sum(cost for _, cost in scenario.options.room_charges(event, room))
+            for room in suitable_rooms(scenario, event)
+        }
+
+
+@settings(max_examples=100)
+@given(
+    seeds,
+    st.sampled_from([{}, {"start": "random"}, {"method": "rules"}, {"rooms_only": True}, {"workers": 2}]),
+)
+def test_a_solved_schedule_breaks_no_hard_rule_and_students_can_attend(seed, choices):
+    scenario = random_scenario(seed, **{"moves": 1500, "workers": 1} | choices)
+    schedule = solve(scenario).schedule
+    result = score(scenario, schedule)
+    assert result.hard == 0
+    if not scenario.term.competition:
+        assert result.breakdown["student_clash"] == result.breakdown["group_time"] == 0
+        joined = {(request.course, code) for request, codes in schedule.enrollments.items() for code in codes}
+        assert not joined & {key.section_key for key in result.unplaced}
+
+
+def test_the_kernel_stays_within_its_arrays():
+    """Compiled, nothing checks an index. Interpreted, Python does."""
+    script = """
+from tests.engine.test_twin import random_scenario, solve, walk
+for seed in range(12):
+    walk(seed, [("fill", 0), ("events", 50.0), ("students", 50.0), ("rules", 0)])
+    solve(random_scenario(seed, moves=300, workers=2))
+"""
+    run = subprocess.run(
+        [sys.executable, "-W", "ignore", "-c", script],
+        cwd=Path(__file__).resolve().parents[2],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stderr
