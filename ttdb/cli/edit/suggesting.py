@@ -1,0 +1,77 @@
+"""`ttdb suggest`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ttdb.cli.common import DbOption, JsonOption, TermOption, VersionOption, connect, print_json, say, warn
+from ttdb.cli.edit.wording import command, costs_text, names, outcome_json, shift_text, students_text
+
+if TYPE_CHECKING:
+    from ttdb.jobs.editing.outcomes import Outcome
+
+_STUDENTS_NAMED = 5
+
+
+def suggest(
+    name: Annotated[str, typer.Argument(metavar="CLASS", help="The class, as COURSE/SECTION.")],
+    term: TermOption,
+    time: Annotated[
+        str | None, typer.Option("--time", metavar="TIME", help="Only at this time, such as 'TR 9:30'.")
+    ] = None,
+    room: Annotated[
+        str | None, typer.Option("--room", metavar="ROOM", help="Only in this BUILDING/ROOM.")
+    ] = None,
+    count: Annotated[int, typer.Option("--count", metavar="N", min=1, help="How many to list.")] = 5,
+    version: VersionOption = None,
+    db: DbOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """List the best other places for a class, and what each would cost.
+
+    Some may need one or two other classes moved. Nothing changes until you run the command under one.
+
+    \b
+    Examples:
+      ttdb suggest "CHEM 101/01" --term 2031FA
+      ttdb suggest "CHEM 101/01" --time "TR 2pm" --term 2031FA
+    """
+    from ttdb.jobs.editing import suggest as job
+    from ttdb.jobs.editing.names import Destination
+
+    database, config = connect(db, create=False)
+    with database:
+        report = job.suggest(
+            database, term, Destination(name, time, room), config, version=version, count=count
+        )
+    for warning in report.warnings:
+        warn(warning)
+    # With no --version, a command that is run later builds on the moves made meanwhile.
+    chosen = [] if report.is_latest else ["--version", str(report.version)]
+    commands = [command(db, term, "move", *_move_words(each), *chosen) for each in report.outcomes]
+    if as_json:
+        listed = [outcome_json(o) | {"command": c} for o, c in zip(report.outcomes, commands, strict=True)]
+        about = {"term": term, "version": report.version, "warnings": report.warnings}
+        print_json(about | {"suggestions": listed, "reason": report.reason or None})
+        return
+    now = f"meets {report.placement}" if report.placement else "is not placed"
+    say(f"{names(report.meetings)} {now} ({term} version {report.version}).")
+    say(f"There is nothing to suggest: {report.reason}." if report.reason else "A lower cost is better.")
+    for number, (outcome, line) in enumerate(zip(report.outcomes, commands, strict=True), 1):
+        say(f"\n{number}. {shift_text(outcome.shifts[0])}")
+        for shift in outcome.shifts[1:]:
+            say(f"   Also moves  {names(shift.meetings)} from {shift.before} to {shift_text(shift)}")
+        say(f"   Cost        {outcome.cost:+,}{f' ({costs_text(outcome.costs)})' if outcome.costs else ''}")
+        say(f"   Students    {len(outcome.students):,} attend; {students_text(outcome)}")
+        if lost := [f"{request.student} loses {request.course}" for request, _, _ in outcome.dropped]:
+            more = "; --json lists the rest" if lost[_STUDENTS_NAMED:] else ""
+            say(f"               {', '.join(lost[:_STUDENTS_NAMED])}{more}")
+        say(f"   {line}")
+
+
+def _move_words(outcome: "Outcome") -> list[str]:
+    return [
+        word
+        for shift in outcome.shifts
+        for word in (shift.name, "--time", shift.time_name, "--room", str(shift.after.room or "none"))
+    ]

@@ -1,0 +1,83 @@
+"""Moves, pins and commands in a registrar's words, and as JSON."""
+
+import shlex
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from ttdb.cli.common import counted, db_before_command
+from ttdb.model.times import clock, day_letters
+
+if TYPE_CHECKING:
+    from ttdb.jobs.editing.outcomes import Outcome, Shift
+    from ttdb.model.keys import MeetingKey, RequestKey, RoomKey
+    from ttdb.model.term import Pin
+    from ttdb.model.times import Time
+
+_COSTS_NAMED = 3
+
+
+def command(db: str | None, term: str, verb: str, *words: object, classes: Iterable[str] = ()) -> str:
+    """A line that can be pasted into a shell."""
+    location = db or db_before_command.get()
+    # A URL may hold a password.
+    where = ["--db", "URL" if "://" in location else location] if location else []
+    return shlex.join(["ttdb", verb, *classes, *map(str, words), "--term", term, *where])
+
+
+def names(keys: Iterable["MeetingKey"]) -> str:
+    return " + ".join(map(str, keys))
+
+
+def shift_text(shift: "Shift") -> str:
+    room = f" in {shift.after.room}" if shift.after.room else ""
+    return f"{shift.time_name}{room}"
+
+
+def pin_text(pin: "Pin") -> str:
+    return " in ".join(str(part) for part in pin if part)
+
+
+def students_text(outcome: "Outcome") -> str:
+    """What becomes of the students, beyond their class being somewhere else."""
+    groups = {
+        ("changes section", "change section"): {change.request.student for change in outcome.reseated},
+        ("loses a course", "lose a course"): {change.request.student for change in outcome.dropped},
+        ("gets a seat", "get a seat"): {change.request.student for change in outcome.admitted},
+        ("has a new clash", "have a new clash"): set(outcome.clashing),
+    }
+    parts = [counted(len(found), *verbs) for verbs, found in groups.items() if found]
+    return ", ".join(parts) or "no new clash"
+
+
+def costs_text(costs: Mapping[str, int]) -> str:
+    """The largest changes by name."""
+    largest = sorted(costs.items(), key=lambda item: -abs(item[1]))
+    parts = [f"{name} {cost:+,}" for name, cost in largest[:_COSTS_NAMED]]
+    rest = sum(cost for _, cost in largest[_COSTS_NAMED:])
+    return ", ".join(parts + ([f"others {rest:+,}"] if rest else []))
+
+
+def place_json(time: "Time | None", room: "RoomKey | None") -> dict[str, str | None]:
+    when = (day_letters(time.days), clock(time.start), clock(time.end)) if time else (None,) * 3
+    values = (*when, *(room or (None, None)))
+    return dict(zip(("days", "start", "end", "building", "room"), values, strict=True))
+
+
+def outcome_json(outcome: "Outcome", reasons: "Mapping[RequestKey, str] | None" = None) -> dict[str, object]:
+    return {
+        "moved": [
+            key._asdict()
+            | {"before": shift.before and place_json(*shift.before), "after": place_json(*shift.after)}
+            for shift in outcome.shifts
+            for key in shift.meetings
+        ],
+        "cost_change": outcome.cost,
+        "breakdown_change": outcome.costs,
+        "students": outcome.students,
+        "enrollments": [
+            request._asdict()
+            | {"before": before, "after": after}
+            | ({} if reasons is None else {"reason": reasons.get(request)})
+            for request, before, after in outcome.seat_changes
+        ],
+    }

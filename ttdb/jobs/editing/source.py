@@ -1,0 +1,110 @@
+"""The stored version that a command starts from, and how an edit of it is stored."""
+
+import gc
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from ttdb.db import Database
+from ttdb.jobs.config import with_options
+from ttdb.jobs.scenarios import Basis, basis_of, find_version
+from ttdb.model.errors import InputError
+from ttdb.model.schedule import Origin, Provenance, Score, Version
+from ttdb.model.settings import SolverSettings
+from ttdb.model.term import Term
+
+# An edited version pays for leaving the places that its parent paid for leaving, and not for leaving its
+# parent, so that the two costs compare. This setting holds the version with those places, if there is one.
+_ANCHOR_VERSION = "edit.anchor_version"
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    version: Version
+    # The term's data now.
+    today: Term
+    # Something other than the pins has changed since the version was made.
+    is_stale: bool
+    latest: int
+    published: int | None
+
+    @property
+    def number(self) -> int:
+        return self.version.info.number
+
+    @property
+    def term(self) -> Term:
+        """The data that the version's schedule fits."""
+        return self.version.term if self.is_stale else self.today
+
+    @property
+    def staleness(self) -> str:
+        return (
+            f"The data of {self.today.code} has changed since version {self.number} was made. "
+            f"`ttdb solve --term {self.today.code} --from {self.number}` brings it up to date."
+        )
+
+    @property
+    def reading_warnings(self) -> list[str]:
+        return [f"{self.staleness} This answer is for the data as it was."] if self.is_stale else []
+
+    @property
+    def editing_warnings(self) -> list[str]:
+        if self.number == self.latest:
+            return []
+        return [f"This started from version {self.number}, so it has nothing that later versions changed."]
+
+    @contextmanager
+    def naming(self) -> Iterator[None]:
+        """A class or room that is not found may be newer than the version."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{error} {self.staleness}" if self.is_stale else str(error)) from None
+
+    def basis(self, db: Database, settings: SolverSettings, term: Term | None = None) -> Basis:
+        """What the version was judged against, with today's pins or those of `term`."""
+        info, made = self.version.info, self.version.info.provenance
+        stored = dict(made.settings)
+        if _ANCHOR_VERSION in stored:
+            made = replace(made, parent=int(stored[_ANCHOR_VERSION]) if stored[_ANCHOR_VERSION] else None)
+        # That a search kept every time doesn't bind a person.
+        if stored:
+            made = replace(made, settings=stored | {"solve.rooms_only": "false"})
+        version = replace(self.version, info=replace(info, provenance=made), term=term or self.term)
+        return basis_of(db, version, with_options(settings, {"rooms_only": False}))
+
+    def provenance(self, basis: Basis, origin: Origin) -> Provenance:
+        made = basis.provenance(origin)
+        anchor = {_ANCHOR_VERSION: "" if basis.parent is None else str(basis.parent)}
+        return replace(made, parent=self.number, settings=made.settings | anchor)
+
+    def newly_broken(self, score: Score) -> list[str]:
+        """The hard violations that the version didn't have. One that was imported may have had some."""
+        old, new = ([v for v in each.violations if v.level == "hard"] for each in (self.version.score, score))
+        grown = Counter(violation.rule for violation in new) - Counter(violation.rule for violation in old)
+        return [violation.detail for violation in new if violation.rule in grown and violation not in old]
+
+
+def open_source(db: Database, code: str, number: int | None) -> Source:
+    version = db.read_version(code, find_version(db, code, number).number)
+    today, is_stale = version.term, False
+    if version.info.fingerprint != db.fingerprint(code):
+        today = db.read_term(code)
+        is_stale = replace(today, pins=version.term.pins) != version.term
+    stored = db.versions(code)
+    published = next((info.number for info in stored if info.is_published), None)
+    return Source(version, today, is_stale, stored[-1].number, published)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large term is a million objects and no garbage. Looking for some takes a third of a command."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

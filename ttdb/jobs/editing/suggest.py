@@ -1,0 +1,206 @@
+"""The best other places for a class, with those that need one or two other classes moved."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from ttdb.db import Database
+from ttdb.jobs.editing.draft import Draft, Moves
+from ttdb.jobs.editing.names import Destination, find_meeting, held_with, read_room, read_time
+from ttdb.jobs.editing.outcomes import Forecaster, Outcome
+from ttdb.jobs.editing.places import Finder, Guess
+from ttdb.jobs.editing.source import collector_paused, open_source
+from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.schedule import Placement
+from ttdb.model.settings import SolverSettings
+from ttdb.model.times import Time
+from ttdb.scoring.events import Event
+from ttdb.scoring.reasons import why_no_room, why_no_time
+
+_MOST_DISPLACED = 2
+# The search is bounded by counts and not by the clock, so the same question gets the same answer.
+_MOST_TAKEN_PLACES = 40
+_MOST_SECOND_TRIES = 4
+MOST_EFFORT = 4000
+# Rooms tried at each time, when the time is open.
+_ROOMS_AT_A_TIME = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Suggestions:
+    version: int
+    is_latest: bool
+    meetings: tuple[MeetingKey, ...]
+    placement: Placement | None
+    # The cheapest first. In each, the class that was asked about is the first to shift.
+    outcomes: list[Outcome]
+    # Why there are none.
+    reason: str
+    warnings: list[str]
+
+
+class _Plan(NamedTuple):
+    guess: int
+    moves: Moves
+
+
+@collector_paused()
+def suggest(
+    db: Database,
+    term: str,
+    wanted: Destination,
+    settings: SolverSettings,
+    *,
+    version: int | None = None,
+    count: int = 5,
+) -> Suggestions:
+    """A time or room in `wanted` narrows the search to it."""
+    source = open_source(db, term, version)
+    schedule = source.version.schedule
+    with source.naming():
+        key = find_meeting(source.term, wanted.name)
+        keys = held_with(source.term, key)
+        room = read_room(source.term, keys, wanted.room)
+    draft = Draft(source.basis(db, settings).scenario, schedule)
+    event = draft.event_of(key)
+    now = draft.placement(event)
+    time = None if wanted.time is None else read_time(source.term, keys, wanted.time, now and now.time)
+    outcomes = best_outcomes(draft, event, count, time, room)
+    reason = "" if outcomes else _why_none(draft, event, time, room)
+    is_latest = source.number == source.latest
+    return Suggestions(source.number, is_latest, keys, now, outcomes, reason, source.reading_warnings)
+
+
+def best_outcomes(
+    draft: Draft, event: Event, count: int, time: Time | None = None, room: RoomKey | None = None
+) -> list[Outcome]:
+    search = _Search(draft, event, time, room, count)
+    direct = search.direct_plans()
+    plans = sorted([*direct, *search.displacing_plans(direct)], key=lambda plan: plan.guess)
+    # Each time's likeliest plan is priced before any time's second.
+    firsts = {plan.moves[event].time: plan for plan in reversed(plans)}
+    plans.sort(key=lambda plan: firsts[plan.moves[event].time] is not plan)
+    forecaster, outcomes = Forecaster(draft), list[Outcome]()
+    for plan in plans:
+        if forecaster.effort > MOST_EFFORT and len(outcomes) >= count:
+            break
+        if not draft.obstacles(plan.moves):
+            outcomes.append(forecaster.outcome(plan.moves))
+    return _varied(outcomes, count)
+
+
+def _varied(outcomes: list[Outcome], count: int) -> list[Outcome]:
+    """The cheapest, with different times before a second room at one time.
+
+    A time's best way that moves nothing else stands beside a cheaper one that does.
+    """
+    ranked = sorted(outcomes, key=lambda outcome: (outcome.cost, len(outcome.shifts)))
+    fewest: dict[Time, int] = {}
+    leading, rest = [], []
+    for outcome in ranked:
+        time, size = outcome.shifts[0].after.time, len(outcome.shifts)
+        if time not in fewest or size == 1 < fewest[time]:
+            fewest[time] = size
+            leading.append(outcome)
+        else:
+            rest.append(outcome)
+    return sorted([*leading, *rest][:count], key=lambda outcome: (outcome.cost, len(outcome.shifts)))
+
+
+class _Search:
+    def __init__(
+        self, draft: Draft, event: Event, time: Time | None, room: RoomKey | None, count: int
+    ) -> None:
+        self._draft, self._event, self._room = draft, event, room
+        self._finder = Finder(draft)
+        self._places = self._finder[event]
+        self._times = [each for each in self._places.times if time in (None, each)]
+        self._rooms_each = max(_ROOMS_AT_A_TIME, -(-count // max(1, len(self._times))))
+        self._present = dict(draft.timetable.placements)
+
+    def direct_plans(self) -> list[_Plan]:
+        return [
+            _Plan(guess.cost, {self._event: guess.placement})
+            for time in self._times
+            for guess in islice(filter(self._is_wanted, self._places.free_at(time)), self._rooms_each)
+        ]
+
+    def displacing_plans(self, direct: list[_Plan]) -> Iterator[_Plan]:
+        """For the places that are taken, and look better than any that is free at their time."""
+        best_free = {plan.moves[self._event].time: plan.guess for plan in reversed(direct)}
+        taken = [
+            (rank, guess.cost, guess, others)
+            for time in self._times
+            for rank, (guess, others) in enumerate(
+                islice(self._taken_at(time, best_free.get(time)), _MOST_TAKEN_PLACES)
+            )
+        ]
+        taken.sort(key=lambda item: (item[0] // _ROOMS_AT_A_TIME, item[1]))
+        for _, _, guess, others in taken[:_MOST_TAKEN_PLACES]:
+            with self._draft.trying({**dict.fromkeys(others), self._event: guess.placement}):
+                plan = self._resettle(_Plan(guess.cost, {self._event: guess.placement}), others)
+            if plan:
+                yield plan
+
+    def _taken_at(self, time: Time, bound: int | None) -> Iterator[tuple[Guess, list[Event]]]:
+        tied = {obstacle.other for obstacle in self._draft.timetable.rule_obstacles(self._event, time, None)}
+        if len(tied) > _MOST_DISPLACED or None in tied:
+            return
+        for guess in filter(self._is_wanted, self._places.at(time)):
+            if bound is not None and guess.cost >= bound:
+                return
+            others = self._places.blockers(guess.placement, _MOST_DISPLACED)
+            if others and not any(map(self._is_fixed, others)):
+                yield guess, others
+
+    def _resettle(self, plan: _Plan, homeless: list[Event]) -> _Plan | None:
+        """Gives each lifted event a place. The draft has the plan's moves made."""
+        if not homeless:
+            return plan
+        event, places = homeless[0], self._finder[homeless[0]]
+        for guess, others in self._ways_in(event, plan, len(homeless)):
+            old = self._present[event.index]
+            staying = next((each.cost for each in places.at(old.time) if each.placement == old), 0)
+            longer = _Plan(plan.guess + guess.cost - staying, plan.moves | {event: guess.placement})
+            with self._draft.trying({**dict.fromkeys(others), event: guess.placement}):
+                if whole := self._resettle(longer, [*homeless[1:], *others]):
+                    return whole
+        return None
+
+    def _ways_in(self, event: Event, plan: _Plan, waiting: int) -> list[tuple[Guess, list[Event]]]:
+        """Its best free place, or failing that a few that one more event would have to leave."""
+        places = self._finder[event]
+        if free := places.best_free():
+            return [(free, [])]
+        if len(plan.moves) + waiting > _MOST_DISPLACED:
+            return []
+        ways = (
+            (guess, others)
+            for time in places.times
+            for guess in places.at(time)
+            if (others := places.blockers(guess.placement, 1))
+            and others[0] not in plan.moves
+            and not self._is_fixed(others[0])
+        )
+        return list(islice(ways, _MOST_SECOND_TRIES))
+
+    def _is_wanted(self, guess: Guess) -> bool:
+        is_new = guess.placement != self._present.get(self._event.index)
+        return is_new and self._room in (None, guess.placement.room)
+
+    def _is_fixed(self, event: Event) -> bool:
+        pins = self._draft.scenario.options.pins(event)
+        return any(pin.time for pin in pins) and (any(pin.room for pin in pins) or not event.needs_room)
+
+
+def _why_none(draft: Draft, event: Event, time: Time | None, room: RoomKey | None) -> str:
+    scenario, options = draft.scenario, draft.scenario.options
+    objections = options.time_objections(event, time) if time else []
+    objections += options.room_objections(event, room) if room else []
+    if objections:
+        return "; ".join(objection.reason for objection in objections)
+    if reason := why_no_time(scenario, event) or why_no_room(scenario, event):
+        return reason
+    pinned = [f"it is pinned to {part}" for pin in options.pins(event)[:1] for part in pin if part]
+    return "; ".join([*pinned, "no other place is free, or can be freed by moving one or two classes"])
