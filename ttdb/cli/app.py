@@ -10,6 +10,7 @@ from ttdb.cli import (
     common,
     database,
     demo,
+    edit,
     export,
     load,
     nightly,
@@ -71,6 +72,11 @@ app.command()(solve.solve)
 app.command()(versions.versions)
 app.command()(versions.show)
 app.command()(versions.diff)
+app.command()(edit.explain)
+app.command()(edit.suggest)
+app.command()(edit.move)
+app.command()(edit.pin)
+app.command()(edit.unpin)
 app.command()(publish.publish)
 app.command()(publish.revoke)
 app.command()(export.export)
