@@ -16,7 +16,7 @@ class Workers(Protocol):
     count: int
 
     def run(self, walkers: list[Walker], plans: list[Round]) -> list[Walker]:
-        """Runs one round of each walker, and gives those that came back."""
+        """Runs one round of each walker, and gives those that came back: at least one, in order."""
 
 
 class Threads:
@@ -39,6 +39,16 @@ def usable_cores() -> int:
 
 @contextmanager
 def start_workers(problem: Problem, settings: SolveSettings, stop: threading.Event) -> Iterator[Workers]:
-    count = settings.workers or usable_cores()
+    """Returns once they are ready, so the budget can start then."""
+    count = usable_cores() if settings.cluster else settings.workers or usable_cores()
     with ThreadPoolExecutor(count, "ttdb-worker") as pool:
-        yield Threads(problem, count, pool, stop)
+        threads = Threads(problem, count, pool, stop)
+        if not settings.cluster:
+            yield threads
+            return
+        from ttdb.engine.cluster import Cluster, connect
+
+        with connect(settings.cluster) as client:
+            cluster = Cluster(client, problem, threads, stop)
+            cluster.start(settings.workers)
+            yield cluster
