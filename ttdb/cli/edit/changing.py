@@ -86,21 +86,17 @@ def move(
         print_json(_edit_json(edit))
         return
     _print_edit(edit)
-    number, moved = edit.after.number, [shift.name for shift in edit.outcome.shifts] if edit.outcome else []
     if edit.published is None:
         say("\nThe nightly job and `ttdb solve --from` will start from this. A fresh solve keeps only pins.")
     else:
-        say(
-            f"\nVersion {edit.published} is still the published one, and the nightly job starts from it. "
-            "This move will be lost unless you publish it or pin it."
-        )
+        say(f"\nVersion {edit.published.version} is the published one, and the nightly job starts from it.")
+        say("This move will be lost unless you pin it or publish it.")
+    moved = [shift.name for shift in edit.outcome.shifts] if edit.outcome else []
+    site = edit.published.destination if edit.published else "site"
     print_commands(
         [
             (command(db, term, "pin", *moved), "keep it there in every later solve"),
-            (
-                command(db, term, "publish", "--out", "site"),
-                f"publish version {number}, or the one that pin makes",
-            ),
+            (command(db, term, "publish", "--out", site), "make it the published schedule"),
         ]
     )
 
@@ -261,7 +257,7 @@ def _finish(report: "PinReport", lines: list[str], term: str, db: str | None, as
         if edit:
             _print_edit(edit)
         if edit and edit.published is not None:
-            say(f"Version {edit.published} is still the published one. The nightly job keeps to the pins.")
+            say(f"Version {edit.published.version} is still published. The nightly job keeps to the pins.")
         if report.problems:
             say(f"That is stored, but version {report.source} needs a repair before it can be published:")
             say("\n".join(f"  {problem}" for problem in report.problems))

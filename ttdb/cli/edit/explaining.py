@@ -131,7 +131,8 @@ def _alternative_row(meeting: "MeetingExplanation", each: "Alternative") -> tupl
     is_now = meeting.placement is not None and meeting.placement.time == each.time
     time = each.time_name + (" (now)" if is_now else "")
     if not each.placement:
-        return time, "blocked", "; ".join(each.obstacles)
+        more = f" (and {len(each.obstacles) - 1} more)" if each.obstacles[1:] else ""
+        return time, "blocked", each.obstacles[0] + more
     free = f"{each.placement.room} is free{' too' if is_now else ''}" if each.placement.room else "free"
     if not each.outcome:
         return time, "", f"{free}; it looks worse than those that were priced"

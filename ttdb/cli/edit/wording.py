@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 _COSTS_NAMED = 3
 
 
-def command(db: str | None, term: str, verb: str, *words: object, classes: Iterable[str] = ()) -> str:
+def command(db: str | None, term: str, verb: str, *words: object) -> str:
     """A line that can be pasted into a shell."""
     location = db or db_before_command.get()
     # A URL may hold a password.
     where = ["--db", "URL" if "://" in location else location] if location else []
-    return shlex.join(["ttdb", verb, *classes, *map(str, words), "--term", term, *where])
+    return shlex.join(["ttdb", verb, *map(str, words), "--term", term, *where])
 
 
 def names(keys: Iterable["MeetingKey"]) -> str:

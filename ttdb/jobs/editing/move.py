@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ttdb.db import Database
+from ttdb.db import Database, Publication
 from ttdb.jobs.editing.draft import Draft, Moves
 from ttdb.jobs.editing.names import Destination, find_meeting, meeting_name, read_room, read_time, time_name
 from ttdb.jobs.editing.outcomes import Forecaster, Outcome
@@ -38,7 +38,7 @@ class Edit:
     outcome: Outcome | None
     # Why each dropped request is no longer met.
     reasons: dict[RequestKey, str]
-    published: int | None
+    published: Publication | None
     warnings: list[str]
 
 

@@ -218,7 +218,7 @@ def _refuse_impossible(scenario: Scenario, changes: list[PinChange]) -> None:
         time, room = _pinned(scenario, event)
         reasons = [objection.reason for objection in options.time_objections(event, time)] if time else []
         reasons += [objection.reason for objection in options.room_objections(event, room)] if room else []
-        if time and room:
+        if time:
             reasons += _pinned_in_the_way(scenario, event, Placement(time, room))
         if reasons:
             raise InputError(f"Nothing was pinned, because {event} cannot meet there: {'; '.join(reasons)}.")

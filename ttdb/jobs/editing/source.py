@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from ttdb.db import Database
+from ttdb.db import Database, Publication
 from ttdb.jobs.config import with_options
 from ttdb.jobs.scenarios import Basis, basis_of, find_version
 from ttdb.model.errors import InputError
@@ -27,7 +27,7 @@ class Source:
     # Something other than the pins has changed since the version was made.
     is_stale: bool
     latest: int
-    published: int | None
+    published: Publication | None
 
     @property
     def number(self) -> int:
@@ -93,9 +93,8 @@ def open_source(db: Database, code: str, number: int | None) -> Source:
     if version.info.fingerprint != db.fingerprint(code):
         today = db.read_term(code)
         is_stale = replace(today, pins=version.term.pins) != version.term
-    stored = db.versions(code)
-    published = next((info.number for info in stored if info.is_published), None)
-    return Source(version, today, is_stale, stored[-1].number, published)
+    published = next(reversed(db.publications(code)), None)
+    return Source(version, today, is_stale, db.versions(code)[-1].number, published)
 
 
 @contextmanager

@@ -87,25 +87,24 @@ def best_outcomes(
             break
         if not draft.obstacles(plan.moves):
             outcomes.append(forecaster.outcome(plan.moves))
-    return _varied(outcomes, count)
+    return _varied(outcomes, count, draft.scenario.options.leaving_cost("changed_room"))
 
 
-def _varied(outcomes: list[Outcome], count: int) -> list[Outcome]:
-    """The cheapest, with different times before a second room at one time.
+def _varied(outcomes: list[Outcome], count: int, nuisance: int) -> list[Outcome]:
+    """The best at each time before a second at any, and the best of each kind: alone, and displacing.
 
-    A time's best way that moves nothing else stands beside a cheaper one that does.
+    Displacing a class is a nuisance even where it costs nothing, so it must save more than that.
     """
-    ranked = sorted(outcomes, key=lambda outcome: (outcome.cost, len(outcome.shifts)))
-    fewest: dict[Time, int] = {}
-    leading, rest = [], []
-    for outcome in ranked:
-        time, size = outcome.shifts[0].after.time, len(outcome.shifts)
-        if time not in fewest or size == 1 < fewest[time]:
-            fewest[time] = size
-            leading.append(outcome)
-        else:
-            rest.append(outcome)
-    return sorted([*leading, *rest][:count], key=lambda outcome: (outcome.cost, len(outcome.shifts)))
+    ranked = sorted(outcomes, key=lambda each: (each.cost + nuisance * len(each.shifts), len(each.shifts)))
+    of_kind = {len(each.shifts) > 1: each for each in reversed(ranked)}
+    at_time = {each.shifts[0].after.time: each for each in reversed(ranked)}
+    ranked.sort(
+        key=lambda each: (
+            of_kind[len(each.shifts) > 1] is not each,
+            at_time[each.shifts[0].after.time] is not each,
+        )
+    )
+    return sorted(ranked[:count], key=lambda each: (each.cost, len(each.shifts)))
 
 
 class _Search:
