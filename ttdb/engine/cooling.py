@@ -1,9 +1,32 @@
-"""Cooling schedules: how the temperature changes from one Markov chain to the next."""
+"""Cooling schedules: how the temperature changes from one Markov chain to the next.
 
-from dataclasses import dataclass
+A parameter that is None is fitted after every chain, so that the end temperature comes as the budget runs
+out. Equations are numbered as in the paper; see docs/methods.md.
+"""
+
+import math
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from ttdb.model.settings import AnnealSettings, Cooling
+
+OMEGA = 0.95
+
+# In this first share of the budget the cost is still on its way to equilibrium, so its deviation is
+# mostly drift, and is not remembered.
+_WARMING_SHARE = 0.03
+# A fitted adaptive step is within this factor of the geometric one, and equal to it in the last share.
+_MOST_STRETCH = 3.0
+_LANDING_SHARE = 0.05
+# A search is stuck once both so many chains and this share of the budget have found nothing better.
+_PATIENCE_CHAINS = 10
+_PATIENCE_SHARE = 0.05
+# With less of the budget left than this, a reheated search could not cool again with care.
+_LAST_REHEAT_SHARE = 0.25
+# Below this share of its greatest specific heat, a search counts as frozen.
+_FROZEN_SHARE = 0.25
+# A fitted K makes the first reheating overshoot the phase transition by this share.
+_OVERSHOOT = 0.5
 
 
 class Chain(NamedTuple):
@@ -23,19 +46,144 @@ class Schedule(Protocol):
     def advance(self, chain: Chain) -> None: ...
 
 
-@dataclass
-class Geometric:
-    """T' = alpha T. With no alpha given, it is the one that reaches the end as the budget runs out."""
+def specific_heat(deviation: float, temperature: float) -> float:
+    """Equation 10."""
+    return (deviation / temperature) ** 2
 
+
+@dataclass
+class _Descent:
     temperature: float
     end_temperature: float
+
+    def __post_init__(self) -> None:
+        if not 0 < self.end_temperature <= self.temperature < math.inf:
+            raise ValueError("The end temperature must be above 0, and no higher than the start.")
+
+    def _even_step(self, chain: Chain) -> float:
+        """The fall in log T that, made after every chain, would reach the end with the budget."""
+        share = chain.share_taken / (chain.share_taken + chain.share_left) if chain.share_left > 0 else 1.0
+        return share * math.log(self.temperature / self.end_temperature)
+
+    def _cool(self, factor: float) -> None:
+        self.temperature = max(self.end_temperature, factor * self.temperature)
+
+
+@dataclass
+class Geometric(_Descent):
+    """Equation 5: T' = alpha T."""
+
     alpha: float | None = None
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.alpha is not None and not 0 < self.alpha < 1:
+            raise ValueError("alpha must lie between 0 and 1.")
+
     def advance(self, chain: Chain) -> None:
-        share = chain.share_taken / max(chain.share_taken + chain.share_left, 1e-12)
-        alpha = self.alpha or (self.end_temperature / self.temperature) ** share
-        self.temperature = max(self.end_temperature, alpha * self.temperature)
+        self._cool(self.alpha or math.exp(-self._even_step(chain)))
+
+
+@dataclass
+class Adaptive(_Descent):
+    """Equation 12: T' = T exp(-a T / s), where a is `rate` and s is the smoothed deviation.
+
+    Equation 13: s' = (1 - omega) sigma' + omega s T' / T.
+    """
+
+    rate: float | None = None
+    # s / T, in which equation 13 is a plain moving average. None before the first chain.
+    _spread: float | None = field(default=None, init=False)
+    _log_spread_sum: float = field(default=0.0, init=False)
+    _chains: int = field(default=0, init=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.rate is not None and not 0 < self.rate < math.inf:
+            raise ValueError("The adaptive rate must be above 0.")
+
+    def advance(self, chain: Chain) -> None:
+        self._descend(chain, self._smooth(chain))
+
+    def _smooth(self, chain: Chain) -> float:
+        spread = chain.deviation / self.temperature
+        if self._spread is not None and not _is_warming(chain):
+            spread = (1 - OMEGA) * spread + OMEGA * self._spread
+        self._spread = spread
+        return spread
+
+    def _descend(self, chain: Chain, spread: float) -> None:
+        if self.rate is None:
+            self._cool(math.exp(-self._even_step(chain) * self._stretch(chain, spread)))
+        else:
+            self._cool(math.exp(-self.rate / spread) if spread else 0.0)
+
+    def _stretch(self, chain: Chain, spread: float) -> float:
+        """The fitted a is the one that gives the even step at the run's usual s / T."""
+        if _is_warming(chain) or chain.share_left <= _LANDING_SHARE:
+            return 1.0
+        if not spread:
+            return _MOST_STRETCH
+        self._log_spread_sum += math.log(spread)
+        self._chains += 1
+        usual = math.exp(self._log_spread_sum / self._chains)
+        return min(max(usual / spread, 1 / _MOST_STRETCH), _MOST_STRETCH)
+
+
+@dataclass
+class Reheating(Adaptive):
+    """Adaptive cooling, and equation 11 when it is stuck below the phase transition.
+
+    T' = K C + T*, where K is `factor`, C the best cost, and T* the temperature of greatest specific heat.
+    """
+
+    factor: float | None = None
+    _greatest_heat: float = field(default=0.0, init=False)
+    _transition: float = field(default=0.0, init=False)
+    # Since the last better schedule or reheating.
+    _idle_chains: int = field(default=0, init=False)
+    _idle_share: float = field(default=0.0, init=False)
+    _has_improved: bool = field(default=False, init=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.factor is not None and not 0 <= self.factor < math.inf:
+            raise ValueError("The reheat factor must be 0 or more.")
+
+    def advance(self, chain: Chain) -> None:
+        spread = self._smooth(chain)
+        heat = specific_heat(spread * self.temperature, self.temperature)
+        if not _is_warming(chain):
+            if heat > self._greatest_heat:
+                self._greatest_heat, self._transition = heat, self.temperature
+            self._has_improved |= chain.improved_best
+        self._idle_chains = 0 if chain.improved_best else self._idle_chains + 1
+        self._idle_share = 0.0 if chain.improved_best else self._idle_share + chain.share_taken
+        if self._is_stuck(heat) and chain.share_left >= _LAST_REHEAT_SHARE:
+            self._reheat(chain.best_cost)
+        else:
+            self._descend(chain, spread)
+
+    def _is_stuck(self, heat: float) -> bool:
+        # A warm search that has yet to come down to the best cost is not stuck: it is on its way.
+        has_arrived = self._has_improved or heat < _FROZEN_SHARE * self._greatest_heat
+        is_idle = self._idle_chains >= _PATIENCE_CHAINS and self._idle_share >= _PATIENCE_SHARE
+        return is_idle and has_arrived and self.temperature < self._transition
+
+    def _reheat(self, best_cost: int) -> None:
+        if self.factor is None:
+            self.factor = _OVERSHOOT * self._transition / max(1, best_cost)
+        self.temperature = self.factor * max(0, best_cost) + self._transition
+        self._idle_chains, self._idle_share, self._has_improved = 0, 0.0, False
+
+
+def _is_warming(chain: Chain) -> bool:
+    return chain.share_left > 1 - _WARMING_SHARE
 
 
 def make_schedule(name: Cooling, start: float, end: float, settings: AnnealSettings) -> Schedule:
-    return Geometric(start, end, settings.alpha)
+    if name == "geometric":
+        return Geometric(start, end, settings.alpha)
+    if name == "adaptive":
+        return Adaptive(start, end, settings.adaptive_rate)
+    return Reheating(start, end, settings.adaptive_rate, settings.reheat_factor)
