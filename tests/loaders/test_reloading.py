@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from tests.builders import at, room_key
 from tests.loaders.campus import TABLES
-from tests.loaders.files import broken_rules, write
+from tests.loaders.files import broken_rules, outline, write
 from tests.loaders.test_export_layouts import LAYOUTS
 from ttdb.cli.app import app
 from ttdb.db import open_database
@@ -57,6 +57,7 @@ def test_a_folder_is_stored_whole_with_its_present_schedule_as_a_version(db, tmp
     "tables",
     [
         TABLES,
+        TABLES | {"classes": TABLES["classes"].replace("SCI/27;", "NEW/1;")},
         {"export": LAYOUTS["workday"]},
         {"export": export(9, 9, 9).replace("SCI 1", "Gym", 1), "inventory": "Room,Seats\nSCI 1,30"},
         {"export": LAYOUTS["banner tables"], "inventory": "Room,Seats\nSCI027,30\nNEW 1,0\nOLD 5,0"},
@@ -149,6 +150,17 @@ def test_a_capacity_comes_from_any_term_and_a_real_one_wins_whenever_it_comes(db
     put(export=export(20, 21))
     assert (room("2030FA").capacity, room("2030FA").type) == (32, "Lecture Hall")
     assert not room("2030FA").capacity_inferred and broken_rules(db.read_term("2030FA")) == []
+
+
+def test_a_section_s_two_meetings_survive_export_and_reload(db, put, tmp_path):
+    put(export=LAYOUTS["banner tables"])
+    arguments = ["--term", "2030FA", "--format", "term", "--out", str(tmp_path / "out")]
+    CliRunner().invoke(app, ["export", *arguments, "--db", str(tmp_path / "ttdb.sqlite")])
+
+    term = read_term_folder(tmp_path / "out")
+    assert term == db.read_term("2030FA")
+    assert outline(term)["BIO 101/01"] == "MW 09:00-09:50 | SCI/027 | Okafor, Ada"
+    assert outline(term)["BIO 101/01 meeting 2"] == "F 14:00-15:50 | SCI/110 | Okafor, Ada"
 
 
 def test_real_dates_win_over_inferred_ones(db, put):

@@ -55,9 +55,8 @@ def infer_types(draft: Draft) -> None:
     real = {
         fold(room.type): room.type for room in term.rooms.values() if room.type and not room.type_inferred
     }
-    has_classrooms = bool(draft.kinds) or any(
-        room.type_inferred and room.type == CLASSROOM for room in stored.values()
-    )
+    guessed = {room.type for room in stored.values() if room.type_inferred}
+    has_classrooms = bool(draft.kinds) or (CLASSROOM in guessed and not draft.tables("classes"))
     count = 0
     for place, room in term.rooms.items():
         if place in draft.settled_rooms or (room.type and not room.type_inferred):
