@@ -27,7 +27,7 @@ def test_solve_places_the_rest_and_names_what_it_left(ttdb, name):
     assert "not placed yet" not in outcome.out
 
 
-def test_every_fault_at_once_does_not_hide_the_others(ttdb):
+def test_one_fault_does_not_hide_another(ttdb):
     term = sound_term()
     for name in ("too_large", "departments_in_a_loop"):
         FAULTS[name].add(term)

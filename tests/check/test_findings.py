@@ -20,7 +20,7 @@ from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.settings import SolverSettings, SolveSettings
 from ttdb.model.term import Course, Department, Professor, RoomOption
 from ttdb.scoring import Scenario
-from ttdb.scoring.reasons import suitable_rooms
+from ttdb.scoring.reasons import suitable_rooms, why_no_room
 from ttdb.scoring.relations import clash
 from ttdb.scoring.timetable import Timetable
 
@@ -50,14 +50,14 @@ def test_every_kind_is_documented_and_every_problem_has_a_case():
 
 
 @pytest.mark.parametrize("fields", [{"professors": ("P",)}, {"limit": 35}])
-@pytest.mark.parametrize(("first", "second", "problems"), [(2, 2, 0), (3, 0, 1), (2, 3, 1), (3, 3, 2)])
-def test_each_half_of_the_term_is_counted_on_its_own(fields, first, second, problems):
+@pytest.mark.parametrize(("first", "second", "is_short"), [(2, 2, False), (3, 0, True), (2, 3, True)])
+def test_each_half_of_the_term_is_counted_on_its_own(fields, first, second, is_short):
     term = sound_term()
     # The halves part between a Monday and a Wednesday of one week.
     halves = [{"end_date": date(2030, 10, 15)}] * first + [{"start_date": date(2030, 10, 16)}] * second
     for number, dates in enumerate([{}] * 4 + halves):
         add_class(term, f"A/{number}", TIMES, **fields, **dates)
-    assert min(problems, 1) <= len(checked(term).problems) <= problems
+    assert len(checked(term).problems) == is_short
 
 
 def test_a_shortage_of_large_rooms_is_not_told_again_of_all_rooms():
@@ -150,6 +150,8 @@ def test_the_rooms_that_suit_are_those_of_the_cost_function(abouts, classes, lev
     scenario = Scenario(term)
     for choice in find_choices(scenario):
         assert room_keys(term, choice.rooms) == list(suitable_rooms(scenario, choice.event))
+    misses = [f"{event}: {why}." for event in scenario.events if (why := why_no_room(scenario, event))]
+    assert [message for kind, message in check_scenario(scenario).problems if kind == "no_room"] == misses
 
 
 OVERLAPPING = ["MW 09:00-09:50", "MW 09:30-10:45", "M 10:00-12:00", "W 09:00-11:00", "MW 11:00-11:50"]

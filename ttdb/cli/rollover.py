@@ -56,7 +56,4 @@ def rollover(
     if term.requests:
         requests = counted(len(term.requests), "anonymous request")
         say(f"Until you load real ones, it has {requests}, from the enrollments of {source}.")
-    say(
-        "\nNext, load the tables that have changed, then check and solve. To get the tables to edit, use "
-        "`ttdb export --format term`."
-    )
+    say("\nNext, load what has changed, check and solve. `ttdb export --format term` gives tables to edit.")

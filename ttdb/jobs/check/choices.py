@@ -1,5 +1,6 @@
 """The times and rooms that each event may take, whatever the others do."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cache
 from typing import NamedTuple
@@ -63,6 +64,9 @@ class _RoomFinder:
         self._term, self._options = scenario.term, scenario.options
         self.keys = sorted(self._term.rooms)
         self._bit = {key: 1 << number for number, key in enumerate(self.keys)}
+        self._kept_for: Counter[str] = Counter()
+        for key, room in self._term.rooms.items():
+            self._kept_for[room.department] |= self._bit[key]
         self._known: dict[tuple[str, object], int] = {}
 
     def suitable(self, event: Event) -> int:
@@ -97,8 +101,7 @@ class _RoomFinder:
         )
 
     def _open_to(self, department: str) -> int:
-        owners = {"", *self._term.lineage(department)}
-        return self._where("owner", department, lambda _, room: room.department in owners)
+        return sum(self._kept_for[owner] for owner in ("", *self._term.lineage(department)))
 
     def _allowed_by(self, wish: Wish) -> int:
         return self._where("wish", wish, lambda key, room: not wish.broken_in(key, room))

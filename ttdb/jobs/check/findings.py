@@ -20,7 +20,7 @@ KINDS = {
     "no_room": Kind(
         "Classes that no room can hold",
         "Lower the class's limit, split it, ask for another type of room or fewer features, or correct the "
-        "list of rooms. A class that needs no room has the room type 'none'.",
+        "list of rooms. Cross-listed limits add up. A class that needs no room has the room type 'none'.",
     ),
     "no_time": Kind(
         "Meetings with no legal time",

@@ -1,25 +1,45 @@
 """What is wrong with one meeting, whatever the others do."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
 from ttdb.jobs.check.choices import Choice, room_keys
 from ttdb.jobs.check.findings import Finding, listed, plural
 from ttdb.model.term import NO_ROOM, Pin, Term
 from ttdb.scoring import Scenario
+from ttdb.scoring.events import Event
 from ttdb.scoring.reasons import why_no_room, why_no_time
 
 
 def without_a_place(scenario: Scenario, choices: Iterable[Choice]) -> Iterator[Finding]:
+    # Finding the nearest miss tries every room, and one slip in the list of rooms can fail every class.
+    misses: dict[Hashable, str] = {}
+    owners = {room.department for room in scenario.term.rooms.values()}
     for choice in choices:
         event = choice.event
         if not choice.times:
             yield Finding("no_time", f"{event} has {why_no_time(scenario, event)}.")
         if event.needs_room and not choice.rooms:
-            yield Finding("no_room", f"{event}: {why_no_room(scenario, event)}.")
+            if (needs := _room_needs(scenario, event, owners)) not in misses:
+                misses[needs] = why_no_room(scenario, event)
+            yield Finding("no_room", f"{event}: {misses[needs]}.")
         if choice.is_shut_out:
             when = choice.times[0] if len(choice.times) == 1 else f"all its {len(choice.times)} times"
             rooms = listed(room_keys(scenario.term, choice.rooms))
             yield Finding("no_time", f"{event}: every room that it may use ({rooms}) is closed at {when}.")
+
+
+def _room_needs(scenario: Scenario, event: Event, owners: set[str]) -> Hashable:
+    """Equal for events that have the same objections to every room."""
+    term, options = scenario.term, scenario.options
+    meetings = [term.meetings[key] for key in event.seated]
+    return (
+        options.size(event),
+        frozenset((meeting.room_type, meeting.features, meeting.room_options) for meeting in meetings),
+        frozenset(frozenset(owners.intersection(term.lineage(code))) for code in event.departments),
+        tuple(wish for wish in options.wishes(event) if wish.is_hard and wish.places),
+        tuple(pin.room for pin in options.pins(event) if pin.room),
+        frozenset(options.present_rooms(event)),
+    )
 
 
 def empty_pins(term: Term) -> Iterator[Finding]:
