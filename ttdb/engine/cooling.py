@@ -138,6 +138,7 @@ class Reheating(Adaptive):
     """
 
     factor: float | None = None
+    _hottest: float = field(default=0.0, init=False)
     _greatest_heat: float = field(default=0.0, init=False)
     _transition: float = field(default=0.0, init=False)
     # Since the last better schedule or reheating.
@@ -149,12 +150,14 @@ class Reheating(Adaptive):
         super().__post_init__()
         if self.factor is not None and not 0 <= self.factor < math.inf:
             raise ValueError("The reheat factor must be 0 or more.")
+        self._hottest = self.temperature
 
     def advance(self, chain: Chain) -> None:
         spread = self._smooth(chain)
         heat = specific_heat(spread * self.temperature, self.temperature)
         if not _is_warming(chain):
-            if heat > self._greatest_heat:
+            # A transition above the start would let each reheating climb on the last.
+            if heat > self._greatest_heat and self.temperature <= self._hottest:
                 self._greatest_heat, self._transition = heat, self.temperature
             self._has_improved |= chain.improved_best
         self._idle_chains = 0 if chain.improved_best else self._idle_chains + 1
