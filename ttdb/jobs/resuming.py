@@ -21,7 +21,7 @@ class ResumableSearch:
         self._scenario, self._on_note = basis.scenario, on_note
         self._checkpoint = Checkpoint(db, basis)
         solve = basis.scenario.settings.solve
-        # A search by moves must give the same schedule every time, and mean-field has no schedule until its end.
+        # A search by moves must give the same schedule every time, and mean-field cannot start from one.
         self._resumes_midway = solve.moves is None and solve.method != "mean-field"
         self._has_complained = False
 

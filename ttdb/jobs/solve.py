@@ -42,7 +42,7 @@ def solve(
     stop: threading.Event | None = None,
     wait: float = WAIT_SECONDS,
 ) -> SolveReport:
-    """Setting `stop` ends the search, and the best schedule so far is stored. With none, Ctrl-C or SIGTERM does.
+    """Setting `stop`, or with none Ctrl-C or SIGTERM, ends the search and stores the best so far.
 
     If the database is away when the search ends, it is tried again for `wait` seconds.
     """

@@ -1,0 +1,9 @@
+"""Imported once by the server that forks the tests' processes, so that each of them starts at once."""
+
+from importlib import import_module
+
+from ttdb import engine
+
+for name in ("alembic.command", "psycopg", "tests.faults.processes", "ttdb.jobs.nightly"):
+    import_module(name)
+engine.compile_kernel()
