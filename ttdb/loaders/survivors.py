@@ -31,7 +31,7 @@ def _keep_what_is_named(draft: Draft) -> None:
             if code and code not in known:
                 known[code] = blank
                 draft.findings.warn(
-                    f"These {table} are no longer listed, but stay because other tables name them", code
+                    f"These {table} are not listed, but stay because other tables name them", code
                 )
 
     # Students who stand in for demand stay as long as their requests do.
