@@ -45,7 +45,7 @@ class Neurons(NamedTuple):
     booked_times: Reals
     booked_rooms: Reals
     booked_busy: Reals
-    # By state: less than one unit of cost, so that a neuron can choose between equal states.
+    # By state: a very small cost, so that a neuron can choose between equal states.
     tilt: Reals
     # The energy of breaking a hard rule: of sharing a room, and of any other.
     room_penalty: float

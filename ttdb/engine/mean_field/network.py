@@ -10,7 +10,8 @@ from ttdb.engine.problem import NOTHING, Ints
 from ttdb.engine.search import Search
 
 _NOISE = 0.001
-_TILT = 0.5
+# The most that a state's field is tilted, as a share of the self-coupling.
+_TILT = 0.05
 # How far from the fixed point the slope of the fields is measured, as a share of each value.
 _PROBE = 0.5
 
@@ -51,10 +52,15 @@ class Network:
     """It starts hot: every state of a neuron is about as likely as the next."""
 
     def __init__(
-        self, wiring: Wiring, room_penalty: float, rule_penalty: float, random: np.random.Generator
+        self,
+        wiring: Wiring,
+        room_penalty: float,
+        rule_penalty: float,
+        coupling: float,
+        random: np.random.Generator,
     ) -> None:
         self.wiring, self._random, problem = wiring, random, wiring.problem
-        self._events = problem.placeable
+        self._events, self._coupling = problem.placeable, coupling
         self._times = _Layer(problem.option_from, self._events)
         self._rooms = _Layer(problem.choice_from, self._events)
         self.neurons = Neurons(
@@ -68,15 +74,15 @@ class Network:
             booked_times=np.zeros(len(problem.option_time)),
             booked_rooms=np.zeros(len(problem.choice_room)),
             booked_busy=np.zeros(len(problem.option_time)),
-            tilt=random.uniform(0, _TILT, max(self._times.most_states, self._rooms.most_states)),
+            tilt=random.uniform(0, _TILT * coupling, max(self._times.most_states, self._rooms.most_states)),
             room_penalty=float(room_penalty),
             rule_penalty=float(rule_penalty),
         )
-        self._set_times(self.neurons.times)
+        dynamics.show_times(wiring.address, self.neurons, self._events)
 
-    def sweep(self, events: Ints, temperature: float, coupling: float) -> Reals:
+    def sweep(self, events: Ints, temperature: float) -> Reals:
         """One serial update of these events. Gives their expected energy, and its variance."""
-        return dynamics.sweep(self.wiring.address, self.neurons, events, temperature, coupling)
+        return dynamics.sweep(self.wiring.address, self.neurons, events, temperature, self._coupling)
 
     def saturation(self) -> float:
         """Equation 4. The chance of a place is that of its time by that of its room."""
@@ -90,8 +96,11 @@ class Network:
         updates a disturbance grows once T is below the greatest eigenvalue of -J / N, which Lanczos's
         iteration finds.
         """
-        layer = self._times
-        scale, still = np.sqrt(layer.uniform), self._time_fields(layer.uniform)
+        layer, own = self._times, self.neurons
+        probe = own._replace(
+            top_option=own.top_option.copy(), busy=own.busy.copy(), day_cost=own.day_cost.copy()
+        )
+        scale, still = np.sqrt(layer.uniform), self._time_fields(probe, layer.uniform)
         vector = layer.centred(self._random.standard_normal(len(scale)) * scale)
         former = np.zeros(len(scale))
         diagonal: list[float] = []
@@ -99,21 +108,17 @@ class Network:
         while (length := float(np.sqrt((vector**2).sum()))) > 1e-3:
             vector = vector / length
             step = _PROBE / np.abs(vector / np.where(scale, scale, 1)).max()
-            slope = (self._time_fields(layer.uniform + step * scale * vector) - still) / step
+            slope = (self._time_fields(probe, layer.uniform + step * scale * vector) - still) / step
             image = -scale * layer.centred(slope)
             diagonal.append(float((image * vector).sum()))
             lengths.append(length)
             yield float(np.linalg.eigvalsh(np.diag(diagonal) + np.diag(lengths[1:], -1))[-1])
             former, vector = vector, image - diagonal[-1] * vector - length * former
 
-    def _time_fields(self, times: Reals) -> Reals:
+    def _time_fields(self, probe: Neurons, times: Reals) -> Reals:
         """What the fields would be with these time neurons."""
-        actual, fields = self.neurons.times.copy(), np.zeros(len(times))
-        self._set_times(times)
-        dynamics.read_time_fields(self.wiring.address, self.neurons, self._events, fields)
-        self._set_times(actual)
+        fields = np.zeros(len(times))
+        probe = probe._replace(times=times)
+        dynamics.show_times(self.wiring.address, probe, self._events)
+        dynamics.read_time_fields(self.wiring.address, probe, self._events, fields)
         return fields
-
-    def _set_times(self, times: Reals) -> None:
-        self.neurons.times[:] = times
-        dynamics.show_times(self.wiring.address, self.neurons, self._events)
