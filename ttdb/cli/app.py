@@ -8,6 +8,7 @@ import typer
 from ttdb.cli import (
     check,
     common,
+    compare,
     database,
     demo,
     edit,
@@ -82,4 +83,5 @@ app.command()(publish.revoke)
 app.command()(export.export)
 app.command()(sql.sql)
 app.command()(nightly.nightly)
+app.command()(compare.compare)
 app.add_typer(database.db, name="db")
