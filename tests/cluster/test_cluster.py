@@ -1,5 +1,6 @@
 """Those that kill a process come last, so that few have to be started."""
 
+import logging
 import signal
 import socket
 import sys
@@ -230,32 +231,42 @@ def test_a_scheduler_with_no_workers_is_an_error(processes, impatient):
         engine.solve(campus(cluster=processes.address))
 
 
-def test_the_search_goes_on_here_if_the_whole_cluster_goes_away(processes, rounds, at_home, caplog, request):
+def test_the_search_goes_on_here_if_the_whole_cluster_goes_away(
+    processes, rounds, at_home, caplog, monkeypatch
+):
     def script():
         [before] = yield
         assert not at_home
-        request.getfixturevalue("impatient")
+        monkeypatch.setattr(cluster_module, "_PATIENCE_SECONDS", 1.0)
         processes.close()
         after = yield
         assert at_home
         assert all(walker.best.standing <= before.best.standing for walker in after)
 
     processes.keep(1)
+    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
     assert is_complete(rounds(processes.address, script()))
     assert "goes on, on this machine" in caplog.text
+    assert "Traceback" not in caplog.text
 
 
 @pytest.mark.parametrize(
     ("scheme", "status", "message"),
     [("tcp", 1, "No Dask scheduler answers"), ("gopher", 2, "not an address"), ("tls", 2, "certificates")],
 )
-def test_an_address_with_no_scheduler_is_an_error(impatient, scheme, status, message):
+def test_an_address_with_no_scheduler_is_an_error(impatient, monkeypatch, scheme, status, message):
+    clients, start = [], cluster_module._start_client
+    monkeypatch.setattr(
+        cluster_module, "_start_client", lambda *given: clients.append(given[0]) or start(*given)
+    )
     with socket.socket() as closed:
         closed.bind((HOST, 0))
         with pytest.raises(TtdbError, match=message) as raised:
             engine.solve(campus(cluster=f"{scheme}://{HOST}:{closed.getsockname()[1]}"))
 
     assert raised.value.exit_status == status
+    assert HOST not in str(raised.value)
+    assert [client.status for client in clients] == ["closed"]
 
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):

@@ -234,7 +234,8 @@ class Cluster:
     def _has_finished(self, address: str, future: Any) -> bool:
         if future.status == "error":
             with _talking():
-                self._faults[address] = f"failed: {future.exception(_PATIENCE_SECONDS)!r}"
+                error = future.exception(_PATIENCE_SECONDS)
+                self._faults[address] = " ".join(f"failed with {type(error).__name__}: {error}".split())
         return bool(future.status == "finished")
 
     def _wait(self, tasks: list[tuple[str, Any]], seconds: float, *, heed_stop: bool = True) -> None:
@@ -267,27 +268,36 @@ def connect(address: str) -> Iterator[Any]:
         raise InputError("--cluster needs Dask. Install it with: pip install 'ttdb[cluster]'") from None
 
     # Dask logs a traceback for every connection that breaks.
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    levels = {
+        logger: logger.level for logger in map(logging.getLogger, ("distributed", "distributed.client"))
+    }
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
+    # Made in two steps, so that one that fails to start can be closed. Left open, it holds up Python's exit.
+    client = Client.__new__(Client)
     try:
-        try:
-            client = Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
-        except OSError:
-            raise TtdbError(
-                "No Dask scheduler answers at the address given as --cluster. Check that `dask scheduler` "
-                "is running, and give the address that it prints. "
-                "Or leave out --cluster to solve on this machine."
-            ) from None
-        except (ValueError, TypeError, RuntimeError):
-            raise InputError(
-                "--cluster is not an address that Dask can use. Write it like tcp://HOST:8786. "
-                "An address with tls:// needs certificates in Dask's own configuration."
-            ) from None
-        try:
-            yield client
-        finally:
-            with _talking():
-                client.close(timeout=1)
+        _start_client(client, address)
+        yield client
     finally:
-        logger.setLevel(level)
+        # One that has lost its scheduler goes on logging after it is closed.
+        is_reconnecting = getattr(client, "status", "") == "connecting"
+        with _talking():
+            client.close(timeout=1)
+        if not is_reconnecting:
+            for logger, level in levels.items():
+                logger.setLevel(level)
+
+
+def _start_client(client: Any, address: str) -> None:
+    try:
+        client.__init__(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
+    except OSError:
+        raise TtdbError(
+            "No Dask scheduler answers at the address given as --cluster. Check that `dask scheduler` is "
+            "running, and give the address that it prints. Or leave out --cluster to solve on this machine."
+        ) from None
+    except (ValueError, TypeError, RuntimeError):
+        raise InputError(
+            "--cluster is not an address that Dask can use. Write it like tcp://HOST:8786. "
+            "An address with tls:// needs certificates in Dask's own configuration."
+        ) from None
