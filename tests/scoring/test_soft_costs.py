@@ -95,6 +95,15 @@ def test_each_empty_seat_is_paid_for():
     assert units("empty_seats", biology(), {"BIO/1": (NINE, "A/1")}) == 10
 
 
+def test_a_guessed_capacity_is_no_reason_to_leave_a_room():
+    term = campus()
+    add_class(term, "BIO/1", [NINE], room=room_key("A/1"))
+    for key in term.rooms:
+        change(term.rooms, key, capacity_inferred=True)
+
+    assert [units("empty_seats", term, {"BIO/1": (NINE, room)}) for room in ("A/1", "A/2")] == [0, 10]
+
+
 @pytest.mark.parametrize(
     ("times", "imbalance", "shared_days"),
     [
