@@ -11,6 +11,7 @@ from ttdb.engine.kernel.moves import Bias
 from ttdb.engine.problem import Costs, Problem
 from ttdb.engine.search import Search, Standing
 from ttdb.engine.state import Solution
+from ttdb.engine.temperatures import FROZEN
 from ttdb.model.schedule import TracePoint
 from ttdb.model.settings import AnnealSettings
 
@@ -18,7 +19,8 @@ from ttdb.model.settings import AnnealSettings
 _INSISTING_SHARE = 0.7
 # With `lectures_first`, only lectures move during this share.
 _LECTURES_SHARE = 0.25
-P = {"student_share": 0.2, "student_heat": 1.0, "chain": 1.0}
+_QUENCH_FROM = 0.93
+P = {"wander": 5, "student_share": 0.2, "student_heat": 1.0, "chain": 1.0}
 
 
 class Scored(NamedTuple):
@@ -58,6 +60,12 @@ def chain_length(problem: Problem, settings: AnnealSettings) -> int:
     )
 
 
+def _quenched(temperature: float, position: float) -> float:
+    """Whatever the cooling schedule, the end of the budget freezes the smallest costs too."""
+    depth = max(0.0, (position - _QUENCH_FROM) / (1 - _QUENCH_FROM))
+    return float(temperature * (min(FROZEN, temperature) / temperature) ** depth)
+
+
 def run_round(problem: Problem, walker: Walker, plan: Round, stop: threading.Event | None = None) -> Walker:
     budget = Budget(plan.seconds, plan.moves, stop)
     search = Search(problem, plan.seed)
@@ -68,9 +76,13 @@ def run_round(problem: Problem, walker: Walker, plan: Round, stop: threading.Eve
     length, position, used = chain_length(problem, plan.settings), plan.first, 0.0
     bias = Bias[plan.settings.swap_bias.upper().replace("-", "_")]
     while used < 1:
-        temperature = walker.cooling.temperature
+        temperature = _quenched(walker.cooling.temperature, position)
         moves = length if plan.moves is None else min(length, plan.moves - search.moves)
-        search.move_students(int(moves * P["student_share"]), temperature * P["student_heat"])
+        search.move_students(
+            int(moves * P["student_share"]),
+            min(problem.hottest_for_students, temperature * P["student_heat"]),
+            int(P["wander"]) * problem.drops_clashes,
+        )
         deviation = search.move_events(
             moves,
             temperature,

@@ -204,5 +204,13 @@ class StudentArrays:
 
 
 @dataclass
-class Problem(TimeArrays, EventArrays, RuleArrays, StudentArrays):
+class Heat:
+    # The range in which the first temperature is looked for.
+    coldest_start: float
+    hottest_start: float
+    hottest_for_students: float
+
+
+@dataclass
+class Problem(TimeArrays, EventArrays, RuleArrays, StudentArrays, Heat):
     pass

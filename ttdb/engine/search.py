@@ -36,14 +36,19 @@ class Search:
         return self._scalars.moves
 
     @property
+    def rises(self) -> int:
+        """How many moves of the last chain raised the cost."""
+        return self._scalars.rises
+
+    @property
     def urgency(self) -> Costs:
         return self._state.urgency
 
     def has_freedom(self) -> bool:
-        """Whether annealing has anything to decide."""
+        """Whether any event has more than one place that it may take."""
         problem = self.problem
         places = np.diff(problem.option_from) * np.diff(problem.choice_from)
-        return bool(np.any(places > 1) or np.any(problem.course_is_flexible[problem.request_course]))
+        return bool(np.any(places > 1))
 
     def is_complete(self) -> bool:
         """Whether every event that has a legal time and a suitable room is placed."""
@@ -88,14 +93,14 @@ class Search:
         mean = self._scalars.cost_sum / moves
         return math.sqrt(max(0.0, self._scalars.cost_square_sum / moves - mean**2))
 
-    def move_students(self, moves: int, temperature: float) -> None:
+    def move_students(self, moves: int, temperature: float, wandering: int = 0) -> None:
         """Stops after that many moves, or once round all the students."""
         if self.problem.request_count:
-            entries.resection_students(self._address, moves, temperature)
+            entries.resection_students(self._address, moves, temperature, wandering)
 
-    def improve_students(self) -> None:
+    def improve_students(self, wandering: int = 0) -> None:
         """Once round all the students, taking no move that costs more."""
-        self.move_students(self.problem.request_count, 0.0)
+        self.move_students(self.problem.request_count, 0.0, wandering)
 
     def settle_students(self) -> None:
         entries.settle_students(self._address)

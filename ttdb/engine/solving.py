@@ -27,7 +27,9 @@ _ROUNDS = 60
 _LONGEST_ROUND_SECONDS = 10.0
 _CHECKPOINT_SECONDS = 60.0
 _TRACE_POINTS = 400
+_TRIAL_MOVES = 2500
 _SETTLING_PASSES = 30
+_FULL_SETTLING_PASSES = 2
 
 
 class Progress(NamedTuple):
@@ -53,20 +55,24 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     resume: Schedule | None = None,
+    resume_share: float = 0.0,
     on_checkpoint: Callable[[Schedule], None] | None = None,
+    compiled: Compiled | None = None,
 ) -> Result:
     """The schedule breaks no hard rule. Setting `stop` gives the best so far.
 
-    `on_checkpoint` is handed the best schedule about once a minute, and `resume` starts from one.
+    `on_checkpoint` is handed the best schedule about once a minute, and `resume` starts from one,
+    as cool as a search that is `resume_share` of the way through. `compiled` saves compiling the same
+    scenario again for another seed or method.
     """
     compile_all()
     if scenario.settings.solve.method == "mean-field":
         mean_field.prepare()
-    compiled = Compiled(scenario)
+    compiled = compiled or Compiled(scenario)
     stop = stop or threading.Event()
     with start_workers(compiled.problem, scenario.settings.solve, stop) as workers:
         run = _Run(scenario, compiled, stop, on_progress, on_checkpoint)
-        run.search(workers, compiled.to_solution(resume) if resume else None)
+        run.search(workers, compiled.to_solution(resume) if resume else None, resume_share)
     solution = run.settle()
     seconds = run.budget.elapsed
     step = -(-len(run.trace) // _TRACE_POINTS) or 1
@@ -95,7 +101,7 @@ class _Run:
         self.trace: list[TracePoint] = []
         self.first_valid_seconds: float | None = None
 
-    def search(self, workers: Workers, resume: Solution | None) -> None:
+    def search(self, workers: Workers, resume: Solution | None, resume_share: float) -> None:
         solve = self._settings.solve
         if solve.method == "mean-field":
             search = mean_field.solve(self._problem, self.budget, self._new_seed(), self._note, self.trace)
@@ -110,7 +116,7 @@ class _Run:
             rules.iterate(search, lambda: self._note(search) >= share)
         self._note(search)
         if solve.method == "anneal" and search.has_freedom():
-            self._anneal(search, workers)
+            self._anneal(search, workers, resume_share)
 
     def _new_seed(self) -> int:
         return int(self._seeds.integers(2**63))
@@ -133,9 +139,13 @@ class _Run:
             self._on_checkpoint(self._compiled.to_schedule(self._best.solution))
         return used
 
-    def _anneal(self, search: Search, workers: Workers) -> None:
+    def _anneal(self, search: Search, workers: Workers, resume_share: float) -> None:
         settings, budget = self._settings.anneal, self.budget
-        start, end = fit_temperatures(search, settings)
+        trial_moves = min(
+            _TRIAL_MOVES, chain_length(self._problem, settings) * 4, budget.moves or _TRIAL_MOVES
+        )
+        start, end = fit_temperatures(self._problem, self._best.solution, trial_moves, settings)
+        start *= (end / start) ** resume_share
         cooling = make_schedule(self._settings.solve.cooling, start, end, settings)
         leader = Walker(self._best, self._best, search.urgency, cooling)
         first = used = budget.used(self._spent)
@@ -177,8 +187,9 @@ class _Run:
         search = Search(self._problem, self._settings.solve.seed * (self._settings.solve.method != "rules"))
         search.adopt(self._best.solution)
         search.settle_students()
-        for _ in range(_SETTLING_PASSES):
-            search.improve_students()
+        for step in range(_SETTLING_PASSES):
+            # Every request is tried in the first passes, and after that only those not met.
+            search.improve_students(100 if step < _FULL_SETTLING_PASSES else 0)
             if self.budget.stopped or (self.budget.moves is None and self.budget.used(0) >= 1):
                 break
         return search.solution()

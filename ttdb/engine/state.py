@@ -8,7 +8,7 @@ import numpy as np
 from ttdb.engine.problem import HOURS, NOTHING, WEEKDAYS, Bytes, Costs, Ints, Problem
 
 # The most events, or requests, that one move may take up.
-MOST_LIFTED = 32
+MOST_LIFTED = 64
 TUNE = [30, 5, 8, 5, 20, 40, 0, 1] + [0] * 20
 
 
@@ -79,6 +79,8 @@ class State(Problem):
     cost_origin: int
     cost_sum: float
     cost_square_sum: float
+    # How many of its moves raised the cost.
+    rises: int
     swap_bias: int
 
     # A schedule for the kernel to adopt.
@@ -167,6 +169,7 @@ def new_state(problem: Problem, seed: int) -> State:
         cost_origin=0,
         cost_sum=0.0,
         cost_square_sum=0.0,
+        rises=0,
         swap_bias=0,
         given_option=ints(problem.event_count),
         given_choice=ints(problem.event_count),

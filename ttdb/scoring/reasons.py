@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from heapq import nsmallest
 
 from ttdb.model.keys import RequestKey, RoomKey, SectionKey
 from ttdb.scoring.events import Event
@@ -9,11 +10,16 @@ from ttdb.scoring.scenario import Scenario
 from ttdb.scoring.students import Students
 from ttdb.scoring.timetable import Timetable
 
+_NEAR_MISSES = 12
+
 
 def suitable_rooms(scenario: Scenario, event: Event) -> Iterator[RoomKey]:
     options, rooms = scenario.options, scenario.term.rooms
     listed, size = options.listed_rooms(event), options.size(event)
-    large_enough = (key for key, room in rooms.items() if (room.capacity or size) >= size)
+    present = options.present_rooms(event)
+    large_enough = (
+        key for key, room in rooms.items() if (key in present if room.capacity is None else room.capacity >= size)
+    )
     candidates = sorted(large_enough if listed is None else listed)
     return (key for key in candidates if not options.room_objections(event, key))
 
@@ -42,10 +48,17 @@ def why_no_room(scenario: Scenario, event: Event) -> str:
     pinned = [pin.room for pin in options.pins(event) if pin.room]
     size = options.size(event)
 
-    def distance(key: RoomKey) -> tuple[int, int, RoomKey]:
-        return len(options.room_objections(event, key)), abs((rooms[key].capacity or 0) - size), key
+    wanted = {scenario.term.meetings[key].room_type.casefold() for key in event.seated} - {""}
 
-    nearest = pinned[0] if pinned else min(rooms, key=distance)
+    def rough_distance(key: RoomKey) -> tuple[bool, int, RoomKey]:
+        room = rooms[key]
+        return not wanted <= {room.type.casefold()}, abs((room.capacity or 0) - size), key
+
+    def distance(key: RoomKey) -> tuple[bool, int]:
+        return rough_distance(key)[0], len(options.room_objections(event, key))
+
+    candidates = pinned or nsmallest(_NEAR_MISSES, options.listed_rooms(event) or rooms, key=rough_distance)
+    nearest = pinned[0] if pinned else min(candidates, key=distance)
     reasons = "; ".join(objection.reason for objection in options.room_objections(event, nearest))
     return f"no room suits it. The nearest miss: {reasons}"
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ttdb.engine.compiler.events import compile_events, find_choice, find_option
+from ttdb.engine.compiler.heat import compile_heat
 from ttdb.engine.compiler.rooms import RoomTable
 from ttdb.engine.compiler.rules import compile_rules
 from ttdb.engine.compiler.students import StudentTable
@@ -23,6 +24,7 @@ class Compiled:
             **vars(compile_events(scenario, self._times, self._rooms)),
             **vars(compile_rules(scenario, self._times)),
             **vars(self._students.arrays(self._times)),
+            **vars(compile_heat(scenario)),
         )
 
     def to_schedule(self, solution: Solution) -> Schedule:

@@ -33,13 +33,21 @@ def _mark_blocker(s: State, other: int, room_left: int) -> bool:
 
 
 @kernel
+def _mark_for_its_time(s: State, other: int, room_left: int) -> bool:
+    """One that has no other time gives way only to an event that had no place at all."""
+    if s.option_from[other + 1] - s.option_from[other] == 1 and s.lifted_option[0] != NOTHING:
+        return False
+    return _mark_blocker(s, other, room_left)
+
+
+@kernel
 def _mark_time_blockers(s: State, event: int, time: int, slack: int, room_left: int) -> int:
     """Gives the slack that is left after paying for the clashes that stay, or NOTHING."""
     for rule in range(s.rule_from[event], s.room_rule_from[event]):
         if time_rule_broken(s, rule, time):
             if s.rule_cost[rule] <= slack:
                 slack -= s.rule_cost[rule]
-            elif not _mark_blocker(s, s.rule_other[rule], room_left):
+            elif not _mark_for_its_time(s, s.rule_other[rule], room_left):
                 return NOTHING
     row = time * s.time_count
     for link in range(s.link_from[event], s.link_from[event + 1]):
@@ -47,7 +55,7 @@ def _mark_time_blockers(s: State, event: int, time: int, slack: int, room_left: 
         if s.gap[row + s.time[other]] == OVERLAP:
             if s.link_cost[link] <= slack:
                 slack -= s.link_cost[link]
-            elif not _mark_blocker(s, other, room_left):
+            elif not _mark_for_its_time(s, other, room_left):
                 return NOTHING
     return slack
 

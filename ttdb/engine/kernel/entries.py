@@ -59,7 +59,7 @@ def apply_rules(address: int, first: int, last: int, improving: bool) -> int:
 def move_events(address: int, moves: int, temperature: float, insisting: bool, lectures_only: bool) -> None:
     """One Markov chain. If `insisting`, events that stay unplaced grow more urgent."""
     s = state_at(address)
-    s.cost_origin, s.cost_sum, s.cost_square_sum = s.cost, 0.0, 0.0
+    s.cost_origin, s.cost_sum, s.cost_square_sum, s.rises = s.cost, 0.0, 0.0, 0
     waiting = 1
     recount_every = max(_RECOUNT_EVERY, s.placeable_count // 16)
     for move in range(moves):
@@ -78,16 +78,18 @@ def move_events(address: int, moves: int, temperature: float, insisting: bool, l
         else:
             event = s.placeable[below(s, s.placeable_count)]
         if s.event_is_lecture[event] or not lectures_only:
+            before = s.cost
             move_event(s, event, temperature)
+            s.rises += s.cost - before > temperature / 2
         s.cost_sum += s.cost - s.cost_origin
         s.cost_square_sum += float(s.cost - s.cost_origin) ** 2
     s.moves += moves
 
 
 @entry
-def resection_students(address: int, moves: int, temperature: float) -> None:
+def resection_students(address: int, moves: int, temperature: float, wandering: int) -> None:
     s = state_at(address)
-    move_students(s, moves, temperature)
+    move_students(s, moves, temperature, wandering)
     relink(s)
 
 

@@ -8,7 +8,7 @@ from ttdb.engine.kernel.ejection import eject, finish_chain, force
 from ttdb.engine.kernel.placing import lift, place_found, place_if_within, take_back
 from ttdb.engine.kernel.pricing import find_place, survey_days
 from ttdb.engine.problem import NO_BOUND, NOTHING
-from ttdb.engine.state import State
+from ttdb.engine.state import MOST_LIFTED, State
 
 _PARTNER_DRAWS = 12
 
@@ -135,7 +135,9 @@ def insert(s: State, event: int, rise: int) -> None:
     if percent(s, 20) and find_place(s, event, s.urgency[event], NOTHING, False):
         place_found(s, event)
     else:
-        eject(s, event, any_option(s, event), NOTHING, rise, 2 + below(s, 8))
+        # Short chains are the rule, but a class with one time may have dozens in its way.
+        most_lifted = 2 + below(s, MOST_LIFTED - 1 if percent(s, 10) else 8)
+        eject(s, event, any_option(s, event), NOTHING, rise, most_lifted)
 
 
 @kernel

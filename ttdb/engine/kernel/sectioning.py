@@ -94,8 +94,11 @@ def resection(s: State, request: int, rise: int, turn: int) -> None:
 
 
 @kernel
-def move_students(s: State, moves: int, temperature: float) -> None:
-    """Goes round the students from where it last stopped, favouring requests that are in trouble."""
+def move_students(s: State, moves: int, temperature: float, wandering: int) -> None:
+    """Goes round the students from where it last stopped.
+
+    It tries each request that is in trouble, and `wandering` percent of the others.
+    """
     until, turn = s.moves + moves, below(s, _ANY_TURN)
     for _ in range(s.student_count):
         if s.moves >= until:
@@ -105,7 +108,7 @@ def move_students(s: State, moves: int, temperature: float) -> None:
         for request in range(s.request_from[student], s.request_from[student + 1]):
             wanted = not is_met(s, request) or (
                 s.course_is_flexible[s.request_course[request]] != 0
-                and (below(s, 1000) < s.tune[6] or trouble(s, request) > 0)
+                and (percent(s, wandering) or trouble(s, request) > 0)
             )
             if wanted:
                 resection(s, request, allowance(s, temperature), turn if s.tune[7] else below(s, _ANY_TURN))

@@ -1,0 +1,30 @@
+"""What the weights say about the temperatures at which a term should be annealed."""
+
+from ttdb.engine.problem import NO_BOUND, Heat
+from ttdb.scoring import Scenario
+
+# A weight of ITC 2019 is multiplied by a penalty or by a number of students.
+_HOTTEST_PER_COMPETITION_WEIGHT = 40
+# Annealing is never so hot that these give way lightly.
+_UNYIELDING = {"unplaced", "moved_time", "moved_room", "moved_student"}
+# Large lectures share students by the dozen, and find their times only if they can pass through each other.
+_FRESH_START_PER_REQUEST = 10
+# Once this share of the events has a time to keep, it is better not to shake them loose.
+_WARM_SHARE = 0.3
+_WARM_START_PER_REQUEST = 1
+_STUDENT_HEAT_PER_REQUEST = 0.3
+
+
+def compile_heat(scenario: Scenario) -> Heat:
+    weights, competition = scenario.settings.weights, scenario.term.competition
+    if competition:
+        return Heat(0, _HOTTEST_PER_COMPETITION_WEIGHT * max(competition), NO_BOUND)
+    options = scenario.options
+    free = [event for event in scenario.events if len(options.offered_times(event)) > 1]
+    anchored = sum(any(anchor.time for anchor in options.anchors(event)) for event in free)
+    factor = _WARM_START_PER_REQUEST if anchored > _WARM_SHARE * len(free) else _FRESH_START_PER_REQUEST
+    return Heat(
+        coldest_start=factor * weights.preferred_request if scenario.demand.requests else 0,
+        hottest_start=max(weights.model_dump(exclude=_UNYIELDING).values()),
+        hottest_for_students=_STUDENT_HEAT_PER_REQUEST * weights.preferred_request,
+    )
