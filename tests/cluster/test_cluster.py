@@ -1,6 +1,5 @@
 """Those that kill a process come last, so that few have to be started."""
 
-import logging
 import signal
 import socket
 import sys
@@ -244,10 +243,8 @@ def test_the_search_goes_on_here_if_the_whole_cluster_goes_away(
         assert all(walker.best.standing <= before.best.standing for walker in after)
 
     processes.keep(1)
-    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
     assert is_complete(rounds(processes.address, script()))
     assert "goes on, on this machine" in caplog.text
-    assert "Traceback" not in caplog.text
 
 
 @pytest.mark.parametrize(

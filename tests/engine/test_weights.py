@@ -1,5 +1,6 @@
 """Each case sets one term of the cost against a rival. Its weight decides which gives way."""
 
+import json
 import re
 from pathlib import Path
 from typing import get_args
@@ -315,3 +316,13 @@ def test_the_docs_give_every_setting_rule_and_preference():
     assert set(documented("Settings")) == {*SolveSettings.model_fields, *AnnealSettings.model_fields}
     assert set(documented("Rules")) == set(RULE_ARGUMENTS)
     assert set(documented("Preferences")) == {*get_args(PreferenceKind), *get_args(PreferenceLevel)}
+
+
+def test_the_docs_give_each_settings_default():
+    defaults = {
+        name: json.dumps(value)
+        for name, value in (*SolveSettings(), *AnnealSettings())
+        if value not in (None, "")
+    }
+
+    assert {name: documented("Settings")[name][0] for name in defaults} == defaults
