@@ -113,17 +113,17 @@ def print_default(rows: list[Row]) -> None:
     complete = [run for run in runs if run.placed == rows[0]["meetings"] and run.seconds <= 10]
     latest = max((run.first_valid_seconds or 0 for run in complete), default=0)
     print(
-        f"\nThe default ({default.cooling}, from {default.start}) placed 100% within 10 s on {len(complete)} of "
-        f"{len(runs)} seeds. The longest run took {max(run.seconds for run in runs):.1f} s, and those that "
-        f"placed everything had done so after at most {latest:.2f} s."
+        f"\nThe default ({default.cooling}, from {default.start}) placed 100% within 10 s on "
+        f"{len(complete)} of {len(runs)} seeds. The longest took {max(run.seconds for run in runs):.1f} s, "
+        f"and those that placed all had done so after at most {latest:.2f} s."
     )
 
 
 def print_mean_field(rows: list[Row]) -> None:
     own = [row for row in rows if row["method"][0] == "mean-field"]
     print(
-        f"\nMean-field annealing took at most {max(row['run']['seconds'] for row in own):.1f} s. Its process, "
-        f"with the term and any earlier runs, peaked at {max(row['megabytes'] for row in own):.0f} MB."
+        f"\nMean-field annealing took at most {max(row['run']['seconds'] for row in own):.1f} s. Its "
+        f"process, with the term and any earlier runs, peaked at {max(row['megabytes'] for row in own):.0f} MB."
     )
 
 

@@ -34,7 +34,10 @@ def db(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("TTDB_DB", raising=False)
     with open_database("ttdb.sqlite") as database:
-        database.write_term(small_term())
+        term = small_term()
+        add_room(term, "A/2", 40)
+        add_class(term, "NEW/1", TIMES)
+        database.write_term(term)
         yield database
 
 
@@ -46,7 +49,7 @@ def test_eight_methods_run_over_the_seeds_and_no_version_is_stored(db, capsys):
     }
     assert seeds.pop(("rules", None, None)) == [0]
     assert list(seeds.values()) == [[0, 1]] * 7
-    assert all(method["placed"]["lowest"] == printed["meetings"] == 4 for method in printed["methods"])
+    assert all(method["placed"]["lowest"] == printed["meetings"] == 5 for method in printed["methods"])
     assert db.versions("T1") == []
     page = Path(printed["report"]).read_text()
     assert page.count('role="img"') == 3

@@ -93,7 +93,7 @@ def test_the_network_alone_parts_the_classes_of_a_student_and_of_a_room():
 
 
 def test_it_cools_by_a_tenth_restarts_and_schedules_a_college(college):
-    scenario = scenario_of(college, moves=800_000)
+    scenario = scenario_of(college, moves=200_000)
     result = engine.solve(scenario)
     scored = score(scenario, result.schedule)
     assert (scored.hard, scored.placed) == (0, scored.meetings)
@@ -101,16 +101,16 @@ def test_it_cools_by_a_tenth_restarts_and_schedules_a_college(college):
     ratios = [later.temperature / earlier.temperature for earlier, later in pairwise(result.trace)]
     assert ratios[:20] == pytest.approx([0.9] * 20)
     assert max(ratios) > 100
-    assert result.moves <= 800_000
+    assert result.moves <= 200_000
 
 
 def test_the_same_moves_and_seed_give_the_same_schedule(college):
-    first, again, other = (engine.solve(scenario_of(college, moves=60_000, seed=seed)) for seed in (1, 1, 2))
+    first, again, other = (engine.solve(scenario_of(college, moves=15_000, seed=seed)) for seed in (1, 1, 2))
     assert first.schedule == again.schedule != other.schedule
 
 
 def test_a_short_budget_still_ends_cold(college):
-    trace = engine.solve(scenario_of(college, moves=60_000)).trace
+    trace = engine.solve(scenario_of(college, moves=15_000)).trace
     assert trace[-1].temperature < trace[0].temperature / 100
 
 

@@ -9,6 +9,7 @@ from typing import get_args
 
 from ttdb import engine
 from ttdb.db import Database
+from ttdb.engine.compiler import Compiled
 from ttdb.jobs.config import with_options
 from ttdb.jobs.scenarios import new_basis
 from ttdb.jobs.solve import stop_on_signals
@@ -46,7 +47,7 @@ class Experiment:
     """Runs any of the methods on one scenario, whose settings give the budget."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+        self.scenario, self._compiled = scenario, Compiled(scenario)
 
     def run(self, contender: Contender, seed: int, stop: threading.Event | None = None) -> Run:
         # The copy keeps the scenario's cost function. A new Scenario with a random start would drop the
@@ -55,7 +56,7 @@ class Experiment:
         # One worker, since two of the methods can use no more.
         options = {**contender._asdict(), "seed": seed, "workers": 1, "cluster": ""}
         scenario.settings = with_options(scenario.settings, options)
-        result = engine.solve(scenario, stop=stop)
+        result = engine.solve(scenario, stop=stop, compiled=self._compiled)
         scored = score(self.scenario, result.schedule)
         if scored.hard:
             raise TtdbError(

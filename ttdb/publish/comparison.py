@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -19,6 +19,8 @@ from ttdb.publish.exports.files import first_bytes, write_files
 # Tells an earlier report, which may be replaced, from any other file.
 _MARK = b'<meta name="generator" content="ttdb compare">'
 _MOST_TICKS = 7
+# One chain's specific heat is mostly noise, so a run is drawn as about this many medians.
+_HEAT_POINTS = 50
 # Of .hue0 to .hue7 in assets/site.css.
 _HUES = {"geometric": 0, "adaptive": 1, "reheat": 2, "mean-field": 3, "rules": 4}
 _COOLINGS = {"geometric": "Geometric cooling", "adaptive": "Adaptive cooling", "reheat": "Reheating"}
@@ -152,6 +154,8 @@ def _plot(
     }
     if not series:
         return None
+    if not over_time:
+        series = {contender: _medians(points) for contender, points in series.items()}
     across = _Axis([x for points in series.values() for x, _ in points], logarithmic=not over_time)
     up = _Axis([y for points in series.values() for _, y in points], logarithmic=True)
     lines = [
@@ -159,6 +163,13 @@ def _plot(
         for contender, points in series.items()
     ]
     return _Plot(across.ticks, up.ticks, lines)
+
+
+def _medians(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Of neighbours across the plot, so that each descent of a reheated run adds to one line."""
+    points, size = sorted(points), ceil(len(points) / _HEAT_POINTS)
+    groups = [points[first : first + size] for first in range(0, len(points), size)]
+    return [(median(x for x, _ in group), median(y for _, y in group)) for group in groups]
 
 
 def check_destination(path: Path) -> None:

@@ -31,7 +31,8 @@ _LINEARISING_SHARE = 0.15
 _LAST_SHARE = 0.92
 _LANCZOS_STEPS = 6
 _EVENTS_AT_ONCE = 1000
-# A sweep counts as one move for each time that it prices, which is about as much work.
+# A sweep counts as one move for every few times that it prices, which is about as much work.
+_TIMES_TO_A_MOVE = 4
 _LEAST_SWEEP_MOVES = 200
 
 
@@ -75,7 +76,10 @@ class _Run:
     ) -> None:
         self._problem, self._budget, self._note, self._trace = problem, budget, note, trace
         self._random = np.random.default_rng(seed)
-        self._moves, self._sweep_moves = 0, max(_LEAST_SWEEP_MOVES, len(problem.option_time))
+        self._moves, self._sweep_moves = (
+            0,
+            max(_LEAST_SWEEP_MOVES, len(problem.option_time) // _TIMES_TO_A_MOVE),
+        )
         self._unit = _clash_price(problem)
         self._critical: float | None = None
         nowhere = np.full(problem.event_count, NOTHING, np.int32)
@@ -144,7 +148,7 @@ class _Run:
         self._trace.append(point)
 
     def _round(self, network: Network) -> Wiring:
-        """Each event takes its likeliest place if that is legal, and the rule-based system places the rest."""
+        """Each event takes its likeliest place if it is legal, and the rule-based system places the rest."""
         neurons = network.neurons
         search = self.seat(Solution(neurons.top_option, neurons.top_choice, network.wiring.solution().picks))
         search.apply_rules(0, self._problem.placeable_count, improving=False)
