@@ -14,11 +14,11 @@ from publishing import Run, ttdb
 
 _AIM_SECONDS = 5
 _CLASSES_BY_SIZE = """
-    select course || '/' || section || ' meeting ' || meeting from student_schedule
+    select course || '/' || section || ' meeting ' || meeting as name from student_schedule
     where term = :term and is_latest and days is not null
     group by course, section, meeting order by count(*) desc, 1
 """
-_UNMET = "select student from unmet_requests where term = :term and is_latest order by 1 limit 1"
+_UNMET = "select student as name from unmet_requests where term = :term and is_latest order by 1 limit 1"
 
 
 def measure(folder: str, term: str) -> list[float]:
@@ -31,7 +31,7 @@ def measure(folder: str, term: str) -> list[float]:
         return run
 
     def column(query: str) -> list[str]:
-        return [row[0] for row in ttdb(folder, "sql", query, "--term", term).printed["rows"]]
+        return [row["name"] for row in ttdb(folder, "sql", query, "--term", term).printed["rows"]]
 
     print("| command | seconds | CPU seconds | peak memory, MB |\n|---|---|---|---|")
     for student in column(_UNMET):

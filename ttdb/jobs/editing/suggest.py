@@ -150,7 +150,7 @@ class _Search:
             if bound is not None and guess.cost >= bound:
                 return
             others = self._places.blockers(guess.placement, _MOST_DISPLACED)
-            if others and not any(map(self._is_fixed, others)):
+            if others and not any(_is_fixed(self._draft, other) for other in others):
                 yield guess, others
 
     def _resettle(self, plan: _Plan, homeless: list[Event]) -> _Plan | None:
@@ -180,17 +180,13 @@ class _Search:
             for guess in places.at(time)
             if (others := places.blockers(guess.placement, 1))
             and others[0] not in plan.moves
-            and not self._is_fixed(others[0])
+            and not _is_fixed(self._draft, others[0])
         )
         return list(islice(ways, _MOST_SECOND_TRIES))
 
     def _is_wanted(self, guess: Guess) -> bool:
         is_new = guess.placement != self._present.get(self._event.index)
         return is_new and self._room in (None, guess.placement.room)
-
-    def _is_fixed(self, event: Event) -> bool:
-        pins = self._draft.scenario.options.pins(event)
-        return any(pin.time for pin in pins) and (any(pin.room for pin in pins) or not event.needs_room)
 
 
 def _why_none(draft: Draft, event: Event, time: Time | None, room: RoomKey | None) -> str:
@@ -201,5 +197,12 @@ def _why_none(draft: Draft, event: Event, time: Time | None, room: RoomKey | Non
         return "; ".join(objection.reason for objection in objections)
     if reason := why_no_time(scenario, event) or why_no_room(scenario, event):
         return reason
-    pinned = [f"it is pinned to {part}" for pin in options.pins(event)[:1] for part in pin if part]
-    return "; ".join([*pinned, "no other place is free, or can be freed by moving one or two classes"])
+    if _is_fixed(draft, event) and draft.placement(event):
+        return "it is pinned there. `ttdb unpin` frees it, or says which file pins it"
+    within = " within its pin" if options.pins(event) else ""
+    return f"no other place{within} is free, and none was found by moving one or two classes"
+
+
+def _is_fixed(draft: Draft, event: Event) -> bool:
+    pins = draft.scenario.options.pins(event)
+    return any(pin.time for pin in pins) and (any(pin.room for pin in pins) or not event.needs_room)
