@@ -110,12 +110,12 @@ def print_table(rows: list[Row], paper: list[str]) -> None:
 def print_default(rows: list[Row]) -> None:
     default = SolveSettings()
     runs = outcome(rows, Contender(default.method, default.cooling, default.start)).runs
-    complete = [run for run in runs if run.placed == rows[0]["meetings"] and run.seconds <= 10]
-    latest = max((run.first_valid_seconds or 0 for run in complete), default=0)
+    times = [run.first_valid_seconds or 0 for run in runs if run.placed == rows[0]["meetings"]]
     print(
         f"\nThe default ({default.cooling}, from {default.start}) placed 100% within 10 s on "
-        f"{len(complete)} of {len(runs)} seeds. The longest took {max(run.seconds for run in runs):.1f} s, "
-        f"and those that placed all had done so after at most {latest:.2f} s."
+        f"{sum(time <= 10 for time in times)} of {len(runs)} seeds. "
+        f"The slowest to get there took {max(times, default=float('nan')):.2f} s, "
+        f"and the longest whole search {max(run.seconds for run in runs):.1f} s."
     )
 
 

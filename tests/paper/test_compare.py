@@ -52,7 +52,7 @@ def test_eight_methods_run_over_the_seeds_and_no_version_is_stored(db, capsys):
     assert all(method["placed"]["lowest"] == printed["meetings"] == 5 for method in printed["methods"])
     assert db.versions("T1") == []
     page = Path(printed["report"]).read_text()
-    assert page.count('role="img"') == 3
+    assert (page.count("<table"), page.count('role="img"')) == (2, 3)
     assert not re.search(r'(src|href)="(?!#|data:)', page)
 
 

@@ -15,9 +15,9 @@ OMEGA = 0.95
 # In this first share of the budget the cost is still on its way to equilibrium, so its deviation is
 # mostly drift, and is not remembered.
 _WARMING_SHARE = 0.03
-# A fitted adaptive step is within this factor of the geometric one, and equal to it in the last share.
+# A fitted adaptive step is within this factor of the geometric one. The factor fades with the budget,
+# so that time lost at a phase transition is made up before the end.
 _MOST_STRETCH = 3.0
-_LANDING_SHARE = 0.05
 # A search is stuck once both so many chains and this share of the budget have found nothing better.
 _PATIENCE_CHAINS = 10
 _PATIENCE_SHARE = 0.05
@@ -114,13 +114,14 @@ class Adaptive(_Descent):
 
     def _descend(self, chain: Chain, spread: float) -> None:
         if self.rate is None:
-            self._cool(math.exp(-self._even_step(chain) * self._stretch(chain, spread)))
+            stretch = self._stretch(chain, spread) ** max(0.0, chain.share_left)
+            self._cool(math.exp(-self._even_step(chain) * stretch))
         else:
             self._cool(math.exp(-self.rate / spread) if spread else 0.0)
 
     def _stretch(self, chain: Chain, spread: float) -> float:
         """The fitted a is the one that gives the even step at the run's usual s / T."""
-        if _is_warming(chain) or chain.share_left <= _LANDING_SHARE:
+        if _is_warming(chain):
             return 1.0
         if not spread:
             return _MOST_STRETCH
