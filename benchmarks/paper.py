@@ -123,7 +123,7 @@ def print_mean_field(rows: list[Row]) -> None:
     own = [row for row in rows if row["method"][0] == "mean-field"]
     print(
         f"\nMean-field annealing took at most {max(row['run']['seconds'] for row in own):.1f} s. Its "
-        f"process, with the term and any earlier runs, peaked at {max(row['megabytes'] for row in own):.0f} MB."
+        f"process, with the term and earlier runs, peaked at {max(row['megabytes'] for row in own):.0f} MB."
     )
 
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from tests.builders import add_class, add_room, add_student, at, new_term
+from tests.engine.random_terms import random_scenario
 from ttdb import engine
 from ttdb.engine import mean_field
 from ttdb.engine.compiler import Compiled
@@ -133,3 +134,9 @@ def test_what_cannot_be_placed_is_left_out():
 
 def test_a_term_with_no_classes_gives_an_empty_schedule():
     assert not engine.solve(scenario_of(new_term(), moves=1000)).schedule.placements
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_hard_rule_is_broken_in_a_term_with_every_kind_of_rule(seed):
+    scenario = random_scenario(seed, method="mean-field", moves=6000, workers=1)
+    assert score(scenario, engine.solve(scenario).schedule).hard == 0
