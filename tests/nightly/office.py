@@ -3,11 +3,13 @@
 import io
 import json
 from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
 from typing import NamedTuple
 
 from tests.publish.campus import snapshot, version_shown
 from ttdb.cli import run
 from ttdb.db import open_database
+from ttdb.publish import theme
 
 COURSES = [f"C{number}" for number in range(6)]
 STUDENTS = [f"S{number:02}" for number in range(40)]
@@ -28,6 +30,9 @@ TABLES = {
     "preferences": ["kind,who,level,days", "professor,PC0,never,F"],
 }
 PUBLISH = 'publish = "when-complete"\nmax_changes = 10\nout = "site"'
+
+# Compiling the pages' templates is much of a small night's time.
+_compiled_once = cache(theme.environment)
 
 
 class Outcome(NamedTuple):
@@ -115,4 +120,5 @@ def isolate(folder, monkeypatch):
     monkeypatch.chdir(folder)
     monkeypatch.delenv("TTDB_DB", raising=False)
     monkeypatch.setenv("XDG_STATE_HOME", str(folder / "state"))
+    monkeypatch.setattr(theme, "environment", _compiled_once)
     return folder / "state/ttdb/checkpoints"

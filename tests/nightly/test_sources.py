@@ -55,6 +55,11 @@ def test_a_large_loss_is_seen_with_no_earlier_night_and_loaded_with_force(runnin
     assert running.night()["outcome"] == "unchanged"
 
 
+def test_another_terms_classes_are_refused_though_they_are_as_many(running):
+    running.write("classes", [row.replace(",1,25", ",2,25") for row in TABLES["classes"]])
+    assert "6 of its 6 sections" in assert_refused(running, running.everything())
+
+
 def test_a_days_adds_drops_and_renamed_files_pass(running):
     rows = TABLES["requests"]
     running.write("requests", [rows[0], *reversed(rows[3:-3]), "S00,C4"])

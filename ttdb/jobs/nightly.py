@@ -211,7 +211,7 @@ class _Night:
             self._code,
             self._settings,
             template=template,
-            from_version=start and start.number,
+            from_version=start.number if start else None,
             on_compile=partial(self._log, "Compiling the solver, once."),
             on_progress=self._log_progress,
             on_note=self._say,

@@ -50,7 +50,7 @@ class Sources:
     def load(self, db: Database, settings: SolverSettings, *, force: bool) -> LoadReport:
         entry, stamps = self._entry, self._stamps()
         read = partial(load, db, entry.sources, term=entry.term, mapping=entry.map, settings=settings)
-        # Every loss that `ttdb load` would refuse is refused below, with the advice that fits this command.
+        # Forced, so that a file that is cut off is named before the load objects to the loss.
         report = read(dry_run=True, force=True)
         outlines, doubts = self._compare(is_changed=bool(report.changes))
         doubts += _losses(db, report)
@@ -61,7 +61,7 @@ class Sources:
                 f"again. If they are right, run `ttdb nightly --term {shlex.quote(entry.term)} --force`."
             )
         if report.changes:
-            report = read(force=True)
+            report = read(force=force)
             self._refuse_if_touched(stamps)
         try:
             if outlines != self._recall():
@@ -80,8 +80,8 @@ class Sources:
             for file in _files(source):
                 data = limits.read_bytes(file)
                 rows = [] if is_workbook(data) else [row for row in data.splitlines() if row.strip()][1:]
-                ends = (list(map(_hash, part)) for part in (rows[:_FEW_ROWS], rows[-_FEW_ROWS:]))
-                now[file.name] = outline = Outline(*ends, data.endswith((b"\n", b"\r")))
+                first, last = (list(map(_hash, part)) for part in (rows[:_FEW_ROWS], rows[-_FEW_ROWS:]))
+                now[file.name] = outline = Outline(first, last, data.endswith((b"\n", b"\r")))
                 old = before.get(file.name, outline)
                 if is_changed and old != outline and (sign := _sign_of_a_cut(old, outline, rows)):
                     doubts.append(f"{file} {sign}")
