@@ -249,3 +249,12 @@ def test_of_schedules_named_after_their_terms_only_one_is_loaded(tmp_path):
 
     assert list(read(tmp_path, **years).term.courses) == ["B 1"]
     assert "classes of several terms" in errors_of(tmp_path, code="2031FA", **years)
+
+
+def test_an_id_after_a_name_is_no_part_of_it_and_an_apostrophe_may_curl(tmp_path):
+    people = ["Ann Lee (al3x)", "Ann Lee (al7q)", "Bo (Rob) Li", "Cy O'Neil", "Cy O’Neil"]
+    rows = (
+        f"MATH,101,{number},{name},MW,9:00-9:50,SCI {number}01,30" for number, name in enumerate(people, 1)
+    )
+    names = [each.name for each in read(tmp_path, classes=export(*rows)).term.professors.values()]
+    assert sorted(names) == ["Ann Lee", "Ann Lee", "Bo (Rob) Li", "Cy O'Neil"]

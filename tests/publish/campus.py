@@ -91,6 +91,11 @@ def student_page(out, student, term="T1"):
     return out / links(out, term)[student]["page"]
 
 
+def professor_page(out, name="Zoë Müller", term="T1"):
+    pages = (out / "public" / term / "professors").glob("*.html")
+    return next(page for page in pages if f"<h1>{name}</h1>" in read(page))
+
+
 def snapshot(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 

@@ -12,7 +12,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from tests.databases import unavailable
-from tests.publish.campus import LONG_TITLE, campus, links, store
+from tests.publish.campus import LONG_TITLE, campus, links, professor_page, store
 from ttdb.jobs.publish import publish
 from ttdb.model.site import SiteSettings
 
@@ -23,7 +23,6 @@ KINDS = [
     "public/T1/courses.html",
     ROOM,
     "public/T1/rooms/SCI_EMPTY.html",
-    "public/T1/professors/P1.html",
     "public/T1/courses/MATH-101.html",
     "public/T1/departments/MATH.html",
     "public/T1/buildings/SCI.html",
@@ -90,7 +89,8 @@ def box(page, day, course):
 def test_each_kind_of_page_is_accessible_and_fits_the_screen(page, served, published, viewport, scheme):
     page.set_viewport_size(viewport)
     page.emulate_media(color_scheme=scheme)
-    for path in [*KINDS, links(published)["S1001"]["page"]]:
+    professor = professor_page(published).relative_to(published).as_posix()
+    for path in [*KINDS, professor, links(published)["S1001"]["page"]]:
         page.goto(served + path)
         assert violations(page) == []
         assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"], path

@@ -5,7 +5,7 @@ import icalendar
 import recurring_ical_events
 
 from tests.builders import add_class, add_room, at, new_term, room_key
-from tests.publish.campus import campus, move, store, student_page
+from tests.publish.campus import campus, move, professor_page, store, student_page
 from ttdb.jobs.publish import publish
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.publish.names import slug
@@ -36,7 +36,7 @@ def test_a_class_falls_on_its_true_dates_without_the_holidays(published):
     expected = weekdays(date(2030, 9, 4), date(2030, 12, 6), {0, 2})
     expected.remove(date(2030, 11, 27))
     student = student_page(published, "S1001").with_suffix(".ics")
-    for path in (published / ROOM, published / "public/T1/professors/P1.ics", student):
+    for path in (published / ROOM, professor_page(published).with_suffix(".ics"), student):
         assert days(path, "MATH 101") == expected
 
 
@@ -98,7 +98,7 @@ def test_every_file_has_short_lines_and_something_in_it(published):
 def test_an_event_keeps_its_uid_when_it_moves_and_two_terms_share_none(db, out):
     def events(code):
         publish(db, code, out)
-        return parse(out / f"public/{code}/professors/P1.ics").events
+        return parse(professor_page(out, term=code).with_suffix(".ics")).events
 
     term, schedule = campus()
     store(db, term, schedule)

@@ -7,11 +7,22 @@ import pytest
 from pydantic import ValidationError
 
 from tests.builders import add_class, add_room, at, new_term, room_key
-from tests.publish.campus import ODD_PROFESSORS, campus, links, read, snapshot, store, student_page, text
+from tests.publish.campus import (
+    ODD_PROFESSORS,
+    campus,
+    links,
+    professor_page,
+    read,
+    snapshot,
+    store,
+    student_page,
+    text,
+)
 from ttdb.jobs.publish import publish
 from ttdb.model.errors import InputError
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.site import SiteSettings
+from ttdb.model.term import Professor
 from ttdb.publish.names import slug
 
 
@@ -31,7 +42,7 @@ def test_every_link_leads_to_a_file_and_none_leaves_the_site(published):
 
 
 def test_a_timetable_lists_dates_room_people_and_its_version(published):
-    page = text(published / "public/T1/professors/P1.html")
+    page = text(professor_page(published))
     assert (
         "MATH 101 Lecture 1 Calculus Mon, Wed 9:00–9:50 am 4 Sep – 4 Dec Science Hall 101 Zoë Müller" in page
     )
@@ -211,3 +222,29 @@ def test_a_term_with_no_classes_publishes(db, out):
     store(db, new_term(), Schedule())
     assert publish(db, "T1", out).calendars == 0
     assert "Meetings placed – 0 of 0" in text(out / "office/T1/index.html")
+
+
+def test_the_code_of_a_professor_with_a_name_is_in_no_served_file_or_address(db, out):
+    term, schedule = campus()
+    key = add_class(term, "LAW 1/1", ["M 11:00-11:50"], professors=("qz7netid",))
+    schedule.placements[key] = Placement(at("M 11:00-11:50"), room_key("SCI/102"))
+    addresses = set()
+    for name in ("Ida Marsh", "Ida Marsh-Oak"):
+        term.professors["qz7netid"] = Professor(name)
+        store(db, term, schedule)
+        publish(db, "T1", out)
+        addresses.add(professor_page(out, name))
+        for path, content in (snapshot(out / "public") | snapshot(out / "students")).items():
+            assert "qz7netid" not in str(path) and b"qz7netid" not in content
+    assert len(addresses) == 1
+
+
+def test_a_place_with_no_number_is_called_by_its_name_once(db, out):
+    term = new_term()
+    room, key = add_room(term, "Gym/Gym"), add_class(term, "PE 1/1", ["M 09:00-09:50"])
+    store(db, term, Schedule({key: Placement(at("M 09:00-09:50"), room)}))
+    publish(db, "T1", out)
+    page = out / f"public/T1/rooms/{slug(*room)}.html"
+    assert "<h1>Gym</h1>" in read(page)
+    assert "LOCATION:Gym\n" in read(page.with_suffix(".ics"))
+    assert not any(re.search("Gym[ /]Gym|Room Gym", read(each)) for each in out.rglob("*.html"))

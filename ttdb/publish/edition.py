@@ -65,13 +65,17 @@ class Edition:
         """`Science Hall 204`, with the short form `SCI 204` as its detail."""
         path = f"rooms/{slug(*key)}.html"
         if key.building == key.room:
-            return Link(f"Room {key.room}", path, f"Room {key.room}")
+            if key.room.isdigit():
+                return Link(f"Room {key.room}", path, f"Room {key.room}")
+            return Link(self.building(key.building).text, path, key.room)
         name = f"{self.building(key.building).text} {key.room}"
         return Link(name.strip(), path, f"{key.building} {key.room}".strip())
 
     def professor(self, code: str) -> Link:
         professor = self.term.professors[code]
-        path = f"professors/{slug(code)}.html" if self.site.professor_pages else ""
+        # A code that is not the name may be a university id or a login.
+        page = slug(code) if professor.name in ("", code) else self.keys.professor_page(code)
+        path = f"professors/{page}.html" if self.site.professor_pages else ""
         return Link(professor.name or code, path, professor.department)
 
     def course(self, code: str) -> Link:

@@ -43,6 +43,10 @@ class LinkKeys:
     def earlier_student_pages(self, term: str, student: str) -> list[str]:
         return [self._sign("page", term, student, n) for n in range(self.generations.get(student, 0))]
 
+    def professor_page(self, professor: str) -> str:
+        """Signed, since a plain hash of a short id is undone by trying them all."""
+        return self._sign("professor", professor)[:16]
+
     def event_uid(self, term: str, meeting: MeetingKey) -> str:
         return self._sign("event", term, *meeting) + "@ttdb"
 

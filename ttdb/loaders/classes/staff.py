@@ -1,5 +1,6 @@
 """Reads who teaches a meeting, and gives each professor a code that stays the same from year to year."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -11,6 +12,7 @@ from ttdb.loaders.tables import Row, Table
 from ttdb.model.term import Professor
 
 _FIELDS = ("professors", "professor_id", "last_name")
+_ID_AFTER_NAME = re.compile(r"(?<=\S) ?[(<][^\s()<>]*[\d@][^\s()<>]*[)>]$")
 
 
 class StaffReader:
@@ -86,6 +88,8 @@ class StaffReader:
             draft.create(row, "professors", professors, code, Professor())
             return code
         professor = professors.setdefault(code, Professor())
+        # An id after the name stays in the code, which is not published.
+        name = _ID_AFTER_NAME.sub("", name)
         # The first spelling in the export wins, but not over a table of professors.
         is_first = code not in self._named and not (draft.tables("professors") and professor.name)
         if name and is_first and (name != code or not professor.name):
@@ -95,4 +99,4 @@ class StaffReader:
 
 
 def _spelling(name: str) -> str:
-    return "".join(name.casefold().replace(".", "").split())
+    return "".join(name.casefold().replace(".", "").replace("’", "'").split())
