@@ -13,6 +13,7 @@ from ttdb.model.term import Competition, Department, Pin
 from ttdb.scoring import Scenario, score
 
 NINE, TEN, ELEVEN = TIMES = ["MW 09:00-09:50", "MW 10:00-10:50", "MW 11:00-11:50"]
+CLASSES = "course,section,days,start,end,building,room,pattern"
 A, B = MeetingKey("A", "1"), MeetingKey("B", "1")
 
 
@@ -141,10 +142,8 @@ def test_enrollments_become_demand_that_tells_of_nobody(ttdb, old, is_registered
     [
         {"requests": "student,course\nreal,A"},
         {"requests": "student,course\nreal,A", "students": "student,name\nreal,Rea"},
-        pytest.param(
-            {"enrollments": "student,course,section\nreal,A,1"},
-            marks=pytest.mark.xfail(strict=True, reason="only a table of requests replaces anonymous demand"),
-        ),
+        {"enrollments": "student,course,section\nreal,A,1"},
+        {"enrollments": "student,course,section\nreal,A,1", "students": "student,name\nreal,Rea"},
     ],
 )
 def test_anonymous_demand_gives_way_to_real_students(ttdb, old, tables):
@@ -191,3 +190,25 @@ def test_a_wrong_request_is_refused_and_changes_nothing(ttdb, old, arguments, me
 def test_a_term_that_another_job_is_making_is_not_rolled_into(ttdb, old):
     with open_database("ttdb.sqlite") as db, db.hold_term("NEW", "load"):
         assert ttdb("rollover", "OLD", "NEW").status == 4
+
+
+def test_anonymous_requests_beside_real_ones_outlast_a_load_of_enrollments(ttdb, old):
+    students = "student,anonymous\nreal,no\nexpected,yes"
+    load(ttdb, "OLD", students=students, requests="student,course\nreal,A\nexpected,A")
+    load(ttdb, "OLD", enrollments="student,course,section\nreal,A,1")
+    assert len(read("OLD").requests) == 2
+
+
+@pytest.mark.parametrize(
+    ("tables", "imported"),
+    [
+        ({"holidays": "date,name\n2031-10-13,Recess"}, False),
+        ({"classes": CLASSES + "\nA,1,,,,,,2x50\nB,1,MW,9:00,9:50,H,3,"}, False),
+        ({"classes": CLASSES + "\nA,1,MW,9:00,9:50,H,1,\nB,1,MW,9:00,9:50,H,3,"}, True),
+    ],
+)
+def test_the_few_places_that_a_new_term_keeps_are_no_imported_version(ttdb, old, tables, imported):
+    old.meetings[B] = replace(old.meetings[B], pin="both")
+    add_version(old, placement(TEN, "H/3"), placement(NINE, "H/2"))
+    roll(ttdb)
+    assert ("the schedule as loaded" in load(ttdb, "NEW", **tables).out) == imported

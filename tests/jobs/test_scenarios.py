@@ -6,6 +6,7 @@ import pytest
 from tests.builders import add_class, add_room, new_term, placement
 from ttdb.db import open_database
 from ttdb.jobs.config import Config
+from ttdb.jobs.maintenance import prune
 from ttdb.jobs.scenarios import basis_of, new_basis
 from ttdb.model.schedule import Schedule
 from ttdb.model.settings import SolverSettings
@@ -80,3 +81,13 @@ def test_no_address_is_stored(db):
     made = store(db, college("NEW"), TIMES[0], config).provenance
     assert "solve.seed" in made.settings
     assert "hunter2" not in repr(made)
+
+
+def test_pruning_keeps_a_template_as_long_as_a_version_that_records_it(db):
+    store(db, college("SOON"), TIMES[0], template="OLD")
+    store(db, college("OLD"), TIMES[2])
+    assert prune(db, 1, "OLD").kept == {"OLD": [2, 3]}
+    assert new_basis(db, college("SOON"), SolverSettings(), parent=1).template.number == 2
+
+    store(db, college("SOON"), TIMES[0], template="OLD")
+    assert prune(db, 1).removed == {"OLD": [2], "SOON": [1]}

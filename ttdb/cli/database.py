@@ -74,7 +74,7 @@ def prune(
     db: DbOption = None,
     json: JsonOption = False,
 ) -> None:
-    """Delete old versions that were never published.
+    """Delete old versions that were never published and are no kept version's template.
 
     \b
     Example:

@@ -1,6 +1,6 @@
 """The one object through which jobs reach the database."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from datetime import datetime
 from pathlib import Path
@@ -130,10 +130,10 @@ class Database:
         with self._connector.reading() as connection:
             return versions.StoredVersion(connection, code, number).schedule()
 
-    def prune(self, code: str, keep: int) -> list[int]:
-        """Deletes all versions but the newest `keep` and those ever published. Gives their numbers."""
+    def prune(self, code: str, keep: int, spare: Collection[int] = ()) -> list[int]:
+        """Deletes all but the newest `keep` versions, `spare` and any ever published. Gives the numbers."""
         with self._connector.writing() as connection:
-            return versions.prune(connection, code, keep)
+            return versions.prune(connection, code, keep, spare)
 
     def record_publication(self, code: str, number: int, destination: str, published_at: datetime) -> None:
         with self._connector.writing() as connection:

@@ -2,7 +2,7 @@
 
 import importlib.metadata
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
@@ -85,7 +85,7 @@ def list_versions(connection: Connection, code: str) -> list[VersionInfo]:
     return [StoredVersion(connection, code, number).info() for number in numbers]
 
 
-def prune(connection: Connection, code: str, keep: int) -> list[int]:
+def prune(connection: Connection, code: str, keep: int, spare: Collection[int]) -> list[int]:
     if keep < 1:
         raise InputError(f"The number of versions to keep is {keep}. It must be at least 1.")
     query = select(version.c.id, version.c.number).where(
@@ -93,7 +93,11 @@ def prune(connection: Connection, code: str, keep: int) -> list[int]:
     )
     older = connection.execute(query.order_by(version.c.number)).all()[:-keep]
     published = set(connection.scalars(select(logs.publication.c.version_id)))
-    doomed = {version_id: number for version_id, number in older if version_id not in published}
+    doomed = {
+        version_id: number
+        for version_id, number in older
+        if version_id not in published and number not in spare
+    }
     for table in tables.PARTS:
         connection.execute(table.delete().where(table.c.version_id.in_(doomed)))
     connection.execute(version.delete().where(version.c.id.in_(doomed)))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ttdb.db import Database
 from ttdb.jobs.load_changes import Change, count_changes, refuse_large_loss
-from ttdb.jobs.scenarios import check_term, new_basis
+from ttdb.jobs.scenarios import check_code, check_term, new_basis
 from ttdb.loaders import itc2019
 from ttdb.loaders.folder import Reading, Source
 from ttdb.loaders.inference import largest_events
@@ -24,7 +24,6 @@ from ttdb.scoring import score
 _DEFAULT_SETTINGS = SolverSettings()
 # Tables that mean nothing without a term's classes.
 _NEED_CLASSES = {"requests", "enrollments", "preferences", "rules"}
-_LONGEST_CODE = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +96,12 @@ def _implied_code(db: Database, source: Source, files: list[Path], dry_run: bool
     raise InputError(f"The files don't say which term they are of. Give --term {choices}.")
 
 
+def _is_a_schedule(schedule: Schedule, term: Term) -> bool:
+    """The few places that a term keeps beside its template, as after a rollover, are not one."""
+    to_place = sum(bool(meeting.time or meeting.pattern) for meeting in term.meetings.values())
+    return bool(schedule.placements) and (not term.template or 2 * len(schedule.placements) > to_place)
+
+
 @dataclass(frozen=True, slots=True)
 class _Load:
     db: Database
@@ -116,7 +121,11 @@ class _Load:
                 reading.warnings.append(f"{code} is a new term, and has no classes yet.")
             report = self._report(reading, stored)
             schedule = loaded_schedule(reading.term)
-            is_wanted = schedule.placements and report.changes and self._may_follow_latest(schedule, stored)
+            is_wanted = (
+                report.changes
+                and _is_a_schedule(schedule, reading.term)
+                and self._may_follow_latest(schedule, stored)
+            )
             return self._store(report, reading.term, [schedule] if is_wanted else [])
 
     def competition(self, files: list[Path], code: str | None) -> LoadReport:
@@ -143,10 +152,7 @@ class _Load:
             return self._store(report, term, new)
 
     def _hold(self, code: str) -> AbstractContextManager[object]:
-        if not code or code != code.strip() or not code.isprintable() or len(code) > _LONGEST_CODE:
-            raise InputError(
-                f"{code[:_LONGEST_CODE]!r} cannot be a term's code. Give --term one such as 2031FA."
-            )
+        check_code(code)
         return nullcontext() if self.dry_run else self.db.hold_term(code, "load")
 
     def _stored(self, code: str) -> Term | None:
@@ -166,7 +172,7 @@ class _Load:
         """Old news must not become the latest version in place of a schedule that was solved since."""
         if stored is None or schedule.placements != loaded_schedule(stored).placements:
             return True
-        return all(info.provenance.origin == "imported" for info in self.db.versions(stored.code)[-1:])
+        return any(info.provenance.origin == "imported" for info in self.db.versions(stored.code)[-1:])
 
     def _is_imported(self, code: str, schedule: Schedule) -> bool:
         fingerprint = self.db.fingerprint(code)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ttdb.db import Database, Upgrade, upgrade_database
+from ttdb.jobs.scenarios import versions_in_use
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,17 @@ def back_up(db: Database, destination: str | Path | None = None) -> str:
 
 
 def prune(db: Database, keep: int, term: str | None = None) -> PruneReport:
-    """Keeps, in one term or in all, the newest `keep` versions and every one that was ever published."""
+    """Keeps each term's newest `keep` versions, those ever published, and kept versions' templates."""
     terms = db.term_codes() if term is None else [term]
     with ExitStack() as stack:
         for code in terms:
             stack.enter_context(db.hold_term(code, "db prune"))
         with db.transaction():
-            removed = {code: db.prune(code, keep) for code in terms}
+            removed: dict[str, list[int]] = {code: [] for code in terms}
+            # A version that goes may free its template, in a term that has had its turn.
+            while True:
+                gone = {code: db.prune(code, keep, versions_in_use(db, code)) for code in terms}
+                if not any(gone.values()):
+                    break
+                removed = {code: sorted(removed[code] + gone[code]) for code in terms}
             return PruneReport(removed, {code: [info.number for info in db.versions(code)] for code in terms})

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from ttdb.db import Database
-from ttdb.jobs.scenarios import check_term
+from ttdb.jobs.scenarios import check_code, check_term, template_version
 from ttdb.model.errors import InputError
 from ttdb.model.keys import RequestKey
 from ttdb.model.schedule import Placement, Schedule
@@ -17,7 +17,6 @@ _DAYS_A_YEAR = 365.25
 # A term that starts within this many days of the same date has the same holidays, near enough.
 _SAME_SEASON_DAYS = 21
 _YEARS = range(1900, 3000)
-_LONGEST_CODE = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,8 +29,7 @@ class RolloverReport:
 
 def rollover(db: Database, source: str, code: str, *, start: date | None = None) -> RolloverReport:
     """The new term starts 52 weeks after the old one, unless `start` says when. It has no version yet."""
-    if not code or code != code.strip() or not code.isprintable() or len(code) > _LONGEST_CODE:
-        raise InputError(f"{code[:_LONGEST_CODE]!r} cannot be a term's code. Give one such as 2031FA.")
+    check_code(code)
     if start and start.year not in _YEARS:
         raise InputError(f"A term cannot start on {start}. Check the year.")
     check_term(db, source)
@@ -44,7 +42,7 @@ def rollover(db: Database, source: str, code: str, *, start: date | None = None)
         old = db.read_term(source)
         if old.competition:
             raise InputError(f"{source} is an ITC 2019 problem, which has no next term.")
-        chosen = max(db.versions(source), key=lambda info: (info.is_published, info.number), default=None)
+        chosen = template_version(db, source)
         schedule = db.read_schedule(source, chosen.number) if chosen else Schedule()
         term = _next_term(old, schedule, code, start)
         db.write_term(term)

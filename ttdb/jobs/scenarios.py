@@ -14,6 +14,7 @@ from ttdb.scoring import Scenario
 _TEMPLATE_VERSION = "template.version"
 # An address may hold credentials, and has no bearing on the schedule.
 _NEVER_STORED = {"solve.cluster"}
+_LONGEST_CODE = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +48,7 @@ def new_basis(
             f"{template} cannot be its own template. To start from one of its versions, use --from."
         )
     if template:
-        chosen = _template_version(db, template)
+        chosen = template_version(db, template)
         if chosen is None:
             check_term(db, template)
             raise InputError(
@@ -55,9 +56,9 @@ def new_basis(
                 "Load it with its classes' times and rooms, or solve it first."
             )
     elif inherited and inherited.template:
-        chosen = _template_version(db, inherited.template, inherited.settings.get(_TEMPLATE_VERSION))
+        chosen = template_version(db, inherited.template, inherited.settings.get(_TEMPLATE_VERSION))
     else:
-        chosen = _template_version(db, term.template)
+        chosen = template_version(db, term.template)
     return _assemble(db, term, settings, chosen, parent)
 
 
@@ -68,7 +69,7 @@ def basis_of(db: Database, version: Version, settings: SolverSettings | None = N
     present one stands in. A parent that has been pruned is done without.
     """
     made = version.info.provenance
-    template = _template_version(db, made.template, made.settings.get(_TEMPLATE_VERSION))
+    template = template_version(db, made.template, made.settings.get(_TEMPLATE_VERSION))
     has_parent = any(info.number == made.parent for info in db.versions(version.info.term))
     settings = _from_text(made.settings) if made.settings else settings or SolverSettings()
     return _assemble(db, version.term, settings, template, made.parent if has_parent else None)
@@ -91,7 +92,20 @@ def check_term(db: Database, code: str) -> None:
         db.read_term(code)  # for its error, which suggests a code
 
 
-def _template_version(db: Database, code: str, recorded: str | None = None) -> VersionInfo | None:
+def check_code(code: str) -> None:
+    """Refuses what cannot be the code of a new term."""
+    if not code or code != code.strip() or not code.isprintable() or len(code) > _LONGEST_CODE:
+        raise InputError(f"{code[:_LONGEST_CODE]!r} cannot be a term's code. Give one such as 2031FA.")
+
+
+def versions_in_use(db: Database, template: str) -> set[int]:
+    """The versions of a term that other terms' versions record as their template."""
+    made = (info.provenance for code in db.term_codes() if code != template for info in db.versions(code))
+    recorded = (each.settings.get(_TEMPLATE_VERSION) for each in made if each.template == template)
+    return {int(number) for number in recorded if number}
+
+
+def template_version(db: Database, code: str, recorded: str | None = None) -> VersionInfo | None:
     """The recorded version, else the published one, else the latest."""
     versions = db.versions(code) if code in db.term_codes() else []
     return max(

@@ -16,10 +16,24 @@ V = TypeVar("V")
 
 def reconcile(draft: Draft) -> None:
     """Afterwards every code that one table names is a key of its own table."""
+    _retire_stand_ins(draft)
     _keep_what_is_named(draft)
     _retire_leftovers(draft)
     _drop_orphans(draft)
     draft.term.pins = surviving_pins(draft.term.pins, draft.term, draft.findings.warn)
+
+
+def _retire_stand_ins(draft: Draft) -> None:
+    """Anonymous requests that were a term's only demand give way to its first real enrollments."""
+    term, stored = draft.term, draft.stored
+    if draft.tables("requests") or not all(stored.students[code].anonymous for code in _askers(stored)):
+        return
+    enrolled = (term.students.get(key.student) or stored.students[key.student] for key in term.enrollments)
+    if term.requests and not all(student.anonymous for student in enrolled):
+        draft.findings.inferred.append(
+            f"The enrollments take the place of the anonymous requests ({len(term.requests):,})."
+        )
+        term.requests = {}
 
 
 def _keep_what_is_named(draft: Draft) -> None:
