@@ -7,6 +7,7 @@ import textwrap
 import zipfile
 from datetime import date, time
 from html import escape
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -191,3 +192,24 @@ def packed_zeros():
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("content.xml", bytes(400_001))
     return packed.getvalue()
+
+
+def test_a_binary_xls_file_is_read_with_its_numbers_times_and_dates():
+    term = Source([Path(__file__).with_name("generated.xls")]).read("2030FA").term
+
+    assert outline(term) == {"FREN 101/1": "MW 13:30-14:45 | SCI/204 | Zoë Dvořák"}
+    assert [section.limit for section in term.sections.values()] == [25]
+    assert (term.start_date, term.end_date) == (date(2030, 9, 2), date(2030, 12, 6))
+
+
+def test_a_binary_xls_file_that_is_cut_off_is_refused(tmp_path):
+    (tmp_path / "cut.xls").write_bytes(Path(__file__).with_name("generated.xls").read_bytes()[:2000])
+
+    with pytest.raises(InputError, match="cannot be opened as a workbook"):
+        Source([tmp_path / "cut.xls"]).read("2030FA")
+
+
+def test_a_lone_accent_after_a_digit_is_taken_for_the_usual_code_page(tmp_path):
+    (tmp_path / "students.csv").write_bytes("student,name\nS2é,Ann".encode("cp1252"))
+
+    assert list(Source([tmp_path / "students.csv"]).read("T").term.students) == ["S2é"]

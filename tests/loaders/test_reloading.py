@@ -247,3 +247,10 @@ def test_a_mistake_in_a_mapping_is_explained(tmp_path, text, expected):
     with pytest.raises(InputError) as caught:
         read_mapping(tmp_path / "map.toml")
     assert expected in str(caught.value)
+
+
+def test_the_same_list_of_rooms_alone_changes_nothing(put):
+    rooms = "Building,Room,Seats\nSCI,101,30\nSCI,102,30"
+    classes = "Course,Section,Days,Times,Location\nBIO 101,1,MW,9:00-9:50,SCI 101\nBIO 490,1,,,SCI 102"
+    put(classes=classes, rooms=rooms)
+    assert put(rooms=rooms).changes == {}

@@ -62,9 +62,9 @@ def infer_types(draft: Draft) -> None:
         if place in draft.settled_rooms or (room.type and not room.type_inferred):
             continue
         before = stored.get(place, Room())
-        name = (
-            _type_from_use(draft, place, held[place]) if held[place] else before.type * before.type_inferred
-        )
+        # Only a table of classes says anew what is taught in a room.
+        is_news = held[place] and (draft.tables("classes") or not before.type_inferred)
+        name = _type_from_use(draft, place, held[place]) if is_news else before.type * before.type_inferred
         # Meetings that ask for a classroom must be able to use a listed room that stands empty.
         if not name and not held[place] and has_classrooms:
             name = CLASSROOM

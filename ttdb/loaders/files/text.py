@@ -40,7 +40,7 @@ _SAMPLE = 2**16
 # Letters and marks that are at home in Western European text. A capital doesn't follow a small letter.
 _SMALL, _CAPITAL = "àáâãäåæçèéêëìíîïñòóôõöøùúûüß", "ÀÁÂÃÄÅÆÇÈÉÊÍÎÑÓÔÖØÚÜ"
 _AT_HOME = re.compile(
-    rf"(?<![^\0-\x7f]{{2}})(?:(?<=[^\W\d])[{_SMALL}]|\b[{_SMALL}](?![A-Z])|(?<![a-z])[{_CAPITAL}]"
+    rf"(?<![^\0-\x7f]{{2}})(?:(?<=\w)[{_SMALL}]|\b[{_SMALL}](?![A-Z])|(?<![a-z])[{_CAPITAL}]"
     r"|(?<=\b\w)’|’(?=[st]?\b)(?![a-ru-z])|[\xa0°–—]|(?<!\w)[‘“«¿¡§€£·•]|[”»…®](?!\w))"
 )
 
