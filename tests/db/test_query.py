@@ -81,6 +81,7 @@ def test_mistakes_are_named(campus):
     free = {"term": "T1", "days": "M", "start": "9:00", "end": "10:00"}
     for query, values, message in [
         ("select nothing_here from term", {}, "nothing_here"),
+        ("select * from meetings", {}, "lists the views"),
         ("select :a, :b", {"a": 1}, "value for :b"),
         ("select :term", {"trem": 1}, "Did you mean 'term'"),
         ("free_room", free, "Did you mean 'free_rooms'"),

@@ -75,8 +75,13 @@ def print_next_steps(report: "VersionReport", db: str | None) -> None:
     program = f"ttdb --db {'URL' if '://' in location else shlex.quote(location)}" if location else "ttdb"
     term = f"--term {shlex.quote(info.term)}"
     steps = []
-    if report.unplaced:
+    if len(report.unplaced) > _LISTED:
         steps.append((f"show {term}", "list everything that is unplaced, and why"))
+    if report.unplaced or report.unmet:
+        steps.append((f"check {term}", "find what in the data no solver can mend"))
+    if report.unplaced:
+        first = shlex.quote(str(next(iter(report.unplaced))))
+        steps.append((f"explain {first} {term}", "see what is in its way at each time"))
         steps.append((f"solve {term} --from {info.number}", "once the data is mended and loaded again"))
     if report.moved:
         steps.append((f"diff {info.provenance.parent} {info.number} {term}", "see what moved, and for whom"))

@@ -119,6 +119,8 @@ def _plain_number(value: Any) -> Any:
 
 def _bad_query(sql: str, reason: str, hint: str | None = None) -> InputError:
     """Only words the error: it is the connection that refuses to write."""
+    if re.match(r'no such table|relation ".*" does not exist', reason):
+        hint = "`ttdb sql` with no query lists the views."
     code = _TOKENS.sub(" ", sql)
     writes = re.search(r";\s*\w|\b(insert|update|delete|create|drop|alter|into|set)\b", code, re.IGNORECASE)
     advice = _READ_ONLY if writes or not re.match(r"\W*(select|with)\b", code, re.IGNORECASE) else hint
