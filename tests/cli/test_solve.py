@@ -155,7 +155,7 @@ def test_a_term_that_another_job_holds_exits_4(ttdb, term):
 def test_a_signal_stores_the_best_so_far(ttdb, term, monkeypatch, number):
     search, handler = engine.solve, signal.getsignal(number)
 
-    def signalled(scenario, *, on_progress, stop):
+    def signalled(scenario, *, on_progress, stop, **_):
         def signal_once_placed(progress):
             if progress.placed == progress.meetings and not stop.is_set():
                 os.kill(os.getpid(), number)

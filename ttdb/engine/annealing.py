@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ttdb.engine.budget import Budget
-from ttdb.engine.cooling import Chain, Schedule
+from ttdb.engine.cooling import Chain, Schedule, specific_heat
 from ttdb.engine.kernel.moves import Bias
 from ttdb.engine.problem import Costs, Problem
 from ttdb.engine.search import Search, Standing
@@ -20,7 +20,12 @@ _INSISTING_SHARE = 0.7
 # With `lectures_first`, only lectures move during this share.
 _LECTURES_SHARE = 0.25
 _QUENCH_FROM = 0.93
-P = {"wander": 5, "student_share": 0.2, "student_heat": 1.0, "chain": 1.0}
+# The students' turn between two chains: its most moves, as a share of a chain's, and its temperature.
+_STUDENT_MOVES = 0.5
+_STUDENT_HEAT = 0.25
+# The percentage of requests with no clash that are tried too. In ITC 2019 only clashes cost, and trying
+# the others scatters students who are alike.
+_WANDERING = 5
 
 
 class Scored(NamedTuple):
@@ -55,15 +60,7 @@ class Round(NamedTuple):
 
 def chain_length(problem: Problem, settings: AnnealSettings) -> int:
     """In step with the neighbourhood, and long enough that relinking the students is a small part."""
-    return settings.chain_length or int(
-        P["chain"] * max(200, 4 * problem.placeable_count, len(problem.seat_request) // 3)
-    )
-
-
-def _quenched(temperature: float, position: float) -> float:
-    """Whatever the cooling schedule, the end of the budget freezes the smallest costs too."""
-    depth = max(0.0, (position - _QUENCH_FROM) / (1 - _QUENCH_FROM))
-    return float(temperature * (min(FROZEN, temperature) / temperature) ** depth)
+    return settings.chain_length or max(200, 4 * problem.placeable_count, len(problem.seat_request) // 3)
 
 
 def run_round(problem: Problem, walker: Walker, plan: Round, stop: threading.Event | None = None) -> Walker:
@@ -74,42 +71,51 @@ def run_round(problem: Problem, walker: Walker, plan: Round, stop: threading.Eve
     if plan.first < _INSISTING_SHARE:
         search.urgency[:] = walker.urgency
     length, position, used = chain_length(problem, plan.settings), plan.first, 0.0
-    bias = Bias[plan.settings.swap_bias.upper().replace("-", "_")]
     while used < 1:
         temperature = _quenched(walker.cooling.temperature, position)
         moves = length if plan.moves is None else min(length, plan.moves - search.moves)
-        search.move_students(
-            int(moves * P["student_share"]),
-            min(problem.hottest_for_students, temperature * P["student_heat"]),
-            int(P["wander"]) * problem.drops_clashes,
-        )
-        deviation = search.move_events(
-            moves,
-            temperature,
-            insisting=position < _INSISTING_SHARE,
-            bias=bias,
-            lectures_only=plan.settings.lectures_first and position < _LECTURES_SHARE,
-        )
+        deviation = _run_chain(search, moves, temperature, position, plan.settings)
         standing = search.standing()
         if improved := standing < walker.best.standing:
             walker.best = Scored(standing, search.solution())
-        if walker.completed_after is None and search.is_complete():
+        if walker.completed_after is None and not standing.unplaced_meetings:
             walker.completed_after = budget.elapsed
         used = budget.used(search.moves)
         before, position = position, plan.first + used * (plan.last - plan.first)
         best_cost = walker.best.standing.cost
         walker.cooling.advance(Chain(deviation, best_cost, improved, position - before, 1 - position))
-        heat = (deviation / temperature) ** 2
         point = TracePoint(
-            budget.elapsed,
-            search.moves,
-            temperature,
-            standing.cost,
-            best_cost,
-            standing.unplaced_meetings,
-            heat,
+            seconds=budget.elapsed,
+            moves=search.moves,
+            temperature=temperature,
+            cost=standing.cost,
+            best_cost=best_cost,
+            unplaced=standing.unplaced_meetings,
+            specific_heat=specific_heat(deviation, temperature),
         )
         walker.trace.append(point)
     walker.current = Scored(search.standing(), search.solution())
     walker.urgency, walker.moves = search.urgency.copy(), search.moves
     return walker
+
+
+def _run_chain(
+    search: Search, moves: int, temperature: float, position: float, settings: AnnealSettings
+) -> float:
+    """The students' turn, then the events'. Gives the deviation of the cost."""
+    problem = search.problem
+    student_temperature = min(temperature * _STUDENT_HEAT, problem.hottest_for_students)
+    search.move_students(int(moves * _STUDENT_MOVES), student_temperature, _WANDERING * problem.drops_clashes)
+    return search.move_events(
+        moves,
+        temperature,
+        insisting=position < _INSISTING_SHARE,
+        bias=Bias[settings.swap_bias.upper().replace("-", "_")],
+        lectures_only=settings.lectures_first and position < _LECTURES_SHARE,
+    )
+
+
+def _quenched(temperature: float, position: float) -> float:
+    """Whatever the cooling schedule, the end of the budget freezes the smallest costs too."""
+    depth = max(0.0, (position - _QUENCH_FROM) / (1 - _QUENCH_FROM))
+    return float(temperature * (min(FROZEN, temperature) / temperature) ** depth)

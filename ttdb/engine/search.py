@@ -28,8 +28,6 @@ class Search:
         self._handle = Handle(new_state(problem, int(np.random.default_rng(seed).integers(2**63))))
         self._address, self._state = self._handle.address, self._handle.arrays
         self._scalars = self._handle.scalars
-        self._is_placeable = np.zeros(problem.event_count, np.bool_)
-        self._is_placeable[problem.placeable] = True
 
     @property
     def moves(self) -> int:
@@ -49,10 +47,6 @@ class Search:
         problem = self.problem
         places = np.diff(problem.option_from) * np.diff(problem.choice_from)
         return bool(np.any(places > 1))
-
-    def is_complete(self) -> bool:
-        """Whether every event that has a legal time and a suitable room is placed."""
-        return not np.any(self._is_placeable & (self._state.option[:-1] == NOTHING))
 
     def standing(self) -> Standing:
         unplaced, cost = self._state.option[:-1] == NOTHING, self._scalars.cost

@@ -21,9 +21,10 @@ from ttdb.model.schedule import Schedule, TracePoint
 from ttdb.scoring import Scenario
 
 # Shares of the budget: the most that the preprocessor may take, and what is kept for settling the students.
-_PREPROCESSING_SHARE = 0.03
+_PREPROCESSING_SHARE = 0.04
 _SETTLING_SHARE = 0.01
 _ROUNDS = 60
+_SHORTEST_ROUND_SECONDS = 0.2
 _LONGEST_ROUND_SECONDS = 10.0
 _CHECKPOINT_SECONDS = 60.0
 _TRACE_POINTS = 400
@@ -152,7 +153,8 @@ class _Run:
         last = 1 - _SETTLING_SHARE * self._problem.drops_clashes
         while used < last:
             if budget.moves is None:
-                share, moves = min(last - used, 1 / _ROUNDS, _LONGEST_ROUND_SECONDS / budget.seconds), None
+                seconds = min(max(budget.seconds / _ROUNDS, _SHORTEST_ROUND_SECONDS), _LONGEST_ROUND_SECONDS)
+                share, moves = min(last - used, seconds / budget.seconds), None
             else:
                 moves = max(budget.moves // _ROUNDS, chain_length(self._problem, settings))
                 moves = min(moves, max(1, round((last - used) * budget.moves)))

@@ -9,7 +9,6 @@ from ttdb.engine.problem import HOURS, NOTHING, WEEKDAYS, Bytes, Costs, Ints, Pr
 
 # The most events, or requests, that one move may take up.
 MOST_LIFTED = 64
-TUNE = [30, 5, 8, 5, 20, 40, 0, 1] + [0] * 20
 
 
 class Solution(NamedTuple):
@@ -87,7 +86,6 @@ class State(Problem):
     given_option: Ints
     given_choice: Ints
     given_picks: Ints
-    tune: Ints
 
     # Working space
     near_count: int
@@ -174,7 +172,6 @@ def new_state(problem: Problem, seed: int) -> State:
         given_option=ints(problem.event_count),
         given_choice=ints(problem.event_count),
         given_picks=ints(len(problem.anchor_pick)),
-        tune=np.array(TUNE, np.int32),
         near_count=0,
         near_link=ints(most_links + 1),
         day_set_students=costs(problem.day_set_count),

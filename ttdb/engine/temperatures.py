@@ -11,7 +11,7 @@ from ttdb.model.settings import AnnealSettings
 
 # Costs are whole numbers, so below this hardly any rise is accepted.
 FROZEN = 0.1
-_START_BELOW_BUSIEST = 1.8
+_START_BELOW_BUSIEST = 2
 _START_OVER_END = 35
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ttdb.jobs.nightly_settings import NightlyTerm
-from ttdb.jobs.scenarios import _as_text as settings_as_text
+from ttdb.jobs.scenarios import settings_as_text
 from ttdb.model.changes import compare_versions
 from ttdb.model.schedule import Version, VersionInfo
 from ttdb.model.settings import SolverSettings

@@ -31,11 +31,13 @@ class ResumableSearch:
             self._on_note("An earlier run finished this search and could not store it. Storing it now.")
             return earlier
         scenario, earlier = self._scenario, earlier if self._resumes_midway else None
+        share = 0.0
         if earlier:
             self._on_note(f"Resuming from the checkpoint of an earlier run, {earlier.seconds:,.0f} s in.")
             whole, scenario = scenario.settings.solve.time, copy(scenario)
             left = max(whole - earlier.seconds, _LEAST_SHARE * whole)
             scenario.settings = with_options(scenario.settings, {"time": left})
+            share = 1 - left / whole
         so_far = Result(Schedule(), [], 0.0, None, 0)
 
         def follow(progress: Progress) -> None:
@@ -50,9 +52,10 @@ class ResumableSearch:
             self.keep(_joined(earlier, so_far._replace(schedule=best)), is_finished=False)
 
         resume = earlier.schedule if earlier else None
-        return _joined(
-            earlier, engine.solve(scenario, on_progress=follow, stop=stop, resume=resume, on_checkpoint=save)
+        result = engine.solve(
+            scenario, on_progress=follow, stop=stop, resume=resume, resume_share=share, on_checkpoint=save
         )
+        return _joined(earlier, result)
 
     def keep(self, result: Result, *, is_finished: bool) -> bool:
         """Whether another run could now take it up. A disk that is full doesn't end the search."""

@@ -27,7 +27,7 @@ class Basis:
 
     def provenance(self, origin: Origin) -> Provenance:
         """What `basis_of` needs to find in a version."""
-        settings = _as_text(self.scenario.settings)
+        settings = settings_as_text(self.scenario.settings)
         if self.template:
             settings[_TEMPLATE_VERSION] = str(self.template.number)
         return Provenance(origin, self.parent, self.template.term if self.template else "", settings=settings)
@@ -126,7 +126,7 @@ def _assemble(
     return Basis(Scenario(term, settings, matched, previous), template, parent)
 
 
-def _as_text(settings: SolverSettings) -> dict[str, str]:
+def settings_as_text(settings: SolverSettings) -> dict[str, str]:
     tables = settings.model_dump(include=set(SolverSettings.model_fields), exclude_none=True)
     return {
         f"{table}.{name}": str(value).lower() if isinstance(value, bool) else str(value)

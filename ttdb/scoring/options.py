@@ -248,7 +248,9 @@ class Options:
             charges.append(("building_priority", steps * weights.building_priority))
         # A guess at a room's capacity is no reason to move a class out of it.
         if not (room.capacity_inferred and key in self.present_rooms(event)):
-            charges.append(("empty_seats", max(0, (room.capacity or 0) - self.size(event)) * weights.empty_seats))
+            charges.append(
+                ("empty_seats", max(0, (room.capacity or 0) - self.size(event)) * weights.empty_seats)
+            )
         for wish in self.wishes(event):
             if not wish.is_hard and wish.broken_in(key, room):
                 charges.append(self.wish_charge(wish, about_time=False))

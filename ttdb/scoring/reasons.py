@@ -18,7 +18,9 @@ def suitable_rooms(scenario: Scenario, event: Event) -> Iterator[RoomKey]:
     listed, size = options.listed_rooms(event), options.size(event)
     present = options.present_rooms(event)
     large_enough = (
-        key for key, room in rooms.items() if (key in present if room.capacity is None else room.capacity >= size)
+        key
+        for key, room in rooms.items()
+        if (key in present if room.capacity is None else room.capacity >= size)
     )
     candidates = sorted(large_enough if listed is None else listed)
     return (key for key in candidates if not options.room_objections(event, key))

@@ -20,11 +20,13 @@ from ttdb.engine.kernel.relations import price_group, room_rule_broken, time_rul
 from ttdb.engine.problem import FORBIDDEN, NO_BOUND, NO_COMMON_DATE, NO_TIME, NOTHING, OVERLAP
 from ttdb.engine.state import State
 
+_FREE_ROOM_PERCENT = 80
+
 
 @kernel
-def _mark_blocker(s: State, other: int, room_left: int) -> bool:
+def _mark_blocker(s: State, other: int, most_blockers: int) -> bool:
     """Hides an event that must leave, so that nothing more is charged for it. False if it may not."""
-    if s.blocker_count >= room_left or was_lifted(s, other):
+    if s.blocker_count >= most_blockers or was_lifted(s, other):
         return False
     s.blocker[s.blocker_count], s.blocker_time[s.blocker_count] = other, s.time[other]
     s.blocker_count += 1
@@ -33,21 +35,21 @@ def _mark_blocker(s: State, other: int, room_left: int) -> bool:
 
 
 @kernel
-def _mark_for_its_time(s: State, other: int, room_left: int) -> bool:
+def _mark_for_its_time(s: State, other: int, most_blockers: int) -> bool:
     """One that has no other time gives way only to an event that had no place at all."""
     if s.option_from[other + 1] - s.option_from[other] == 1 and s.lifted_option[0] != NOTHING:
         return False
-    return _mark_blocker(s, other, room_left)
+    return _mark_blocker(s, other, most_blockers)
 
 
 @kernel
-def _mark_time_blockers(s: State, event: int, time: int, slack: int, room_left: int) -> int:
+def _mark_time_blockers(s: State, event: int, time: int, slack: int, most_blockers: int) -> int:
     """Gives the slack that is left after paying for the clashes that stay, or NOTHING."""
     for rule in range(s.rule_from[event], s.room_rule_from[event]):
         if time_rule_broken(s, rule, time):
             if s.rule_cost[rule] <= slack:
                 slack -= s.rule_cost[rule]
-            elif not _mark_for_its_time(s, s.rule_other[rule], room_left):
+            elif not _mark_for_its_time(s, s.rule_other[rule], most_blockers):
                 return NOTHING
     row = time * s.time_count
     for link in range(s.link_from[event], s.link_from[event + 1]):
@@ -55,31 +57,31 @@ def _mark_time_blockers(s: State, event: int, time: int, slack: int, room_left: 
         if s.gap[row + s.time[other]] == OVERLAP:
             if s.link_cost[link] <= slack:
                 slack -= s.link_cost[link]
-            elif not _mark_for_its_time(s, other, room_left):
+            elif not _mark_for_its_time(s, other, most_blockers):
                 return NOTHING
     return slack
 
 
 @kernel
-def _mark_room_blockers(s: State, event: int, time: int, room: int, slack: int, room_left: int) -> bool:
+def _mark_room_blockers(s: State, event: int, time: int, room: int, slack: int, most_blockers: int) -> bool:
     row = time * s.time_count
     for place in range(s.occupant_from[room], s.occupant_from[room] + s.occupant_count[room]):
         other = s.occupant[place]
-        if s.gap[row + s.time[other]] == OVERLAP and not _mark_blocker(s, other, room_left):
+        if s.gap[row + s.time[other]] == OVERLAP and not _mark_blocker(s, other, most_blockers):
             return False
     for rule in range(s.room_rule_from[event], s.rule_from[event + 1]):
         in_the_way = s.rule_cost[rule] > slack and room_rule_broken(s, rule, room)
-        if in_the_way and not _mark_blocker(s, s.rule_other[rule], room_left):
+        if in_the_way and not _mark_blocker(s, s.rule_other[rule], most_blockers):
             return False
     for link in range(s.link_from[event], s.link_from[event + 1] if s.longest_walk else 0):
         in_the_way = s.link_cost[link] > slack and walk_too_long(s, link, time, room)
-        if in_the_way and not _mark_blocker(s, s.link_other[link], room_left):
+        if in_the_way and not _mark_blocker(s, s.link_other[link], most_blockers):
             return False
     return True
 
 
 @kernel
-def _mark_group_blockers(s: State, event: int, time: int, room_left: int) -> bool:
+def _mark_group_blockers(s: State, event: int, time: int, most_blockers: int) -> bool:
     """From each required group that would break, marks one member, on the same day if there is one."""
     for place in range(s.event_group_from[event], s.event_group_from[event + 1]):
         group = s.event_group[place]
@@ -94,7 +96,7 @@ def _mark_group_blockers(s: State, event: int, time: int, room_left: int) -> boo
                 same_day = s.gap[time * s.time_count + s.time[other]] != NO_COMMON_DATE
                 if same_day or (chosen == NOTHING and s.time[other] != NO_TIME):
                     chosen = other
-            if chosen == NOTHING or not _mark_blocker(s, chosen, room_left):
+            if chosen == NOTHING or not _mark_blocker(s, chosen, most_blockers):
                 return False
     return True
 
@@ -103,7 +105,7 @@ def _mark_group_blockers(s: State, event: int, time: int, room_left: int) -> boo
 def _pick_room(s: State, event: int, time: int, slack: int) -> int:
     """Mostly the cheapest free room that the slack pays for, else any that it pays for, or NOTHING."""
     first = s.choice_from[event]
-    wants_free, affordable, chosen = percent(s, 80), 0, NOTHING
+    wants_free, affordable, chosen = percent(s, _FREE_ROOM_PERCENT), 0, NOTHING
     for choice in range(first, s.choice_from[event + 1]):
         if s.choice_cost[choice] - s.choice_cost[first] > slack:
             break
@@ -123,20 +125,20 @@ def force(s: State, event: int, option: int, choice: int, bound: int, most_lifte
     It follows `survey_days`. If it fails after lifting others, they stay lifted.
     """
     time, first = s.option_time[option], s.choice_from[event]
-    bound, room_left = min(bound, NO_BOUND), most_lifted - s.lifted_count
+    bound, most_blockers = min(bound, NO_BOUND), most_lifted - s.lifted_count
     slack = bound - plain_cost(s, option) - s.choice_cost[first if choice == NOTHING else choice]
     if slack < 0:
         return False
     s.blocker_count = 0
-    slack = _mark_time_blockers(s, event, time, slack, room_left)
+    slack = _mark_time_blockers(s, event, time, slack, most_blockers)
     if slack >= 0 and choice == NOTHING:
         choice = _pick_room(s, event, time, slack)
     possible = (
         slack >= 0
         and choice != NOTHING
         and room_cost(s, choice, time) < FORBIDDEN
-        and _mark_room_blockers(s, event, time, s.choice_room[choice], slack, room_left)
-        and _mark_group_blockers(s, event, time, room_left)
+        and _mark_room_blockers(s, event, time, s.choice_room[choice], slack, most_blockers)
+        and _mark_group_blockers(s, event, time, most_blockers)
     )
     for entry in range(s.blocker_count):
         s.time[s.blocker[entry]] = s.blocker_time[entry]

@@ -11,7 +11,10 @@ from ttdb.engine.problem import FORBIDDEN, NOTHING
 # While events wait for a place, up to this share of the moves is theirs.
 _WAITING_PERCENT = 50
 _WAITING_PERCENT_EACH = 10
+_WAITING_PERCENT_LATER = 2
 _RECOUNT_EVERY = 256
+# At each recount an event that still waits gains this fraction of its first urgency.
+_URGENCY_STEPS = 8
 _MOST_URGENT = 1 << 40
 
 
@@ -71,8 +74,12 @@ def move_events(address: int, moves: int, temperature: float, insisting: bool, l
                     s.waiting[waiting] = event
                     waiting += 1
                     if insisting:
-                        s.urgency[event] = min(s.urgency[event] + s.unplaced_cost[event] // 8, _MOST_URGENT)
-        share = min(_WAITING_PERCENT, waiting * _WAITING_PERCENT_EACH) if insisting else min(waiting, 2)
+                        s.urgency[event] = min(
+                            s.urgency[event] + s.unplaced_cost[event] // _URGENCY_STEPS, _MOST_URGENT
+                        )
+        share = (
+            min(_WAITING_PERCENT, waiting * _WAITING_PERCENT_EACH) if insisting else _WAITING_PERCENT_LATER
+        )
         if waiting and below(s, 100) < share:
             event = s.waiting[below(s, waiting)]
         else:

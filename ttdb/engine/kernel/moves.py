@@ -10,6 +10,19 @@ from ttdb.engine.kernel.pricing import find_place, survey_days
 from ttdb.engine.problem import NO_BOUND, NOTHING
 from ttdb.engine.state import MOST_LIFTED, State
 
+# Of all moves. The rest change an event's time.
+_SWAP_PERCENT = 5
+_ROOM_PERCENT = 25
+# Of the moves of their own kind.
+_FREE_TIME_PERCENT = 20
+_CHEAPEST_ROOM_PERCENT = 25
+_ANY_ROOM_PERCENT = 20
+_ANY_LENGTH_PERCENT = 10
+# In events lifted.
+_LONGEST_TIME_CHAIN = 6
+_LONGEST_ROOM_CHAIN = 4
+_LONGEST_INSERTION = 9
+_TIME_TRIES = 8
 _PARTNER_DRAWS = 12
 
 
@@ -34,20 +47,20 @@ def any_choice(s: State, event: int) -> int:
 
 @kernel
 def _change_time(s: State, event: int, rise: int) -> None:
-    """To any other time within the allowance: first to one that is free, else by a chain."""
+    """To another time within the allowance: now and then one that is free, mostly by a chain."""
     cost_before, option = s.cost, s.option[event]
     s.lifted_count = 0
     bound = lift(s, event) + rise
     first, last = s.option_from[event], s.option_from[event + 1]
-    if percent(s, s.tune[0]):
+    if percent(s, _FREE_TIME_PERCENT):
         if find_place(s, event, bound, option, True):
             place_found(s, event)
         else:
             take_back(s, cost_before)
         return
-    most_lifted = 2 + below(s, s.tune[1])
+    most_lifted = 2 + below(s, _LONGEST_TIME_CHAIN - 1)
     survey_days(s, event)
-    for _ in range(min(last - first, s.tune[2])):
+    for _ in range(min(last - first, _TIME_TRIES)):
         trial = any_option(s, event)
         if trial != option and force(s, event, trial, NOTHING, bound, most_lifted):
             finish_chain(s, cost_before, rise, most_lifted)
@@ -59,15 +72,17 @@ def _change_time(s: State, event: int, rise: int) -> None:
 
 @kernel
 def _change_room(s: State, event: int, rise: int) -> None:
-    """To a room that is cheaper, or dearer by no more than the allowance, or now and then to any."""
+    """To its cheapest room, to one that the allowance pays for, or now and then to any."""
     first, last = s.choice_from[event], s.choice_from[event + 1]
-    if percent(s, 80):
+    if s.choice[event] != first and percent(s, _CHEAPEST_ROOM_PERCENT):
+        last = first + 1
+    elif not percent(s, _ANY_ROOM_PERCENT):
         dearest, last = s.choice_cost[s.choice[event]] + rise, s.choice[event] + 1
         while last < s.choice_from[event + 1] and s.choice_cost[last] <= dearest:
             last += 1
     choice = first + below(s, last - first)
     if choice != s.choice[event]:
-        eject(s, event, s.option[event], choice, rise, 2 + below(s, 3))
+        eject(s, event, s.option[event], choice, rise, 2 + below(s, _LONGEST_ROOM_CHAIN - 1))
 
 
 @kernel
@@ -132,11 +147,13 @@ def swap(s: State, a: int, b: int, times: bool, rooms: bool, rise: int) -> bool:
 @kernel
 def insert(s: State, event: int, rise: int) -> None:
     """Places an unplaced event, if need be at the expense of less urgent ones."""
-    if percent(s, 20) and find_place(s, event, s.urgency[event], NOTHING, False):
+    if percent(s, _FREE_TIME_PERCENT) and find_place(s, event, s.urgency[event], NOTHING, False):
         place_found(s, event)
     else:
         # Short chains are the rule, but a class with one time may have dozens in its way.
-        most_lifted = 2 + below(s, MOST_LIFTED - 1 if percent(s, 10) else 8)
+        most_lifted = 2 + below(
+            s, (MOST_LIFTED if percent(s, _ANY_LENGTH_PERCENT) else _LONGEST_INSERTION) - 1
+        )
         eject(s, event, any_option(s, event), NOTHING, rise, most_lifted)
 
 
@@ -146,11 +163,11 @@ def move_event(s: State, event: int, temperature: float) -> None:
     draw = below(s, 100)
     if s.option[event] == NOTHING:
         insert(s, event, rise)
-    elif draw < s.tune[3]:
+    elif draw < _SWAP_PERCENT:
         partner, kind = _draw_partner(s, event), below(s, 4)
         if partner != NOTHING:
             swap(s, event, partner, kind != 0, kind != 1, rise)
-    elif draw < s.tune[3] + s.tune[4]:
+    elif draw < _SWAP_PERCENT + _ROOM_PERCENT:
         _change_room(s, event, rise)
     elif s.option_from[event + 1] - s.option_from[event] > 1:
         _change_time(s, event, rise)

@@ -11,6 +11,9 @@ from ttdb.engine.problem import NO_SECTION, NO_TIME, NOTHING
 from ttdb.engine.state import MOST_LIFTED, State
 
 _ANY_TURN = 1 << 20
+_SECOND_REQUEST_PERCENT = 40
+# How many students in a row may take a seat in a full section from the next.
+_MOST_OVERFILLS = 2
 
 
 @kernel
@@ -72,11 +75,11 @@ def resection(s: State, request: int, rise: int, turn: int) -> None:
         rise += s.request_stake[request] // 4
     s.dropped_count = 0
     drop(s, request)
-    if percent(s, s.tune[5]):
+    if percent(s, _SECOND_REQUEST_PERCENT):
         other = s.request_from[student] + below(s, s.request_from[student + 1] - s.request_from[student])
         if other != request and s.course_is_flexible[s.request_course[other]] and is_met(s, other):
             drop(s, other)
-    overfills, entry, possible = below(s, 3), 0, True
+    overfills, entry, possible = below(s, _MOST_OVERFILLS + 1), 0, True
     while possible and entry < s.dropped_count:
         request = s.dropped_request[entry]
         # Those still to come are expected to cost what they did before.
@@ -99,6 +102,7 @@ def move_students(s: State, moves: int, temperature: float, wandering: int) -> N
 
     It tries each request that is in trouble, and `wandering` percent of the others.
     """
+    # With one turn for all, students who are alike make the same choice and stay together.
     until, turn = s.moves + moves, below(s, _ANY_TURN)
     for _ in range(s.student_count):
         if s.moves >= until:
@@ -111,7 +115,7 @@ def move_students(s: State, moves: int, temperature: float, wandering: int) -> N
                 and (percent(s, wandering) or trouble(s, request) > 0)
             )
             if wanted:
-                resection(s, request, allowance(s, temperature), turn if s.tune[7] else below(s, _ANY_TURN))
+                resection(s, request, allowance(s, temperature), turn)
                 s.moves += 1
 
 

@@ -5,7 +5,7 @@ from ttdb.engine.kernel.enrolling import clear_seats, leaving_cost, seat_section
 from ttdb.engine.problem import FORBIDDEN, NO_BOUND, NO_SECTION, NOTHING
 from ttdb.engine.state import State
 
-# Once it has an answer, the search of one configuration stops after looking at this many sections.
+# The search of one configuration looks at this many sections, or at more if it must find a seat at all.
 _ENOUGH_STEPS = 400
 _MOST_STEPS = 100_000
 
@@ -49,9 +49,8 @@ def _search(s: State, request: int, configuration: int, bound: int, avoided_entr
     depths = s.component_from[configuration + 1] - first
     best, depth, steps = FORBIDDEN, 0, 0
     s.trial_step[0], s.trial_cost[0], s.trial_seat[0] = 0, 0, s.seat_from[request]
-    while depth >= 0 and steps < (
-        _MOST_STEPS if best == FORBIDDEN and bound > s.request_stake[request] // 2 else _ENOUGH_STEPS
-    ):
+    most_steps = _MOST_STEPS if bound > s.request_stake[request] // 2 else _ENOUGH_STEPS
+    while depth >= 0 and steps < most_steps:
         lowest = s.section_from[first + depth]
         count = s.section_from[first + depth + 1] - lowest
         if s.trial_step[depth] == count or s.trial_cost[depth] + s.least_to_come[depth] > bound:
@@ -81,7 +80,7 @@ def _search(s: State, request: int, configuration: int, bound: int, avoided_entr
         elif _is_acceptable(s, request, depths, avoided_entry):
             cost += leaving_cost(s, request, s.trial_picks, 0)
             if cost <= bound:
-                best, bound = cost, cost - 1
+                best, bound, most_steps = cost, cost - 1, _ENOUGH_STEPS
                 for place in range(s.deepest):
                     s.found_picks[place] = s.trial_picks[place]
     clear_seats(s, request)
