@@ -1,10 +1,13 @@
 """One worker's simulated annealing, a round at a time."""
 
+import math
 import threading
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
+from statistics import fmean
 from typing import NamedTuple
 
+from ttdb.engine import rules
 from ttdb.engine.budget import Budget
 from ttdb.engine.cooling import Chain, Schedule, specific_heat
 from ttdb.engine.kernel.moves import Bias
@@ -13,7 +16,7 @@ from ttdb.engine.search import Search, Standing
 from ttdb.engine.state import Solution
 from ttdb.engine.temperatures import FROZEN
 from ttdb.model.schedule import TracePoint
-from ttdb.model.settings import AnnealSettings
+from ttdb.model.settings import AnnealSettings, Start
 
 # After this share of the budget, what is still unplaced no longer pushes others out at any price.
 _INSISTING_SHARE = 0.7
@@ -41,7 +44,11 @@ class Walker:
     best: Scored
     urgency: Costs
     cooling: Schedule
+    number: int = 0
+    # If set, it begins its next round from a first schedule of its own, made in this way.
+    fresh_start: Start | None = None
     # Of the last round alone:
+    mean_total: float = math.inf
     moves: int = 0
     completed_after: float | None = None
     trace: list[TracePoint] = field(default_factory=list)
@@ -63,19 +70,35 @@ def chain_length(problem: Problem, settings: AnnealSettings) -> int:
     return settings.chain_length or max(200, 4 * problem.placeable_count, len(problem.seat_request) // 3)
 
 
+def first_search(problem: Problem, start: Start, seed: int) -> Search:
+    if start == "rules":
+        return rules.first_schedule(problem, None, seed)
+    search = Search(problem, seed)
+    search.scatter()
+    search.fill_sections()
+    return search
+
+
 def run_round(problem: Problem, walker: Walker, plan: Round, stop: threading.Event | None = None) -> Walker:
     budget = Budget(plan.seconds, plan.moves, stop)
-    search = Search(problem, plan.seed)
-    search.adopt(walker.current.solution)
-    walker = replace(walker, cooling=deepcopy(walker.cooling), completed_after=None, trace=[])
+    if walker.fresh_start:
+        search = first_search(problem, walker.fresh_start, plan.seed)
+    else:
+        search = Search(problem, plan.seed)
+        search.adopt(walker.current.solution)
+    walker = replace(
+        walker, cooling=deepcopy(walker.cooling), fresh_start=None, completed_after=None, trace=[]
+    )
     if plan.first < _INSISTING_SHARE:
         search.urgency[:] = walker.urgency
     length, position, used = chain_length(problem, plan.settings), plan.first, 0.0
+    totals = []
     while used < 1:
         temperature = _quenched(walker.cooling.temperature, position)
         moves = length if plan.moves is None else min(length, plan.moves - search.moves)
         deviation = _run_chain(search, moves, temperature, position, plan.settings)
         standing = search.standing()
+        totals.append(standing.total)
         if improved := standing < walker.best.standing:
             walker.best = Scored(standing, search.solution())
         if walker.completed_after is None and not standing.unplaced_meetings:
@@ -95,6 +118,7 @@ def run_round(problem: Problem, walker: Walker, plan: Round, stop: threading.Eve
         )
         walker.trace.append(point)
     walker.current = Scored(search.standing(), search.solution())
+    walker.mean_total = fmean(totals[len(totals) // 3 :])
     walker.urgency, walker.moves = search.urgency.copy(), search.moves
     return walker
 

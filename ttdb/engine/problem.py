@@ -29,6 +29,9 @@ OVERLAP = 0
 FAR_APART = 254
 NO_COMMON_DATE = 255
 
+# Times are also sets of bits, in words of so many.
+WORD = 64
+
 HOURS = 24
 WEEKDAYS = 7
 
@@ -72,6 +75,9 @@ class TimeArrays:
     time_first_day: Ints
     # Time by time. Two events clash where this is at most the walk between their buildings.
     gap: Bytes
+    # Word by time: which of that word's times overlap this one.
+    word_count: int
+    overlap_bits: Costs
     # The distinct sets of weekdays, and what a student pays for one class, and for a pair, on them.
     day_set_count: int
     time_day_set: Ints

@@ -11,9 +11,9 @@ _SEED = 0
 _EVENTS_AT_ONCE = 500
 
 
-def first_schedule(problem: Problem, resume: Solution | None) -> Search:
+def first_schedule(problem: Problem, resume: Solution | None, seed: int = _SEED) -> Search:
     """Keeps whatever is still legal of where things were, and places the rest by the rules."""
-    search = Search(problem, _SEED)
+    search = Search(problem, seed)
     search.adopt(
         resume or Solution(problem.anchor_option, problem.anchor_choice, problem.anchor_pick), with_times=True
     )

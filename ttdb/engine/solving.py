@@ -2,18 +2,18 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ttdb.engine import mean_field, rules
-from ttdb.engine.annealing import Round, Scored, Walker, chain_length
+from ttdb.engine.annealing import Round, Scored, Walker, chain_length, first_search
 from ttdb.engine.budget import Budget
 from ttdb.engine.compiler import Compiled
 from ttdb.engine.cooling import make_schedule
 from ttdb.engine.jit import compile_all
-from ttdb.engine.search import Search
+from ttdb.engine.rivals import Rivals, rivals_for_a_worker
+from ttdb.engine.search import Search, Standing
 from ttdb.engine.state import Solution
 from ttdb.engine.temperatures import fit_temperatures
 from ttdb.engine.workers import Workers, start_workers
@@ -107,9 +107,7 @@ class _Run:
         if solve.method == "mean-field":
             search = mean_field.solve(self._problem, self.budget, self._new_seed(), self._note, self.trace)
         elif solve.method == "anneal" and solve.start == "random" and resume is None:
-            search = Search(self._problem, self._new_seed())
-            search.scatter()
-            search.fill_sections()
+            search = first_search(self._problem, "random", self._new_seed())
         else:
             search = rules.first_schedule(self._problem, resume)
             self._note(search)
@@ -117,7 +115,7 @@ class _Run:
             rules.iterate(search, lambda: self._note(search) >= share)
         self._note(search)
         if solve.method == "anneal" and search.has_freedom():
-            self._anneal(search, workers, resume_share)
+            self._anneal(search, workers, resume is not None, resume_share)
 
     def _new_seed(self) -> int:
         return int(self._seeds.integers(2**63))
@@ -140,15 +138,16 @@ class _Run:
             self._on_checkpoint(self._compiled.to_schedule(self._best.solution))
         return used
 
-    def _anneal(self, search: Search, workers: Workers, resume_share: float) -> None:
+    def _anneal(self, search: Search, workers: Workers, is_resumed: bool, resume_share: float) -> None:
         settings, budget = self._settings.anneal, self.budget
-        trial_moves = min(
-            _TRIAL_MOVES, chain_length(self._problem, settings) * 4, budget.moves or _TRIAL_MOVES
-        )
+        chain = chain_length(self._problem, settings)
+        trial_moves = min(_TRIAL_MOVES, chain * 4, budget.moves or _TRIAL_MOVES)
         start, end = fit_temperatures(self._problem, self._best.solution, trial_moves, settings)
         start *= (end / start) ** resume_share
         cooling = make_schedule(self._settings.solve.cooling, start, end, settings)
         leader = Walker(self._best, self._best, search.urgency, cooling)
+        for_each = rivals_for_a_worker(budget, self._problem.placeable_count, _ROUNDS * chain)
+        rivals = Rivals(leader, workers.count, 1 if is_resumed else for_each, self._settings.solve.start)
         first = used = budget.used(self._spent)
         last = 1 - _SETTLING_SHARE * self._problem.drops_clashes
         while used < last:
@@ -156,31 +155,42 @@ class _Run:
                 seconds = min(max(budget.seconds / _ROUNDS, _SHORTEST_ROUND_SECONDS), _LONGEST_ROUND_SECONDS)
                 share, moves = min(last - used, seconds / budget.seconds), None
             else:
-                moves = max(budget.moves // _ROUNDS, chain_length(self._problem, settings))
+                moves = max(budget.moves // _ROUNDS, chain)
                 moves = min(moves, max(1, round((last - used) * budget.moves)))
                 share = moves / budget.moves
             stretch = (used - first) / (last - first), min(1.0, (used + share - first) / (last - first))
-            plans = [
-                Round(*stretch, share * budget.seconds, moves, self._new_seed(), settings)
-                for _ in range(workers.count)
-            ]
-            began = budget.elapsed
-            leader = self._take_round(workers.run([leader] * workers.count, plans), began)
+            plan = Round(*stretch, share * budget.seconds, moves, 0, settings)
+            rivals.advance(self._run_round(workers, rivals.batches(), plan), plan.last)
             self._spent += moves or 0
             used = self._report()
 
-    def _take_round(self, walkers: list[Walker], began: float) -> Walker:
-        """All go on from the best of the round."""
-        leader = min(walkers, key=lambda walker: walker.current.standing)
-        self._best = min((walker.best for walker in walkers), key=lambda best: best.standing)
-        self.trace += [
-            p._replace(seconds=began + p.seconds, moves=self.moves + p.moves) for p in leader.trace
-        ]
-        self.moves += sum(walker.moves for walker in walkers)
-        completions = [walker.completed_after for walker in walkers if walker.completed_after is not None]
-        if self.first_valid_seconds is None and not self._best.standing.unplaced_meetings:
-            self.first_valid_seconds = began + min(completions)
-        return replace(leader, best=self._best)
+    def _run_round(self, workers: Workers, batches: list[list[Walker]], plan: Round) -> list[Walker]:
+        """Shares the round out among the batches, and gives the walkers that came back."""
+        moves = plan.moves and max(1, plan.moves // len(batches))
+        plan = plan._replace(seconds=plan.seconds / len(batches), moves=moves)
+        returned: list[Walker] = []
+        before = self.budget.elapsed, self.moves, self._best.standing
+        for batch in batches:
+            began = self.budget.elapsed
+            walkers = workers.run(batch, [plan._replace(seed=self._new_seed()) for _ in batch])
+            returned += walkers
+            self.moves += sum(walker.moves for walker in walkers)
+            self._best = min(self._best, *(w.best for w in walkers), key=lambda best: best.standing)
+            if self.first_valid_seconds is None and not self._best.standing.unplaced_meetings:
+                completions = (w.completed_after for w in walkers if w.completed_after is not None)
+                self.first_valid_seconds = began + min(completions)
+            if self.budget.stopped:
+                break
+        self._extend_trace(min(returned, key=lambda walker: walker.mean_total).trace, *before)
+        return returned
+
+    def _extend_trace(self, points: list[TracePoint], began: float, moves: int, best: Standing) -> None:
+        """Adds one walker's points as if it had taken the whole round, which began with these figures."""
+        pace = (self.budget.elapsed - began) / max(points[-1].seconds, 1e-9)
+        for point in points:
+            best_cost = point.best_cost if best.unplaced_meetings else min(point.best_cost, best.cost)
+            seconds = began + pace * point.seconds
+            self.trace.append(point._replace(seconds=seconds, moves=moves + point.moves, best_cost=best_cost))
 
     def settle(self) -> Solution:
         """Outside ITC 2019 a stored timetable has no clash, so students give up the least that will do."""

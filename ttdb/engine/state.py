@@ -34,6 +34,10 @@ class State(Problem):
     building: Ints
     occupant: Ints
     occupant_count: Ints
+    # Room by word: the times at which it is taken, as of so many changes to the room.
+    taken_bits: Costs
+    taken_as_of: Costs
+    room_changes: Costs
     period_load: Ints
     group_cost: Costs
     # What the search pays for leaving an event unplaced. It grows while the event stays so.
@@ -87,6 +91,13 @@ class State(Problem):
     given_choice: Ints
     given_picks: Ints
 
+    # The events that may move while one region is annealed, and the requests that attend them.
+    region_count: int
+    region: Ints
+    is_held: Bytes
+    region_request_count: int
+    region_request: Ints
+
     # Working space
     near_count: int
     near_link: Ints
@@ -94,6 +105,7 @@ class State(Problem):
     blocker_count: int
     blocker: Ints
     blocker_time: Ints
+    cluster: Ints
     waiting: Ints
     day_spans: Ints
     attendee_from: Ints
@@ -111,7 +123,7 @@ class State(Problem):
 
 def new_state(problem: Problem, seed: int) -> State:
     """Nothing is placed, and no request is met."""
-    events, sections = problem.event_count + 1, len(problem.section_limit)
+    events, sections, rooms = problem.event_count + 1, len(problem.section_limit), len(problem.room_building)
     deepest = int(np.diff(problem.component_from).max(initial=0))
     seats_by_student = np.diff(problem.seat_from[problem.request_from]).astype(np.int64)
     # Pages of this that are never written cost no memory.
@@ -135,7 +147,10 @@ def new_state(problem: Problem, seed: int) -> State:
         room=ints(events),
         building=ints(events),
         occupant=ints(problem.occupant_from[-1]),
-        occupant_count=ints(len(problem.room_building)),
+        occupant_count=ints(rooms),
+        taken_bits=costs(rooms * problem.word_count),
+        taken_as_of=costs(rooms * problem.word_count),
+        room_changes=costs(rooms),
         period_load=ints(WEEKDAYS * HOURS),
         group_cost=costs(len(problem.group_kind)),
         urgency=problem.unplaced_cost.copy(),
@@ -172,12 +187,18 @@ def new_state(problem: Problem, seed: int) -> State:
         given_option=ints(problem.event_count),
         given_choice=ints(problem.event_count),
         given_picks=ints(len(problem.anchor_pick)),
+        region_count=0,
+        region=ints(events),
+        is_held=np.zeros(events, np.uint8),
+        region_request_count=0,
+        region_request=ints(problem.request_count),
         near_count=0,
         near_link=ints(most_links + 1),
         day_set_students=costs(problem.day_set_count),
         blocker_count=0,
         blocker=ints(MOST_LIFTED),
         blocker_time=ints(MOST_LIFTED),
+        cluster=ints(MOST_LIFTED),
         waiting=ints(events),
         day_spans=ints(events),
         attendee_from=ints(events + 2),

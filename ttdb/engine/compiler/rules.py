@@ -1,6 +1,8 @@
 """Rules on pairs and on groups, listed under each event that they bind."""
 
 from collections import Counter
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -32,8 +34,17 @@ def compile_rules(scenario: Scenario, times: TimeTable) -> RuleArrays:
         totals[first, second, tie.kind, tie.minutes] += FORBIDDEN if tie.cost is None else tie.cost
     links: list[list[_Entry]] = [[] for _ in scenario.events]
     rules: list[list[_Entry]] = [[] for _ in scenario.events]
+    dates = [
+        reduce(
+            or_, (times.slots[times.number[time, event.span]].dates for time in times.legal[event.index]), 0
+        )
+        for event in scenario.events
+    ]
     for (first, second, kind, minutes), total in totals.items():
-        if total:
+        # A link is left out if its events can share no date, or if a stronger one keeps them apart.
+        is_idle = kind in _LINKS and not dates[first] & dates[second]
+        is_implied = kind == "NotOverlap" and totals[first, second, "SameAttendees", minutes] >= FORBIDDEN
+        if total and not is_idle and not is_implied:
             lists, cost = links if kind in _LINKS else rules, min(total, FORBIDDEN)
             lists[first].append(_Entry(kind in _ROOM_RULES, cost, second, kind, minutes, True))
             lists[second].append(_Entry(kind in _ROOM_RULES, cost, first, kind, minutes, False))

@@ -13,7 +13,9 @@ from ttdb.engine.problem import (
     OVERLAP,
     WEEKS_DISJOINT,
     WEEKS_NESTED,
+    WORD,
     Bytes,
+    Costs,
     Ints,
     TimeArrays,
 )
@@ -31,18 +33,19 @@ class TimeTable:
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
-        # By event: its legal times, with their penalties.
-        self.legal = [scenario.options.legal_times(event) for event in scenario.events]
-        held = dict.fromkeys(
-            (time, event.span) for event in scenario.events for time in self.legal[event.index]
-        )
+        legal = [scenario.options.legal_times(event) for event in scenario.events]
+        held = dict.fromkeys((time, event.span) for event in scenario.events for time in legal[event.index])
         slot_of = {key: make_slot(scenario.calendar, *key) for key in held}
-        # Times on the same dates and days sit together, which keeps an event's rows of `gap` close.
         examples = {slot: key for key, slot in slot_of.items()}
-        self.slots = [Slot(0, 0, 0, 0, 0, None), *sorted(examples, key=lambda slot: (slot.dates, slot[:5]))]
+        self.slots = [Slot(0, 0, 0, 0, 0, None), *sorted(examples, key=_shape_first)]
         self._examples = [examples[slot] for slot in self.slots[1:]]
         numbers = {slot: number for number, slot in enumerate(self.slots)}
         self.number: dict[tuple[Time, Span], int] = {key: numbers[slot] for key, slot in slot_of.items()}
+        # By event: its legal times in the order of their numbers, with their penalties.
+        self.legal = [
+            dict(sorted(own.items(), key=lambda item: self.number[item[0], event.span]))
+            for event, own in zip(scenario.events, legal, strict=True)
+        ]
         self.date_sets, self.date_set_of = _distinct(slot.dates for slot in self.slots)
         self._start = ints(slot.start for slot in self.slots)
         self._end = ints(slot.end for slot in self.slots)
@@ -75,13 +78,17 @@ class TimeTable:
         period_costs = costs(
             crowding * max(0, n - even) ** 2 // even for n in range(len(scenario.events) + 2)
         )
+        gap = self._gaps()
+        overlap_bits = _as_words(gap == OVERLAP)
         return TimeArrays(
             time_count=len(self.slots),
             time_days=ints(slot.days for slot in self.slots),
             time_start=self._start,
             time_end=self._end,
             time_first_day=ints(map(first_day, self.slots)),
-            gap=self._gaps(),
+            gap=gap.ravel(),
+            word_count=len(overlap_bits),
+            overlap_bits=overlap_bits.ravel(),
             # A count of 0 tells the kernel that days cost nothing.
             day_set_count=len(day_sets) if balance or spread else 0,
             time_day_set=day_set_of,
@@ -112,7 +119,18 @@ class TimeTable:
             for time in np.flatnonzero(self.date_set_of == number):
                 minutes = np.maximum(self._start - self._end[time], self._start[time] - self._end)
                 gap[time] = np.where(elsewhen, NO_COMMON_DATE, np.clip(minutes + 1, OVERLAP, FAR_APART))
-        return gap.ravel()
+        return gap
+
+
+def _shape_first(slot: Slot) -> tuple[int, ...]:
+    """Times of one shape sit together, so that an event's options fall in one or two words."""
+    return slot.weeks, slot.days.bit_count(), slot.end - slot.start, slot.dates, slot.days, slot.start
+
+
+def _as_words(table: NDArray[np.bool_]) -> Costs:
+    """Packs each row into words. The result is word by row."""
+    padded = np.pad(table, ((0, 0), (0, -table.shape[1] % WORD)))
+    return np.packbits(padded, axis=1, bitorder="little").view("<i8").T.astype(np.int64, order="C")
 
 
 def _distinct(values: Iterable[Value]) -> tuple[list[Value], Ints]:

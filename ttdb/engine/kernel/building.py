@@ -1,9 +1,9 @@
 """The steps from which a first schedule is built."""
 
 from ttdb.engine.jit import kernel
+from ttdb.engine.kernel.chance import any_choice, any_option
 from ttdb.engine.kernel.ejection import eject
 from ttdb.engine.kernel.enrolling import enroll, is_met
-from ttdb.engine.kernel.moves import any_choice, any_option
 from ttdb.engine.kernel.placing import lift, place_found, place_if_within, take_back
 from ttdb.engine.kernel.pricing import find_place, survey_days, try_option
 from ttdb.engine.kernel.sections import find_sections

@@ -27,6 +27,16 @@ def percent(s: State, chance: int) -> bool:
 
 
 @kernel
+def any_option(s: State, event: int) -> int:
+    return int(s.option_from[event]) + below(s, s.option_from[event + 1] - s.option_from[event])
+
+
+@kernel
+def any_choice(s: State, event: int) -> int:
+    return int(s.choice_from[event]) + below(s, s.choice_from[event + 1] - s.choice_from[event])
+
+
+@kernel
 def allowance(s: State, temperature: float) -> int:
     """The largest rise in cost that the Metropolis test will accept.
 

@@ -44,21 +44,28 @@ def _mark_for_its_time(s: State, other: int, most_blockers: int) -> bool:
 
 @kernel
 def _mark_time_blockers(s: State, event: int, time: int, slack: int, most_blockers: int) -> int:
-    """Gives the slack that is left after paying for the clashes that stay, or NOTHING."""
+    """Gives the slack that is left after paying for the clashes that stay, or NOTHING.
+
+    Like `time_cost`, it notes the links that are close enough in time for a walk to matter.
+    """
     for rule in range(s.rule_from[event], s.room_rule_from[event]):
         if time_rule_broken(s, rule, time):
             if s.rule_cost[rule] <= slack:
                 slack -= s.rule_cost[rule]
             elif not _mark_for_its_time(s, s.rule_other[rule], most_blockers):
                 return NOTHING
-    row = time * s.time_count
+    gaps, times, others, near = s.gap, s.time, s.link_other, s.near_link
+    row, longest_walk, near_count = time * s.time_count, s.longest_walk, 0
     for link in range(s.link_from[event], s.link_from[event + 1]):
-        other = s.link_other[link]
-        if s.gap[row + s.time[other]] == OVERLAP:
+        gap = gaps[row + times[others[link]]]
+        near[near_count] = link
+        near_count += (gap != OVERLAP) & (gap <= longest_walk)
+        if gap == OVERLAP:
             if s.link_cost[link] <= slack:
                 slack -= s.link_cost[link]
-            elif not _mark_for_its_time(s, other, most_blockers):
+            elif not _mark_for_its_time(s, others[link], most_blockers):
                 return NOTHING
+    s.near_count = near_count
     return slack
 
 
@@ -73,7 +80,8 @@ def _mark_room_blockers(s: State, event: int, time: int, room: int, slack: int, 
         in_the_way = s.rule_cost[rule] > slack and room_rule_broken(s, rule, room)
         if in_the_way and not _mark_blocker(s, s.rule_other[rule], most_blockers):
             return False
-    for link in range(s.link_from[event], s.link_from[event + 1] if s.longest_walk else 0):
+    for place in range(s.near_count):
+        link = s.near_link[place]
         in_the_way = s.link_cost[link] > slack and walk_too_long(s, link, time, room)
         if in_the_way and not _mark_blocker(s, s.link_other[link], most_blockers):
             return False

@@ -3,16 +3,20 @@
 from enum import IntEnum
 
 from ttdb.engine.jit import kernel
-from ttdb.engine.kernel.chance import allowance, below, percent
+from ttdb.engine.kernel.chance import allowance, any_choice, any_option, below, percent
+from ttdb.engine.kernel.clusters import exchange_rooms, move_cluster
 from ttdb.engine.kernel.ejection import eject, finish_chain, force
-from ttdb.engine.kernel.placing import lift, place_found, place_if_within, take_back
+from ttdb.engine.kernel.placing import choice_of, lift, option_at, place_found, place_if_within, take_back
 from ttdb.engine.kernel.pricing import find_place, survey_days
 from ttdb.engine.problem import NO_BOUND, NOTHING
 from ttdb.engine.state import MOST_LIFTED, State
 
-# Of all moves. The rest change an event's time.
+# Of the moves of an event that has rules.
+_CLUSTER_PERCENT = 8
+# Of all other moves. The rest change an event's time.
 _SWAP_PERCENT = 5
-_ROOM_PERCENT = 25
+_ROOM_PERCENT = 24
+_EXCHANGE_PERCENT = 4
 # Of the moves of their own kind.
 _FREE_TIME_PERCENT = 20
 _CHEAPEST_ROOM_PERCENT = 25
@@ -33,16 +37,6 @@ class Bias(IntEnum):
     LEVELS = 1
     WITHIN_DEPARTMENTS = 2
     ACROSS_DEPARTMENTS = 3
-
-
-@kernel
-def any_option(s: State, event: int) -> int:
-    return int(s.option_from[event]) + below(s, s.option_from[event + 1] - s.option_from[event])
-
-
-@kernel
-def any_choice(s: State, event: int) -> int:
-    return int(s.choice_from[event]) + below(s, s.choice_from[event + 1] - s.choice_from[event])
 
 
 @kernel
@@ -86,22 +80,6 @@ def _change_room(s: State, event: int, rise: int) -> None:
 
 
 @kernel
-def _option_at(s: State, event: int, time: int) -> int:
-    for option in range(s.option_from[event], s.option_from[event + 1]):
-        if s.option_time[option] == time:
-            return option
-    return NOTHING
-
-
-@kernel
-def _choice_of(s: State, event: int, room: int) -> int:
-    for choice in range(s.choice_from[event], s.choice_from[event + 1]):
-        if s.choice_room[choice] == room:
-            return choice
-    return NOTHING
-
-
-@kernel
 def _draw_partner(s: State, event: int) -> int:
     """Another event that is in a room that this one could use, of the favoured kind if one turns up."""
     partner = NOTHING
@@ -110,7 +88,7 @@ def _draw_partner(s: State, event: int) -> int:
         if s.occupant_count[room] == 0:
             continue
         other = s.occupant[s.occupant_from[room] + below(s, s.occupant_count[room])]
-        if other == event or _option_at(s, event, s.time[other]) == NOTHING:
+        if other == event or option_at(s, event, s.time[other]) == NOTHING:
             continue
         partner, same_department = other, s.event_department[other] == s.event_department[event]
         if (
@@ -126,10 +104,10 @@ def _draw_partner(s: State, event: int) -> int:
 @kernel
 def swap(s: State, a: int, b: int, times: bool, rooms: bool, rise: int) -> bool:
     """Exchanges the times of two placed events, or their rooms, or both."""
-    a_option = _option_at(s, a, s.time[b]) if times else s.option[a]
-    b_option = _option_at(s, b, s.time[a]) if times else s.option[b]
-    a_choice = _choice_of(s, a, s.room[b]) if rooms else s.choice[a]
-    b_choice = _choice_of(s, b, s.room[a]) if rooms else s.choice[b]
+    a_option = option_at(s, a, s.time[b]) if times else s.option[a]
+    b_option = option_at(s, b, s.time[a]) if times else s.option[b]
+    a_choice = choice_of(s, a, s.room[b]) if rooms else s.choice[a]
+    b_choice = choice_of(s, b, s.room[a]) if rooms else s.choice[b]
     if min(a_option, b_option, a_choice, b_choice) == NOTHING:
         return False
     cost_before = s.cost
@@ -163,11 +141,15 @@ def move_event(s: State, event: int, temperature: float) -> None:
     draw = below(s, 100)
     if s.option[event] == NOTHING:
         insert(s, event, rise)
+    elif s.rule_from[event] < s.rule_from[event + 1] and percent(s, _CLUSTER_PERCENT):
+        move_cluster(s, event, rise)
     elif draw < _SWAP_PERCENT:
         partner, kind = _draw_partner(s, event), below(s, 4)
         if partner != NOTHING:
             swap(s, event, partner, kind != 0, kind != 1, rise)
     elif draw < _SWAP_PERCENT + _ROOM_PERCENT:
         _change_room(s, event, rise)
+    elif draw < _SWAP_PERCENT + _ROOM_PERCENT + _EXCHANGE_PERCENT:
+        exchange_rooms(s, event, rise)
     elif s.option_from[event + 1] - s.option_from[event] > 1:
         _change_time(s, event, rise)

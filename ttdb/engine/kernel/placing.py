@@ -8,6 +8,22 @@ from ttdb.engine.state import State
 
 
 @kernel
+def option_at(s: State, event: int, time: int) -> int:
+    for option in range(s.option_from[event], s.option_from[event + 1]):
+        if s.option_time[option] == time:
+            return option
+    return NOTHING
+
+
+@kernel
+def choice_of(s: State, event: int, room: int) -> int:
+    for choice in range(s.choice_from[event], s.choice_from[event + 1]):
+        if s.choice_room[choice] == room:
+            return choice
+    return NOTHING
+
+
+@kernel
 def _recount(s: State, event: int, time: int, step: int) -> None:
     if s.drops_clashes:
         for day in range(WEEKDAYS):
@@ -28,6 +44,7 @@ def place(s: State, event: int, option: int, choice: int, cost: int) -> None:
     if room != NO_ROOM:
         s.occupant[s.occupant_from[room] + s.occupant_count[room]] = event
         s.occupant_count[room] += 1
+        s.room_changes[room] += 1
     s.cost += cost
     _recount(s, event, time, 1)
 
@@ -58,6 +75,7 @@ def _remove(s: State, event: int) -> None:
         while s.occupant[at] != event:
             at += 1
         s.occupant_count[room] -= 1
+        s.room_changes[room] += 1
         s.occupant[at] = s.occupant[s.occupant_from[room] + s.occupant_count[room]]
     _recount(s, event, time, -1)
 

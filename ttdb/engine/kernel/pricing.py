@@ -6,7 +6,7 @@ Each function takes a bound, and may give any larger figure as soon as it knows 
 from ttdb.engine.jit import kernel
 from ttdb.engine.kernel.chance import below
 from ttdb.engine.kernel.relations import price_group, room_rule_broken, time_rule_broken
-from ttdb.engine.problem import FORBIDDEN, HOURS, NO_BOUND, NO_ROOM, NO_TIME, NOTHING, OVERLAP, WEEKDAYS
+from ttdb.engine.problem import FORBIDDEN, HOURS, NO_BOUND, NO_TIME, NOTHING, OVERLAP, WEEKDAYS, WORD
 from ttdb.engine.state import State
 
 
@@ -69,6 +69,18 @@ def room_is_free(s: State, room: int, time: int) -> bool:
 
 
 @kernel
+def _taken_times(s: State, room: int, word: int) -> int:
+    """`room_is_free` for a whole word of times, remembered until the room changes."""
+    at = room * s.word_count + word
+    if s.taken_as_of[at] != s.room_changes[room]:
+        taken, first = 0, s.occupant_from[room]
+        for place in range(first, first + s.occupant_count[room]):
+            taken |= s.overlap_bits[word * s.time_count + s.time[s.occupant[place]]]
+        s.taken_bits[at], s.taken_as_of[at] = taken, s.room_changes[room]
+    return int(s.taken_bits[at])
+
+
+@kernel
 def room_cost(s: State, choice: int, time: int) -> int:
     """The part of a room's cost that no other event is to blame for."""
     return int(
@@ -123,20 +135,37 @@ def try_option(s: State, event: int, option: int, bound: int) -> int:
     cost = time_cost(s, event, option, min(bound, NO_BOUND) - s.choice_cost[first])
     if cost > NO_BOUND:
         return FORBIDDEN
-    groups = group_change(s, event, time)
-    best, best_choice = min(bound - groups, NO_BOUND) - cost + 1, NOTHING
+    best, best_choice = min(bound, NO_BOUND) - cost + 1, NOTHING
     for choice in range(first, s.choice_from[event + 1]):
         if s.choice_cost[choice] >= best:
             break
-        room, price = s.choice_room[choice], room_cost(s, choice, time)
-        if price < best and (room == NO_ROOM or room_is_free(s, room, time)):
-            price += _neighbour_cost(s, event, time, room)
+        room = s.choice_room[choice]
+        if not _taken_times(s, room, time // WORD) >> time % WORD & 1:
+            price = room_cost(s, choice, time) + _neighbour_cost(s, event, time, room)
             if price < best:
                 best, best_choice = price, choice
     if best_choice == NOTHING:
         return FORBIDDEN
+    groups = group_change(s, event, time)
+    if cost + best + groups > min(bound, NO_BOUND):
+        return FORBIDDEN
     s.found_option, s.found_choice, s.found_own_cost = option, best_choice, cost + best
     return cost + best + groups
+
+
+@kernel
+def _shut_times(s: State, event: int, word: int, slack: int) -> int:
+    """The times of a word at which one clash alone, or every free room, costs more than the slack."""
+    shut = ~0
+    first = s.choice_from[event]
+    for choice in range(first, s.choice_from[event + 1]):
+        if s.choice_cost[choice] - s.choice_cost[first] > slack or not shut:
+            break
+        shut &= _taken_times(s, s.choice_room[choice], word)
+    bits, times, others, costs, row = s.overlap_bits, s.time, s.link_other, s.link_cost, word * s.time_count
+    for link in range(s.link_from[event], s.link_from[event + 1]):
+        shut |= bits[row + times[others[link]]] * (costs[link] > slack)
+    return shut
 
 
 @kernel
@@ -145,9 +174,16 @@ def find_place(s: State, event: int, bound: int, skipped_option: int, any_will_d
     survey_days(s, event)
     first, last = s.option_from[event], s.option_from[event + 1]
     option, found = first + below(s, last - first), False
+    word, shut, cheapest_room = NOTHING, 0, s.choice_cost[s.choice_from[event]]
     for _ in range(last - first):
         option = option + 1 if option + 1 < last else first
-        if option != skipped_option:
+        time = s.option_time[option]
+        if time // WORD != word:
+            if plain_cost(s, option) > bound - cheapest_room:
+                continue
+            word = time // WORD
+            shut = _shut_times(s, event, word, max(0, bound - cheapest_room))
+        if option != skipped_option and not shut >> time % WORD & 1:
             cost = try_option(s, event, option, bound)
             if cost <= bound:
                 if any_will_do:
