@@ -26,6 +26,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "itc-60": partial(itc.quality, usual_seconds=60, workers=2, seed_count=3),
     "itc-others": itc.others,
     "workers": itc.one_worker_against_two,
+    "cooling": itc.default_against_reheating,
     "virginia-template": partial(campus.virginia, usual_seconds=[60], from_template=True),
     "virginia": partial(campus.virginia, usual_seconds=[60, 600], from_template=False),
     "ten-times": campus.growth,

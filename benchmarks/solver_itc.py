@@ -1,7 +1,7 @@
 """The parts of solver.py that run on ITC 2019 instances."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import geometric_mean, mean
 
@@ -36,15 +36,15 @@ def chosen(bench: Bench, *, has_reference: bool) -> list[str]:
     return [name for name in names if name in (bench.instances or names)]
 
 
-def solved(bench: Bench, name: str, seconds: float, workers: int, seed: int) -> Result:
+def solved(bench: Bench, name: str, seconds: float, workers: int, seed: int, *flags: str) -> Result:
     def steps(folder: Path) -> Result:
         problem = problems(bench)[name]
         term = ttdb(folder, "load", problem)["term"]
-        result = solve(folder, term, seconds, workers, seed)
+        result = solve(folder, term, seconds, workers, seed, *flags)
         ttdb(folder, "export", "--term", term, "--format", "itc2019", "--out", "solution.xml")
         return result | {"checker": bench.check(folder, "itc2019_check.py", problem, "solution.xml")}
 
-    return bench.measure(f"{name}, {conditions(seconds, workers, [seed])}", steps)
+    return bench.measure(" ".join([f"{name}, {conditions(seconds, workers, [seed])}", *flags]), steps)
 
 
 def is_valid(result: Result) -> bool:
@@ -130,22 +130,40 @@ def others(bench: Bench) -> None:
 
 
 def one_worker_against_two(bench: Bench) -> None:
-    names, known, seeds = chosen(bench, has_reference=True), references(bench), bench.seeds(1)
+    for seconds in bench.budgets(60):
+        sides = {conditions(seconds, workers, bench.seeds(1)): (workers, ()) for workers in (1, 2)}
+        side_by_side(bench, "One worker against two", seconds, bench.seeds(1), sides)
+
+
+def default_against_reheating(bench: Bench) -> None:
+    for seconds in bench.budgets(10):
+        sides = {"the default": (1, ()), "--cooling reheat": (1, ("--cooling", "reheat"))}
+        title = f"The default cooling against the paper's: {conditions(seconds, 1, bench.seeds(2))}"
+        side_by_side(bench, title, seconds, bench.seeds(2), sides)
+
+
+def side_by_side(
+    bench: Bench,
+    title: str,
+    seconds: float,
+    seeds: Sequence[int],
+    sides: Mapping[str, tuple[int, Sequence[str]]],
+) -> None:
+    """Each of the two sides is a number of workers and more flags."""
+    names, known = chosen(bench, has_reference=True), references(bench)
+    if not names:
+        return
     best = [known[name]["best_known"] for name in names]
-    for seconds in bench.budgets(60) if names else ():
-        one, two = (
-            [mean_cost([solved(bench, name, seconds, workers, seed) for seed in seeds]) for name in names]
-            for workers in (1, 2)
-        )
-        rows = [[name, *map(shown, costs)] for name, *costs in zip(names, one, two, best, strict=True)]
-        rows.append(["geometric mean over best known", gap(one, best), gap(two, best), ""])
-        rows.append(["lower than the other on", count_below(one, two), count_below(two, one), ""])
-        bench.print_table(
-            "One worker against two",
-            f"The mean cost over the seeds. {CHECKED}",
-            ["instance", conditions(seconds, 1, seeds), conditions(seconds, 2, seeds), "best known"],
-            rows,
-        )
+    one, two = (
+        [mean_cost([solved(bench, name, seconds, workers, seed, *flags) for seed in seeds]) for name in names]
+        for workers, flags in sides.values()
+    )
+    rows = [[name, *map(shown, costs)] for name, *costs in zip(names, one, two, best, strict=True)]
+    rows.append(["geometric mean over best known", gap(one, best), gap(two, best), ""])
+    rows.append(["lower than the other on", count_below(one, two), count_below(two, one), ""])
+    bench.print_table(
+        title, f"The mean cost over the seeds. {CHECKED}", ["instance", *sides, "best known"], rows
+    )
 
 
 def start_up(bench: Bench) -> None:

@@ -65,9 +65,9 @@ class Round(NamedTuple):
     settings: AnnealSettings
 
 
-def chain_length(problem: Problem, settings: AnnealSettings) -> int:
+def usual_chain_length(problem: Problem) -> int:
     """In step with the neighbourhood, and long enough that relinking the students is a small part."""
-    return settings.chain_length or max(200, 4 * problem.placeable_count, len(problem.seat_request) // 3)
+    return max(200, 4 * problem.placeable_count, len(problem.seat_request) // 3)
 
 
 def first_search(problem: Problem, start: Start, seed: int) -> Search:
@@ -91,7 +91,7 @@ def run_round(problem: Problem, walker: Walker, plan: Round, stop: threading.Eve
     )
     if plan.first < _INSISTING_SHARE:
         search.urgency[:] = walker.urgency
-    length, position, used = chain_length(problem, plan.settings), plan.first, 0.0
+    length, position, used = plan.settings.chain_length or usual_chain_length(problem), plan.first, 0.0
     totals = []
     while used < 1:
         temperature = _quenched(walker.cooling.temperature, position)

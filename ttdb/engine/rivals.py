@@ -7,12 +7,14 @@ mends them. So a larger budget is spent half on more rivals and half on cooling 
 import math
 from dataclasses import replace
 
-from ttdb.engine.annealing import Walker
+from ttdb.engine.annealing import Walker, usual_chain_length
 from ttdb.engine.budget import Budget
+from ttdb.engine.problem import Problem
 from ttdb.model.settings import Start
 
 # Only to reckon how much a number of seconds is worth.
 _USUAL_MOVES_A_SECOND = 300_000
+_BREADTH = 4
 _MOST_FOR_A_WORKER = 32
 # Rivals are dropped between these shares of the budget. Earlier, their costs are mostly noise.
 _THINNING_FROM = 0.25
@@ -21,10 +23,11 @@ _THINNING_UNTIL = 0.65
 _COMPLETE_BY = 0.1
 
 
-def rivals_for_a_worker(budget: Budget, events: int, least_moves: int) -> int:
-    """`least_moves` is the least that a rival needs to be of use."""
+def rivals_for_a_worker(budget: Budget, problem: Problem) -> int:
+    """A large problem gets few, since its good and bad luck even out."""
     moves = budget.moves or budget.seconds * _USUAL_MOVES_A_SECOND
-    return max(1, min(round(math.sqrt(moves) / events), int(moves // least_moves), _MOST_FOR_A_WORKER))
+    count = round(_BREADTH * math.sqrt(moves) / usual_chain_length(problem))
+    return max(1, min(count, _MOST_FOR_A_WORKER))
 
 
 class Rivals:

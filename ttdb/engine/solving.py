@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ttdb.engine import mean_field, rules
-from ttdb.engine.annealing import Round, Scored, Walker, chain_length, first_search
+from ttdb.engine.annealing import Round, Scored, Walker, first_search, usual_chain_length
 from ttdb.engine.budget import Budget
 from ttdb.engine.compiler import Compiled
 from ttdb.engine.cooling import make_schedule
@@ -140,14 +140,14 @@ class _Run:
 
     def _anneal(self, search: Search, workers: Workers, is_resumed: bool, resume_share: float) -> None:
         settings, budget = self._settings.anneal, self.budget
-        chain = chain_length(self._problem, settings)
+        chain = settings.chain_length or usual_chain_length(self._problem)
         trial_moves = min(_TRIAL_MOVES, chain * 4, budget.moves or _TRIAL_MOVES)
         start, end = fit_temperatures(self._problem, self._best.solution, trial_moves, settings)
         start *= (end / start) ** resume_share
         cooling = make_schedule(self._settings.solve.cooling, start, end, settings)
         leader = Walker(self._best, self._best, search.urgency, cooling)
-        for_each = rivals_for_a_worker(budget, self._problem.placeable_count, _ROUNDS * chain)
-        rivals = Rivals(leader, workers.count, 1 if is_resumed else for_each, self._settings.solve.start)
+        for_each = 1 if is_resumed else rivals_for_a_worker(budget, self._problem)
+        rivals = Rivals(leader, workers.count, for_each, self._settings.solve.start)
         first = used = budget.used(self._spent)
         last = 1 - _SETTLING_SHARE * self._problem.drops_clashes
         while used < last:
