@@ -91,13 +91,6 @@ class State(Problem):
     given_choice: Ints
     given_picks: Ints
 
-    # The events that may move while one region is annealed, and the requests that attend them.
-    region_count: int
-    region: Ints
-    is_held: Bytes
-    region_request_count: int
-    region_request: Ints
-
     # Working space
     near_count: int
     near_link: Ints
@@ -187,11 +180,6 @@ def new_state(problem: Problem, seed: int) -> State:
         given_option=ints(problem.event_count),
         given_choice=ints(problem.event_count),
         given_picks=ints(len(problem.anchor_pick)),
-        region_count=0,
-        region=ints(events),
-        is_held=np.zeros(events, np.uint8),
-        region_request_count=0,
-        region_request=ints(problem.request_count),
         near_count=0,
         near_link=ints(most_links + 1),
         day_set_students=costs(problem.day_set_count),

@@ -1,0 +1,141 @@
+"""What the search must be able to find, beyond keeping its cost true."""
+
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.builders import add_class, add_room, at, new_term, room_key
+from tests.scoring.scores import NINE, TEN, add_rule, campus, change, meeting_key, scenario, schedule
+from ttdb import engine
+from ttdb.engine import workers
+from ttdb.engine.annealing import Scored, Walker
+from ttdb.engine.budget import Budget
+from ttdb.engine.compiler import Compiled
+from ttdb.engine.rivals import Rivals, rivals_for_a_worker
+from ttdb.engine.search import Search, Standing
+from ttdb.model.term import RoomOption, TimeOption
+
+# More than two words of times.
+MANY_TIMES = [
+    f"{day} {hour:02}:{tens}0-{hour:02}:{tens}9"
+    for day in "MWF"
+    for hour in range(8, 17)
+    for tens in range(6)
+]
+
+
+def search_from(term, places):
+    compiled = Compiled(scenario(term))
+    search = Search(compiled.problem, 0)
+    search.adopt(compiled.to_solution(schedule(places)))
+    return search, lambda: compiled.to_schedule(search.solution()).placements
+
+
+def test_classes_that_a_rule_ties_to_one_hour_move_together():
+    term, names = new_term(), [f"BIO{number}/1" for number in range(12)]
+    term.patterns["hours"] = (TimeOption(at(NINE), 1), TimeOption(at(TEN), 0))
+    for name in names:
+        add_class(term, name, pattern="hours", room_type="none")
+    add_rule(term, "SameStart", " ".join(names), weight=5)
+    search, placements = search_from(term, dict.fromkeys(names, (NINE,)))
+    search.move_events(5000, 0.0, insisting=False)
+    assert [str(placement.time) for placement in placements().values()] == [TEN] * len(names)
+
+
+def test_two_groups_that_each_share_a_room_trade_rooms():
+    term, places = campus(), {}
+    for course, room, wanted in (("BIO", "A/1", "A/2"), ("ART", "A/2", "A/1")):
+        names = [f"{course}{hour}/1" for hour in range(10, 18)]
+        options = RoomOption(room_key(room), 1), RoomOption(room_key(wanted), 0)
+        for hour, name in enumerate(names, 10):
+            add_class(term, name, [f"M {hour}:00-{hour}:50"], room_options=options)
+            places[name] = f"M {hour}:00-{hour}:50", room
+        add_rule(term, "SameRoom", " ".join(names))
+    search, placements = search_from(term, places)
+    search.move_events(5000, 0.0, insisting=False)
+    assert {(key.course[:3], str(place.room)) for key, place in placements().items()} == {
+        ("BIO", "A/2"),
+        ("ART", "A/1"),
+    }
+
+
+@pytest.mark.parametrize("best", [1, 62, 63, 64, 127, len(MANY_TIMES) - 1])
+@pytest.mark.parametrize("scarce", ["room", "professor"])
+def test_the_cheapest_free_time_is_found_in_any_word_of_times(best, scarce):
+    term, places = new_term(), {}
+    add_room(term, "A/1")
+    needs = {"professors": ("P",), "room_type": "none"} if scarce == "professor" else {}
+    for number, time in enumerate(MANY_TIMES):
+        if number not in (0, best):
+            add_class(term, f"X{number}/1", [time], **needs)
+            places[f"X{number}/1"] = (time, "A/1") if scarce == "room" else (time,)
+    term.patterns["any"] = tuple(TimeOption(at(time), 9 * (time == MANY_TIMES[0])) for time in MANY_TIMES)
+    add_class(term, "BIO/1", pattern="any", **needs)
+    search, placements = search_from(term, places)
+    search.apply_rules(0, len(MANY_TIMES), improving=False)
+    assert str(placements()[meeting_key("BIO/1")].time) == MANY_TIMES[best]
+
+
+def two_classes():
+    term = campus()
+    for name in ("BIO/1", "ART/1"):
+        add_class(term, name, [NINE, TEN], professors=("P",))
+    return term
+
+
+def test_a_hundredfold_budget_buys_ten_times_the_rivals():
+    problem = Compiled(scenario(two_classes())).problem
+    counts = [rivals_for_a_worker(Budget(1, moves), problem) for moves in (1, 10**4, 10**6, 10**12)]
+    assert counts == [1, 2, 20, 32]
+
+
+def walker(total, unplaced=0):
+    scored = Scored(Standing(total, total, unplaced), None)
+    return Walker(scored, scored, np.zeros(0), None, mean_total=total)
+
+
+def play_round(rivals, position, unplaced=0, lost=()):
+    """A rival costs its number. Gives the costs of those that go on."""
+    numbers = [each.number for batch in rivals.batches() for each in batch if each.number not in lost]
+    rivals.advance([replace(walker(number, unplaced), number=number) for number in numbers], position)
+    return [[each.mean_total for each in batch] for batch in rivals.batches()]
+
+
+def test_the_dearest_rivals_are_dropped_until_all_workers_follow_one():
+    rivals = Rivals(walker(99), 2, 4, "rules")
+    starts = [each.fresh_start for batch in rivals.batches() for each in batch]
+    assert starts == [None] + ["rules"] * 7
+    assert play_round(rivals, 0.2, lost=[3]) == [[0, 1], [2, 4], [5, 6], [7, 99]]
+    assert play_round(rivals, 0.45) == [[0, 1], [2, 3]]
+    assert play_round(rivals, 0.7, lost=[0]) == [[1, 1]]
+
+
+def test_rivals_give_way_to_depth_while_none_places_everything():
+    rivals = Rivals(walker(99, unplaced=1), 1, 4, "rules")
+    assert [len(play_round(rivals, position, unplaced=1)) for position in (0.05, 0.1, 0.15)] == [4, 2, 1]
+
+
+def test_a_search_with_rivals_repeats_and_keeps_to_its_moves():
+    term = two_classes()
+    change(term.rooms, room_key("A/2"), capacity=20)
+    made = scenario(term, moves=250_000, workers=2)
+    first, second = engine.solve(made), engine.solve(made)
+    assert (first.schedule, first.moves) == (second.schedule, second.moves)
+    assert {str(placement.room) for placement in first.schedule.placements.values()} == {"A/2"}
+    assert first.moves == pytest.approx(2 * 250_000, rel=0.02)
+    assert [point.seconds for point in first.trace] == sorted(point.seconds for point in first.trace)
+
+
+def test_a_stop_does_not_wait_for_the_other_rivals(monkeypatch):
+    stop, rounds = threading.Event(), []
+
+    def stopping(problem, walker, plan, event, run_round=workers.run_round):
+        rounds.append(walker.number)
+        stop.set()
+        return run_round(problem, walker, plan, event)
+
+    monkeypatch.setattr(workers, "run_round", stopping)
+    result = engine.solve(scenario(two_classes(), time=3600, workers=1), stop=stop)
+    assert (rounds, len(result.schedule.placements)) == ([0], 2)
