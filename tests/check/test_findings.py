@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from tests.builders import add_class, add_room, add_student, at, new_term, room_key
 from tests.check.faults import FAULTS, NINE, TIMES, sound_term
+from tests.readers import read_term_folder
 from ttdb.jobs.check import KINDS, check_scenario
 from ttdb.jobs.check.choices import find_choices, room_keys
 from ttdb.jobs.check.crowding import find_shortages
-from ttdb.loaders.folder import read_term_folder
 from ttdb.loaders.itc2019 import Document
 from ttdb.model.rules import Preference
 from ttdb.model.schedule import Placement, Schedule

@@ -5,7 +5,7 @@ import pytest
 
 from tests.builders import add_class, add_room, at, new_term, room_key
 from tests.db.samples import LAB, LECTURE, full_term, full_version
-from ttdb.db import TableChange, open_database
+from ttdb.db import open_database
 from ttdb.model.errors import InputError
 from ttdb.model.keys import RequestKey, RoomKey
 from ttdb.model.term import Building, Room, Section, Term
@@ -39,10 +39,15 @@ def test_an_unknown_term_gets_a_suggestion(database):
         database.read_term("2031fa")
 
 
-def test_a_reload_reports_what_was_added_changed_and_retired(database):
+def revisions(database):
+    return database.query("select count(*) from revision").rows[0][0]
+
+
+def test_only_a_write_that_changes_the_term_makes_a_revision(database):
     term = full_term()
-    assert database.write_term(term)["rooms"] == TableChange(added=3)
-    assert database.write_term(full_term()) == {}
+    database.write_term(term)
+    database.write_term(full_term())
+    assert revisions(database) == 1
 
     term.name = "Autumn"
     add_room(term, "B/2")
@@ -52,14 +57,8 @@ def test_a_reload_reports_what_was_added_changed_and_retired(database):
     term.requests[RequestKey("S2", "ART")] = "required"
     del term.preferences[0]
     term.rules.reverse()
-    assert database.write_term(term) == {
-        "name": TableChange(changed=1),
-        "rooms": TableChange(1, 1, 1),
-        "meetings": TableChange(changed=1),
-        "requests": TableChange(changed=1),
-        "preferences": TableChange(retired=1),
-        "rules": TableChange(changed=2),
-    }
+    database.write_term(term)
+    assert revisions(database) == 2
     assert database.read_term("T1") == term
 
 
@@ -83,7 +82,9 @@ def test_the_fingerprint_follows_the_data_and_not_its_order(sqlite_location):
         assert database.fingerprint("T1") == first
 
         database.write_term(new_term(buildings={"A": Building("", 38, 0)}))
-        assert database.write_term(new_term(buildings={"A": Building("", 38.0, -0.0)})) == {}
+        before = revisions(database)
+        database.write_term(new_term(buildings={"A": Building("", 38.0, -0.0)}))
+        assert revisions(database) == before
         assert database.query("select count(*) from building_data where latitude = 38").rows == [(1,)]
 
 

@@ -11,9 +11,9 @@ import openpyxl
 import pytest
 
 from tests.builders import add_class, add_room, add_student, new_term, placement
+from tests.readers import read_problem, read_solution
 from ttdb.db import open_database
 from ttdb.jobs.export import export
-from ttdb.loaders.itc2019 import read_problem, read_solution
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.model.keys import RequestKey
 from ttdb.model.schedule import Provenance, Schedule

@@ -16,8 +16,9 @@ from hypothesis import strategies as st
 
 from tests.loaders.campus import TABLES
 from tests.loaders.files import outline, write
+from tests.readers import read_term_folder
 from ttdb.loaders import limits
-from ttdb.loaders.folder import Source, read_term_folder
+from ttdb.loaders.folder import Source
 from ttdb.loaders.mapping import Mapping
 from ttdb.model.cells import guard, unguard
 from ttdb.model.errors import InputError

@@ -3,9 +3,9 @@ import gzip
 import pytest
 
 from tests.builders import at, room_key
+from tests.readers import read_problem, read_solution
 from ttdb.db import open_database
 from ttdb.jobs.load import load
-from ttdb.loaders.itc2019 import read_problem, read_solution
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.rules import Preference, Rule

@@ -10,10 +10,10 @@ from tests.builders import at, room_key
 from tests.loaders.campus import TABLES
 from tests.loaders.files import broken_rules, outline, write
 from tests.loaders.test_export_layouts import LAYOUTS
+from tests.readers import read_term_folder
 from ttdb.cli.app import app
 from ttdb.db import open_database
 from ttdb.jobs.load import load
-from ttdb.loaders.folder import read_term_folder
 from ttdb.loaders.mapping import read_mapping
 from ttdb.model.errors import BusyError, InputError
 from ttdb.model.keys import MeetingKey, RequestKey

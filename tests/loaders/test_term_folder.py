@@ -7,8 +7,8 @@ import pytest
 from tests.builders import at, room_key
 from tests.loaders.campus import TABLES
 from tests.loaders.files import broken_rules, errors_of, outline, read, write
+from tests.readers import read_term_folder
 from ttdb.loaders.columns.vocabulary import COLUMNS, fields_of
-from ttdb.loaders.folder import read_term_folder
 from ttdb.loaders.mapping import Mapping
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
 from ttdb.model.rules import Preference, Rule

@@ -2,7 +2,7 @@ import csv
 from collections import defaultdict
 
 from tests.builders import placement
-from ttdb.loaders.folder import read_term_folder
+from tests.readers import read_term_folder
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.schedule import Schedule
 from ttdb.scoring import Scenario, score

@@ -17,7 +17,10 @@ INTERRUPTED = 130
 def main() -> None:
     # A term is a million small objects with no cycles. Collecting often would double the time.
     gc.set_threshold(200_000)
-    sys.exit(run())
+    status = run()
+    # Else Python would look through them all once more on its way out.
+    gc.freeze()
+    sys.exit(status)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

@@ -1,6 +1,5 @@
 """The list of commands. Each is a plain function, whose docstring is its help."""
 
-from importlib.metadata import PackageNotFoundError, version
 from typing import Annotated
 
 import typer
@@ -21,6 +20,7 @@ from ttdb.cli import (
     sql,
     versions,
 )
+from ttdb.resources import release_number
 
 app = typer.Typer(
     add_completion=False,
@@ -34,10 +34,7 @@ app = typer.Typer(
 
 def _print_release(wanted: bool) -> None:
     if wanted:
-        try:
-            common.say(f"ttdb {version('ttdb')}")
-        except PackageNotFoundError:
-            common.say("ttdb (not installed)")
+        common.say(f"ttdb {release_number()}")
         raise typer.Exit
 
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, counted, print_json, say
+from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, print_json, say
+from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
     from ttdb.jobs.check import CheckReport, Finding

@@ -58,6 +58,12 @@ def connect(db: str | None, *, create: bool = True) -> tuple["Database", "Config
     return open_database(location, create=create), config
 
 
+def db_option(db: str | None) -> list[str]:
+    """The words that name the same database in a suggested command. A URL may hold a password."""
+    location = db or db_before_command.get()
+    return ["--db", "URL" if "://" in location else location] if location else []
+
+
 def say(text: str = "") -> None:
     """Prints a result on standard output."""
     print(_printable(text))
@@ -92,11 +98,6 @@ def print_table(
             padding = " " * (width - cell_len(cell))
             cells.append(padding + cell if name in right else cell + padding)
         say(" " * indent + "  ".join(cells).rstrip())
-
-
-def counted(number: int, noun: str, plural: str = "") -> str:
-    """`1 room`, `1,204 rooms`."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def _printable(text: str) -> str:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli.common import DbOption, JsonOption, connect, counted, locate, print_json, say
+from ttdb.cli.common import DbOption, JsonOption, connect, locate, print_json, say
+from ttdb.model.plurals import counted
 
 db = typer.Typer(help="Upgrade, back up or prune the database.", no_args_is_help=True, rich_markup_mode=None)
 

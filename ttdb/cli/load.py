@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ttdb.cli.common import DbOption, JsonOption, connect, counted, locate, print_json, say, warn
+from ttdb.cli.common import DbOption, JsonOption, connect, locate, print_json, say, warn
+from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
     from ttdb.jobs.load import LoadReport

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def announce_compiling() -> None:
-    note("Compiling the solver, once. This takes about a minute, which is not taken from the search.")
+    note("Compiling the solver, once. This takes up to a minute, which is not taken from the search.")
 
 
 @contextmanager

@@ -1,9 +1,12 @@
+"""`ttdb publish` and `ttdb revoke`."""
+
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ttdb.cli.common import DbOption, JsonOption, TermOption, connect, counted, print_json, say, warn
+from ttdb.cli.common import DbOption, JsonOption, TermOption, connect, print_json, say, warn
+from ttdb.model.plurals import counted
 
 
 def publish(

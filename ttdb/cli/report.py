@@ -4,7 +4,8 @@ import shlex
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ttdb.cli.common import counted, db_before_command, print_table, say
+from ttdb.cli.common import db_option, print_table, say
+from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
     from ttdb.jobs.versions import VersionReport
@@ -70,9 +71,7 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
 
 def print_next_steps(report: "VersionReport", db: str | None) -> None:
     info = report.info
-    location = db or db_before_command.get()
-    # A URL may hold a password.
-    program = f"ttdb --db {'URL' if '://' in location else shlex.quote(location)}" if location else "ttdb"
+    program = shlex.join(["ttdb", *db_option(db)])
     term = f"--term {shlex.quote(info.term)}"
     steps = []
     if len(report.unplaced) > _LISTED:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli.common import DbOption, JsonOption, connect, counted, print_json, say, warn
+from ttdb.cli.common import DbOption, JsonOption, connect, print_json, say, warn
+from ttdb.model.plurals import counted
 
 _COUNTS = ("sections", "meetings", "rooms", "professors")
 

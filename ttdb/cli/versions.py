@@ -10,18 +10,17 @@ from ttdb.cli.common import (
     TermOption,
     VersionOption,
     connect,
-    counted,
     print_json,
     print_table,
     say,
 )
+from ttdb.cli.edit.wording import place_json
 from ttdb.cli.report import print_version
-from ttdb.model.times import clock, day_letters
+from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
     from ttdb.jobs.versions import Difference
     from ttdb.model.changes import ChangeKind
-    from ttdb.model.schedule import Placement
 
 _CHANGES: dict["ChangeKind", str] = {
     "time": "new time",
@@ -143,18 +142,10 @@ def _difference_json(difference: "Difference") -> dict[str, object]:
         "before": summary_json(difference.before) | {"breakdown": difference.before.breakdown},
         "after": summary_json(difference.after) | {"breakdown": difference.after.breakdown},
         "changes": [
-            key._asdict() | {"change": kind, "before": _placement_json(old), "after": _placement_json(new)}
+            key._asdict()
+            | {"change": kind, "before": old and place_json(*old), "after": new and place_json(*new)}
             for key, (kind, old, new) in changes.meetings.items()
         ],
         "professors": sorted(changes.professors),
         "students": sorted(changes.students),
     }
-
-
-def _placement_json(placement: "Placement | None") -> dict[str, str | None] | None:
-    if placement is None:
-        return None
-    time, place = placement
-    building, room = place or (None, None)
-    when = {"days": day_letters(time.days), "start": clock(time.start), "end": clock(time.end)}
-    return {**when, "building": building, "room": room}

@@ -5,14 +5,12 @@ from ttdb.db.database import Database, open_database, upgrade_database
 from ttdb.db.errors import UnavailableError
 from ttdb.db.logs import Publication, Run
 from ttdb.db.query import QueryResult
-from ttdb.db.terms import TableChange
 
 __all__ = [
     "Database",
     "Publication",
     "QueryResult",
     "Run",
-    "TableChange",
     "UnavailableError",
     "Upgrade",
     "open_database",

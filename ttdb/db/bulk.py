@@ -1,10 +1,10 @@
-"""Many rows into a table at the driver's own speed."""
+"""Many rows into and out of a table at the driver's own speed."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, Table
+from sqlalchemy import Connection, Select, Table
 
 Row = tuple[Any, ...]
 
@@ -16,6 +16,19 @@ def convert(rows: Sequence[Row], converters: Sequence[Callable[[Any], Any] | Non
         values = map(itemgetter(index), rows)
         columns.append(map(converter, values) if converter else values)
     return zip(*columns, strict=True)
+
+
+def fetch_rows(connection: Connection, query: Select[Any]) -> list[Row]:
+    """As plain tuples, which take half the time of SQLAlchemy's rows."""
+    dialect = connection.dialect
+    with connection.execute(query) as result:
+        cursor: Any = result.cursor
+        converters = [
+            column.type.dialect_impl(dialect).result_processor(dialect, description[1])
+            for column, description in zip(query.selected_columns, cursor.description, strict=True)
+        ]
+        rows: list[Row] = cursor.fetchall()
+    return list(convert(rows, converters)) if any(converters) else rows
 
 
 def insert_rows(connection: Connection, table: Table, rows: Sequence[Row], *, with_ids: bool = False) -> None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Column, Connection, Table, select
 
-from ttdb.db.bulk import Row, convert, insert_rows
+from ttdb.db.bulk import Row, convert, fetch_rows, insert_rows
 from ttdb.db.tables import codes
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
 from ttdb.model.times import Time, clock, day_letters, days_from_letters
@@ -68,7 +68,7 @@ class Codebook:
         if table not in self._keys:
             spelling = _SPELLINGS.get(table, _PLAIN_CODE)
             columns = [table.c.id, *_key_columns(table)]
-            rows: Any = self.connection.execute(select(*columns).where(table.c.term_id == self.term_id)).all()
+            rows = fetch_rows(self.connection, select(*columns).where(table.c.term_id == self.term_id))
             self._keys[table] = {row[0]: spelling.from_row(*row[1:]) for row in self.decode(columns, rows)}
             self._keys[table][None] = spelling.blank
         return self._keys[table]

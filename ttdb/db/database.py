@@ -12,6 +12,7 @@ from ttdb.db.connection import Connector
 from ttdb.db.location import parse_location
 from ttdb.db.migrate import require_current_schema
 from ttdb.db.query import QueryResult, run_query
+from ttdb.db.tables import data
 from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Version, VersionInfo
 from ttdb.model.term import Term
@@ -89,10 +90,15 @@ class Database:
         with self._connector.reading() as connection:
             return terms.read_term(Codebook(connection, terms.find_term(connection, code)), code)
 
-    def write_term(self, term: Term) -> dict[str, terms.TableChange]:
-        """Makes the stored term equal to this one. Says what changed, by the name of the Term's field."""
+    def write_term(self, term: Term) -> None:
+        """Makes the stored term equal to this one. Equal data makes no new revision."""
         with self._connector.writing() as connection:
-            return terms.write_term(connection, term)
+            terms.write_term(connection, term)
+
+    def write_pins(self, term: Term) -> None:
+        """A quicker `write_term`, for a term that is the stored one but for its pins."""
+        with self._connector.writing() as connection:
+            terms.write_term(connection, term, [data.pin])
 
     def fingerprint(self, code: str) -> str:
         """Of the term's data now. Equal data gives an equal fingerprint."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from sqlalchemy import Table
@@ -28,6 +29,9 @@ from ttdb.model.term import (
 )
 
 TermRows = dict[Table, list[Row]]
+
+# A campus has some 100,000 of these, and a named tuple's own constructor is twice as slow.
+_request_key = partial(tuple.__new__, RequestKey)
 
 
 def term_to_rows(term: Term) -> TermRows:
@@ -133,7 +137,7 @@ def term_from_rows(code: str, rows: TermRows) -> Term:
             key: Student(name, major, level, frozenset(groups.get(key, ())), anonymous)
             for key, name, major, level, anonymous in rows[data.student_data]
         },
-        requests={RequestKey(student, course): priority for student, course, priority in rows[data.request]},
+        requests={_request_key(row[:2]): row[2] for row in rows[data.request]},
         enrollments=enrollments_from_rows(rows[data.registration]),
         preferences=[Preference(*rest) for _, *rest in rows[data.preference]],
         rules=[
@@ -155,7 +159,7 @@ def enrollments_to_rows(enrollments: Enrollments) -> list[Row]:
 def enrollments_from_rows(rows: list[Row]) -> Enrollments:
     enrollments: Enrollments = {}
     for student, (course, section) in rows:
-        key = RequestKey(student, course)
+        key = _request_key((student, course))
         enrollments[key] = tuple(sorted((*enrollments[key], section))) if key in enrollments else (section,)
     return enrollments
 

@@ -2,26 +2,18 @@
 
 import hashlib
 import json
-from collections import Counter
-from dataclasses import fields
+from collections.abc import Sequence
 from datetime import UTC, date, datetime
-from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Table, bindparam, case, func, select
 
-from ttdb.db.bulk import Row, insert_rows, update_statistics
+from ttdb.db.bulk import Row, fetch_rows, insert_rows, update_statistics
 from ttdb.db.codebook import Codebook
 from ttdb.db.tables import codes, data, metadata
 from ttdb.db.term_rows import TermRows, term_from_rows, term_to_rows
 from ttdb.model.errors import InputError, TtdbError, did_you_mean
 from ttdb.model.keys import RoomKey
 from ttdb.model.term import Term
-
-
-class TableChange(NamedTuple):
-    added: int = 0
-    changed: int = 0
-    retired: int = 0
 
 
 def term_codes(connection: Connection) -> list[str]:
@@ -58,10 +50,13 @@ def find_revision(connection: Connection, term_id: int, term: Term) -> int:
 
 
 def read_term(codebook: Codebook, code: str, revision: int = data.CURRENT) -> Term:
-    return _decode(codebook, code, _stored_rows(codebook, revision))
+    stored = _stored_rows(codebook, revision, data.TABLES)
+    rows = {table: codebook.decode(data.own_columns(table), stored[table]) for table in data.TABLES}
+    return term_from_rows(code, rows)
 
 
-def write_term(connection: Connection, term: Term) -> dict[str, TableChange]:
+def write_term(connection: Connection, term: Term, tables: Sequence[Table] = data.TABLES) -> None:
+    """`tables` are those in which it may differ from the stored term."""
     rows = term_to_rows(term)
     fingerprint = _fingerprint(rows)
     is_new = term.code not in term_codes(connection)
@@ -70,13 +65,12 @@ def write_term(connection: Connection, term: Term) -> dict[str, TableChange]:
     term_id = find_term(connection, term.code)
     previous, previous_fingerprint = (0, "") if is_new else latest_revision(connection, term_id)
     if fingerprint == previous_fingerprint:
-        return {}
+        return
 
     codebook = Codebook(connection, term_id)
-    stored = _stored_rows(codebook, data.CURRENT)
-    before = None if is_new else _decode(codebook, term.code, stored)
+    stored = _stored_rows(codebook, data.CURRENT, tables)
     insert_rows(connection, data.revision, [(term_id, previous + 1, datetime.now(UTC), fingerprint)])
-    for table in data.TABLES:
+    for table in tables:
         old, new = set(stored[table]), set(codebook.encode(data.own_columns(table), rows[table]))
         _retire(codebook, table, old - new, previous)
         added = [(term_id, previous + 1, data.CURRENT, *row) for row in sorted(new - old)]
@@ -84,7 +78,6 @@ def write_term(connection: Connection, term: Term) -> dict[str, TableChange]:
     update_statistics(
         connection, [codes.term, *(table for table in metadata.sorted_tables if "term_id" in table.c)]
     )
-    return _changes(before, term)
 
 
 def largest_events(connection: Connection) -> dict[RoomKey, int]:
@@ -115,21 +108,16 @@ def _fingerprint(rows: TermRows) -> str:
     return digest.hexdigest()
 
 
-def _stored_rows(codebook: Codebook, revision: int) -> TermRows:
+def _stored_rows(codebook: Codebook, revision: int, tables: Sequence[Table]) -> TermRows:
     rows: TermRows = {}
-    for table in data.TABLES:
+    for table in tables:
         query = select(*data.own_columns(table)).where(
             table.c.term_id == codebook.term_id,
             table.c.first_revision <= revision,
             table.c.last_revision >= revision,
         )
-        rows[table] = list(map(tuple, codebook.connection.execute(query.order_by(*table.primary_key)).all()))
+        rows[table] = fetch_rows(codebook.connection, query.order_by(*table.primary_key))
     return rows
-
-
-def _decode(codebook: Codebook, code: str, stored: TermRows) -> Term:
-    rows = {table: codebook.decode(data.own_columns(table), stored[table]) for table in data.TABLES}
-    return term_from_rows(code, rows)
 
 
 def _retire(codebook: Codebook, table: Table, rows: set[Row], last_revision: int) -> None:
@@ -143,26 +131,3 @@ def _retire(codebook: Codebook, table: Table, rows: set[Row], last_revision: int
     )
     keys = [dict(zip(key, row, strict=False)) for row in rows]
     codebook.connection.execute(statement.values(last_revision=last_revision), keys)
-
-
-def _changes(before: Term | None, after: Term) -> dict[str, TableChange]:
-    names = (field.name for field in fields(Term) if field.name != "code")
-    changes = {name: _change(getattr(before, name, None), getattr(after, name)) for name in names}
-    return {name: change for name, change in changes.items() if any(change)}
-
-
-def _change(old: Any, new: Any) -> TableChange:
-    if old == new:
-        return TableChange()
-    if old is None:
-        return TableChange(added=len(new) if isinstance(new, dict | list) else int(bool(new)))
-    if isinstance(new, dict):
-        kept = old.keys() & new.keys()
-        changed = sum(old[key] != new[key] for key in kept)
-        return TableChange(len(new) - len(kept), changed, len(old) - len(kept))
-    if isinstance(new, list):
-        common = (Counter(old) & Counter(new)).total()
-        if common == len(old) == len(new):
-            return TableChange(changed=sum(a != b for a, b in zip(old, new, strict=True)))
-        return TableChange(added=len(new) - common, retired=len(old) - common)
-    return TableChange(changed=1)

@@ -1,6 +1,5 @@
 """Versions in and out."""
 
-import importlib.metadata
 import math
 from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, datetime
@@ -9,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, Table, func, select
 
 from ttdb.db import terms
-from ttdb.db.bulk import Row, insert_rows, update_statistics
+from ttdb.db.bulk import Row, fetch_rows, insert_rows, update_statistics
 from ttdb.db.codebook import Codebook
 from ttdb.db.tables import data, logs
 from ttdb.db.tables import versions as tables
@@ -28,6 +27,7 @@ from ttdb.model.schedule import (
     Violation,
 )
 from ttdb.model.term import Term
+from ttdb.resources import release_number
 
 # The fields that are columns of `version` under the same name.
 _PROVENANCE = ("origin", "parent", "template", "method", "seed", "seconds", "first_valid_seconds", "moves")
@@ -53,7 +53,7 @@ def write_version(
             number=number,
             revision=terms.find_revision(connection, term_id, term),
             created_at=datetime.now(UTC),
-            ttdb_version=_release(),
+            ttdb_version=release_number(),
             requests_met=score.requests - len(score.unmet),
             is_latest=True,
             is_published=False,
@@ -159,8 +159,7 @@ class StoredVersion:
     def _part(self, table: Table) -> list[Row]:
         columns = list(table.columns)[1:]
         query = select(*columns).where(table.c.version_id == self.row.id).order_by(*table.primary_key)
-        rows: Any = self._connection.execute(query).all()
-        return self._codebook.decode(columns, rows)
+        return self._codebook.decode(columns, fetch_rows(self._connection, query))
 
     def _find(self, number: int | None) -> Any:
         term_id = self._codebook.term_id
@@ -178,13 +177,6 @@ class StoredVersion:
         query = select(version, data.revision.c.fingerprint).join(data.revision)
         wanted = version.c.number == (number or numbers[-1])
         return self._connection.execute(query.where(version.c.term_id == term_id, wanted)).one()
-
-
-def _release() -> str:
-    try:
-        return importlib.metadata.version("ttdb")
-    except importlib.metadata.PackageNotFoundError:
-        return "not installed"
 
 
 def _numbers(connection: Connection, term_id: int) -> list[int]:

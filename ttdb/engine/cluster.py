@@ -13,7 +13,6 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
-from importlib.metadata import PackageNotFoundError, version
 from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,6 +22,7 @@ from ttdb.engine.annealing import Round, Walker, run_round
 from ttdb.engine.jit import compile_all
 from ttdb.engine.problem import Problem
 from ttdb.model.errors import InputError, TtdbError
+from ttdb.resources import release_number
 
 if TYPE_CHECKING:
     from ttdb.engine.workers import Workers
@@ -40,11 +40,7 @@ _log = logging.getLogger(__name__)
 def _describe_release() -> str:
     """The kernel checks no index, so it must not be handed arrays that other code laid out."""
     sources = "".join(path.read_text("utf-8") for path in sorted(Path(__file__).parent.rglob("*.py")))
-    try:
-        number = version("ttdb")
-    except PackageNotFoundError:
-        number = "from a checkout"
-    return f"ttdb {number} (engine {hashlib.sha256(sources.encode()).hexdigest()[:8]})"
+    return f"ttdb {release_number()} (engine {hashlib.sha256(sources.encode()).hexdigest()[:8]})"
 
 
 # Read once, so that a worker that was upgraded but not restarted still tells what it runs.
@@ -265,7 +261,9 @@ def connect(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--cluster needs Dask. Install it with: pip install 'ttdb[cluster]'") from None
+        raise InputError(
+            "--cluster needs Dask. Install ttdb with its cluster extra, or run: pip install distributed"
+        ) from None
 
     # Dask logs a traceback for every connection that breaks.
     levels = {

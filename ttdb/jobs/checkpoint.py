@@ -5,7 +5,6 @@ import hashlib
 import os
 import zlib
 from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from platformdirs import user_state_path
@@ -16,6 +15,7 @@ from ttdb.engine import Result
 from ttdb.jobs.scenarios import Basis
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.schedule import Placement, Schedule, TracePoint
+from ttdb.resources import release_number
 
 # How long a search runs has no bearing on what a schedule costs, so a run may resume with another budget.
 _BUDGET = ("solve.time", "solve.moves", "solve.workers")
@@ -42,7 +42,7 @@ class Checkpoint:
         self._budget = [settings.pop(name, "") for name in _BUDGET]
         template = basis.template and (basis.template.term, basis.template.fingerprint)
         self._of_term = _digest(str(db.location), code)
-        self._of_data = f"{self._of_term}-{_digest(db.fingerprint(code), _release())}"
+        self._of_data = f"{self._of_term}-{_digest(db.fingerprint(code), release_number())}"
         name = f"{self._of_data}-{_digest(settings, template, basis.parent)}.json.gz"
         self.file = user_state_path("ttdb") / "checkpoints" / name
 
@@ -94,10 +94,3 @@ def replace_file(file: Path, content: bytes, mode: int) -> None:
 
 def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
-
-
-def _release() -> str:
-    try:
-        return version("ttdb")
-    except PackageNotFoundError:
-        return ""

@@ -87,7 +87,7 @@ def _describe(model: type[BaseModel], problem: Mapping[str, Any]) -> str:
 
 
 def _suggest(model: type[BaseModel], place: Sequence[str]) -> str:
-    known = _names(model)
+    known = setting_names(model)
     siblings = [name[-1] for name in known if list(name[:-1]) == place[:-1]]
     for *table, name in known:
         if name == place[-1]:
@@ -97,13 +97,13 @@ def _suggest(model: type[BaseModel], place: Sequence[str]) -> str:
     return did_you_mean(place[-1], siblings) or f" The settings there are: {', '.join(siblings)}."
 
 
-def _names(model: type[BaseModel]) -> list[tuple[str, ...]]:
+def setting_names(model: type[BaseModel]) -> list[tuple[str, ...]]:
     names: list[tuple[str, ...]] = []
     for name, field in model.model_fields.items():
         names.append((name,))
         for kind in (field.annotation, *get_args(field.annotation)):
             if isinstance(kind, type) and issubclass(kind, BaseModel):
-                names += [(name, *inner) for inner in _names(kind)]
+                names += [(name, *inner) for inner in setting_names(kind)]
     return names
 
 

@@ -22,8 +22,8 @@ from ttdb.jobs.publish import publish
 from ttdb.jobs.solve import solve, stop_on_signals
 from ttdb.jobs.waiting import Patience
 from ttdb.model.errors import BusyError, InputError, TtdbError, did_you_mean
+from ttdb.model.plurals import counted
 from ttdb.model.schedule import VersionInfo
-from ttdb.publish.wording import counted
 
 Outcome = Literal[
     "unchanged", "draft", "published", "held", "incomplete", "busy", "refused", "stopped", "failed"

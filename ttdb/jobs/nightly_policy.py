@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ttdb.jobs.nightly_settings import NightlyTerm
 from ttdb.jobs.scenarios import settings_as_text
 from ttdb.model.changes import compare_versions
+from ttdb.model.plurals import counted
 from ttdb.model.schedule import Version, VersionInfo
 from ttdb.model.settings import SolverSettings
-from ttdb.publish.wording import counted
 
 
 class Disruption(NamedTuple):

@@ -6,15 +6,16 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from ttdb.db import Database
+from ttdb.jobs.scenarios import find_version
 from ttdb.model.changes import Changes
 from ttdb.model.errors import InputError
+from ttdb.model.plurals import counted
 from ttdb.model.schedule import VersionInfo
 from ttdb.model.site import SiteSettings
 from ttdb.publish import student_links
 from ttdb.publish.edition import Edition
 from ttdb.publish.names import LinkKeys
 from ttdb.publish.site import write_site
-from ttdb.publish.wording import counted
 
 _DEFAULTS = SiteSettings()
 
@@ -104,15 +105,8 @@ def revoke(db: Database, student: str, *, site: SiteSettings = _DEFAULTS) -> Rev
 
 
 def _choose(db: Database, term: str, number: int | None) -> VersionInfo:
-    versions = db.versions(term)
-    if not versions:
-        raise InputError(f"{term} has no schedule to publish. Make one with `ttdb solve`.")
-    if number is None:
-        return ([each for each in versions if each.provenance.origin != "imported"] or versions)[-1]
-    for each in versions:
-        if each.number == number:
-            return each
-    raise InputError(f"{term} has no version {number}. `ttdb versions` lists those that it has.")
+    made = [info for info in db.versions(term) if info.provenance.origin != "imported"]
+    return made[-1] if made and number is None else find_version(db, term, number)
 
 
 def _objections(db: Database, info: VersionInfo) -> list[str]:

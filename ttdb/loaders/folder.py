@@ -52,11 +52,6 @@ class Reading:
     mapping: str
 
 
-def read_term_folder(path: Path | str, term: str | None = None) -> Term:
-    source = Source([Path(path)])
-    return source.read(term or source.term_code() or Path(path).resolve().stem).term
-
-
 class Source:
     """The tables of one load, with their columns recognised. It can be read once."""
 

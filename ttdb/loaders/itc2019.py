@@ -38,14 +38,6 @@ def is_xml(path: Path) -> bool:
     return path.name.lower().endswith((".xml", ".xml.gz"))
 
 
-def read_problem(path: Path | str) -> Term:
-    return Document(Path(path)).problem()
-
-
-def read_solution(path: Path | str, term: Term) -> Schedule:
-    return Document(Path(path)).solution(term)
-
-
 class Document:
     """One XML file. Its DTD is never fetched, and a file that declares entities is refused."""
 

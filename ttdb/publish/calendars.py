@@ -28,19 +28,22 @@ class Calendars:
     def __init__(self, edition: Edition) -> None:
         self._edition = edition
         self._zone = _time_zone(edition)
-        self._event = cache(self._write_event)
+        self._event, self._head = cache(self._write_event), cache(self._write_head)
 
     def calendar(self, name: str, listings: Iterable[Listing]) -> bytes:
         events = b"".join(self._event(listing) for listing in listings if listing.held)
+        # A calendar must hold something, so an empty one gets a time zone even if the term has none.
+        zone = self._zone if self._edition.zone or not events else b""
+        return self._head(name) + zone + events + _END
+
+    def _write_head(self, name: str) -> bytes:
         calendar = icalendar.Calendar()
         calendar.add("version", "2.0")
         calendar.add("prodid", "-//ttdb//timetable//EN")
         calendar["x-wr-calname"] = _Text(f"{name}, {self._edition.term_name}")
         calendar["x-published-ttl"] = _REFRESH
-        # A calendar must hold something, so an empty one gets a time zone even if the term has none.
-        zone = self._zone if self._edition.zone or not events else b""
         head: bytes = calendar.to_ical().removesuffix(_END)
-        return head + zone + events + _END
+        return head
 
     def _write_event(self, listing: Listing) -> bytes:
         edition, time, held = self._edition, listing.time, listing.held

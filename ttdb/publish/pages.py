@@ -56,7 +56,7 @@ class Pages:
             "professor_pages": edition.site.professor_pages,
         }
         self._macros = templates.get_template("meeting.html").make_module(self._context)
-        self._fragment = cache(self._render_fragment)
+        self._fragment, self._describe = cache(self._render_fragment), cache(edition.describe)
 
     def render(self, template: str, **values: object) -> bytes:
         return self._templates.get_template(template).render(self._context, **values).encode()
@@ -92,7 +92,7 @@ class Pages:
             return []
         placements = self.edition.previous.schedule.placements
         return [
-            (f"{key.course}, section {key.section}", self.edition.describe(place) if place else "")
+            (f"{key.course}, section {key.section}", self._describe(place) if place else "")
             for key in sorted(keys)
             for place in [placements.get(key)]
         ]

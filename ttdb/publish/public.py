@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from ttdb.model.changes import professors_meetings
 from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.plurals import counted
 from ttdb.model.schedule import Version
 from ttdb.publish import usage, wording
 from ttdb.publish.calendars import Calendars
@@ -62,9 +63,7 @@ def _rooms(pages: Pages, listings: Listings, calendars: Calendars) -> Iterator[F
         link = edition.room(key)
         facts = [link.detail if link.detail != link.text else "", room.type.capitalize()]
         if room.capacity is not None:
-            facts.append(
-                ("At least " if room.capacity_inferred else "") + wording.counted(room.capacity, "seat")
-            )
+            facts.append(("At least " if room.capacity_inferred else "") + counted(room.capacity, "seat"))
         calendar = link.path.removesuffix("html") + "ics"
         page = pages.render(
             "room.html",

@@ -10,6 +10,7 @@ from traceback import extract_tb
 import jinja2
 
 from ttdb.model.errors import InputError
+from ttdb.model.plurals import counted
 from ttdb.model.site import SiteSettings
 from ttdb.publish import wording
 from ttdb.resources import resource_folder
@@ -47,7 +48,7 @@ def environment(site: SiteSettings) -> jinja2.Environment:
         "days": wording.days,
         "hour": cache(partial(wording.hour, clock_hours=site.clock)),
         "hours": lambda span: wording.hours(span.start, span.end, site.clock),
-        "counted": wording.counted,
+        "counted": counted,
         "percent": wording.percent,
         "number": "{:,}".format,
     }

@@ -62,10 +62,6 @@ def weeks(mask: int) -> str:
     return f"{'Week' if mask.bit_count() == 1 else 'Weeks'} {', '.join(runs)}"
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def percent(part: float, whole: float) -> str:
     """Only all is 100%, and only none is 0%."""
     if not whole:

@@ -62,9 +62,16 @@ class Demand:
         )
 
     @cached_property
+    def ineligible(self) -> set[RequestKey]:
+        restricted = {
+            code for code, course in self._term.courses.items() if course.min_level or course.majors
+        }
+        return {key for key in self.requests if key.course in restricted and self.ineligibility(key)}
+
+    @cached_property
     def wanted(self) -> Counter[str]:
         """How many eligible students ask for each course."""
-        return Counter(request.course for request in self.requests if not self.ineligibility(request))
+        return Counter(key.course for key in self.requests) - Counter(key.course for key in self.ineligible)
 
     @cached_property
     def seats(self) -> dict[SectionKey, int]:

@@ -32,16 +32,23 @@ class Students:
 
     def __init__(self, timetable: Timetable) -> None:
         self.timetable, self.scenario = timetable, timetable.scenario
+        enrollments = timetable.schedule.enrollments
+        # How many students take a course in each way.
+        self._ways = Counter((course, codes) for (_, course), codes in enrollments.items())
         self.head_counts: Counter[SectionKey] = Counter()
+        held: dict[tuple[str, tuple[str, ...]], list[tuple[Event, Slot]]] = {}
+        for (course, codes), count in self._ways.items():
+            sections = [SectionKey(course, code) for code in codes]
+            self.head_counts.update(dict.fromkeys(sections, count))
+            events = (event for key in sections for event in self.scenario.events_of_section.get(key, ()))
+            held[course, codes] = [
+                (e, timetable.slots[e.index]) for e in events if e.index in timetable.slots
+            ]
         self.weeks: dict[str, list[Attendance]] = {}
-        for request, codes in timetable.schedule.enrollments.items():
+        for request, codes in enrollments.items():
             week = self.weeks.setdefault(request.student, [])
-            for code in codes:
-                section = SectionKey(request.course, code)
-                self.head_counts[section] += 1
-                for event in self.scenario.events_of_section.get(section, ()):
-                    if slot := timetable.slots.get(event.index):
-                        week.append(Attendance(request, event, slot))
+            for event, slot in held[request.course, codes]:
+                week.append(Attendance(request, event, slot))
 
     def collide(self, one: Event, here: Slot, other: Event, there: Slot) -> bool:
         """Whether a student cannot attend both."""
@@ -80,15 +87,13 @@ class Students:
                 detail = f"{section} has {count} students and a limit of {demand.seats[section]}"
                 yield Violation("hard", "section_limit", 0, detail)
         faults: Counter[tuple[str, str]] = Counter()
-        whole: dict[tuple[str, tuple[str, ...]], bool] = {}
+        partial = {way for way in self._ways if not demand.is_whole(*way)}
         for request, codes in self.timetable.schedule.enrollments.items():
-            if (request.course, codes) not in whole:
-                whole[request.course, codes] = demand.is_whole(request.course, codes)
             if request not in demand.requests:
                 faults[request.course, "did not ask for it"] += 1
-            elif not whole[request.course, codes]:
+            elif partial and (request.course, codes) in partial:
                 faults[request.course, "do not have one section of each component, with its parent"] += 1
-            elif demand.ineligibility(request):
+            elif request in demand.ineligible:
                 faults[request.course, "are not eligible"] += 1
         for (course, fault), count in sorted(faults.items()):
             yield Violation("hard", "enrollment", 0, f"{count} of the students in {course} {fault}")
@@ -147,10 +152,10 @@ class Students:
     def _week_costs(self) -> Iterator[Violation]:
         weights = self.scenario.settings.weights
         imbalance = crowding = 0
-        for week in self.weeks.values():
-            days = [attendance.slot.days for attendance in week]
-            imbalance += sum(map(day_side, days)) ** 2
-            crowding += sum((a & b).bit_count() for a, b in combinations(days, 2))
+        alike = Counter(tuple(sorted([each.slot.days for each in week])) for week in self.weeks.values())
+        for days, count in alike.items():
+            imbalance += count * sum(map(day_side, days)) ** 2
+            crowding += count * sum((a & b).bit_count() for a, b in combinations(days, 2))
         yield Violation(
             "soft", "day_balance", imbalance * weights.day_balance, "MWF against TR, all students"
         )

@@ -10,7 +10,6 @@ from ttdb.cli.common import (
     TermOption,
     VersionOption,
     connect,
-    counted,
     print_json,
     print_table,
     say,
@@ -18,6 +17,7 @@ from ttdb.cli.common import (
 )
 from ttdb.cli.edit.wording import command, names, pin_text, place_json, students_text
 from ttdb.cli.report import print_commands
+from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
     from ttdb.jobs.editing.explain import Alternative, MeetingExplanation, StudentExplanation

@@ -4,7 +4,8 @@ import shlex
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from ttdb.cli.common import counted, db_before_command
+from ttdb.cli.common import db_option
+from ttdb.model.plurals import counted
 from ttdb.model.times import clock, day_letters
 
 if TYPE_CHECKING:
@@ -18,10 +19,7 @@ _COSTS_NAMED = 3
 
 def command(db: str | None, term: str, verb: str, *words: object) -> str:
     """A line that can be pasted into a shell."""
-    location = db or db_before_command.get()
-    # A URL may hold a password.
-    where = ["--db", "URL" if "://" in location else location] if location else []
-    return shlex.join(["ttdb", verb, *map(str, words), "--term", term, *where])
+    return shlex.join(["ttdb", verb, *map(str, words), "--term", term, *db_option(db)])
 
 
 def names(keys: Iterable["MeetingKey"]) -> str:

@@ -34,7 +34,7 @@ class StudentTable:
             for key in keys
         }
         self.requests = sorted(
-            key for key in demand.requests if key.course in self._courses and not demand.ineligibility(key)
+            key for key in demand.requests if key.course in self._courses and key not in demand.ineligible
         )
         self._course_of = ints(self._courses[request.course] for request in self.requests)
         self.pick_from = offsets(ints(max(map(len, tree)) for tree in self._trees)[self._course_of])

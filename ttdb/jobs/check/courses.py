@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
-from ttdb.jobs.check.findings import Finding, plural
+from ttdb.jobs.check.findings import Finding
 from ttdb.model.keys import SectionKey
+from ttdb.model.plurals import counted
 from ttdb.model.term import Term
 from ttdb.scoring import Scenario
 
@@ -26,12 +27,12 @@ def short_of_seats(scenario: Scenario) -> Iterator[Finding]:
         seats = sum(count for count, _ in narrowest)
         if wanted <= seats:
             continue
-        offer = plural(seats, "seat") if narrowest else "no sections"
+        offer = counted(seats, "seat") if narrowest else "no sections"
         if len(narrowest) == 1 and narrowest[0][1] and len(*demand.offers[course].values()) > 1:
             offer += f" in its {narrowest[0][1]} sections"
         kind = "seat_shortage" if wanted - expected[course] > seats else "expected_demand"
         found.append(
-            (seats - wanted, Finding(kind, f"{course} has {plural(wanted, 'request')} and {offer}."))
+            (seats - wanted, Finding(kind, f"{course} has {counted(wanted, 'request')} and {offer}."))
         )
     yield from (finding for _, finding in sorted(found))
 
@@ -42,7 +43,7 @@ def ineligible_requests(scenario: Scenario) -> Iterator[Finding]:
         (key.course, reason) for key in demand.requests if (reason := demand.ineligibility(key))
     )
     for (course, reason), count in sorted(refused.items()):
-        yield Finding("ineligible", f"{course}: {plural(count, 'student')} {reason}.")
+        yield Finding("ineligible", f"{course}: {counted(count, 'student')} {reason}.")
 
 
 def department_loops(term: Term) -> Iterator[Finding]:

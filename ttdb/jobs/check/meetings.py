@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Iterable, Iterator
 
 from ttdb.jobs.check.choices import Choice, room_keys
-from ttdb.jobs.check.findings import Finding, listed, plural
+from ttdb.jobs.check.findings import Finding, listed
+from ttdb.model.plurals import counted
 from ttdb.model.term import NO_ROOM, Pin, Term
 from ttdb.scoring import Scenario
 from ttdb.scoring.events import Event
@@ -58,5 +59,5 @@ def empty_pins(term: Term) -> Iterator[Finding]:
 
 def to_be_arranged(scenario: Scenario) -> Iterator[Finding]:
     if keys := sorted(scenario.term.meetings.keys() - scenario.event_of.keys()):
-        count = plural(len(keys), "meeting")
+        count = counted(len(keys), "meeting")
         yield Finding("to_be_arranged", f"{count} with no time and no pattern: {listed(keys, 4)}.")

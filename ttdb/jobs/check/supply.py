@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from ttdb.jobs.check.choices import Choice, room_keys
 from ttdb.jobs.check.crowding import Shortage, find_shortages
-from ttdb.jobs.check.findings import Finding, listed, plural
+from ttdb.jobs.check.findings import Finding, listed
 from ttdb.jobs.check.pairs import pair_of
+from ttdb.model.plurals import counted
 from ttdb.model.times import clock
 from ttdb.scoring import Scenario
 from ttdb.scoring.relations import Slot, clash
@@ -85,6 +86,6 @@ def _when(scenario: Scenario, shortage: Shortage) -> str:
         when = f"on {calendar.day_name[shortage.moments[0].day]} at {clock(start)}"
     else:
         minutes = sum(min((s.end - s.start) * s.days.bit_count() for s in own) for own in slots)
-        when = f"for {plural(round(minutes / 60), 'hour')} a week"
+        when = f"for {counted(round(minutes / 60), 'hour')} a week"
     is_all_term = all(choice.event.span == scenario.calendar.term for choice in shortage.choices)
     return when if is_all_term else f"{when} (in the week of {shortage.monday})"

@@ -171,7 +171,7 @@ def _store(
         return report
     if source is None or source.is_stale:
         _refuse_impossible(Scenario(term, settings), changes)
-        db.write_term(term)
+        db.write_pins(term)
         return replace(report, problems=["the term's data has changed since it was made"] if source else [])
 
     basis = source.basis(db, settings, term)
@@ -184,7 +184,7 @@ def _store(
         draft = Draft(scenario, schedule)
         moves = _moves_to_pins(draft, astray)
         if obstacles := draft.obstacles(moves):
-            db.write_term(term)
+            db.write_pins(term)
             return replace(report, problems=[f"{event}: {obstacle.reason}" for event, obstacle in obstacles])
         if moves:
             forecaster = Forecaster(draft)
@@ -192,13 +192,13 @@ def _store(
             schedule = forecaster.schedule_after(outcome)
     scored = score(scenario, schedule)
     if broken := source.newly_broken(scored):
-        db.write_term(term)
+        db.write_pins(term)
         return replace(report, problems=broken)
     # A schedule that was only loaded stays so, or the nightly job would take it for one that was solved.
     is_as_loaded = source.version.info.provenance.origin == "imported" and schedule == stored
     origin: Origin = "imported" if is_as_loaded else "edited"
     with db.transaction():
-        db.write_term(term)
+        db.write_pins(term)
         info = db.write_version(term, schedule, scored, source.provenance(basis, origin))
     reasons = drop_reasons(outcome, scored) if outcome else {}
     edit = Edit(source.version.info, info, outcome, reasons, source.published, source.editing_warnings)
