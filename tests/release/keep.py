@@ -1,0 +1,73 @@
+"""Keeps a database in today's format, with what it shows, for every later release to open.
+
+    python -m tests.release.keep
+
+Run it once for a release that adds a migration. What it has written is never changed.
+"""
+
+import csv
+import gzip
+import json
+import sys
+from contextlib import chdir
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tests.db.samples import full_term, full_version
+from tests.release.year import TERM, run_a_year, ttdb
+from ttdb.db import open_database
+from ttdb.db.migrate import known_schemas
+from ttdb.jobs.query import view_names
+
+KEPT = Path(__file__).with_name("databases")
+
+
+def csv_files(folder):
+    return {
+        file.name: list(csv.DictReader(file.read_text("utf-8-sig").splitlines(keepends=True)))
+        for file in Path(folder).glob("*.csv")
+    }
+
+
+def contents(db, terms):
+    """All that a user can get out of the database, as tables by name. It writes in the current folder."""
+    found = {name: ttdb("sql", f"select * from {name}", "--db", db)["rows"] for name in view_names()}
+    for row in found["schedule_versions"]:
+        # Each database spells a moment in its own way. `ttdb versions` has it too.
+        del row["created_at"]
+    found["nightly_run"] = ttdb("sql", "select term, outcome, version, summary from nightly_run", "--db", db)[
+        "rows"
+    ]
+    for term in terms:
+        which = "--term", term, "--db", db
+        found[f"{term} versions"] = versions = ttdb("versions", *which)["versions"]
+        exports = [("term",)] + [
+            (kind, "--version", each["version"]) for each in versions for kind in ("term", "csv")
+        ]
+        for export in exports:
+            folder = " ".join(map(str, (term, *export)))
+            ttdb("export", "--format", *export, "--out", folder, *which)
+            found |= {f"{folder} {name}": rows for name, rows in csv_files(folder).items()}
+    ttdb("publish", "--term", TERM, "--out", "again", "--db", db)
+    return found | csv_files(Path("again/office", TERM))
+
+
+def main():
+    stem = KEPT / known_schemas()[-1]
+    if stem.with_suffix(".sqlite.gz").exists():
+        sys.exit(f"{stem}.sqlite.gz is kept already.")
+    with TemporaryDirectory() as folder, chdir(folder):
+        run_a_year()
+        with open_database("ttdb.sqlite") as db:
+            # It fills the tables that a generated campus leaves empty.
+            db.write_term(full_term())
+            db.write_version(full_term(), *full_version())
+            terms, copy = db.term_codes(), Path(db.back_up("kept.sqlite")).read_bytes()
+        shown = json.dumps({"terms": terms, "contents": contents("kept.sqlite", terms)})
+    KEPT.mkdir(exist_ok=True)
+    stem.with_suffix(".sqlite.gz").write_bytes(gzip.compress(copy, mtime=0))
+    stem.with_suffix(".json.gz").write_bytes(gzip.compress(shown.encode(), mtime=0))
+
+
+if __name__ == "__main__":
+    main()

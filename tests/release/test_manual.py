@@ -1,0 +1,58 @@
+"""The README's commands run, every other command in the manual is well formed, and no link is broken."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from tests.cli.test_frame import COMMANDS
+from tests.release.year import ttdb
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = {
+    str(page.relative_to(ROOT)): page.read_text() for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
+}
+EXPORT = """\
+Subject,Number,Section,Days,Start Time,End Time,Room,Instructor,Enrollment Limit
+BIO,101,01,MW,9:00 am,9:50 am,SCI 101,"Lund, Ada",30
+ART,100,01,TR,11:00 am,12:15 pm,{room},Staff,30
+"""
+
+
+def command_lines(text):
+    """Those in blocks of code, without their comment or redirection."""
+    fenced = re.findall(r"^```.*?^```", text, re.MULTILINE | re.DOTALL)
+    lines = re.findall(r"^ttdb ([^>\n]+)", "\n".join(fenced), re.MULTILINE)
+    lines += re.findall(r"^    ttdb ([^>\n]+)", text, re.MULTILINE)
+    return [shlex.split(line, comments=True) for line in lines]
+
+
+def test_the_readmes_commands_publish_a_timetable(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("TTDB_DB", raising=False)
+    Path("ttdb.toml").write_text("[solve]\nmoves = 1000")
+    Path("last_fall.csv").write_text(EXPORT.format(room="SCI 102"))
+    Path("this_fall.csv").write_text(EXPORT.format(room="SCI 101"))
+    *_, solved, published = (ttdb(*words) for words in command_lines(PAGES["README.md"]))
+    assert (solved["placed"], solved["template"]["kept_time"]) == (2, 2)
+    assert "SCI" in Path(published["front_page"]).with_name("rooms.html").read_text()
+
+
+def test_every_example_has_a_command_and_options_that_exist():
+    examples = [words for text in PAGES.values() for words in command_lines(text)]
+    assert len(examples) > 30
+    for words in examples:
+        length = 2 if words[0] == "db" else 1
+        name = " ".join(words[:length])
+        assert COMMANDS[name].make_context(name, words[length:]).args == []
+
+
+@pytest.mark.parametrize("page", sorted(PAGES))
+def test_links_lead_somewhere(page):
+    for target, section in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
+        file = (ROOT / page).parent / target if target else ROOT / page
+        assert file.exists(), target
+        if section:
+            headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE)
+            assert section in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]

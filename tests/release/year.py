@@ -1,0 +1,93 @@
+"""An office's year on a tiny generated campus, through every command."""
+
+import io
+import json
+import shlex
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+
+from tests.builders import add_class
+from tests.loaders.test_itc2019 import PROBLEM, SOLUTION
+from ttdb.cli import run
+from ttdb.jobs.generator import CampusSize, generate
+from ttdb.publish.exports import write_term
+
+TERM = "2031FA"
+SIZE = CampusSize(6, 45, 16, 60, 2, 1, 3, 3, 0.5)
+SETTINGS = f"""
+[solve]
+moves = 5000
+workers = 1
+
+[[nightly.terms]]
+term = "{TERM}"
+sources = ["fall2031"]
+"""
+
+
+def ttdb(*arguments):
+    """Runs a command, and gives its JSON."""
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        status = run([*map(str, arguments), "--json"])
+    assert status in (0, 3), err.getvalue()
+    return json.loads(out.getvalue())
+
+
+def run_a_year():
+    """Works in the current folder. Gives each command's name with each JSON object that it printed."""
+    printed = []
+
+    def command(name, *arguments):
+        printed.append((name, ttdb(*name.split(), *arguments)))
+        return printed[-1][1]
+
+    def on_term(name, *arguments):
+        return command(name, *arguments, "--term", TERM)
+
+    campus = generate(SIZE)
+    add_class(campus.term, "HUGE/1", ["MW 09:00-09:50"], limit=9000)
+    add_class(campus.term, "THESIS/1")
+    write_term(campus.last_year, Path("fall2030"))
+    write_term(campus.term, Path("fall2031"))
+    for name, text in {"ttdb.toml": SETTINGS, "problem.xml": PROBLEM, "solution.xml": SOLUTION}.items():
+        Path(name).write_text(text)
+
+    command("load", "problem.xml", "solution.xml", "--term", "ITC")
+    command("load", "fall2030")
+    command("load", "fall2031", "--dry-run")
+    command("load", "fall2031")
+    on_term("check")
+    on_term("solve", "--template", "2030FA")
+    on_term("publish", "--out", "site")
+
+    fullest = (
+        "select course, section, min(student) as student from student_schedule where term = :term "
+        "group by course, section order by count(*) desc"
+    )
+    for row in on_term("sql", fullest)["rows"]:
+        name = f"{row['course']}/{row['section']}"
+        suggestions = on_term("suggest", name, "--count", 100)["suggestions"]
+        alone = [each for each in suggestions if len(each["moved"]) == 1]
+        if upsetting := [each for each in alone if any(not e["after"] for e in each["enrollments"])]:
+            break
+    on_term("explain", name)
+    on_term("explain", row["student"])
+    command(*shlex.split(upsetting[0]["command"])[1:])
+    on_term("diff", 1, 2)
+    place = upsetting[0]["moved"][0]["before"]
+    time, room = f"{place['days']} {place['start']}-{place['end']}", f"{place['building']}/{place['room']}"
+    on_term("pin", name, "--time", time, "--room", room)
+    on_term("unpin", name, "--only", "room")
+
+    command("revoke", row["student"])
+    command("nightly")
+    command("rollover", TERM, "2032FA")
+    command("sql")
+    on_term("versions")
+    on_term("show")
+    on_term("compare", "--seeds", 1, "--moves", 500)
+    for file_format, out in (("csv", "out"), ("xlsx", "out.xlsx")):
+        on_term("export", "--format", file_format, "--out", out)
+    for name in ("db upgrade", "db backup", "db prune"):
+        command(name)
+    return printed
