@@ -5,6 +5,7 @@
 """
 
 import os
+import shutil
 import uuid
 from contextlib import contextmanager
 
@@ -16,6 +17,26 @@ BACKENDS = ["sqlite", "postgres"]
 def unavailable(reason):
     """Skips the test, except in CI, which must leave nothing untested."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quick_sqlite(tmp_path_factory):
+    """Hundreds of tests need a new database, so each gets a copy of one that the migrations made."""
+    from ttdb.db import migrate, open_database
+
+    empty, schemas, real = tmp_path_factory.mktemp("empty") / "db", migrate.known_schemas(), migrate.migrate
+    open_database(empty).close()
+
+    def copy_or_migrate(location):
+        file = location.file
+        if file and file.parent.is_dir() and not file.exists() and migrate.known_schemas() == schemas:
+            shutil.copyfile(empty, file)
+        else:
+            real(location)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(migrate, "migrate", copy_or_migrate)
+        yield
 
 
 @contextmanager

@@ -269,5 +269,5 @@ def test_an_address_with_no_scheduler_is_an_error(impatient, monkeypatch, scheme
 def test_without_dask_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
 
-    with pytest.raises(InputError, match=r"ttdb\[cluster\]"):
+    with pytest.raises(InputError, match=r"its cluster extra"):
         engine.solve(campus(cluster=f"tcp://{HOST}:0"))

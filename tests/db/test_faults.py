@@ -68,7 +68,8 @@ def test_a_reload_killed_half_written_leaves_the_term_as_it_was(database, db_loc
     with paused("pause_before('ANALYZE'); open_database(location).write_term(full_term())", db_location):
         pass
     assert database.read_term("T1") == new_term()
-    assert database.write_term(full_term())
+    database.write_term(full_term())
+    assert database.read_term("T1") == full_term()
 
 
 def test_a_database_killed_half_created_is_created_by_the_next_run(db_location):
@@ -128,7 +129,8 @@ def test_a_full_disk_is_said_plainly_and_loses_nothing(sqlite_location):
             event.remove(Engine, "engine_connect", fill_disk)
     with open_database(sqlite_location) as database:
         assert (database.read_term("T1"), database.versions("T1")) == (full_term(), [info])
-        assert database.write_term(large)
+        database.write_term(large)
+        assert database.read_term("T1") == large
 
 
 def test_a_writer_that_waits_too_long_may_try_again(database, db_location, monkeypatch):
@@ -136,7 +138,8 @@ def test_a_writer_that_waits_too_long_may_try_again(database, db_location, monke
     with open_database(db_location) as other:
         with database.transaction(), pytest.raises(UnavailableError, match="locked"):
             other.write_term(new_term())
-        assert other.write_term(new_term())
+        other.write_term(new_term())
+        assert other.read_term("T1") == new_term()
 
 
 @pytest.mark.parametrize(

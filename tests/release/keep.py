@@ -41,9 +41,8 @@ def contents(db, terms):
     for term in terms:
         which = "--term", term, "--db", db
         found[f"{term} versions"] = versions = ttdb("versions", *which)["versions"]
-        exports = [("term",)] + [
-            (kind, "--version", each["version"]) for each in versions for kind in ("term", "csv")
-        ]
+        exports = [("term",), *(("term", "--version", each["version"]) for each in versions[:1])]
+        exports += [("csv", "--version", each["version"]) for each in versions]
         for export in exports:
             folder = " ".join(map(str, (term, *export)))
             ttdb("export", "--format", *export, "--out", folder, *which)

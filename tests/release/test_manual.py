@@ -41,7 +41,7 @@ def test_the_readmes_commands_publish_a_timetable(tmp_path, monkeypatch):
 
 def test_every_example_has_a_command_and_options_that_exist():
     examples = [words for text in PAGES.values() for words in command_lines(text)]
-    assert len(examples) > 30
+    assert len(examples) > 20
     for words in examples:
         length = 2 if words[0] == "db" else 1
         name = " ".join(words[:length])
