@@ -15,6 +15,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from sqlalchemy import NullPool, create_engine, text
+
 from ttdb.db import Database, open_database
 from ttdb.jobs.query import run_query
 from ttdb.model.schedule import Version
@@ -44,8 +46,9 @@ def time_storage(db: Database, source: Version, versions: int) -> None:
     timed("read a version and its term", lambda: db.read_version(code))
 
 
-def time_timetables(db: Database, source: Version) -> None:
-    """Each time includes connecting and planning."""
+def time_timetables(source: Version, how: str, query: Callable[[str, dict[str, str]], object]) -> None:
+    """Each time includes planning."""
+    print(how)
     term = source.term
     owners = {
         "student": ("student_schedule", "student = :a", [{"a": code} for code in term.students]),
@@ -62,11 +65,20 @@ def time_timetables(db: Database, source: Version) -> None:
             times = []
             for values in random.Random(0).sample(choices, min(SAMPLES, len(choices))):
                 start = time.perf_counter()
-                db.query(sql, values | {"term": term.code})
+                query(sql, values | {"term": term.code})
                 times.append(1000 * (time.perf_counter() - start))
             if times:
                 label = f"one {kind}, {version}"
                 print(f"{label:<34}{statistics.median(times):8.1f} ms (slowest {max(times):.1f} ms)")
+
+
+def time_both_ways(db: Database, source: Version) -> None:
+    time_timetables(source, "Connecting for each query, as `ttdb sql` does:", db.query)
+    unprepared = {} if db.location.file else {"prepare_threshold": None}
+    with create_engine(db.location.url, poolclass=NullPool, connect_args=unprepared).connect() as connection:
+        time_timetables(
+            source, "On an open connection:", lambda sql, values: connection.execute(text(sql), values).all()
+        )
 
 
 def time_named_queries(db: Database, code: str) -> None:
@@ -98,7 +110,7 @@ def main() -> None:
         if db.term_codes():
             parser.error("--db must be empty")
         time_storage(db, source, arguments.versions)
-        time_timetables(db, source)
+        time_both_ways(db, source)
         time_named_queries(db, arguments.term)
 
 
