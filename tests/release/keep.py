@@ -8,8 +8,9 @@ Run it once for a release that adds a migration. What it has written is never ch
 import csv
 import gzip
 import json
+import sqlite3
 import sys
-from contextlib import chdir
+from contextlib import chdir, closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -61,7 +62,11 @@ def main():
             # It fills the tables that a generated campus leaves empty.
             db.write_term(full_term())
             db.write_version(full_term(), *full_version())
-            terms, copy = db.term_codes(), Path(db.back_up("kept.sqlite")).read_bytes()
+            terms = db.term_codes()
+            db.back_up("kept.sqlite")
+        with closing(sqlite3.connect("kept.sqlite")) as kept:
+            kept.executescript("update publication set destination = 'site'; vacuum")
+        copy = Path("kept.sqlite").read_bytes()
         shown = json.dumps({"terms": terms, "contents": contents("kept.sqlite", terms)})
     KEPT.mkdir(exist_ok=True)
     stem.with_suffix(".sqlite.gz").write_bytes(gzip.compress(copy, mtime=0))
