@@ -92,7 +92,7 @@ def test_the_kernel_stays_within_its_arrays():
     """Compiled, nothing checks an index. Interpreted, Python does."""
     script = """
 from tests.engine.test_twin import random_scenario, solve, walk
-for seed in range(8):
+for seed in range(12):
     walk(seed, [("fill", 0), ("events", 50.0), ("students", 50.0), ("rules", 0)])
     solve(random_scenario(seed, moves=300, workers=2))
 """

@@ -70,6 +70,10 @@ def usual_chain_length(problem: Problem) -> int:
     return max(200, 4 * problem.placeable_count, len(problem.seat_request) // 3)
 
 
+def chain_length(problem: Problem, settings: AnnealSettings) -> int:
+    return settings.chain_length or usual_chain_length(problem)
+
+
 def first_search(problem: Problem, start: Start, seed: int) -> Search:
     if start == "rules":
         return rules.first_schedule(problem, None, seed)
@@ -91,7 +95,7 @@ def run_round(problem: Problem, walker: Walker, plan: Round, stop: threading.Eve
     )
     if plan.first < _INSISTING_SHARE:
         search.urgency[:] = walker.urgency
-    length, position, used = plan.settings.chain_length or usual_chain_length(problem), plan.first, 0.0
+    length, position, used = chain_length(problem, plan.settings), plan.first, 0.0
     totals = []
     while used < 1:
         temperature = _quenched(walker.cooling.temperature, position)

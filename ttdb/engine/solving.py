@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ttdb.engine import mean_field, rules
-from ttdb.engine.annealing import Round, Scored, Walker, first_search, usual_chain_length
+from ttdb.engine.annealing import Round, Scored, Walker, chain_length, first_search
 from ttdb.engine.budget import Budget
 from ttdb.engine.compiler import Compiled
 from ttdb.engine.cooling import make_schedule
@@ -140,7 +140,7 @@ class _Run:
 
     def _anneal(self, search: Search, workers: Workers, is_resumed: bool, resume_share: float) -> None:
         settings, budget = self._settings.anneal, self.budget
-        chain = settings.chain_length or usual_chain_length(self._problem)
+        chain = chain_length(self._problem, settings)
         trial_moves = min(_TRIAL_MOVES, chain * 4, budget.moves or _TRIAL_MOVES)
         start, end = fit_temperatures(self._problem, self._best.solution, trial_moves, settings)
         start *= (end / start) ** resume_share

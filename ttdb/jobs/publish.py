@@ -105,8 +105,9 @@ def revoke(db: Database, student: str, *, site: SiteSettings = _DEFAULTS) -> Rev
 
 
 def _choose(db: Database, term: str, number: int | None) -> VersionInfo:
-    made = [info for info in db.versions(term) if info.provenance.origin != "imported"]
-    return made[-1] if made and number is None else find_version(db, term, number)
+    if number is None and (made := [i for i in db.versions(term) if i.provenance.origin != "imported"]):
+        return made[-1]
+    return find_version(db, term, number)
 
 
 def _objections(db: Database, info: VersionInfo) -> list[str]:
