@@ -214,6 +214,7 @@ class Heat:
     # The range in which the first temperature is looked for.
     coldest_start: float
     hottest_start: float
+    hottest_end: float
     hottest_for_students: float
 
 

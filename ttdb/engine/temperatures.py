@@ -23,7 +23,8 @@ def fit_temperatures(
     if start is None:
         fitted = _busiest_temperature(problem, solution, moves) / _START_BELOW_BUSIEST
         start = max(fitted, problem.coldest_start, settings.end_temperature or FROZEN)
-    return start, min(start, settings.end_temperature or max(start / _START_OVER_END, FROZEN))
+    end = settings.end_temperature or max(min(start / _START_OVER_END, problem.hottest_end), FROZEN)
+    return start, min(start, end)
 
 
 def _busiest_temperature(problem: Problem, solution: Solution, moves: int) -> float:

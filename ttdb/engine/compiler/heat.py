@@ -12,13 +12,15 @@ _FRESH_START_PER_REQUEST = 10
 # Once this share of the events has a time to keep, it is better not to shake them loose.
 _WARM_SHARE = 0.3
 _WARM_START_PER_REQUEST = 1
+# However hot the start, cooling goes on until one student's clash is no longer taken on by chance.
+_END_PER_REQUEST = 0.15
 _STUDENT_HEAT_PER_REQUEST = 0.3
 
 
 def compile_heat(scenario: Scenario) -> Heat:
     weights, competition = scenario.settings.weights, scenario.term.competition
     if competition:
-        return Heat(0, _HOTTEST_PER_COMPETITION_WEIGHT * max(competition), NO_BOUND)
+        return Heat(0, _HOTTEST_PER_COMPETITION_WEIGHT * max(competition), NO_BOUND, NO_BOUND)
     options = scenario.options
     free = [event for event in scenario.events if len(options.offered_times(event)) > 1]
     anchored = sum(any(anchor.time for anchor in options.anchors(event)) for event in free)
@@ -26,5 +28,6 @@ def compile_heat(scenario: Scenario) -> Heat:
     return Heat(
         coldest_start=factor * weights.preferred_request if scenario.demand.requests else 0,
         hottest_start=max(weights.model_dump(exclude=_UNYIELDING).values()),
+        hottest_end=_END_PER_REQUEST * weights.preferred_request if scenario.demand.requests else NO_BOUND,
         hottest_for_students=_STUDENT_HEAT_PER_REQUEST * weights.preferred_request,
     )
