@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.builders import add_class, add_room, at, new_term, room_key
+from tests.builders import add_class, add_room, add_student, at, new_term, room_key
 from tests.scoring.scores import NINE, TEN, add_rule, campus, change, meeting_key, scenario, schedule
 from ttdb import engine
 from ttdb.engine import workers
@@ -15,6 +15,8 @@ from ttdb.engine.budget import Budget
 from ttdb.engine.compiler import Compiled
 from ttdb.engine.rivals import Rivals, rivals_for_a_worker
 from ttdb.engine.search import Search, Standing
+from ttdb.engine.temperatures import fit_temperatures
+from ttdb.model.settings import AnnealSettings
 from ttdb.model.term import RoomOption, TimeOption
 
 # More than two words of times.
@@ -91,6 +93,16 @@ def test_a_hundredfold_budget_buys_ten_times_the_rivals():
     assert counts == [1, 2, 20, 32]
 
 
+def test_however_hot_the_start_the_end_is_too_cold_for_a_students_clash():
+    term = two_classes()
+    add_student(term, "S1", ["BIO", "ART"])
+    problem = Compiled(scenario(term)).problem
+    ends = [
+        fit_temperatures(problem, None, 0, AnnealSettings(start_temperature=start))[1] for start in (350, 1e6)
+    ]
+    assert ends == [10, 150]
+
+
 def walker(total, unplaced=0):
     scored = Scored(Standing(total, total, unplaced), None)
     return Walker(scored, scored, np.zeros(0), None, mean_total=total)
@@ -139,3 +151,12 @@ def test_a_stop_does_not_wait_for_the_other_rivals(monkeypatch):
     monkeypatch.setattr(workers, "run_round", stopping)
     result = engine.solve(scenario(two_classes(), time=3600, workers=1), stop=stop)
     assert (rounds, len(result.schedule.placements)) == ([0], 2)
+
+
+@pytest.mark.parametrize(("quota", "count"), [("150000 100000", 2), ("max 100000", 8), ("9000 100", 8)])
+def test_the_workers_keep_within_a_containers_quota(tmp_path, monkeypatch, quota, count):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setattr(workers, "_CPU_QUOTA", tmp_path / "cpu.max")
+    assert workers.usable_cores() == 8
+    (tmp_path / "cpu.max").write_text(f"{quota}\n")
+    assert workers.usable_cores() == count

@@ -5,9 +5,11 @@ indexing counts no references. The price is that nothing checks an index. With N
 code runs as plain Python on memoryviews, which do check, and a test runs it so.
 """
 
+import atexit
 import ctypes
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
 import threading
@@ -19,7 +21,9 @@ from weakref import WeakValueDictionary
 
 import numba
 import numpy as np
+from llvmlite.binding import get_host_cpu_name
 from numba import types
+from numba.core.codegen import get_host_cpu_features
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -111,8 +115,10 @@ lower_builtin(state_at, types.int64)(_address_to_state)
 def _cache_folder() -> Path:
     """numba doesn't notice a change in a function of another file, so the name holds a hash of them all."""
     engine = Path(__file__).parent
-    digest = hashlib.sha256(f"{engine} {sys.version} {numba.__version__}".encode())
-    named = [engine / name for name in ("jit.py", "problem.py", "state.py")]
+    # Its code serves one kind of processor, and a cluster's machines may share a home folder.
+    processor = get_host_cpu_name(), get_host_cpu_features()
+    digest = hashlib.sha256(f"{engine} {sys.version} {numba.__version__} {processor}".encode())
+    named = [engine / name for name in ("jit.py", "problem.py", "state.py", "../scoring/relations.py")]
     for source in [*named, *sorted((engine / "kernel").glob("*.py"))]:
         digest.update(source.read_bytes())
     # numba also starts afresh when the file of a cached function has a new date.
@@ -122,7 +128,8 @@ def _cache_folder() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        return Path(tempfile.mkdtemp(prefix="ttdb-"))
+        folder = Path(tempfile.mkdtemp(prefix="ttdb-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return folder
 
 

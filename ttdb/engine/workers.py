@@ -1,15 +1,19 @@
 """Where rounds of annealing run: on this machine's threads, or on a Dask cluster."""
 
+import math
 import os
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Protocol
 
 from ttdb.engine.annealing import Round, Walker, run_round
 from ttdb.engine.problem import Problem
 from ttdb.model.settings import SolveSettings
+
+_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
 
 class Workers(Protocol):
@@ -34,7 +38,12 @@ class Threads:
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    # A container may see all of its host's cores, and have the time of only a few.
+    with suppress(OSError, ValueError):
+        quota, period = map(int, _CPU_QUOTA.read_text().split())
+        return min(cores, math.ceil(quota / period))
+    return cores
 
 
 @contextmanager
