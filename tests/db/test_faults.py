@@ -3,6 +3,7 @@ import sqlite3
 import sys
 import time
 import traceback
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -140,6 +141,27 @@ def test_a_writer_that_waits_too_long_may_try_again(database, db_location, monke
             other.write_term(new_term())
         other.write_term(new_term())
         assert other.read_term("T1") == new_term()
+
+
+def test_a_writer_sees_the_one_before_it_whatever_the_servers_default(postgres_location):
+    strict = f"{postgres_location}?options=-cdefault_transaction_isolation=serializable"
+    waiting = "select 1 from pg_stat_activity where datname = current_database() and wait_event = 'advisory'"
+    with open_database(strict) as first, open_database(strict) as second, ThreadPoolExecutor() as pool:
+        first.write_term(full_term())
+        with first.transaction():
+            first.write_version(full_term(), *full_version())
+            later = pool.submit(second.write_version, full_term(), *full_version())
+            assert eventually(lambda: first.query(waiting).rows)
+        assert later.result().number == 2
+
+
+def test_pins_are_not_stored_over_data_that_changed_meanwhile(database):
+    database.write_term(full_term())
+    seen = database.fingerprint("T1")
+    database.write_term(new_term())
+    with pytest.raises(BusyError, match="no pin was stored"):
+        database.write_pins(full_term(), seen)
+    assert database.read_term("T1") == new_term()
 
 
 @pytest.mark.parametrize(

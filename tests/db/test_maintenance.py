@@ -108,6 +108,7 @@ def test_an_older_database_is_upgraded_only_when_asked_and_backed_up_first(
     database.write_term(full_term())
     database.write_version(full_term(), *full_version())
     before = database.read_version("T1")
+    execute(db_location, "create view own as select course from meeting_schedule")
     # SQLite rebuilds a table to alter it, and views and other tables refer to this one.
     next_release("with op.batch_alter_table('version') as table: table.alter_column('method', nullable=True)")
     with pytest.raises(InputError, match="ttdb db upgrade"):
@@ -117,7 +118,7 @@ def test_an_older_database_is_upgraded_only_when_asked_and_backed_up_first(
     backup = json.loads(capsys.readouterr().out)["backup"]
     with open_database(db_location) as upgraded:
         assert upgraded.read_version("T1") == before
-        assert upgraded.query("select count(*) from meeting_schedule").rows == [(3,)]
+        assert upgraded.query("select count(*) from own").rows == [(3,)]
     assert "extra" in tables(db_location)
     if database.location.file:
         assert "extra" not in tables(backup) and execute(backup, "select code from term") == [("T1",)]

@@ -15,6 +15,7 @@ WRITES = [
     "with gone as (delete from violation returning 1) select * from gone",
     "with x as (select 1) delete from violation",
     "update term set code = 'x' || code returning code",
+    "update sqlite_master set sql = null",
     "drop view violations",
     "create table extra (a integer)",
     "create temporary table extra as select 1",
@@ -53,6 +54,10 @@ def test_no_statement_can_write(campus, tmp_path):
 def test_a_refused_write_is_told_why(campus, statement):
     with pytest.raises(InputError, match="read-only"):
         campus.query(statement)
+
+
+def test_a_function_that_gives_rows_may_be_read(campus):
+    assert campus.query("""select key from json_each('{"a": 1}')""").rows == [("a",)]
 
 
 def test_parameters_are_bound_and_other_colons_and_percent_signs_are_left_alone(campus):

@@ -1,7 +1,9 @@
+import re
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 import icalendar
+import pytest
 import recurring_ical_events
 
 from tests.builders import add_class, add_room, at, new_term, room_key
@@ -64,6 +66,19 @@ def test_a_class_begins_on_its_first_day_after_the_term_does(db, out):
     store(db, term, Schedule({key: Placement(at("M 09:00-10:00"), room)}))
     publish(db, "T1", out)
     assert days(out / ROOM) == weekdays(date(2030, 9, 9), date(2030, 12, 2), {0})
+
+
+@pytest.mark.parametrize("zone", ["UTC", "Etc/UTC", "GMT", "Africa/Abidjan", "US/Eastern", "Asia/Kolkata"])
+def test_a_time_is_in_utc_or_in_a_zone_that_the_file_defines(db, out, zone):
+    term = new_term(timezone=zone, holidays={date(2030, 9, 9): "Holiday"})
+    room, key = add_room(term, "SCI/101"), add_class(term, "A/1", ["M 09:00-10:00"])
+    store(db, term, Schedule({key: Placement(at("M 09:00-10:00"), room)}))
+    publish(db, "T1", out)
+    text = (out / ROOM).read_text()
+    forms = re.findall(r"^(?:DTSTART|DTEND|EXDATE)(.*):\w{15}(Z?)$", text.partition("VEVENT")[2], re.M)
+    assert forms in ([("", "Z")] * 3, [(f";TZID={zone}", "")] * 3)
+    assert f"TZID:{zone}\n" in text
+    assert expand(out / ROOM)[1].start == datetime(2030, 9, 16, 9, tzinfo=ZoneInfo(zone))
 
 
 def test_an_evening_class_on_the_last_day_is_there(published):

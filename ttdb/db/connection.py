@@ -60,6 +60,8 @@ class Connector:
         if self.location.file:
             connection.exec_driver_sql("BEGIN IMMEDIATE")
         else:
+            # A stricter default of the server's would hide what the last writer stored while this one waited.
+            connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
             connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{WAIT_SECONDS}s'")
             connection.execute(select(func.pg_advisory_xact_lock(advisory_key(connection, "writer"))))
 

@@ -13,6 +13,7 @@ from ttdb.db.location import parse_location
 from ttdb.db.migrate import require_current_schema
 from ttdb.db.query import QueryResult, run_query
 from ttdb.db.tables import data
+from ttdb.model.errors import BusyError
 from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Version, VersionInfo
 from ttdb.model.term import Term
@@ -95,9 +96,12 @@ class Database:
         with self._connector.writing() as connection:
             terms.write_term(connection, term)
 
-    def write_pins(self, term: Term) -> None:
-        """A quicker `write_term`, for a term that is the stored one but for its pins."""
+    def write_pins(self, term: Term, fingerprint: str) -> None:
+        """A quicker `write_term`, for a term that differs only in its pins from that fingerprint's data."""
         with self._connector.writing() as connection:
+            # A restart of PostgreSQL frees the term for a moment.
+            if self.fingerprint(term.code) != fingerprint:
+                raise BusyError(f"Another job changed term '{term.code}', so no pin was stored. Try again.")
             terms.write_term(connection, term, [data.pin])
 
     def fingerprint(self, code: str) -> str:

@@ -27,7 +27,10 @@ _DISK = (
 )
 _FORBIDDEN = TtdbError, "This user may not do that in the database {db}: {why}. Check its permissions."
 _NO_FILE = InputError, "The database {db} can't be opened. Check that this user may write in its folder."
-_NO_ENTRY = InputError, "The server refused the connection to {db}: {why}. Check the URL."
+_NO_ENTRY = (
+    InputError,
+    "The server refused the connection to {db}: {why}. Check the URL, and that the database was created.",
+)
 _FOREIGN = InputError, NOT_OURS
 _DAMAGED = TtdbError, "The database {db} is damaged: {why}. Restore a backup."
 _BAD_VALUE = InputError, "The database {db} refused a value, so nothing was stored: {why}."

@@ -1,7 +1,7 @@
 """The logs of publications and of nightly runs."""
 
 from datetime import UTC, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
@@ -54,8 +54,9 @@ def publications(connection: Connection, code: str) -> list[Publication]:
 
 def start_run(connection: Connection, code: str) -> int:
     row = nightly_run.insert().values(term=code, started_at=datetime.now(UTC), outcome=UNFINISHED, summary="")
-    run_id: int = connection.execute(row.returning(nightly_run.c.id)).scalar_one()
-    return run_id
+    # Not RETURNING, which SQLite has only from 3.35.
+    key: Any = connection.execute(row).inserted_primary_key
+    return int(key.id)
 
 
 def finish_run(connection: Connection, run_id: int, outcome: str, summary: str, number: int | None) -> None:

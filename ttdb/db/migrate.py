@@ -96,6 +96,8 @@ def make_folder(folder: Path) -> None:
 def drop_views(connection: Connection) -> None:
     """SQLite can't rebuild a table that a view reads. PostgreSQL's views stay, and so do their grants."""
     if connection.dialect.name == "sqlite":
+        # Else a user's own view, which is kept, would fail the rebuilding for want of ours.
+        connection.exec_driver_sql("PRAGMA legacy_alter_table = ON")
         for file in _view_files():
             connection.exec_driver_sql(f"DROP VIEW IF EXISTS {file.stem}")
 

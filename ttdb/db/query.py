@@ -45,8 +45,9 @@ def run_query(connector: Connector, sql: str, parameters: Mapping[str, Any]) -> 
 def _query_sqlite(file: Path, sql: str, parameters: Mapping[str, Any]) -> QueryResult:
     refused = []
 
-    def authorize(action: int, *_details: str | None) -> int:
-        if action in _READING:
+    def authorize(action: int, subject: str | None, *_details: str | None) -> int:
+        # SQLite asks to update its schema, in memory, on the first use of a function such as json_each.
+        if action in _READING or (action, subject) == (sqlite3.SQLITE_UPDATE, "sqlite_master"):
             return sqlite3.SQLITE_OK
         refused.append(action)
         return sqlite3.SQLITE_DENY

@@ -64,6 +64,7 @@ def pin(
     """Pins each class to the time or room given, or else to both where it is."""
     check_term(db, term)
     with db.hold_term(term, "pin"):
+        fingerprint = db.fingerprint(term)
         source, data = _open(db, term, version)
         pins, named = dict(data.pins), []
         for destination in destinations:
@@ -84,7 +85,7 @@ def pin(
                     room = None if data.meetings[each].room_type == NO_ROOM else new.room or old.room
                     pins[each] = Pin(new.time or old.time, room)
                 named.append(keys)
-        return _store(db, source, data, pins, named, settings)
+        return _store(db, source, data, fingerprint, pins, named, settings)
 
 
 @collector_paused()
@@ -100,12 +101,13 @@ def unpin(
     """Takes away the pins that `pin` made. Those of the files can be taken away only there."""
     check_term(db, term)
     with db.hold_term(term, "unpin"):
+        fingerprint = db.fingerprint(term)
         source, data = _open(db, term, version)
         named = [held_with(data, key) for name in names for key in find_meetings(data, name)]
         pins = dict(data.pins)
         for key in (key for keys in named for key in keys if key in pins):
             pins[key] = _part_of(pins[key], "room" if only == "time" else "time") if only else _NO_PIN
-        return _store(db, source, data, pins, named, settings)
+        return _store(db, source, data, fingerprint, pins, named, settings)
 
 
 def pin_state(term: Term, keys: Keys) -> PinState:
@@ -157,6 +159,7 @@ def _store(
     db: Database,
     source: Source | None,
     before: Term,
+    fingerprint: str,
     pins: dict[MeetingKey, Pin],
     named: list[Keys],
     settings: SolverSettings,
@@ -171,7 +174,7 @@ def _store(
         return report
     if source is None or source.is_stale:
         _refuse_impossible(Scenario(term, settings), changes)
-        db.write_pins(term)
+        db.write_pins(term, fingerprint)
         return replace(report, problems=["the term's data has changed since it was made"] if source else [])
 
     basis = source.basis(db, settings, term)
@@ -184,7 +187,7 @@ def _store(
         draft = Draft(scenario, schedule)
         moves = _moves_to_pins(draft, astray)
         if obstacles := draft.obstacles(moves):
-            db.write_pins(term)
+            db.write_pins(term, fingerprint)
             return replace(report, problems=[f"{event}: {obstacle.reason}" for event, obstacle in obstacles])
         if moves:
             forecaster = Forecaster(draft)
@@ -192,13 +195,13 @@ def _store(
             schedule = forecaster.schedule_after(outcome)
     scored = score(scenario, schedule)
     if broken := source.newly_broken(scored):
-        db.write_pins(term)
+        db.write_pins(term, fingerprint)
         return replace(report, problems=broken)
     # A schedule that was only loaded stays so, or the nightly job would take it for one that was solved.
     is_as_loaded = source.version.info.provenance.origin == "imported" and schedule == stored
     origin: Origin = "imported" if is_as_loaded else "edited"
     with db.transaction():
-        db.write_pins(term)
+        db.write_pins(term, fingerprint)
         info = db.write_version(term, schedule, scored, source.provenance(basis, origin))
     reasons = drop_reasons(outcome, scored) if outcome else {}
     edit = Edit(source.version.info, info, outcome, reasons, source.published, source.editing_warnings)
