@@ -258,3 +258,24 @@ def test_an_id_after_a_name_is_no_part_of_it_and_an_apostrophe_may_curl(tmp_path
     )
     names = [each.name for each in read(tmp_path, classes=export(*rows)).term.professors.values()]
     assert sorted(names) == ["Ann Lee", "Ann Lee", "Bo (Rob) Li", "Cy O'Neil"]
+
+
+@pytest.mark.parametrize(
+    ("shared", "limits"),
+    [("20", [13, 7]), ("12", [12, 4]), ("50", [20, 20]), ("0", [20, 20]), ("", [20, 20])],
+)
+def test_cross_listed_sections_keep_to_the_limit_that_they_share(tmp_path, shared, limits):
+    rows = [f"{name},1,1,Lee,MW,9:00-9:50,SCI 1,20,{count},{shared}" for name, count in (("A", 12), ("B", 4))]
+    term = read(tmp_path, export=export(*rows, more=",Enrolled,XL_CAPACITY")).term
+
+    assert [section.limit for section in term.sections.values()] == limits
+    assert term.rooms[room_key("SCI/1")].capacity == sum(limits)
+
+
+def test_a_likely_double_booking_and_a_class_in_the_night_are_warned_of(tmp_path):
+    rows = ["A,1,1,Lee,M,9:00am-9:50am,SCI 1,9", "B,1,1,Lee,M,9:00am-9:50am,SCI 1,9"]
+    rows += ["C,1,1,Lee,T,9:00am-9:50am,SCI 1,9", "D,1,1,Chan,T,9:00am-9:50am,SCI 1,9"]
+    rows += ["E,1,1,Lee,W,2:00am-3:30am,SCI 1,9", "F,1,1,Lee,W,6:00am-7:00am,SCI 1,9"]
+    warnings = "\n".join(read(tmp_path, export=export(*rows)).warnings) + "\n"
+
+    assert "double bookings: C 1/1 + D 1/1\n" in warnings and "slip for pm, in rows: 6\n" in warnings

@@ -7,6 +7,7 @@ from functools import cache
 
 from ttdb.loaders.classes.components import LAB, STUDIO
 from ttdb.loaders.draft import Draft
+from ttdb.loaders.findings import some
 from ttdb.loaders.spellings.values import fold
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.term import NO_ROOM, Room, Term
@@ -27,7 +28,7 @@ def largest_events(term: Term) -> dict[RoomKey, int]:
 def infer_capacities(draft: Draft, largest_elsewhere: Callable[[], Mapping[RoomKey, int]]) -> None:
     """`largest_elsewhere` gives the largest event in each room over the other terms."""
     largest_elsewhere = cache(largest_elsewhere)
-    now, before, count = largest_events(draft.term), largest_events(draft.stored), 0
+    now, before, guessed = largest_events(draft.term), largest_events(draft.stored), []
     for key, room in draft.term.rooms.items():
         if key in draft.settled_rooms or not (room.capacity is None or room.capacity_inferred):
             continue
@@ -38,10 +39,11 @@ def infer_capacities(draft: Draft, largest_elsewhere: Callable[[], Mapping[RoomK
         else:
             capacity = max(now.get(key, 0), largest_elsewhere().get(key, 0))
         draft.term.rooms[key] = replace(room, capacity=capacity or None, capacity_inferred=bool(capacity))
-        count += bool(capacity)
-    if count:
+        guessed += [key] if capacity else []
+    if guessed:
         draft.findings.inferred.append(
-            f"Room capacities ({count:,}), each from the largest event held in the room."
+            f"Room capacities ({len(guessed):,}), each from the largest event held in the room in any term: "
+            f"{some(sorted(guessed))}. A list of rooms corrects them."
         )
 
 

@@ -3,13 +3,19 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from itertools import count
 
 from ttdb.loaders.classes.listings import Listing
 from ttdb.loaders.draft import Draft
-from ttdb.loaders.spellings.values import fold, is_missing
+from ttdb.loaders.spellings.values import fold, is_missing, parse_count
 from ttdb.model.keys import SectionKey
 from ttdb.model.term import NO_ROOM
+
+_MAY_BE_A_SLIP = (
+    "Classes with nothing else in common have one room and time, so they were taken to meet together. "
+    "Correct any that are double bookings"
+)
 
 
 class _Groups:
@@ -46,10 +52,45 @@ def join_events(draft: Draft, listings: list[Listing]) -> None:
         first = min(event, key=lambda listing: listing.key)
         for listing in event:
             listing.cross_list = str(first.key)
+        if _may_be_a_slip(event, listed):
+            draft.findings.warn(_MAY_BE_A_SLIP, " + ".join(sorted(str(listing.key) for listing in event)))
     if events:
         draft.findings.inferred.append(
             f"Events ({len(events):,}), of meetings that share a time, dates and a room or cross-listing."
         )
+    if limited := sum(_keep_to_shared_limit(draft, event) for event in events):
+        draft.findings.inferred.append(
+            f"Sections' shares of a cross-listing's limit, in events ({limited:,})."
+        )
+
+
+def _may_be_a_slip(event: list[Listing], listed: _Groups) -> bool:
+    """Whether only the room joins them: no cross-listing, course, title or professor."""
+    related = _Groups()
+    for listing in event:
+        bonds = [("listed", listed.leader(listing.key)), ("course", listing.course), ("title", listing.title)]
+        for bond in [*bonds, *(("professor", code) for code in listing.professors)]:
+            if bond[1]:
+                related.join(listing, bond)
+    return len({related.leader(listing) for listing in event}) > 1
+
+
+def _keep_to_shared_limit(draft: Draft, event: list[Listing]) -> bool:
+    """Sizes add up, so each section gets those that it has, and its share of the seats that are left."""
+    sections = draft.term.sections
+    seated = sorted({listing.key for listing in event if listing.room_type != NO_ROOM})
+    stated = [listing.row.get("cross_list_limit", parse_count) for listing in event]
+    shared = max(limit or 0 for limit in stated)
+    taken = {key: sections[key].enrolled or 0 for key in seated}
+    free = {key: sections[key].size - taken[key] for key in seated}
+    left, offered = max(0, shared - sum(taken.values())), sum(free.values())
+    if not shared or offered <= left:
+        return False
+    for key in seated:
+        share = round(left * free[key] / offered) if offered else 0
+        left, offered = left - share, offered - free[key]
+        sections[key] = replace(sections[key], limit=taken[key] + share)
+    return True
 
 
 def _cross_listings(listings: list[Listing]) -> _Groups:

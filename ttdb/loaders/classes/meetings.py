@@ -18,6 +18,7 @@ from ttdb.model.times import MINUTES_PER_DAY, Time
 
 T = TypeVar("T")
 
+_EARLIEST_LIKELY_START = 6 * 60
 _WHEN = ("schedule", "days", "times", "start", "end", "minutes")
 _ONE_FOR_EACH_MEETING = ("times", "start", "room", "dates", "start_date")
 _WHERE_AND_DATES = ("building", "room", "dates", "start_date", "end_date", "component")
@@ -148,6 +149,8 @@ class MeetingReader:
             self._warn(row, "meetings past midnight end at 24:00")
             end = Clock(MINUTES_PER_DAY, True)
         span = _value(row, cells["end"], lambda _: self._hours.span(start, end))
+        if span and span[0] < _EARLIEST_LIKELY_START and not self._table.is_ours:
+            self._warn(row, "meetings start before 06:00, which may be a slip for pm")
         return Time(days, *span, row.get("weeks", parse_weeks) or 0) if span else None
 
     def _incomplete(self, row: Row, field: str, slot: int) -> None:

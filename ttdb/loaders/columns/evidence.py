@@ -72,6 +72,7 @@ _TESTS: dict[str, Test] = {
     "enrolled": _is_count,
     "capacity": _is_count,
     "room_capacity": _is_count,
+    "cross_list_limit": _is_count,
     "minutes": _is_count,
     "meeting": _is_count,
     "seats_taken": _shaped(r"\d+ ?(/|of) ?\d+"),

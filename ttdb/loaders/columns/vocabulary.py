@@ -104,6 +104,8 @@ HEADINGS: dict[str, dict[str, str]] = {
         "link": "link, link id, associated, associated number",
         "cross_list": "cross list, cross list id, cross list group, cross list with, combined, combined id, "
         "combined with, meets with, also list as",
+        "cross_list_limit": "cross list capacity, cross list limit, cross list max, cross list max enrolled, "
+        "combined capacity, combined limit, combined max, combined enrolled capacity",
         "session": "session, part term, subterm, term part, block",
         "limit": "limit, enrolled limit, max enrolled, enrolled capacity, capacity, max, max capacity, "
         "max size, max seats, seats, max student, size, quota, places",
