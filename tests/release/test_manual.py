@@ -1,4 +1,4 @@
-"""The README's commands run, every other command in the manual is well formed, and no link is broken."""
+"""The commands of the README and the walk-through run, all others are well formed, and no link is broken."""
 
 import re
 import shlex
@@ -28,15 +28,30 @@ def command_lines(text):
     return [shlex.split(line, comments=True) for line in lines]
 
 
-def test_the_readmes_commands_publish_a_timetable(tmp_path, monkeypatch):
+@pytest.fixture
+def exports(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("TTDB_DB", raising=False)
     Path("ttdb.toml").write_text("[solve]\nmoves = 1000")
     Path("last_fall.csv").write_text(EXPORT.format(room="SCI 102"))
     Path("this_fall.csv").write_text(EXPORT.format(room="SCI 101"))
+
+
+def test_the_readmes_commands_publish_a_timetable(exports):
     *_, solved, published = (ttdb(*words) for words in command_lines(PAGES["README.md"]))
     assert (solved["placed"], solved["template"]["kept_time"]) == (2, 2)
     assert "SCI" in Path(published["front_page"]).with_name("rooms.html").read_text()
+
+
+def test_the_walk_through_publishes_a_move_and_keeps_it(exports):
+    Path("rooms.csv").write_text("building,room,capacity\nSCI,101,30\nSCI,102,40\n")
+    Path("requests.csv").write_text("student,course\nS1,BIO 101\nS1,ART 100\n")
+    *_, listed, solved, diff, published = (
+        ttdb(*words) for words in command_lines(PAGES["docs/first-timetable.md"])
+    )
+    assert [each["version"] for each in listed["versions"] if each["is_published"]] == [solved["parent"]]
+    assert (solved["requests_met"], diff["changes"], published["version"]) == (2, [], solved["version"])
+    assert "BIO 101" in Path("site/public/2031FA/rooms/SCI_102.html").read_text()
 
 
 def test_every_example_has_a_command_and_options_that_exist():
