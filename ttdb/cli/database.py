@@ -61,6 +61,7 @@ def backup(
         print_json({"database": str(database.location), "backup": copy})
     else:
         say(f"Copied {database.location} to {copy}.")
+        say("To work in the copy, name it with --db, or as db in ttdb.toml.")
 
 
 @db.command()

@@ -1,5 +1,6 @@
 """`ttdb load`."""
 
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -115,3 +116,6 @@ def _summary(report: "LoadReport") -> Iterator[str]:
             f"Version {info.number} is the schedule as loaded: {info.placed:,} of "
             f"{counted(info.meetings, 'meeting')} placed{broken}."
         )
+    if report.outdated:
+        repair = shlex.join(["ttdb", "solve", "--term", report.term, "--from", str(report.outdated)])
+        yield f"Version {report.outdated} was made from the earlier data. `{repair}` brings it up to date."

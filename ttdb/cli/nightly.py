@@ -11,8 +11,8 @@ from ttdb.cli.common import DbOption, JsonOption, locate, print_json, say, warn
 
 def nightly(
     config: Annotated[
-        Path, typer.Option(metavar="FILE", help="The settings, with each term under [[nightly.terms]].")
-    ] = Path("ttdb.toml"),
+        Path | None, typer.Option(metavar="FILE", help="The settings. If left out: ttdb.toml.")
+    ] = None,
     term: Annotated[
         str | None, typer.Option("--term", metavar="TERM", help="Run only this one of its terms.")
     ] = None,

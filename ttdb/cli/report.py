@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ttdb.cli.common import db_option, print_table, say
 from ttdb.model.plurals import counted
+from ttdb.publish.wording import percent
 
 if TYPE_CHECKING:
     from ttdb.jobs.versions import VersionReport
@@ -28,7 +29,7 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
     _print_facts(facts)
 
     if report.moved:
-        say(f"\nSince version {made.parent}:")
+        say(f"\nSince version {made.parent}:" if made.parent else "\nSince it was loaded:")
         _print_facts(
             [
                 ("New time", counted(report.moved[0], "meeting")),
@@ -82,7 +83,7 @@ def print_next_steps(report: "VersionReport", db: str | None) -> None:
         first = shlex.quote(str(next(iter(report.unplaced))))
         steps.append((f"explain {first} {term}", "see what is in its way at each time"))
         steps.append((f"solve {term} --from {info.number}", "once the data is mended and loaded again"))
-    if report.moved:
+    if report.moved and info.provenance.parent:
         steps.append((f"diff {info.provenance.parent} {info.number} {term}", "see what moved, and for whom"))
     if not report.unplaced:
         steps.append((f"export {term} --format xlsx --out schedule.xlsx", "read it in a spreadsheet"))
@@ -99,10 +100,9 @@ def print_commands(steps: Sequence[tuple[str, str]]) -> None:
 
 
 def share(part: int, whole: int) -> str:
-    """Rounds down, so that 100% means all."""
     if not whole:
         return "0"
-    return f"all {whole:,}" if part == whole else f"{part:,} of {whole:,} ({1000 * part // whole / 10:.1f}%)"
+    return f"all {whole:,}" if part == whole else f"{part:,} of {whole:,} ({percent(part, whole)})"
 
 
 def _print_facts(facts: Sequence[tuple[str, str]]) -> None:

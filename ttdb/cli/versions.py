@@ -122,7 +122,10 @@ def _print_difference(difference: "Difference") -> None:
         say()
     names = dict.fromkeys([*after.breakdown, *before.breakdown])
     costs = [(name, before.breakdown.get(name, 0), after.breakdown.get(name, 0)) for name in names]
-    costs = [*(row for row in costs if row[1] != row[2]), ("total", before.cost, after.cost)]
+    same = sum(old for _, old, new in costs if old == new)
+    costs = [row for row in costs if row[1] != row[2]]
+    costs += [("the rest", same, same)] if costs and same else []
+    costs.append(("total", before.cost, after.cost))
     figures = [f"Version {before.number}", f"Version {after.number}", "Change"]
     cells = [(name, f"{old:,}", f"{new:,}", f"{new - old:+,}") for name, old, new in costs]
     print_table(["Cost of", *figures], cells, right=figures)

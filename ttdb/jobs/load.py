@@ -8,13 +8,13 @@ from pathlib import Path
 
 from ttdb.db import Database
 from ttdb.jobs.load_changes import Change, count_changes, refuse_large_loss
-from ttdb.jobs.scenarios import check_code, check_term, new_basis
+from ttdb.jobs.scenarios import check_code, check_term, new_basis, starting_version
 from ttdb.loaders import itc2019
 from ttdb.loaders.folder import Reading, Source
 from ttdb.loaders.inference import largest_events
 from ttdb.loaders.mapping import read_mapping
 from ttdb.loaders.survivors import surviving_pins
-from ttdb.model.errors import InputError
+from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Schedule, VersionInfo, loaded_schedule
 from ttdb.model.settings import SolverSettings
@@ -45,6 +45,8 @@ class LoadReport:
     # The text of a mapping file that says how each column was understood.
     mapping: str
     imported: list[VersionInfo] = field(default_factory=list)
+    # The version that this load has put out of date.
+    outdated: int | None = None
 
     @property
     def version(self) -> int | None:
@@ -118,7 +120,8 @@ class _Load:
                 check_term(self.db, code)
             reading = source.read(code, stored, lambda: self._largest_elsewhere(code))
             if not stored and not reading.term.sections:
-                reading.warnings.append(f"{code} is a new term, and has no classes yet.")
+                advice = did_you_mean(code, self.db.term_codes())
+                reading.warnings.append(f"{code} is a new term, and has no classes yet.{advice}")
             report = self._report(reading, stored)
             schedule = loaded_schedule(reading.term)
             is_wanted = (
@@ -126,6 +129,8 @@ class _Load:
                 and _is_a_schedule(schedule, reading.term)
                 and self._may_follow_latest(schedule, stored)
             )
+            if stored and report.changes and (start := starting_version(self.db.versions(code))):
+                report = replace(report, outdated=start.number)
             return self._store(report, reading.term, [schedule] if is_wanted else [])
 
     def competition(self, files: list[Path], code: str | None) -> LoadReport:

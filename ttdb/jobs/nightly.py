@@ -19,6 +19,7 @@ from ttdb.jobs.nightly_log import Log
 from ttdb.jobs.nightly_settings import NightlyTerm
 from ttdb.jobs.nightly_sources import Sources
 from ttdb.jobs.publish import publish
+from ttdb.jobs.scenarios import starting_version
 from ttdb.jobs.solve import solve, stop_on_signals
 from ttdb.jobs.waiting import Patience
 from ttdb.model.errors import BusyError, InputError, TtdbError, did_you_mean
@@ -194,12 +195,13 @@ class _Night:
             self._say(f"The log has {counted(len(loaded.warnings), 'warning')} about the sources.")
 
     def _solve(self, versions: list[VersionInfo]) -> VersionInfo:
-        start = policy.starting_version(versions)
+        start = starting_version(versions)
         template = (start and start.provenance.template) or self._entry.template
         problems = check(self._db, self._code, self._settings, template=template).problems
         self._report.problems = len(problems)
         self._list(
-            f"The check found {counted(len(problems), 'problem')}:", [each.message for each in problems]
+            f"The check found {counted(len(problems), 'problem')} in the sources:",
+            [each.message for each in problems],
         )
         edits = [info.number for info in versions if info.provenance.origin == "edited"]
         if start and edits and edits[-1] > start.number:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ttdb.jobs.nightly_settings import NightlyTerm
-from ttdb.jobs.scenarios import settings_as_text
+from ttdb.jobs.scenarios import settings_as_text, starting_version
 from ttdb.model.changes import compare_versions
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import Version, VersionInfo
@@ -24,12 +24,6 @@ class Disruption(NamedTuple):
     def __str__(self) -> str:
         parts = f" ({counted(self.meetings, 'meeting')}, {counted(self.students, 'student')})"
         return counted(self.total, "change") + (parts if self.total else "")
-
-
-def starting_version(versions: Sequence[VersionInfo]) -> VersionInfo | None:
-    """The published one, else the latest that was solved or edited."""
-    usable = [info for info in versions if info.is_published or info.provenance.origin != "imported"]
-    return max(usable, key=lambda info: (info.is_published, info.number), default=None)
 
 
 def is_complete(info: VersionInfo) -> bool:

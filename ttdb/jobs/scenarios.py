@@ -1,5 +1,6 @@
 """Gathers from the database what a schedule is judged against, and records it so that it can be had again."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ttdb.db import Database
@@ -85,6 +86,12 @@ def find_version(db: Database, code: str, number: int | None = None) -> VersionI
         if number in (None, info.number):
             return info
     raise InputError(f"{code} has no version {number}. `ttdb versions` lists those that it has.")
+
+
+def starting_version(versions: Sequence[VersionInfo]) -> VersionInfo | None:
+    """What a repair starts from: the published one, else the latest that was solved or edited."""
+    usable = [info for info in versions if info.is_published or info.provenance.origin != "imported"]
+    return max(usable, key=lambda info: (info.is_published, info.number), default=None)
 
 
 def check_term(db: Database, code: str) -> None:

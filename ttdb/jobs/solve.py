@@ -15,8 +15,9 @@ from ttdb.jobs.resuming import ResumableSearch
 from ttdb.jobs.scenarios import Basis, check_term, find_version, new_basis
 from ttdb.jobs.versions import VersionReport, describe
 from ttdb.jobs.waiting import Patience
+from ttdb.loaders.findings import some
 from ttdb.model.errors import TtdbError
-from ttdb.model.schedule import Score, VersionInfo
+from ttdb.model.schedule import Schedule, Score, VersionInfo
 from ttdb.model.settings import SolverSettings
 from ttdb.scoring import score
 
@@ -77,7 +78,7 @@ def solve(
                 fate = "is kept, and the same command takes it up" if is_kept else "could not be kept"
                 raise UnavailableError(f"{error} The schedule that was found {fate}.") from None
             search.forget()
-
+        warnings += _passed_over(db, basis, result.schedule)
     return SolveReport(describe(info, basis, result.schedule, scored), interrupted, warnings)
 
 
@@ -116,6 +117,31 @@ def _warnings(db: Database, basis: Basis) -> Iterator[str]:
                 f"Version {info.number} is published, and this search didn't start from it, so many classes "
                 f"may have moved. To move as few as possible, solve with --from {info.number}."
             )
+
+
+def _passed_over(db: Database, basis: Basis, schedule: Schedule) -> list[str]:
+    """A repair keeps to its version, but whoever has since changed a place in the files meant it to move."""
+    term = basis.scenario.term
+    elsewhere = {
+        key: meeting
+        for key, meeting in term.meetings.items()
+        if (now := schedule.placements.get(key))
+        and (meeting.time not in (None, now.time) or (now.room and meeting.room not in (None, now.room)))
+    }
+    if basis.parent is None or not elsewhere:
+        return []
+    before = db.read_version(term.code, basis.parent).term.meetings
+    changed = [
+        f"{key} ({' in '.join(str(part) for part in (new.time, new.room) if part)})"
+        for key, new in sorted(elsewhere.items())
+        if (old := before.get(key)) and (old.time, old.room) != (new.time, new.room)
+    ]
+    if not changed:
+        return []
+    return [
+        f"The files give a new place to {some(changed)}, which a repair doesn't follow. To take it, use "
+        "`ttdb move`, or add a column 'pin' to the file and put 'both' in it."
+    ]
 
 
 def _with_workers(settings: SolverSettings) -> SolverSettings:

@@ -7,7 +7,7 @@ from ttdb.db import Database
 from ttdb.jobs.scenarios import Basis, basis_of, check_term, find_version
 from ttdb.model.changes import Changes, compare_versions
 from ttdb.model.keys import MeetingKey
-from ttdb.model.schedule import Schedule, Score, VersionInfo
+from ttdb.model.schedule import Schedule, Score, VersionInfo, loaded_schedule
 from ttdb.scoring import Scenario, TemplateReport, template_report
 
 
@@ -23,7 +23,7 @@ class VersionReport:
     template: TemplateReport | None
     # How many of the matched meetings are still allowed last year's time.
     may_keep_time: int
-    # How many meetings have a new time, and how many only a new room, since the parent version.
+    # How many meetings have a new time, and how many only a new room, since the parent version or the load.
     moved: tuple[int, int] | None
 
 
@@ -52,6 +52,8 @@ def diff(db: Database, term: str, first: int, second: int) -> Difference:
 
 def describe(info: VersionInfo, basis: Basis, schedule: Schedule, score: Score) -> VersionReport:
     scenario = basis.scenario
+    before = scenario.previous if info.provenance.parent else loaded_schedule(scenario.term)
+    is_made = info.provenance.origin != "imported"
     unmet: dict[str, Counter[str]] = {}
     for request, reason in score.unmet.items():
         unmet.setdefault(request.course, Counter())[reason] += 1
@@ -63,7 +65,7 @@ def describe(info: VersionInfo, basis: Basis, schedule: Schedule, score: Score) 
         unmet=dict(sorted(unmet.items(), key=lambda item: (-item[1].total(), item[0]))),
         template=template_report(scenario, schedule) if scenario.template else None,
         may_keep_time=_count_may_keep_time(scenario, schedule),
-        moved=_count_moved(scenario.previous, schedule) if scenario.previous else None,
+        moved=_count_moved(before, schedule) if is_made and before and before.placements else None,
     )
 
 

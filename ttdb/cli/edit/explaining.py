@@ -129,11 +129,11 @@ def _verdict(meeting: "MeetingExplanation") -> str:
 
 def _alternative_row(meeting: "MeetingExplanation", each: "Alternative") -> tuple[str, str, str]:
     is_now = meeting.placement is not None and meeting.placement.time == each.time
-    time = each.time_name + (" (now)" if is_now else "")
+    time = each.time_name + (" (now, in another room)" if is_now else "")
     if not each.placement:
         more = f" (and {len(each.obstacles) - 1} more)" if each.obstacles[1:] else ""
         return time, "blocked", each.obstacles[0] + more
-    free = f"{each.placement.room} is free{' too' if is_now else ''}" if each.placement.room else "free"
+    free = f"{each.placement.room} is free" if each.placement.room else "free"
     if not each.outcome:
         return time, "", f"{free}; it looks worse than those that were priced"
     return time, f"{each.outcome.cost:+,}", f"{free}; students: {students_text(each.outcome)}"

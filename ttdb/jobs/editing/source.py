@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from ttdb.db import Database, Publication
 from ttdb.jobs.config import with_options
-from ttdb.jobs.scenarios import Basis, basis_of, find_version
+from ttdb.jobs.scenarios import Basis, basis_of, find_version, starting_version
 from ttdb.model.errors import InputError
 from ttdb.model.schedule import Origin, Provenance, Score, Version
 from ttdb.model.settings import SolverSettings
@@ -28,6 +28,8 @@ class Source:
     is_stale: bool
     latest: int
     published: Publication | None
+    # If the version is only what was loaded: an earlier one that was solved, edited or published.
+    worked_on: int | None
 
     @property
     def number(self) -> int:
@@ -47,13 +49,24 @@ class Source:
 
     @property
     def reading_warnings(self) -> list[str]:
-        return [f"{self.staleness} This answer is for the data as it was."] if self.is_stale else []
+        if self.is_stale:
+            return [f"{self.staleness} This answer is for the data as it was."]
+        return self._reload_warnings if self.number == self.latest else []
 
     @property
     def editing_warnings(self) -> list[str]:
         if self.number == self.latest:
-            return []
+            return self._reload_warnings
         return [f"This started from version {self.number}, so it has nothing that later versions changed."]
+
+    @property
+    def _reload_warnings(self) -> list[str]:
+        if self.worked_on is None:
+            return []
+        return [
+            f"Version {self.number} is the schedule as it was loaded, not your version {self.worked_on}. "
+            f"To go on from that, run `ttdb solve --term {self.today.code} --from {self.worked_on}` first."
+        ]
 
     @contextmanager
     def naming(self) -> Iterator[None]:
@@ -94,7 +107,10 @@ def open_source(db: Database, code: str, number: int | None) -> Source:
         today = db.read_term(code)
         is_stale = replace(today, pins=version.term.pins) != version.term
     published = next(reversed(db.publications(code)), None)
-    return Source(version, today, is_stale, db.versions(code)[-1].number, published)
+    versions, info = db.versions(code), version.info
+    start = starting_version(versions) if info.provenance.origin == "imported" else None
+    worked_on = start.number if start and start.number not in (info.number, info.provenance.parent) else None
+    return Source(version, today, is_stale, versions[-1].number, published, worked_on)
 
 
 @contextmanager
