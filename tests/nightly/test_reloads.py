@@ -1,4 +1,4 @@
-"""What an office is told when it changes a class's place in its files, after a solve."""
+"""What becomes of a place or a registration that changes in an office's files after a solve."""
 
 import pytest
 
@@ -40,3 +40,21 @@ def test_a_first_solve_says_how_much_it_moved(office):
     office.by_hand("load", office.folder / "T1")
     lines = office.by_hand("solve", "--moves", 2000).out.partition("Since it was loaded:\n")[2].splitlines()
     assert sum(int(line.split()[-2]) for line in lines[:2]) == 1
+
+
+def test_a_student_who_registers_for_another_section_gets_it_and_that_is_no_disruption(office):
+    office.add("classes", "LATE,1,25,PL,P", "LATE,2,25,PL,P")
+    office.add("requests", "N1,LATE", "N2,LATE")
+
+    def night(**registered):
+        rows = [f"{student},LATE,{section}" for student, section in registered.items()]
+        office.write("enrollments", ["student,course,section", *rows])
+        changes = office.night()["changes"]
+        with office.database() as db:
+            seats = db.read_schedule("T1").enrollments
+        return changes, {student: section for student in ("N1", "N2") for section in seats[student, "LATE"]}
+
+    _, first = night(N1="1")
+    swapped = {"N1": "2", "N2": "1" if first["N2"] == "2" else "2"}
+    assert first["N1"] == "1"
+    assert night(**swapped) == (0, swapped)

@@ -122,3 +122,13 @@ def test_a_repair_keeps_the_exemptions_of_its_parents_template(db, template):
     assert solved(db, new, None, "OLD").schedule == together
     store(db, old, Schedule(together.placements | {b: placement(TEN, "H/1")}))
     assert solved(db, new, 1, template).schedule == together
+
+
+def test_a_student_who_had_to_leave_a_registered_section_is_not_sent_back(db):
+    term = new_term()
+    add_room(term, "H/1")
+    places = {add_class(term, f"A/{n}", [time]): placement(time, "H/1") for n, time in ((1, NINE), (2, TEN))}
+    add_student(term, "S1", "A")
+    term.enrollments = {RequestKey("S1", "A"): ("1",)}
+    store(db, term, Schedule(places, {RequestKey("S1", "A"): ("2",)}))
+    assert solved(db, term).schedule.enrollments == {("S1", "A"): ("2",)}

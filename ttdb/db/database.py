@@ -16,7 +16,7 @@ from ttdb.db.tables import data
 from ttdb.model.errors import BusyError
 from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Version, VersionInfo
-from ttdb.model.term import Term
+from ttdb.model.term import Enrollments, Term
 
 
 def open_database(location: str | Path, create: bool = True) -> "Database":
@@ -139,6 +139,11 @@ class Database:
     def read_schedule(self, code: str, number: int | None = None) -> Schedule:
         with self._connector.reading() as connection:
             return versions.StoredVersion(connection, code, number).schedule()
+
+    def read_registrations(self, code: str, number: int) -> Enrollments:
+        """The term's table of enrollments as that version saw it."""
+        with self._connector.reading() as connection:
+            return versions.StoredVersion(connection, code, number).registrations()
 
     def prune(self, code: str, keep: int, spare: Collection[int] = ()) -> list[int]:
         """Deletes all but the newest `keep` versions, `spare` and any ever published. Gives the numbers."""

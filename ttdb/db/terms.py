@@ -10,10 +10,10 @@ from sqlalchemy import Connection, Table, bindparam, case, func, select
 from ttdb.db.bulk import Row, fetch_rows, insert_rows, update_statistics
 from ttdb.db.codebook import Codebook
 from ttdb.db.tables import codes, data, metadata
-from ttdb.db.term_rows import TermRows, term_from_rows, term_to_rows
+from ttdb.db.term_rows import TermRows, enrollments_from_rows, term_from_rows, term_to_rows
 from ttdb.model.errors import InputError, TtdbError, did_you_mean
 from ttdb.model.keys import RoomKey
-from ttdb.model.term import Term
+from ttdb.model.term import Enrollments, Term
 
 
 def term_codes(connection: Connection) -> list[str]:
@@ -53,6 +53,11 @@ def read_term(codebook: Codebook, code: str, revision: int = data.CURRENT) -> Te
     stored = _stored_rows(codebook, revision, data.TABLES)
     rows = {table: codebook.decode(data.own_columns(table), stored[table]) for table in data.TABLES}
     return term_from_rows(code, rows)
+
+
+def read_registrations(codebook: Codebook, revision: int) -> Enrollments:
+    stored = _stored_rows(codebook, revision, [data.registration])[data.registration]
+    return enrollments_from_rows(codebook.decode(data.own_columns(data.registration), stored))
 
 
 def write_term(connection: Connection, term: Term, tables: Sequence[Table] = data.TABLES) -> None:

@@ -26,7 +26,7 @@ from ttdb.model.schedule import (
     VersionInfo,
     Violation,
 )
-from ttdb.model.term import Term
+from ttdb.model.term import Enrollments, Term
 from ttdb.resources import release_number
 
 # The fields that are columns of `version` under the same name.
@@ -130,6 +130,9 @@ class StoredVersion:
             {key: Placement(time, room) for key, time, room, _ in self._part(tables.placement) if time},
             enrollments_from_rows(self._part(tables.enrollment)),
         )
+
+    def registrations(self) -> Enrollments:
+        return terms.read_registrations(self._codebook, self.row.revision)
 
     def whole(self) -> Version:
         info = self.info()

@@ -64,10 +64,16 @@ def _comparable(settings: dict[str, str]) -> dict[str, str]:
 
 def disruption(published: Version, draft: Version) -> Disruption:
     wanted = draft.term.requests.keys() | draft.term.enrollments.keys()
+    own_choices = {
+        request
+        for request, sections in draft.term.enrollments.items()
+        if published.term.enrollments.get(request) != sections == draft.schedule.enrollments.get(request)
+    }
     unseated = {
         request.student
         for request, sections in published.schedule.enrollments.items()
         if request in wanted
+        and request not in own_choices
         and not draft.term.students[request.student].anonymous
         and not set(sections) <= set(draft.schedule.enrollments.get(request, ()))
     }

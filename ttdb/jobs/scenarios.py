@@ -7,7 +7,7 @@ from ttdb.db import Database
 from ttdb.jobs.config import checked
 from ttdb.loaders.template import match_template
 from ttdb.model.errors import InputError
-from ttdb.model.schedule import Origin, Provenance, Version, VersionInfo
+from ttdb.model.schedule import Origin, Provenance, Schedule, Version, VersionInfo
 from ttdb.model.settings import SolverSettings
 from ttdb.model.term import Term
 from ttdb.scoring import Scenario
@@ -129,8 +129,16 @@ def _assemble(
     if template:
         earlier = db.read_version(template.term, template.number)
         matched = match_template(term, earlier.term, earlier.schedule)
-    previous = None if parent is None else db.read_schedule(term.code, parent)
+    previous = None if parent is None else _to_repair(db, term, parent)
     return Basis(Scenario(term, settings, matched, previous), template, parent)
+
+
+def _to_repair(db: Database, term: Term, parent: int) -> Schedule:
+    """The parent's schedule, but a student who has since registered for other sections starts from those."""
+    schedule = db.read_schedule(term.code, parent)
+    then = db.read_registrations(term.code, parent) if term.enrollments else {}
+    schedule.enrollments |= {key: now for key, now in term.enrollments.items() if now != then.get(key)}
+    return schedule
 
 
 def settings_as_text(settings: SolverSettings) -> dict[str, str]:
