@@ -1,11 +1,12 @@
 """Versions in and out."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, Table, func, select
+from sqlalchemy import Column, ColumnElement, Connection, Table, func, select
 
 from ttdb.db import terms
 from ttdb.db.bulk import Row, fetch_rows, insert_rows, update_statistics
@@ -81,8 +82,31 @@ def write_version(
 
 
 def list_versions(connection: Connection, code: str) -> list[VersionInfo]:
-    numbers = _numbers(connection, terms.find_term(connection, code))
-    return [StoredVersion(connection, code, number).info() for number in numbers]
+    return _infos(connection, code, version.c.term_id == terms.find_term(connection, code))
+
+
+def _infos(connection: Connection, code: str, chosen: ColumnElement[bool]) -> list[VersionInfo]:
+    """In three queries however many there are: a nightly job adds one each day, and every job lists them."""
+
+    def by_version(values: Column[Any]) -> dict[int, dict[str, Any]]:
+        part, found = values.table, defaultdict[int, dict[str, Any]](dict)
+        query = select(part.c.version_id, part.c.name, values).join(version).where(chosen)
+        for version_id, name, value in fetch_rows(connection, query.order_by(*part.primary_key)):
+            found[version_id][name] = value
+        return found
+
+    settings, costs = by_version(tables.setting.c.setting), by_version(tables.cost.c.cost)
+    query = select(version, data.revision.c.fingerprint).join(data.revision).where(chosen)
+    return [
+        VersionInfo(
+            term=code,
+            provenance=Provenance(settings=settings[row["id"]], **{name: row[name] for name in _PROVENANCE}),
+            breakdown=costs[row["id"]],
+            **{name: row[name] for name in ("number", "created_at", "ttdb_version", "fingerprint")},
+            **{name: row[name] for name in (*_TOTALS, "requests_met", "is_published")},
+        )
+        for row in connection.execute(query.order_by(version.c.number)).mappings()
+    ]
 
 
 def prune(connection: Connection, code: str, keep: int, spare: Collection[int]) -> list[int]:
@@ -114,16 +138,7 @@ class StoredVersion:
         self.row = self._find(number)
 
     def info(self) -> VersionInfo:
-        row = self.row._mapping
-        return VersionInfo(
-            term=self._code,
-            provenance=Provenance(
-                settings=dict(self._part(tables.setting)), **{name: row[name] for name in _PROVENANCE}
-            ),
-            breakdown={name: cost for _, name, cost in self._part(tables.cost)},
-            **{name: row[name] for name in ("number", "created_at", "ttdb_version", "fingerprint")},
-            **{name: row[name] for name in (*_TOTALS, "requests_met", "is_published")},
-        )
+        return _infos(self._connection, self._code, version.c.id == self.row.id)[0]
 
     def schedule(self) -> Schedule:
         return Schedule(
@@ -165,25 +180,18 @@ class StoredVersion:
         return self._codebook.decode(columns, fetch_rows(self._connection, query))
 
     def _find(self, number: int | None) -> Any:
-        term_id = self._codebook.term_id
-        numbers = _numbers(self._connection, term_id)
+        of_term = version.c.term_id == self._codebook.term_id
+        numbers = sorted(self._connection.scalars(select(version.c.number).where(of_term)))
         if not numbers:
-            raise InputError(
-                f"Term '{self._code}' has no schedule yet. Run `ttdb solve --term {self._code}`."
-            )
+            raise InputError(f"Term '{self._code}' has no schedule yet. Make one with `ttdb solve`.")
         if number is not None and number not in numbers:
             pruned = " It has been pruned." if 0 < number < numbers[-1] else ""
             raise InputError(
                 f"Term '{self._code}' has no version {number}.{pruned} The latest is {numbers[-1]}, "
-                f"and `ttdb versions --term {self._code}` lists them."
+                "and `ttdb versions` lists them."
             )
-        query = select(version, data.revision.c.fingerprint).join(data.revision)
         wanted = version.c.number == (number or numbers[-1])
-        return self._connection.execute(query.where(version.c.term_id == term_id, wanted)).one()
-
-
-def _numbers(connection: Connection, term_id: int) -> list[int]:
-    return sorted(connection.scalars(select(version.c.number).where(version.c.term_id == term_id)))
+        return self._connection.execute(select(version).where(of_term, wanted)).one()
 
 
 def _numbered(rows: Iterable[Row]) -> list[Row]:
