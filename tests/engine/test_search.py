@@ -16,7 +16,7 @@ from ttdb.engine.compiler import Compiled
 from ttdb.engine.rivals import Rivals, rivals_for_a_worker
 from ttdb.engine.search import Search, Standing
 from ttdb.engine.temperatures import fit_temperatures
-from ttdb.model.settings import AnnealSettings
+from ttdb.model.settings import AnnealSettings, Weights
 from ttdb.model.term import RoomOption, TimeOption
 
 # More than two words of times.
@@ -78,6 +78,25 @@ def test_the_cheapest_free_time_is_found_in_any_word_of_times(best, scarce):
     search, placements = search_from(term, places)
     search.apply_rules(0, len(MANY_TIMES), improving=False)
     assert str(placements()[meeting_key("BIO/1")].time) == MANY_TIMES[best]
+
+
+@pytest.mark.parametrize(
+    ("labs", "easing", "time"), [(2, 1.0, TEN), (2, 0.0, NINE), (1, 1.0, NINE)], ids=["eased", "plain", "one"]
+)
+def test_a_class_takes_a_better_time_if_its_students_could_change_sections(labs, easing, time):
+    term, places = new_term(), {"BIO/1": (NINE,)}
+    # The better time saves three quarters of what the clash costs.
+    saving = Weights().preferred_request * 3 // 4 // Weights().time_penalty
+    term.patterns["hours"] = (TimeOption(at(NINE), saving), TimeOption(at(TEN), 0))
+    add_class(term, "BIO/1", pattern="hours", room_type="none")
+    for name, hour in [("ART/1", TEN), ("ART/2", NINE)][:labs]:
+        add_class(term, name, [hour], room_type="none")
+        places[name] = (hour,)
+    add_student(term, "S1", ["BIO", "ART"])
+    search, placements = search_from(term, places)
+    search.fill_sections()
+    search.move_events(500, 0.0, insisting=False, easing=easing)
+    assert str(placements()[meeting_key("BIO/1")].time) == time
 
 
 def two_classes():

@@ -38,7 +38,7 @@ def walk(seed, moves):
     assert_agrees(scenario, compiled, search)
     for step, temperature in moves:
         if step == "events":
-            search.move_events(150, temperature, insisting=True, bias=seed % 4)
+            search.move_events(150, temperature, insisting=True, easing=seed % 3 / 2, bias=seed % 4)
         elif step == "students":
             search.move_students(50, temperature)
         elif step == "rules":

@@ -23,6 +23,9 @@ _INSISTING_SHARE = 0.7
 # With `lectures_first`, only lectures move during this share.
 _LECTURES_SHARE = 0.25
 _QUENCH_FROM = 0.93
+# New clashes are eased (`kernel/easing.py`) in full at first, and not at all after this share.
+_EASING_UNTIL = 0.8
+_EASING_FADES_OVER = 0.35
 # The students' turn between two chains: its most moves, as a share of a chain's, and its temperature.
 _STUDENT_MOVES = 0.5
 _STUDENT_HEAT = 0.25
@@ -137,10 +140,15 @@ def _run_chain(
     return search.move_events(
         moves,
         temperature,
+        easing=_easing(position),
         insisting=position < _INSISTING_SHARE,
         bias=Bias[settings.swap_bias.upper().replace("-", "_")],
         lectures_only=settings.lectures_first and position < _LECTURES_SHARE,
     )
+
+
+def _easing(position: float) -> float:
+    return min(1.0, max(0.0, (_EASING_UNTIL - position) / _EASING_FADES_OVER))
 
 
 def _quenched(temperature: float, position: float) -> float:

@@ -174,6 +174,8 @@ class StudentArrays:
     section_share: Ints
     section_event_from: Ints
     section_event: Ints
+    # By event: how many sections its students could choose among, its own included.
+    event_siblings: Ints
     # Whether a student of the course has more than one way to take it.
     course_is_flexible: Bytes
     course_request_from: Ints

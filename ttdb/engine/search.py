@@ -77,13 +77,20 @@ class Search:
         return entries.apply_rules(self._address, first, min(last, self.problem.placeable_count), improving)
 
     def move_events(
-        self, moves: int, temperature: float, *, insisting: bool, bias: int = 0, lectures_only: bool = False
+        self,
+        moves: int,
+        temperature: float,
+        *,
+        insisting: bool,
+        easing: float = 0.0,
+        bias: int = 0,
+        lectures_only: bool = False,
     ) -> float:
         """Runs one Markov chain, and gives the standard deviation of the cost over it."""
         if not self.problem.placeable_count or moves < 1:
             return 0.0
         self._scalars.swap_bias = bias
-        entries.move_events(self._address, moves, temperature, insisting, lectures_only)
+        entries.move_events(self._address, moves, temperature, easing, insisting, lectures_only)
         mean = self._scalars.cost_sum / moves
         return math.sqrt(max(0.0, self._scalars.cost_square_sum / moves - mean**2))
 

@@ -58,6 +58,8 @@ class State(Problem):
     link_cost: Costs
     link_students: Ints
     link_walks: Bytes
+    # What `ease_links` has taken off `link_cost` for the present chain.
+    link_relief: Costs
 
     # The events that the present move has lifted, with what it takes to put them back.
     lifted_count: int
@@ -92,6 +94,7 @@ class State(Problem):
     given_picks: Ints
 
     # Working space
+    eased_share: Ints
     near_count: int
     near_link: Ints
     day_set_students: Costs
@@ -158,6 +161,7 @@ def new_state(problem: Problem, seed: int) -> State:
         link_cost=costs(links),
         link_students=ints(links),
         link_walks=np.zeros(links, np.uint8),
+        link_relief=costs(links),
         lifted_count=0,
         lifted_event=ints(MOST_LIFTED),
         lifted_option=ints(MOST_LIFTED),
@@ -180,6 +184,7 @@ def new_state(problem: Problem, seed: int) -> State:
         given_option=ints(problem.event_count),
         given_choice=ints(problem.event_count),
         given_picks=ints(len(problem.anchor_pick)),
+        eased_share=ints(events),
         near_count=0,
         near_link=ints(most_links + 1),
         day_set_students=costs(problem.day_set_count),

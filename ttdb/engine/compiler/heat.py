@@ -8,7 +8,7 @@ _HOTTEST_PER_COMPETITION_WEIGHT = 40
 # Annealing is never so hot that these give way lightly.
 _UNYIELDING = {"unplaced", "moved_time", "moved_room", "moved_student"}
 # Large lectures share students by the dozen, and find their times only if they can pass through each other.
-_FRESH_START_PER_REQUEST = 10
+_FRESH_START_PER_REQUEST = 3
 # Once this share of the events has a time to keep, it is better not to shake them loose.
 _WARM_SHARE = 0.3
 _WARM_START_PER_REQUEST = 1

@@ -13,6 +13,8 @@ from ttdb.scoring import Scenario
 from ttdb.scoring.demand import Components
 
 _MOST_SEATS = 2**31 - 1
+# More than this would ease a clash to nothing.
+_MOST_SIBLINGS = 64
 
 
 class StudentTable:
@@ -109,6 +111,7 @@ class StudentTable:
             section_share=ints([_MOST_SEATS, *(demand.fair_shares[key] for key in self.sections)]),
             section_event_from=starts([(), *events.values()]),
             section_event=joined(events.values()),
+            event_siblings=self._siblings(events),
             course_is_flexible=small(len(tree) > 1 or max(map(len, tree[0])) > 1 for tree in self._trees),
             course_request_from=offsets(np.bincount(self._course_of, minlength=len(self._trees))),
             course_request=np.argsort(self._course_of, kind="stable").astype(np.int32),
@@ -134,6 +137,14 @@ class StudentTable:
             drops_clashes=not term.competition,
             constant_cost=hopeless + sum(scenario.overloads.values()) * weights.max_classes,
         )
+
+    def _siblings(self, events: dict[SectionKey, list[int]]) -> Ints:
+        """An event of several sections counts as the one with the fewest."""
+        counts: dict[int, int] = {}
+        for keys in self._components:
+            for event in (event for key in keys for event in events[key]):
+                counts[event] = min(counts.get(event, _MOST_SIBLINGS), len(keys))
+        return ints(counts.get(event, 1) for event in range(len(self._scenario.events)))
 
     def _parent(self, key: SectionKey) -> int:
         parent = self._scenario.term.sections[key].parent

@@ -3,6 +3,7 @@
 from ttdb.engine.jit import entry, state_at
 from ttdb.engine.kernel import building
 from ttdb.engine.kernel.chance import below
+from ttdb.engine.kernel.easing import ease_links, restore_links
 from ttdb.engine.kernel.links import relink
 from ttdb.engine.kernel.moves import move_event
 from ttdb.engine.kernel.sectioning import drop_clashes, move_students
@@ -59,9 +60,13 @@ def apply_rules(address: int, first: int, last: int, improving: bool) -> int:
 
 
 @entry
-def move_events(address: int, moves: int, temperature: float, insisting: bool, lectures_only: bool) -> None:
+def move_events(
+    address: int, moves: int, temperature: float, easing: float, insisting: bool, lectures_only: bool
+) -> None:
     """One Markov chain. If `insisting`, events that stay unplaced grow more urgent."""
     s = state_at(address)
+    if easing:
+        ease_links(s, easing)
     s.cost_origin, s.cost_sum, s.cost_square_sum, s.rises = s.cost, 0.0, 0.0, 0
     waiting = 1
     recount_every = max(_RECOUNT_EVERY, s.placeable_count // 16)
@@ -90,6 +95,8 @@ def move_events(address: int, moves: int, temperature: float, insisting: bool, l
             s.rises += s.cost - before > temperature / 2
         s.cost_sum += s.cost - s.cost_origin
         s.cost_square_sum += float(s.cost - s.cost_origin) ** 2
+    if easing:
+        restore_links(s)
     s.moves += moves
 
 
