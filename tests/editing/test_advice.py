@@ -49,6 +49,14 @@ def test_a_class_with_no_place_is_told_why(ttdb, fields, reason):
     assert reason in "".join(ttdb("suggest", "ART/1", *TERM)[1:])
 
 
+def test_what_blocks_every_time_alike_is_said_once(ttdb):
+    college = College()
+    college.hold("ART/1", limit=99)
+    college.store()
+    out = ttdb("explain", "ART/1", *TERM).out
+    assert "At each of its 3 times, no room suits it." in out and "blocked" not in out
+
+
 def test_a_student_is_told_what_keeps_them_from_each_section(ttdb):
     college = two_classes()
     college.hold("GEO/1", NINE, "A/2")

@@ -28,6 +28,8 @@ def term():
     [
         ("CHEM 101/01", CHEM),
         ("chem101 / 01", CHEM),
+        ("CHEM-101-01", CHEM),
+        ("CHEM*101*01", CHEM),
         ("CS/MATH 3/A", MeetingKey("CS/MATH 3", "A")),
         ("CS/MATH 3", MeetingKey("CS/MATH 3", "A")),
         ("BIO 2/1 meeting 2", MeetingKey("BIO 2", "1", 2)),

@@ -208,3 +208,9 @@ def test_the_outside_checker_accepts_an_exported_solution(db, out, shared):
     export(db, term.code, "itc2019", out / "wbg.xml")
     checker = [sys.executable, shared / "tools/itc2019_check.py", problem, out / "wbg.xml"]
     assert json.loads(subprocess.run(checker, capture_output=True, check=True).stdout)["total"] == 537
+
+
+def test_a_workbooks_name_is_enough_to_choose_the_format(db, out):
+    assert "placements" in openpyxl.load_workbook(export(db, "T1", None, out / "fall.xlsx").files[0])
+    with pytest.raises(InputError, match="--format csv"):
+        export(db, "T1", None, out / "fall")

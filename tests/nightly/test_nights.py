@@ -112,7 +112,7 @@ def test_unpublished_edits_are_neither_published_nor_dropped_in_silence(running)
         db.write_version(first.term, first.schedule, first.score, edited)
     assert (running.night()["outcome"], running.published()) == ("unchanged", 1)
     running.add("requests", "N1,C0")
-    assert "edits of version 2" in running.night()["summary"]
+    assert "Version 2 was edited by hand" in running.night()["summary"]
 
 
 def test_a_first_solve_passes_over_the_imported_version_and_uses_the_template(office):

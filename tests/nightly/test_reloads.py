@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.nightly.office import command
+
 HEADING = "course,section,limit,pattern,days,start,end,building,room,pin"
 
 
@@ -58,3 +60,10 @@ def test_a_student_who_registers_for_another_section_gets_it_and_that_is_no_disr
     swapped = {"N1": "2", "N2": "1" if first["N2"] == "2" else "2"}
     assert first["N1"] == "1"
     assert night(**swapped) == (0, swapped)
+
+
+@pytest.mark.parametrize(("code", "is_warned"), [("t-1", True), ("T1", False), ("T2", False)])
+def test_a_new_code_that_is_nearly_an_old_one_is_pointed_out(office, code, is_warned):
+    office.by_hand("load", office.folder / "T1")
+    err = command("load", office.folder / "T1", "--term", code, "--db", office.location).err
+    assert (f"{code} is a new term, and not the same as T1" in err) == is_warned

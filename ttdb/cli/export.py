@@ -10,8 +10,13 @@ from ttdb.cli.common import DbOption, JsonOption, TermOption, VersionOption, con
 
 def export(
     term: TermOption,
-    file_format: Annotated[str, typer.Option("--format", metavar="csv|xlsx|itc2019|term", help="See above.")],
     out: Annotated[Path, typer.Option(metavar="PATH", help="The folder or file to write.")],
+    file_format: Annotated[
+        str | None,
+        typer.Option(
+            "--format", metavar="csv|xlsx|itc2019|term", help="If left out: xlsx, for a .xlsx file."
+        ),
+    ] = None,
     version: VersionOption = None,
     force: Annotated[
         bool, typer.Option("--force", help="Replace files that may hold someone's work.")
@@ -29,7 +34,7 @@ def export(
 
     \b
     Examples:
-      ttdb export --term 2031FA --format xlsx --out schedule.xlsx
+      ttdb export --term 2031FA --out schedule.xlsx
       ttdb export --term 2031FA --version 2 --format csv --out out
       ttdb export --term 2031FA --format term --out fall2031-copy
     """

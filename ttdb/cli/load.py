@@ -1,6 +1,5 @@
 """`ttdb load`."""
 
-import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -95,6 +94,8 @@ def _as_json(report: "LoadReport", dry_run: bool) -> dict[str, object]:
 
 
 def _summary(report: "LoadReport") -> Iterator[str]:
+    from ttdb.jobs.scenarios import repair_command
+
     counts = (counted(getattr(report, name), name.removesuffix("s")) for name in _COUNTS)
     yield f"{report.term}: {', '.join(counts)}."
     if not report.changes and not report.imported:
@@ -117,5 +118,5 @@ def _summary(report: "LoadReport") -> Iterator[str]:
             f"{counted(info.meetings, 'meeting')} placed{broken}."
         )
     if report.outdated:
-        repair = shlex.join(["ttdb", "solve", "--term", report.term, "--from", str(report.outdated)])
-        yield f"Version {report.outdated} was made from the earlier data. `{repair}` brings it up to date."
+        repair = repair_command(report.term, report.outdated)
+        yield f"Version {report.outdated} was made from the earlier data. {repair} brings it up to date."

@@ -22,9 +22,19 @@ class ExportReport:
 
 
 def export(
-    db: Database, term: str, file_format: str, out: Path, *, version: int | None = None, force: bool = False
+    db: Database,
+    term: str,
+    file_format: str | None,
+    out: Path,
+    *,
+    version: int | None = None,
+    force: bool = False,
 ) -> ExportReport:
     """With no version, the format `term` writes today's data, and the others write the latest schedule."""
+    if file_format is None:
+        if out.suffix.lower() != ".xlsx":
+            raise InputError(f"Say what to write to {out}, with --format {', '.join(FORMATS)}.")
+        file_format = "xlsx"
     if file_format not in FORMATS:
         hint = did_you_mean(file_format, FORMATS)
         raise InputError(f"There is no format '{file_format}'. The formats are {', '.join(FORMATS)}.{hint}")

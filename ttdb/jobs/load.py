@@ -13,6 +13,7 @@ from ttdb.loaders import itc2019
 from ttdb.loaders.folder import Reading, Source
 from ttdb.loaders.inference import largest_events
 from ttdb.loaders.mapping import read_mapping
+from ttdb.loaders.spellings.values import fold
 from ttdb.loaders.survivors import surviving_pins
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.keys import RoomKey
@@ -122,6 +123,10 @@ class _Load:
             if not stored and not reading.term.sections:
                 advice = did_you_mean(code, self.db.term_codes())
                 reading.warnings.append(f"{code} is a new term, and has no classes yet.{advice}")
+            elif not stored and (
+                alike := [each for each in self.db.term_codes() if fold(each) == fold(code)]
+            ):
+                reading.warnings.append(f"{code} is a new term, and not the same as {alike[0]}.")
             report = self._report(reading, stored)
             schedule = loaded_schedule(reading.term)
             is_wanted = (

@@ -205,7 +205,10 @@ class _Night:
         )
         edits = [info.number for info in versions if info.provenance.origin == "edited"]
         if start and edits and edits[-1] > start.number:
-            self._say(f"The edits of version {edits[-1]} are left out unless pinned, as it is not published.")
+            self._say(
+                f"Version {edits[-1]} was edited by hand, and is not published. This repair starts from "
+                f"version {start.number}, so of those edits it keeps only the pins."
+            )
 
         self._log(f"Repairing version {start.number}." if start else "Solving for the first time.")
         solved = solve(

@@ -1,5 +1,6 @@
 """Gathers from the database what a schedule is judged against, and records it so that it can be had again."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -92,6 +93,11 @@ def starting_version(versions: Sequence[VersionInfo]) -> VersionInfo | None:
     """What a repair starts from: the published one, else the latest that was solved or edited."""
     usable = [info for info in versions if info.is_published or info.provenance.origin != "imported"]
     return max(usable, key=lambda info: (info.is_published, info.number), default=None)
+
+
+def repair_command(code: str, number: int) -> str:
+    """For a message. It can be pasted into a shell, whatever the term's code."""
+    return f"`ttdb solve --term {shlex.quote(code)} --from {number}`"
 
 
 def check_term(db: Database, code: str) -> None:

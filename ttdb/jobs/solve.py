@@ -15,8 +15,8 @@ from ttdb.jobs.resuming import ResumableSearch
 from ttdb.jobs.scenarios import Basis, check_term, find_version, new_basis
 from ttdb.jobs.versions import VersionReport, describe
 from ttdb.jobs.waiting import Patience
-from ttdb.loaders.findings import some
 from ttdb.model.errors import TtdbError
+from ttdb.model.plurals import some
 from ttdb.model.schedule import Schedule, Score, VersionInfo
 from ttdb.model.settings import SolverSettings
 from ttdb.scoring import score

@@ -1,19 +1,12 @@
 """What a load has to say: its errors, which are reported together, its warnings and what it inferred."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from ttdb.model.errors import InputError, did_you_mean
+from ttdb.model.plurals import some
 
 MOST_ERRORS = 200
-MOST_EXAMPLES = 5
-
-
-def some(items: Iterable[object]) -> str:
-    """The first few items, and how many more there are."""
-    texts = [str(item) for item in items]
-    more = f" and {len(texts) - MOST_EXAMPLES:,} more" if len(texts) > MOST_EXAMPLES else ""
-    return ", ".join(texts[:MOST_EXAMPLES]) + more
 
 
 def quoted(text: str) -> str:

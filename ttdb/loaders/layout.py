@@ -8,9 +8,10 @@ from itertools import islice
 from ttdb.loaders.columns.headings import matches, shared_prefixes
 from ttdb.loaders.columns.recognise import recognise
 from ttdb.loaders.files.sheets import Sheet
-from ttdb.loaders.findings import Findings, some
+from ttdb.loaders.findings import Findings
 from ttdb.loaders.mapping import Mapping, parse_field
 from ttdb.loaders.tables import Table
+from ttdb.model.plurals import some
 
 _MOST_TITLE_ROWS = 30
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from ttdb.loaders.columns.vocabulary import COLUMNS, REQUIRED
 from ttdb.loaders.files.sheets import SUFFIXES, Sheet, read_sheets
-from ttdb.loaders.findings import Findings, quoted, some
+from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.layout import data_rows, lay_out
 from ttdb.loaders.mapping import Mapping
 from ttdb.loaders.spellings.values import fold
 from ttdb.loaders.tables import Table
 from ttdb.model.errors import InputError, did_you_mean
+from ttdb.model.plurals import some
 
 _TABLE_NAMES = {fold(table): table for table in COLUMNS} | {"terms": "term", "enrolments": "enrollments"}
 

@@ -98,7 +98,10 @@ def _print_meeting(meeting: "MeetingExplanation", where: str) -> None:
         costs = ", ".join(f"{name} {cost:,}" for name, cost in meeting.costs.items())
         say(f"  {'Costs here':<15}{f'{sum(meeting.costs.values()):,}: {costs}' if costs else 'nothing'}")
         say(f"  {'Why here':<15}{_verdict(meeting)}")
-    if meeting.alternatives:
+    blocks = {tuple(each.obstacles) for each in meeting.alternatives}
+    if len(meeting.alternatives) > 1 and len(blocks) == 1 and all(blocks):
+        say(f"\nAt each of its {len(meeting.alternatives):,} times, {'; '.join(*blocks)}.")
+    elif meeting.alternatives:
         say("\nAt each of its times, with every other class left where it is:")
         rows = [_alternative_row(meeting, each) for each in meeting.alternatives]
         print_table(["Time", "Cost", ""], rows, right=["Cost"], indent=2)

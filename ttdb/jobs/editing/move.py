@@ -10,7 +10,7 @@ from ttdb.jobs.editing.names import Destination, find_meeting, meeting_name, rea
 from ttdb.jobs.editing.outcomes import Forecaster, Outcome
 from ttdb.jobs.editing.places import Finder
 from ttdb.jobs.editing.source import collector_paused, open_source
-from ttdb.jobs.scenarios import check_term
+from ttdb.jobs.scenarios import check_term, repair_command
 from ttdb.model.errors import InputError
 from ttdb.model.keys import RequestKey, RoomKey
 from ttdb.model.schedule import Placement, Score, VersionInfo
@@ -71,7 +71,7 @@ def move(
         if broken := source.newly_broken(scored):
             raise InputError(
                 f"Nothing was moved, because version {source.number} doesn't keep to the pins as they are "
-                f"now: {broken[0]}. `ttdb solve --term {term} --from {source.number}` mends that."
+                f"now: {broken[0]}. {repair_command(term, source.number)} mends that."
             )
         info = db.write_version(source.today, schedule, scored, source.provenance(basis, "edited"))
     reasons = drop_reasons(outcome, scored)

@@ -1,7 +1,6 @@
 """Reads the classes, rooms and times that a user types, and writes them so that they read back."""
 
 import re
-from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
@@ -10,6 +9,7 @@ from ttdb.loaders.spellings.hours import NOON, RANGE, HourReader, parse_clock
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.plurals import some
 from ttdb.model.term import NO_ROOM, Term
 from ttdb.model.times import MINUTES_PER_DAY, Time, bits
 
@@ -44,7 +44,9 @@ def find_meetings(term: Term, text: str) -> list[MeetingKey]:
             raise InputError(f"{term.code} has no class '{name}'.{advice}")
         offered = sorted(key for key in term.sections if key.course == course)
         if len(offered) != 1:
-            advice = f"Name one of its sections: {some(offered)}." if offered else "It has no sections."
+            advice = (
+                f"Name one of its sections: {some(offered, _LISTED)}." if offered else "It has no sections."
+            )
             raise InputError(f"{course} is a course. {advice}")
         section = offered[0]
     keys = sorted(key for key in term.meetings if key[:2] == section)
@@ -115,7 +117,7 @@ def read_time(term: Term, keys: tuple[MeetingKey, ...], text: str, present: Time
         if len(fitting) > 1 and present:
             fitting = [t for t in fitting if (t.shape, t.weeks) == (present.shape, present.weeks)] or fitting
         if len(fitting) > 1:
-            choices = some(f"'{time_name(term, keys, time)}'" for time in fitting)
+            choices = some((f"'{time_name(term, keys, time)}'" for time in fitting), _LISTED)
             raise InputError(f"'{text}' fits several of the times of {keys[0]}. Say which: {choices}.")
         if fitting:
             return fitting[0]
@@ -137,15 +139,8 @@ def time_name(term: Term, keys: tuple[MeetingKey, ...], time: Time) -> str:
     return f"{time} weeks {','.join(f'{run[0]}-{run[-1]}' if run[1:] else str(run[0]) for run in runs)}"
 
 
-def some(things: Iterable[object]) -> str:
-    """A list that is cut short if it is long."""
-    texts = list(map(str, things))
-    rest = f" and {len(texts) - _LISTED:,} more" if len(texts) > _LISTED else ""
-    return ", ".join(texts[:_LISTED]) + rest
-
-
 def _look_up(text: str, choices: dict[str, Key]) -> Key | None:
-    """Case, spaces and slashes count only where they tell two choices apart."""
+    """Case, spaces, slashes and hyphens count only where they tell two choices apart."""
     if text in choices:
         return choices[text]
     wanted = _plain(text)
@@ -154,7 +149,7 @@ def _look_up(text: str, choices: dict[str, Key]) -> Key | None:
 
 
 def _plain(text: str) -> str:
-    return "".join(text.casefold().replace("/", "").split())
+    return re.sub(r"[\s/*_-]", "", text.casefold())
 
 
 def _known_times(term: Term, keys: tuple[MeetingKey, ...]) -> list[Time]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from ttdb.db import Database, Publication
 from ttdb.jobs.config import with_options
-from ttdb.jobs.scenarios import Basis, basis_of, find_version, starting_version
+from ttdb.jobs.scenarios import Basis, basis_of, find_version, repair_command, starting_version
 from ttdb.model.errors import InputError
 from ttdb.model.schedule import Origin, Provenance, Score, Version
 from ttdb.model.settings import SolverSettings
@@ -44,7 +44,7 @@ class Source:
     def staleness(self) -> str:
         return (
             f"The data of {self.today.code} has changed since version {self.number} was made. "
-            f"`ttdb solve --term {self.today.code} --from {self.number}` brings it up to date."
+            f"{repair_command(self.today.code, self.number)} brings it up to date."
         )
 
     @property
@@ -65,7 +65,7 @@ class Source:
             return []
         return [
             f"Version {self.number} is the schedule as it was loaded, not your version {self.worked_on}. "
-            f"To go on from that, run `ttdb solve --term {self.today.code} --from {self.worked_on}` first."
+            f"To go on from that, run {repair_command(self.today.code, self.worked_on)} first."
         ]
 
     @contextmanager

@@ -7,8 +7,8 @@ from itertools import combinations
 
 from ttdb.loaders.classes.listings import Listing, overlap
 from ttdb.loaders.draft import Draft
-from ttdb.loaders.findings import some
 from ttdb.loaders.limits import MAX_WEEKS
+from ttdb.model.plurals import some
 from ttdb.model.times import Span
 
 _HALF = r"(half|(\d|six|seven|eight)[ -]?w(ee)?ks?|mini|mod(ule)?|session|block)"

@@ -7,11 +7,11 @@ from itertools import combinations
 
 from ttdb.loaders.classes.listings import Listing, overlap
 from ttdb.loaders.draft import Draft
-from ttdb.loaders.findings import some
 from ttdb.loaders.spellings.nothing import is_nowhere, is_remote, is_room_undecided
 from ttdb.loaders.spellings.places import Places
 from ttdb.loaders.spellings.values import fold, is_missing, parse_count
 from ttdb.model.keys import RoomKey
+from ttdb.model.plurals import some
 from ttdb.model.term import NO_ROOM, Building
 
 _ROOM_WORDS = re.compile(r"room|hall|lab|studio|theat|audit|gym|pool|court|field|chapel|library|lounge", re.I)
