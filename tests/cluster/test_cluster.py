@@ -185,7 +185,12 @@ def test_a_worker_that_hangs_is_passed_over_until_it_answers_again(dask, rounds,
     assert is_complete(rounds(dask.address, script()))
 
 
-def test_a_worker_killed_mid_round_costs_only_that_round_and_a_new_one_may_join(dask, rounds, at_home):
+def test_a_worker_killed_mid_round_costs_only_that_round_and_a_new_one_may_join(
+    dask, rounds, at_home, monkeypatch
+):
+    # Rivals keep their best schedules apart, so one round's would say nothing of the next.
+    monkeypatch.setattr("ttdb.engine.rivals._MOST_FOR_A_WORKER", 1)
+
     def script():
         before = yield
         assert len(before) == 2
