@@ -28,7 +28,7 @@ from ttdb.scoring import Scenario
 LEVELS = ("require", "prefer", "prefer", "avoid", "avoid", "never")
 
 
-def random_scenario(seed, **solve):
+def random_scenario(seed, wishes=(), **solve):
     draw = random.Random(seed)
     term = new_term(holidays={date(2030, 10, 14): "Break"})
     if draw.random() < 0.3:
@@ -37,6 +37,7 @@ def random_scenario(seed, **solve):
     _add_classes(draw, term)
     _add_students(draw, term)
     _add_wishes(draw, term)
+    term.preferences.extend(wishes)
     previous = None
     if draw.random() < 0.4:
         places = {key: Placement(_time(draw), draw.choice(list(term.rooms))) for key in term.meetings}

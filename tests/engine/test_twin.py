@@ -13,10 +13,20 @@ from ttdb.engine import solve
 from ttdb.engine.compiler import Compiled
 from ttdb.engine.search import Search
 from ttdb.engine.state import Solution
+from ttdb.model.rules import Preference
 from ttdb.scoring import score
 from ttdb.scoring.reasons import suitable_rooms
 
 seeds = st.integers(0, 2**32)
+place_wishes = st.builds(
+    Preference,
+    kind=st.just("everyone"),
+    who=st.just(""),
+    level=st.sampled_from(["prefer", "avoid", "require", "never"]),
+    building=st.sampled_from(["", "A", "B", "has no rooms"]),
+    room=st.sampled_from(["", "0", "1"]),
+    room_type=st.sampled_from(["", "CLASS"]),
+)
 temperatures = st.sampled_from([0.0, 3.0, 50.0, 1e4])
 steps = st.lists(
     st.tuples(st.sampled_from(["events", "students", "rules", "fill"]), temperatures), max_size=6
@@ -58,9 +68,9 @@ def test_the_running_cost_is_the_scorers_after_any_moves(seed, moves):
 
 
 @settings(max_examples=100)
-@given(seeds)
-def test_an_events_rooms_and_their_costs_are_the_scorers(seed):
-    scenario = random_scenario(seed)
+@given(seeds, st.lists(place_wishes, max_size=3))
+def test_an_events_rooms_and_their_costs_are_the_scorers(seed, wishes):
+    scenario = random_scenario(seed, wishes)
     problem, rooms = Compiled(scenario).problem, sorted(scenario.term.rooms)
     for event in (event for event in scenario.events if event.needs_room):
         choices = range(problem.choice_from[event.index], problem.choice_from[event.index + 1])

@@ -9,10 +9,12 @@ from ttdb.engine.compiler.arrays import costs, ints
 from ttdb.engine.compiler.times import TimeTable
 from ttdb.engine.problem import FAR_APART, FORBIDDEN, NO_ROOM, Bytes, Costs, Ints
 from ttdb.model.keys import RoomKey
+from ttdb.model.rules import Preference
 from ttdb.model.term import Room
 from ttdb.scoring import Scenario
 from ttdb.scoring.distances import LONGEST_WALK_MINUTES
 from ttdb.scoring.events import Event
+from ttdb.scoring.wishes import Wish
 
 # An event keeps its cheapest rooms and a spread of the rest, so that memory grows with the events alone.
 _CHEAPEST_KEPT = 96
@@ -25,8 +27,8 @@ class RoomTable:
         self.keys = sorted(scenario.term.rooms)
         self.number = {key: number for number, key in enumerate(self.keys, 1)}
         self._buildings = sorted({key.building for key in self.keys})
-        places = {building: place for place, building in enumerate(self._buildings)}
-        self._building_of = ints(places[key.building] for key in self.keys)
+        self._building_index = {building: index for index, building in enumerate(self._buildings)}
+        self._building_of = ints(self._building_index[key.building] for key in self.keys)
         self._rooms = [scenario.term.rooms[key] for key in self.keys]
         self._capacity = costs(-1 if room.capacity is None else room.capacity for room in self._rooms)
         owners = {
@@ -70,7 +72,7 @@ class RoomTable:
             prices += self._home_cost(department)[self._building_of]
         for wish in options.wishes(event):
             if wish.places:
-                broken = self._where(wish, wish.broken_in)
+                broken = self._breaking(wish)
                 fits &= ~(broken & wish.is_hard)
                 prices += broken * options.wish_charge(wish, about_time=False)[1]
         prices += sum(options.leaving_cost(a.room_cost_name) for a in options.anchors(event) if a.room)
@@ -88,6 +90,25 @@ class RoomTable:
         if name not in self._masks:
             self._masks[name] = np.fromiter(map(test, self.keys, self._rooms), np.bool_)
         return self._masks[name]
+
+    def _breaking(self, wish: Wish) -> NDArray[np.bool_]:
+        """`Wish.broken_in` for every room. Asking it of each would grow with wishes times rooms."""
+        if wish not in self._masks:
+            named = np.zeros(len(self.keys), np.bool_)
+            for place in wish.places:
+                named |= self._named_by(place)
+            self._masks[wish] = named != wish.is_positive
+        return self._masks[wish]
+
+    def _named_by(self, place: Preference) -> NDArray[np.bool_]:
+        named = np.ones(len(self.keys), np.bool_)
+        if place.building:
+            named &= self._building_of == self._building_index.get(place.building, -1)
+        if place.room:
+            named &= self._where(("room", place.room), lambda key, _: key.room == place.room)
+        if place.room_type:
+            named &= self._of_type(place.room_type.casefold())
+        return named
 
     def _of_type(self, room_type: str) -> NDArray[np.bool_]:
         return self._where(("type", room_type), lambda _, room: room.type.casefold() == room_type)
