@@ -65,15 +65,15 @@ def impatient(monkeypatch):
 
 @pytest.fixture
 def at_home(monkeypatch):
-    """The rounds that ran in this process."""
-    plans, run_round = [], workers_module.run_round
+    """The walkers that began a round in this process."""
+    walkers, run_round = [], workers_module.run_round
 
     def noting(problem, walker, plan, stop):
-        plans.append(plan)
+        walkers.append(walker)
         return run_round(problem, walker, plan, stop)
 
     monkeypatch.setattr(workers_module, "run_round", noting)
-    return plans
+    return walkers
 
 
 @pytest.fixture
@@ -82,6 +82,8 @@ def rounds(monkeypatch):
 
     A round lasts 0.05 s, unless the script yields another number of seconds for the next.
     """
+    # Rivals keep their schedules apart, so with them one round's would say nothing of the next.
+    monkeypatch.setattr("ttdb.engine.rivals._MOST_FOR_A_WORKER", 1)
 
     def solve(address, script):
         stop, run, seconds = threading.Event(), cluster_module.Cluster.run, next(script)
@@ -185,12 +187,7 @@ def test_a_worker_that_hangs_is_passed_over_until_it_answers_again(dask, rounds,
     assert is_complete(rounds(dask.address, script()))
 
 
-def test_a_worker_killed_mid_round_costs_only_that_round_and_a_new_one_may_join(
-    dask, rounds, at_home, monkeypatch
-):
-    # Rivals keep their best schedules apart, so one round's would say nothing of the next.
-    monkeypatch.setattr("ttdb.engine.rivals._MOST_FOR_A_WORKER", 1)
-
+def test_a_worker_killed_mid_round_costs_only_that_round_and_a_new_one_may_join(dask, rounds, at_home):
     def script():
         before = yield
         assert len(before) == 2
@@ -243,9 +240,11 @@ def test_the_search_goes_on_here_if_the_whole_cluster_goes_away(
         assert not at_home
         monkeypatch.setattr(cluster_module, "_PATIENCE_SECONDS", 1.0)
         processes.close()
-        after = yield
-        assert at_home
-        assert all(walker.best.standing <= before.best.standing for walker in after)
+        [after] = yield
+        [taken_over] = at_home
+        assert taken_over.current is before.current
+        assert not taken_over.fresh_start
+        assert after.best.standing <= before.best.standing
 
     processes.keep(1)
     assert is_complete(rounds(processes.address, script()))
