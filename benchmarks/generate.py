@@ -8,8 +8,8 @@ import json
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ttdb.jobs.generator import UNIVERSITY, generate
-from ttdb.publish.exports import write_term
+from ttdb.exporters import write_term
+from ttdb.sample import UNIVERSITY, generate
 
 
 def main() -> None:

@@ -20,13 +20,13 @@ from typing import Any
 from ttdb import engine
 from ttdb.db import open_database
 from ttdb.engine import mean_field
-from ttdb.jobs.compare import CONTENDERS, Experiment, plan
-from ttdb.jobs.generator import PAPER_SEMESTERS, generate
-from ttdb.jobs.load import load
-from ttdb.jobs.scenarios import new_basis
-from ttdb.model.settings import SolverSettings, SolveSettings
-from ttdb.publish.comparison import Contender, Outcome, Run
-from ttdb.scoring import Scenario
+from ttdb.problem.instance import Instance
+from ttdb.sample import PAPER_SEMESTERS, generate
+from ttdb.services.compare import CONTENDERS, Experiment, plan
+from ttdb.services.context import new_context
+from ttdb.services.load import load
+from ttdb.settings import SolverSettings, SolveSettings
+from ttdb.site.comparison import Contender, Outcome, Run
 
 # Average, highest and lowest percent placed in the paper's Tables 3 and 4, in the order of CONTENDERS.
 PAPER = {
@@ -44,14 +44,14 @@ Row = dict[str, Any]
 _experiment: Experiment
 
 
-def build(name: str, seconds: float, options: argparse.Namespace) -> Scenario:
+def build(name: str, seconds: float, options: argparse.Namespace) -> Instance:
     settings = SolverSettings(solve=SolveSettings(time=seconds))
     if name != REAL:
-        return Scenario(generate(PAPER_SEMESTERS[name]).term, settings)
+        return Instance(generate(PAPER_SEMESTERS[name]).term, settings)
     with tempfile.TemporaryDirectory() as folder, open_database(Path(folder, "ttdb.sqlite")) as db:
         template = load(db, [options.template]).term if options.template else None
         term = db.read_term(load(db, [options.real]).term)
-        return new_basis(db, term, settings, template=template).scenario
+        return new_context(db, term, settings, template=template).instance
 
 
 def run_one(task: tuple[Contender, int]) -> Row:
@@ -59,8 +59,8 @@ def run_one(task: tuple[Contender, int]) -> Row:
     peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
         1 if sys.platform == "darwin" else 1024
     )
-    scenario = _experiment.scenario
-    sizes = {"meetings": len(scenario.event_of), "requests": len(scenario.demand.requests)}
+    instance = _experiment.instance
+    sizes = {"meetings": len(instance.event_of), "requests": len(instance.demand.requests)}
     return {"method": list(task[0]), "run": run._asdict(), "megabytes": peak_bytes / 1e6, **sizes}
 
 

@@ -18,8 +18,8 @@ from typing import TypeVar
 from sqlalchemy import NullPool, create_engine, text
 
 from ttdb.db import Database, open_database
-from ttdb.jobs.query import run_query
 from ttdb.model.schedule import Version
+from ttdb.services.query import run_query
 
 T = TypeVar("T")
 SAMPLES = 25

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ttdb.db import Database
-    from ttdb.jobs.config import Config
+    from ttdb.settings import Config
 
 
 def connect(db: str | Path | None = None, *, config: str | Path | None = None) -> "Connection":
@@ -18,7 +18,7 @@ def connect(db: str | Path | None = None, *, config: str | Path | None = None) -
     `config` is the file of settings. If left out, it is ttdb.toml in the current folder, if there is one.
     """
     from ttdb.db import open_database
-    from ttdb.jobs.config import database_location, read_config
+    from ttdb.services.config import database_location, read_config
 
     settings = read_config(None if config is None else Path(config))
     return Connection(open_database(database_location(db, settings)), settings)
@@ -50,7 +50,7 @@ class Connection:
         force: bool = False,
     ) -> dict[str, Any]:
         """Loads term folders, exports, single tables or ITC 2019 files, all or nothing."""
-        from ttdb.jobs.load import load
+        from ttdb.services.load import load
 
         report = load(self._database, paths, term=term, mapping=mapping, force=force, settings=self._config)
         return _fields(report, "term sections meetings rooms professors students requests version warnings")
@@ -72,9 +72,9 @@ class Connection:
         start: str | None = None,
     ) -> dict[str, Any]:
         """Stores a new version. Meetings left unplaced are no error: they are listed under `unplaced`."""
-        from ttdb.jobs.config import with_options
-        from ttdb.jobs.solve import solve
-        from ttdb.jobs.versions import version_json
+        from ttdb.services.config import with_options
+        from ttdb.services.solve import solve
+        from ttdb.services.versions import version_json
 
         options = {"time": time, "moves": moves, "seed": seed, "workers": workers, "cluster": cluster}
         options |= {"method": method, "cooling": cooling, "start": start, "rooms_only": rooms_only}
@@ -86,7 +86,7 @@ class Connection:
         self, term: str, out: str | Path, *, version: int | None = None, force: bool = False
     ) -> dict[str, Any]:
         """Writes the pages and calendars of a version."""
-        from ttdb.jobs.publish import publish
+        from ttdb.services.publish import publish
 
         report = publish(self._database, term, out, version=version, force=force, site=self._config.site)
         return _fields(report, "term version pages calendars front_page dashboard links warnings")
@@ -95,7 +95,7 @@ class Connection:
         """Runs one SELECT, or a named query, with a value for each `:name` in it. It can change nothing."""
         import pandas as pd
 
-        from ttdb.jobs.query import run_query
+        from ttdb.services.query import run_query
 
         result = run_query(self._database, query, dict(parameters or {}))
         return pd.DataFrame(list(result.rows), columns=list(result.columns))

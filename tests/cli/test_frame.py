@@ -12,8 +12,8 @@ from tests.builders import new_term
 from ttdb.cli.app import app
 from ttdb.cli.common import print_table
 from ttdb.db import open_database
-from ttdb.jobs import versions as versions_job
 from ttdb.model.errors import BusyError
+from ttdb.services import versions as versions_job
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -9,10 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from ttdb.jobs import demo
-from ttdb.jobs.config import Config, read_config
-from ttdb.jobs.generator import COLLEGE, generate
-from ttdb.publish.exports import write_term
+from ttdb.exporters import write_term
+from ttdb.sample import COLLEGE, generate
+from ttdb.services import demo
+from ttdb.services.config import read_config
+from ttdb.settings import Config
 
 BUDGET = "--moves", 100_000, "--workers", 1
 

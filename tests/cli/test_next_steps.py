@@ -1,7 +1,7 @@
 import shlex
 
+from tests.analysis.check.commands import solve, store
 from tests.builders import add_class, add_room, new_term
-from tests.check.commands import solve, store
 
 
 def test_an_unplaced_class_leads_to_check_and_explain_with_commands_that_run(ttdb):

@@ -11,7 +11,8 @@ from ttdb import engine
 from ttdb.cli.progress import status_line
 from ttdb.db import open_database
 from ttdb.model.schedule import Provenance, Schedule
-from ttdb.scoring import Scenario, score
+from ttdb.problem.instance import Instance
+from ttdb.scoring.cost import score
 
 TIMES = ["MW 09:00-09:50", "MW 10:00-10:50", "MW 11:00-11:50"]
 SOLVE = "solve", "--term", "NEW", "--moves", 2000, "--workers", 1
@@ -33,7 +34,7 @@ def store(term, *places):
         db.write_term(term)
         if places:
             schedule = Schedule(dict(zip(term.meetings, places, strict=True)))
-            db.write_version(term, schedule, score(Scenario(term), schedule), Provenance("imported"))
+            db.write_version(term, schedule, score(Instance(term), schedule), Provenance("imported"))
 
 
 def latest():
@@ -145,7 +146,7 @@ def test_a_wrong_request_is_refused(ttdb, term, arguments, message):
 
 
 def test_a_term_that_another_job_holds_exits_4(ttdb, term):
-    with open_database("ttdb.sqlite") as other, other.hold_term("NEW", "publish"):
+    with open_database("ttdb.sqlite") as other, other.lock_term("NEW", "publish"):
         status, _, err = ttdb(*SOLVE)
     assert status == 4
     assert "publish" in err
@@ -155,12 +156,12 @@ def test_a_term_that_another_job_holds_exits_4(ttdb, term):
 def test_a_signal_stores_the_best_so_far(ttdb, term, monkeypatch, number):
     search, handler = engine.solve, signal.getsignal(number)
 
-    def signalled(scenario, *, on_progress, stop, **_):
+    def signalled(instance, *, on_progress, stop, **_):
         def signal_once_placed(progress):
             if progress.placed == progress.meetings and not stop.is_set():
                 os.kill(os.getpid(), number)
 
-        return search(scenario, on_progress=signal_once_placed, stop=stop)
+        return search(instance, on_progress=signal_once_placed, stop=stop)
 
     monkeypatch.setattr(engine, "solve", signalled)
     status, _, err = ttdb("solve", "--term", "NEW", "--time", 60, "--workers", 1)

@@ -27,17 +27,17 @@ def eventually(condition):
 
 def is_free(database, code):
     try:
-        with database.hold_term(code, "probe"):
+        with database.lock_term(code, "probe"):
             return True
     except BusyError:
         return False
 
 
 def test_a_held_term_names_its_holder_and_is_free_once_that_is_killed(database, db_location):
-    with paused("with open_database(location).hold_term('T/1', 'solve'): pause()", db_location) as holder:
+    with paused("with open_database(location).lock_term('T/1', 'solve'): pause()", db_location) as holder:
         busy = rf"'T/1' is held by solve \(process {holder.pid} on .* since \d"
         for _ in range(2):
-            with pytest.raises(BusyError, match=busy), database.hold_term("T/1", "load"):
+            with pytest.raises(BusyError, match=busy), database.lock_term("T/1", "load"):
                 pass
         assert is_free(database, "t/1")
     assert eventually(lambda: is_free(database, "T/1"))
@@ -45,8 +45,8 @@ def test_a_held_term_names_its_holder_and_is_free_once_that_is_killed(database, 
 
 def test_a_hold_is_reentrant_and_ends_with_its_block(database, db_location):
     with open_database(db_location) as other:
-        with pytest.raises(KeyError), database.hold_term("T1", "nightly"):
-            with database.hold_term("T1", "solve"):
+        with pytest.raises(KeyError), database.lock_term("T1", "nightly"):
+            with database.lock_term("T1", "solve"):
                 database.write_term(new_term())
             assert not is_free(other, "T1")
             raise KeyError
@@ -100,7 +100,7 @@ def test_a_job_outlives_its_connections_and_takes_its_hold_again(postgres_locati
     with (
         open_database(postgres_location) as database,
         psycopg.connect(postgres_location, autocommit=True, application_name="admin") as admin,
-        database.hold_term("T1", "solve"),
+        database.lock_term("T1", "solve"),
     ):
         database.write_term(full_term())
         with pytest.raises(UnavailableError), database.transaction():

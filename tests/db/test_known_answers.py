@@ -16,10 +16,10 @@ from tests.builders import add_class, add_student, at, new_term
 from tests.databases import unavailable
 from tests.db.campus import fill
 from ttdb.db import open_database
-from ttdb.jobs.query import named_queries, run_query, view_names
 from ttdb.model.errors import TtdbError
 from ttdb.model.schedule import Placement, Provenance, Schedule, Score
 from ttdb.resources import resource_folder
+from ttdb.services.query import named_queries, run_query, view_names
 
 PLACE = "course, section, meeting, days, start_time, end_time, building, room"
 LATEST = "term = 'T1' and is_latest"

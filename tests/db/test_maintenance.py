@@ -156,7 +156,7 @@ def test_a_backup_is_the_whole_database_and_can_be_worked_in(direction, tmp_path
         database.revoke_link("S1")
         database.write_term(new_term())
         expected = everything(source)
-        with database.hold_term("T1", "solve"), database.transaction():
+        with database.lock_term("T1", "solve"), database.transaction():
             database.start_run("not committed")
             assert run(["db", "backup", "--db", source, "--to", target]) == 0
     assert everything(target) == expected
@@ -182,7 +182,7 @@ def test_prune_waits_for_no_job_and_reports_each_term(sqlite_location, capsys):
         for code in ("T1", "T1", "T1", "T2"):
             database.write_term(full_term(code))
             database.write_version(full_term(code), *full_version())
-        with database.hold_term("T2", "solve"):
+        with database.lock_term("T2", "solve"):
             assert run(command) == 4
     assert run(command) == 0
     report = json.loads(capsys.readouterr().out)

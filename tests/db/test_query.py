@@ -7,8 +7,8 @@ import sys
 import pytest
 
 from ttdb.cli import run
-from ttdb.jobs.query import run_query
 from ttdb.model.errors import InputError
+from ttdb.services.query import run_query
 
 WRITES = [
     "delete from violation",

@@ -8,7 +8,6 @@ from tests.builders import new_term
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey, SectionKey
 from ttdb.model.rules import RULE_ARGUMENTS, Preference, Rule
 from ttdb.model.schedule import Placement, Schedule
-from ttdb.model.settings import SolverSettings, SolveSettings, Weights
 from ttdb.model.term import (
     Building,
     Competition,
@@ -23,7 +22,8 @@ from ttdb.model.term import (
     TimeOption,
 )
 from ttdb.model.times import Time, days_from_letters
-from ttdb.scoring import Scenario
+from ttdb.problem.instance import Instance
+from ttdb.settings import SolverSettings, SolveSettings, Weights
 
 LEVELS = ("require", "prefer", "prefer", "avoid", "avoid", "never")
 
@@ -48,7 +48,7 @@ def random_scenario(seed, wishes=(), **solve):
     settings = SolverSettings(
         weights=Weights(**weights), solve=SolveSettings(**{"planning": draw.random() < 0.5} | solve)
     )
-    return Scenario(term, settings, previous=previous)
+    return Instance(term, settings, previous=previous)
 
 
 def _time(draw):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.builders import add_class, add_room, add_student, at, new_term, room_key
-from tests.scoring.scores import NINE, TEN, add_rule, campus, change, meeting_key, scenario, schedule
+from tests.scoring.scores import NINE, TEN, add_rule, campus, change, instance, meeting_key, schedule
 from ttdb import engine
 from ttdb.engine import workers
 from ttdb.engine.annealing import Scored, Walker
@@ -16,8 +16,8 @@ from ttdb.engine.compiler import Compiled
 from ttdb.engine.rivals import Rivals, rivals_for_a_worker
 from ttdb.engine.search import Search, Standing
 from ttdb.engine.temperatures import fit_temperatures
-from ttdb.model.settings import AnnealSettings, Weights
 from ttdb.model.term import RoomOption, TimeOption
+from ttdb.settings import AnnealSettings, Weights
 
 # More than two words of times.
 MANY_TIMES = [
@@ -29,7 +29,7 @@ MANY_TIMES = [
 
 
 def search_from(term, places):
-    compiled = Compiled(scenario(term))
+    compiled = Compiled(instance(term))
     search = Search(compiled.problem, 0)
     search.adopt(compiled.to_solution(schedule(places)))
     return search, lambda: compiled.to_schedule(search.solution()).placements
@@ -107,7 +107,7 @@ def two_classes():
 
 
 def test_a_hundredfold_budget_buys_ten_times_the_rivals():
-    problem = Compiled(scenario(two_classes())).problem
+    problem = Compiled(instance(two_classes())).problem
     counts = [rivals_for_a_worker(Budget(1, moves), problem) for moves in (1, 10**4, 10**6, 10**12)]
     assert counts == [1, 2, 20, 32]
 
@@ -115,7 +115,7 @@ def test_a_hundredfold_budget_buys_ten_times_the_rivals():
 def test_however_hot_the_start_the_end_is_too_cold_for_a_students_clash():
     term = two_classes()
     add_student(term, "S1", ["BIO", "ART"])
-    problem = Compiled(scenario(term)).problem
+    problem = Compiled(instance(term)).problem
     ends = [
         fit_temperatures(problem, None, 0, AnnealSettings(start_temperature=start))[1] for start in (350, 1e6)
     ]
@@ -151,7 +151,7 @@ def test_rivals_give_way_to_depth_while_none_places_everything():
 def test_a_search_with_rivals_repeats_and_keeps_to_its_moves():
     term = two_classes()
     change(term.rooms, room_key("A/2"), capacity=20)
-    made = scenario(term, moves=250_000, workers=2)
+    made = instance(term, moves=250_000, workers=2)
     first, second = engine.solve(made), engine.solve(made)
     assert (first.schedule, first.moves) == (second.schedule, second.moves)
     assert {str(placement.room) for placement in first.schedule.placements.values()} == {"A/2"}
@@ -168,7 +168,7 @@ def test_a_stop_does_not_wait_for_the_other_rivals(monkeypatch):
         return run_round(problem, walker, plan, event)
 
     monkeypatch.setattr(workers, "run_round", stopping)
-    result = engine.solve(scenario(two_classes(), time=3600, workers=1), stop=stop)
+    result = engine.solve(instance(two_classes(), time=3600, workers=1), stop=stop)
     assert (rounds, len(result.schedule.placements)) == ([0], 2)
 
 

@@ -14,7 +14,7 @@ from ttdb.engine.compiler import Compiled
 from ttdb.engine.search import Search
 from ttdb.engine.state import Solution
 from ttdb.model.rules import Preference
-from ttdb.scoring import score
+from ttdb.scoring.cost import score
 from ttdb.scoring.reasons import suitable_rooms
 
 seeds = st.integers(0, 2**32)
@@ -33,19 +33,19 @@ steps = st.lists(
 )
 
 
-def assert_agrees(scenario, compiled, search):
-    result = score(scenario, compiled.to_schedule(search.solution()))
+def assert_agrees(instance, compiled, search):
+    result = score(instance, compiled.to_schedule(search.solution()))
     assert [violation for violation in result.violations if violation.level == "hard"] == []
     assert search.standing().cost == result.cost - result.breakdown["unplaced"]
     assert search.standing().unplaced_meetings == len(result.unplaced)
 
 
 def walk(seed, moves):
-    scenario = random_scenario(seed)
-    compiled = Compiled(scenario)
+    instance = random_scenario(seed)
+    compiled = Compiled(instance)
     problem, search = compiled.problem, Search(compiled.problem, seed)
     search.adopt(Solution(problem.anchor_option, problem.anchor_choice, problem.anchor_pick), with_times=True)
-    assert_agrees(scenario, compiled, search)
+    assert_agrees(instance, compiled, search)
     for step, temperature in moves:
         if step == "events":
             search.move_events(150, temperature, insisting=True, easing=seed % 3 / 2, bias=seed % 4)
@@ -55,7 +55,7 @@ def walk(seed, moves):
             search.apply_rules(0, problem.placeable_count, improving=True)
         else:
             search.fill_sections()
-        assert_agrees(scenario, compiled, search)
+        assert_agrees(instance, compiled, search)
     copy = Search(problem, 0)
     copy.adopt(search.solution())
     assert copy.standing() == search.standing()
@@ -70,15 +70,15 @@ def test_the_running_cost_is_the_scorers_after_any_moves(seed, moves):
 @settings(max_examples=100)
 @given(seeds, st.lists(place_wishes, max_size=3))
 def test_an_events_rooms_and_their_costs_are_the_scorers(seed, wishes):
-    scenario = random_scenario(seed, wishes)
-    problem, rooms = Compiled(scenario).problem, sorted(scenario.term.rooms)
-    for event in (event for event in scenario.events if event.needs_room):
+    instance = random_scenario(seed, wishes)
+    problem, rooms = Compiled(instance).problem, sorted(instance.term.rooms)
+    for event in (event for event in instance.events if event.needs_room):
         choices = range(problem.choice_from[event.index], problem.choice_from[event.index + 1])
         assert {
             rooms[problem.choice_room[choice] - 1]: problem.choice_cost[choice] for choice in choices
         } == {
-            room: sum(cost for _, cost in scenario.options.room_charges(event, room))
-            for room in suitable_rooms(scenario, event)
+            room: sum(cost for _, cost in instance.domains.room_charges(event, room))
+            for room in suitable_rooms(instance, event)
         }
 
 
@@ -88,11 +88,11 @@ def test_an_events_rooms_and_their_costs_are_the_scorers(seed, wishes):
     st.sampled_from([{}, {"start": "random"}, {"method": "rules"}, {"rooms_only": True}, {"workers": 2}]),
 )
 def test_a_solved_schedule_breaks_no_hard_rule_and_students_can_attend(seed, choices):
-    scenario = random_scenario(seed, **{"moves": 1500, "workers": 1} | choices)
-    schedule = solve(scenario).schedule
-    result = score(scenario, schedule)
+    instance = random_scenario(seed, **{"moves": 1500, "workers": 1} | choices)
+    schedule = solve(instance).schedule
+    result = score(instance, schedule)
     assert result.hard == 0
-    if not scenario.term.competition:
+    if not instance.term.competition:
         assert result.breakdown["student_clash"] == result.breakdown["group_time"] == 0
         joined = {(request.course, code) for request, codes in schedule.enrollments.items() for code in codes}
         assert not joined & {key.section_key for key in result.unplaced}

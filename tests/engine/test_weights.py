@@ -16,8 +16,8 @@ from tests.scoring.scores import (
     add_schools,
     campus,
     change,
+    instance,
     meeting_key,
-    scenario,
     schedule,
     template_of,
     wish,
@@ -25,9 +25,9 @@ from tests.scoring.scores import (
 from ttdb import engine
 from ttdb.model.keys import RequestKey
 from ttdb.model.rules import RULE_ARGUMENTS, PreferenceKind, PreferenceLevel
-from ttdb.model.settings import AnnealSettings, SolveSettings, Weights
 from ttdb.model.term import Professor, RoomOption, TimeOption
-from ttdb.scoring import COST_LEVELS, score
+from ttdb.scoring.cost import COST_LEVELS, score
+from ttdb.settings import AnnealSettings, SolveSettings, Weights
 
 DOCS = (Path(__file__).parents[2] / "docs" / "costs.md").read_text(encoding="utf-8")
 # The rival always costs about 100, and no other term costs anything.
@@ -48,7 +48,7 @@ def case(*names):
 def solved(term, weights, **options):
     others = dict.fromkeys(Weights.model_fields, 0)
     others |= {"unplaced": 10**8, "required_request": 10**6, "preferred_request": 10**6}
-    made = scenario(term, weights=others | weights, moves=4000, workers=1, **options)
+    made = instance(term, weights=others | weights, moves=4000, workers=1, **options)
     result = engine.solve(made).schedule
     assert score(made, result).hard == 0
     return result
@@ -285,7 +285,7 @@ def only_the_cost_changes_since_who_teaches_what_is_given(name):
     low, high = low_and_high(name, term, "time_penalty", lambda result: result)
 
     assert time_of(low) == time_of(high) == NINE
-    assert score(scenario(term, weights={name: HIGH}), high).breakdown[name] == HIGH
+    assert score(instance(term, weights={name: HIGH}), high).breakdown[name] == HIGH
 
 
 @pytest.mark.parametrize(("name", "check"), CASES)

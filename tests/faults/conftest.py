@@ -1,7 +1,7 @@
 import pytest
 
 from tests.faults.processes import Process, eventually
-from tests.nightly.office import Office, isolate
+from tests.services.nightly.office import Office, isolate
 from ttdb.model.errors import BusyError
 
 
@@ -35,7 +35,7 @@ def kill(office):
 
     def is_free():
         try:
-            with office.database() as db, db.hold_term("T1", "probe"):
+            with office.database() as db, db.lock_term("T1", "probe"):
                 return True
         except BusyError:
             return False

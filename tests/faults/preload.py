@@ -4,6 +4,6 @@ from importlib import import_module
 
 from ttdb import engine
 
-for name in ("alembic.command", "psycopg", "tests.faults.processes", "ttdb.jobs.nightly"):
+for name in ("alembic.command", "psycopg", "tests.faults.processes", "ttdb.services.nightly.run"):
     import_module(name)
 engine.compile_kernel()

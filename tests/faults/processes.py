@@ -12,7 +12,7 @@ from unittest import mock
 
 from sqlalchemy import Engine, event
 
-from tests.nightly.office import Outcome, command
+from tests.services.nightly.office import Outcome, command
 from ttdb.engine import solving
 
 # Only a test that is failing waits so long.
@@ -102,6 +102,6 @@ def eventually(condition):
         time.sleep(0.02)
 
 
-SEARCHING = after, "ttdb.jobs.checkpoint.Checkpoint.write"
+SEARCHING = after, "ttdb.services.checkpoint.Checkpoint.write"
 SEARCHED = after, "ttdb.engine.solve"
-WAITING = after, "ttdb.jobs.waiting.Patience._announce"
+WAITING = after, "ttdb.services.retry.RetryPolicy._announce"

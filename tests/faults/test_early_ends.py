@@ -2,7 +2,7 @@
 
 import json
 
-from tests.nightly.office import TABLES
+from tests.services.nightly.office import TABLES
 
 PLACED = "course,section,limit,days,start,end,building,room,pin"
 

@@ -9,8 +9,8 @@ import pytest
 
 from tests.faults.cluster import PASSWORD, running_cluster
 from tests.faults.processes import SEARCHED, WAITING, limit_files
-from tests.nightly.office import Office
-from tests.publish.campus import snapshot
+from tests.services.nightly.office import Office
+from tests.site.campus import snapshot
 from ttdb import engine
 
 FULL = """

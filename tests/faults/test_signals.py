@@ -1,4 +1,4 @@
-"""tests/db and tests/publish kill a single write. These kill whole commands."""
+"""tests/db and tests/site kill a single write. These kill whole commands."""
 
 import os
 import shutil
@@ -6,7 +6,7 @@ import signal
 from itertools import count
 
 from tests.faults.processes import PAUSED, SEARCHED, SEARCHING, after, before_each_commit
-from tests.nightly.office import TABLES, command
+from tests.services.nightly.office import TABLES, command
 from ttdb.db import migrate
 from ttdb.resources import resource_folder
 

@@ -8,7 +8,8 @@ from ttdb.loaders.folder import Source
 from ttdb.loaders.mapping import Mapping
 from ttdb.model.errors import InputError
 from ttdb.model.schedule import loaded_schedule
-from ttdb.scoring import Scenario, score
+from ttdb.problem.instance import Instance
+from ttdb.scoring.cost import score
 
 
 def write(folder, **tables):
@@ -44,5 +45,5 @@ def outline(term):
 
 
 def broken_rules(term):
-    violations = score(Scenario(term), loaded_schedule(term)).violations
+    violations = score(Instance(term), loaded_schedule(term)).violations
     return [violation for violation in violations if violation.level == "hard"]

@@ -15,10 +15,10 @@ from tests.loaders.campus import TABLES
 from tests.loaders.test_export_layouts import LAYOUTS
 from tests.loaders.test_itc2019 import PROBLEM, SOLUTION
 from ttdb.db import open_database
-from ttdb.jobs.load import load
 from ttdb.loaders.folder import Source
-from ttdb.loaders.spellings import courses, dates, days, hours, people, places, schedules, values
+from ttdb.loaders.parsers import courses, dates, days, hours, people, places, schedules, values
 from ttdb.model.errors import InputError
+from ttdb.services.load import load
 
 PIECES = [
     *("0", "1", "9", "12", "24", "99", "2030", "0930", "9:30", "24:00", "00:00", "am", "pm", "noon"),

@@ -5,11 +5,11 @@ import pytest
 from tests.builders import at, room_key
 from tests.readers import read_problem, read_solution
 from ttdb.db import open_database
-from ttdb.jobs.load import load
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.term import Competition, Section
+from ttdb.services.load import load
 
 PROBLEM = """<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE problem SYSTEM "format.dtd">

@@ -13,12 +13,12 @@ from tests.loaders.test_export_layouts import LAYOUTS
 from tests.readers import read_term_folder
 from ttdb.cli.app import app
 from ttdb.db import open_database
-from ttdb.jobs.load import load
 from ttdb.loaders.mapping import read_mapping
 from ttdb.model.errors import BusyError, InputError
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.schedule import Provenance
 from ttdb.model.term import Pin, Student
+from ttdb.services.load import load
 
 LAB = MeetingKey("BIO 101", "L1")
 
@@ -187,7 +187,7 @@ def test_nothing_is_stored_when_a_load_fails_part_way(db, put, monkeypatch):
 def test_a_term_that_another_job_holds_is_not_loaded(put, tmp_path):
     with (
         open_database(tmp_path / "ttdb.sqlite") as other,
-        other.hold_term("2030FA", "solve"),
+        other.lock_term("2030FA", "solve"),
         pytest.raises(BusyError, match="solve"),
     ):
         put(export=export(10))

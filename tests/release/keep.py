@@ -18,7 +18,7 @@ from tests.db.samples import full_term, full_version
 from tests.release.year import TERM, run_a_year, ttdb
 from ttdb.db import open_database
 from ttdb.db.migrate import known_schemas
-from ttdb.jobs.query import view_names
+from ttdb.services.query import view_names
 
 KEPT = Path(__file__).with_name("databases")
 

@@ -14,11 +14,12 @@ import pytest
 import ttdb
 from tests.cli.test_frame import COMMANDS
 from tests.release.year import TERM, run_a_year
-from ttdb.jobs.config import Config, setting_names
-from ttdb.jobs.query import named_queries, view_names
 from ttdb.loaders.columns.vocabulary import COLUMNS, fields_of
 from ttdb.loaders.mapping import Mapping
-from ttdb.scoring import COST_LEVELS
+from ttdb.scoring.cost import COST_LEVELS
+from ttdb.services.config import setting_names
+from ttdb.services.query import named_queries, view_names
+from ttdb.settings import Config
 
 ROOT = Path(__file__).resolve().parents[2]
 OFFERED = tomllib.loads(Path(__file__).with_name("offered.toml").read_text())

@@ -9,8 +9,8 @@ from pathlib import Path
 from tests.builders import add_class
 from tests.loaders.test_itc2019 import PROBLEM, SOLUTION
 from ttdb.cli import run
-from ttdb.jobs.generator import CampusSize, generate
-from ttdb.publish.exports import write_term
+from ttdb.exporters import write_term
+from ttdb.sample import CampusSize, generate
 
 TERM = "2031FA"
 SIZE = CampusSize(6, 45, 16, 60, 2, 1, 3, 3, 0.5)

@@ -6,9 +6,10 @@ from tests.builders import add_room, at, new_term, placement
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.schedule import Schedule, Template
-from ttdb.model.settings import SolverSettings
 from ttdb.model.term import Department
-from ttdb.scoring import Scenario, score
+from ttdb.problem.instance import Instance
+from ttdb.scoring.cost import score
+from ttdb.settings import SolverSettings
 
 NINE, TEN, ELEVEN = "MW 09:00-09:50", "MW 10:00-10:50", "MW 11:00-11:50"
 TUESDAY = "TR 09:00-09:50"
@@ -39,12 +40,12 @@ def schedule(places, seats=()):
     return Schedule({meeting_key(name): placement(*place) for name, place in places.items()}, enrollments)
 
 
-def scenario(term, *, template=None, previous=None, weights=(), **solve):
-    return Scenario(term, SolverSettings(weights=dict(weights), solve=solve), template, previous)
+def instance(term, *, template=None, previous=None, weights=(), **solve):
+    return Instance(term, SolverSettings(weights=dict(weights), solve=solve), template, previous)
 
 
 def scored(term, places, seats=(), **options):
-    return score(scenario(term, **options), schedule(places, seats))
+    return score(instance(term, **options), schedule(places, seats))
 
 
 def broken(term, places, seats=(), **options):

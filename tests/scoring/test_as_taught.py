@@ -5,7 +5,8 @@ from tests.builders import placement
 from tests.readers import read_term_folder
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.schedule import Schedule
-from ttdb.scoring import Scenario, score
+from ttdb.problem.instance import Instance
+from ttdb.scoring.cost import score
 
 
 def rows(path):
@@ -25,7 +26,7 @@ def test_a_real_schedule_breaks_no_hard_rule_and_meets_every_request(shared):
         seats[RequestKey(row["student"], row["course"])].append(row["section"])
     schedule = Schedule(placements, {request: tuple(sorted(codes)) for request, codes in seats.items()})
 
-    result = score(Scenario(read_term_folder(folder / "fall2019")), schedule)
+    result = score(Instance(read_term_folder(folder / "fall2019")), schedule)
 
     assert (result.meetings, result.placed, result.requests) == (4196, 4196, 93_808)
     assert [violation for violation in result.violations if violation.level != "soft"] == []

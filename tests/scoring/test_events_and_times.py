@@ -6,8 +6,8 @@ from tests.scoring.scores import (
     TUESDAY,
     broken,
     campus,
+    instance,
     meeting_key,
-    scenario,
     scored,
     template_of,
     units,
@@ -27,7 +27,7 @@ def cross_listed(second_limit=10, **fields):
 
 
 def times_of(term, name, **options):
-    made = scenario(term, **options)
+    made = instance(term, **options)
     return {str(time) for time in made.options.legal_times(made.event_of[meeting_key(name)])}
 
 

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from tests.builders import add_class, add_student, at, room_key
-from tests.scoring.scores import NINE, TEN, add_rule, broken, campus, scenario, scored, template_of
+from tests.scoring.scores import NINE, TEN, add_rule, broken, campus, instance, scored, template_of
 
 AT_ONCE = {"BIO/1": (NINE, "A/1"), "ART/1": (NINE, "A/2")}
 
@@ -21,7 +21,7 @@ def test_a_professors_clash_in_the_loaded_schedule_is_taken_as_meant_at_any_time
     term = taught_by_kay(AT_ONCE)
 
     assert broken(term, AT_ONCE) == broken(term, {"BIO/1": (TEN, "A/1"), "ART/1": (TEN, "B/1")}) == []
-    assert [tie.rule for tie in scenario(term).exempt] == ["professor"]
+    assert [tie.rule for tie in instance(term).exempt] == ["professor"]
 
 
 def test_only_that_pair_is_exempt():
@@ -49,7 +49,7 @@ def test_a_setting_turns_exemptions_off():
     term = taught_by_kay(AT_ONCE)
 
     assert broken(term, AT_ONCE, exempt_existing_clashes=False) == ["professor"]
-    assert scenario(term, exempt_existing_clashes=False).exempt == []
+    assert instance(term, exempt_existing_clashes=False).exempt == []
 
 
 def test_a_walk_that_was_too_long_is_excused_but_an_overlap_still_is_not():

@@ -3,8 +3,8 @@ import pytest
 from tests.builders import add_class, add_room, add_student, at, room_key
 from tests.scoring.scores import ELEVEN, NINE, TEN, TUESDAY, add_schools, campus, change, scored, units
 from ttdb.model.term import Building, Competition, Professor, RoomOption, TimeOption
-from ttdb.scoring import COST_LEVELS
-from ttdb.scoring.distances import Distances
+from ttdb.problem.distances import Distances
+from ttdb.scoring.cost import COST_LEVELS
 
 
 def biology():

@@ -11,7 +11,7 @@ from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connec
 from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
-    from ttdb.jobs.check import CheckReport, Finding
+    from ttdb.services.check import CheckReport, Finding
 
 _PROBLEMS_LISTED, _NOTES_LISTED = 10, 3
 _ADVICE_WIDTH = 100
@@ -39,8 +39,8 @@ def check(
       ttdb check --term 2031FA --all > problems.txt
       ttdb check --term 2031FA --rooms-only          are there rooms enough at the loaded times?
     """
-    from ttdb.jobs import check as job
-    from ttdb.jobs.config import with_options
+    from ttdb.services import check as job
+    from ttdb.services.config import with_options
 
     database, config = connect(db, create=False)
     with database:
@@ -64,7 +64,7 @@ def _print_report(report: "CheckReport", in_full: bool) -> None:
 
 
 def _print_groups(label: str, findings: Sequence["Finding"], limit: int | None) -> None:
-    from ttdb.jobs.check import KINDS
+    from ttdb.services.check import KINDS
 
     for kind, group in groupby(findings, key=lambda finding: finding.kind):
         messages = [finding.message for finding in group]

@@ -13,7 +13,7 @@ from rich.cells import cell_len
 
 if TYPE_CHECKING:
     from ttdb.db import Database
-    from ttdb.jobs.config import Config
+    from ttdb.settings import Config
 
 # The exit status of a command that finished with meetings unplaced or problems found.
 INCOMPLETE = 3
@@ -41,7 +41,7 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 def locate(db: str | None, config_path: Path | None = None) -> tuple[str, "Config"]:
     """The path or URL of the database, and the settings."""
-    from ttdb.jobs.config import database_location, read_config
+    from ttdb.services.config import database_location, read_config
 
     config = read_config(config_path)
     return database_location(db if db is not None else db_before_command.get(), config), config

@@ -37,9 +37,9 @@ def compare(
       ttdb compare --term 2031FA                            about four minutes
       ttdb compare --term 2031FA --seeds 10 --time 60       ten runs of each, as in the paper
     """
-    from ttdb.jobs import compare as job
-    from ttdb.jobs.config import with_options
-    from ttdb.publish.wording import percent
+    from ttdb.services import compare as job
+    from ttdb.services.config import with_options
+    from ttdb.site.wording import percent
 
     budget = {"time": _SECONDS if time is None and moves is None else time, "moves": moves}
     database, config = connect(db, create=False)

@@ -17,7 +17,7 @@ def upgrade(db: DbOption = None, json: JsonOption = False) -> None:
 
     A SQLite file is backed up first. The upgrade happens whole or not at all.
     """
-    from ttdb.jobs import maintenance
+    from ttdb.services import maintenance
 
     report = maintenance.upgrade(locate(db)[0])
     if json:
@@ -52,7 +52,7 @@ def backup(
       ttdb db backup
       ttdb db backup --to postgresql://ttdb@localhost/timetable
     """
-    from ttdb.jobs import maintenance
+    from ttdb.services import maintenance
 
     database, _ = connect(db, create=False)
     with database:
@@ -82,7 +82,7 @@ def prune(
     Example:
       ttdb db prune --keep 5
     """
-    from ttdb.jobs import maintenance
+    from ttdb.services import maintenance
 
     database, _ = connect(db, create=False)
     with database:

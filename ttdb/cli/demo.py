@@ -30,8 +30,8 @@ def demo(
     Example:
       ttdb demo --dir trial
     """
-    from ttdb.jobs import demo as job
-    from ttdb.jobs.versions import version_json
+    from ttdb.services import demo as job
+    from ttdb.services.versions import version_json
 
     db = db or db_before_command.get()
     with progress_bar() as draw:

@@ -38,7 +38,7 @@ def export(
       ttdb export --term 2031FA --version 2 --format csv --out out
       ttdb export --term 2031FA --format term --out fall2031-copy
     """
-    from ttdb.jobs import export as job
+    from ttdb.services import export as job
 
     database, _ = connect(db, create=False)
     with database:

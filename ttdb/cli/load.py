@@ -12,7 +12,7 @@ from ttdb.cli.common import DbOption, JsonOption, connect, locate, print_json, s
 from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
-    from ttdb.jobs.load import LoadReport
+    from ttdb.services.load import LoadReport
 
 _COUNTS = ("sections", "meetings", "rooms", "professors", "students", "requests")
 
@@ -51,7 +51,7 @@ def load(
       ttdb load requests.csv --term 2031FA
       ttdb load schedule.xlsx --term 2031FA --dry-run > mapping.toml
     """
-    from ttdb.jobs import load as job
+    from ttdb.services import load as job
 
     with _location(db, dry_run) as location:
         database, config = connect(location)
@@ -94,7 +94,7 @@ def _as_json(report: "LoadReport", dry_run: bool) -> dict[str, object]:
 
 
 def _summary(report: "LoadReport") -> Iterator[str]:
-    from ttdb.jobs.scenarios import repair_command
+    from ttdb.services.context import repair_command
 
     counts = (counted(getattr(report, name), name.removesuffix("s")) for name in _COUNTS)
     yield f"{report.term}: {', '.join(counts)}."

@@ -38,7 +38,7 @@ def nightly(
       ttdb nightly --config /srv/timetable/ttdb.toml
       ttdb nightly --term 2031FA --force             the sources have shrunk on purpose
     """
-    from ttdb.jobs import nightly as job
+    from ttdb.services.nightly import run as job
 
     location, settings = locate(db, config)
     report = job.nightly(location, settings, term=term, force=force)

@@ -37,7 +37,7 @@ def publish(
       ttdb publish --term 2031FA --out site
       ttdb publish --term 2031FA --version 3 --out site
     """
-    from ttdb.jobs import publish as job
+    from ttdb.services import publish as job
 
     database, config = connect(db, create=False)
     with database:
@@ -76,7 +76,7 @@ def revoke(
     Example:
       ttdb revoke S00042
     """
-    from ttdb.jobs import publish as job
+    from ttdb.services import publish as job
 
     database, config = connect(db, create=False)
     with database:

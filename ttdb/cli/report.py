@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from ttdb.cli.common import db_option, print_table, say
 from ttdb.model.plurals import counted
-from ttdb.publish.wording import percent
+from ttdb.site.wording import percent
 
 if TYPE_CHECKING:
-    from ttdb.jobs.versions import VersionReport
+    from ttdb.services.versions import VersionReport
 
 _LISTED = 10
 _COURSES_LISTED = 5

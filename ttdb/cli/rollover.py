@@ -35,7 +35,7 @@ def rollover(
       ttdb rollover 2030FA 2031FA
       ttdb rollover 2030FA 2031FA --start 2031-08-25
     """
-    from ttdb.jobs import rollover as job
+    from ttdb.services import rollover as job
 
     database, _ = connect(db, create=False)
     with database:

@@ -65,9 +65,9 @@ def solve(
       ttdb solve --term 2031FA --from 2              mend version 2 after the data changed
       ttdb solve --term 2031FA --rooms-only          keep the loaded times
     """
-    from ttdb.jobs import solve as job
-    from ttdb.jobs.config import with_options
-    from ttdb.jobs.versions import version_json
+    from ttdb.services import solve as job
+    from ttdb.services.config import with_options
+    from ttdb.services.versions import version_json
 
     options = {"time": time, "moves": moves, "seed": seed, "workers": workers, "cluster": cluster}
     options |= {"method": method, "cooling": cooling, "start": start, "rooms_only": rooms_only or None}

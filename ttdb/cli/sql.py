@@ -48,7 +48,7 @@ def sql(
       ttdb sql free_rooms term=2031FA days=TR start=14:00 end=15:15 seats=40
       ttdb sql "select * from meeting_schedule where is_latest and course = :c" c="BIO 101"
     """
-    from ttdb.jobs.query import run_query
+    from ttdb.services.query import run_query
 
     if query is None:
         _print_catalogue(json or format == Format.json)
@@ -81,7 +81,7 @@ def _parse_parameters(pairs: list[str]) -> dict[str, str]:
 
 
 def _print_catalogue(as_json: bool) -> None:
-    from ttdb.jobs.query import named_queries, view_names
+    from ttdb.services.query import named_queries, view_names
 
     queries = named_queries().values()
     if as_json:

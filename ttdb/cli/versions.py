@@ -19,8 +19,8 @@ from ttdb.cli.report import print_version
 from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
-    from ttdb.jobs.versions import Difference
     from ttdb.model.changes import ChangeKind
+    from ttdb.services.versions import Difference
 
 _CHANGES: dict["ChangeKind", str] = {
     "time": "new time",
@@ -38,7 +38,7 @@ def versions(term: TermOption, db: DbOption = None, as_json: JsonOption = False)
     Example:
       ttdb versions --term 2031FA
     """
-    from ttdb.jobs import versions as job
+    from ttdb.services import versions as job
 
     database, _ = connect(db, create=False)
     with database:
@@ -75,7 +75,7 @@ def show(
       ttdb show --term 2031FA
       ttdb show --term 2031FA --version 2 --json
     """
-    from ttdb.jobs import versions as job
+    from ttdb.services import versions as job
 
     database, _ = connect(db, create=False)
     with database:
@@ -99,7 +99,7 @@ def diff(
     Example:
       ttdb diff 1 2 --term 2031FA
     """
-    from ttdb.jobs import versions as job
+    from ttdb.services import versions as job
 
     database, _ = connect(db, create=False)
     with database:
@@ -137,7 +137,7 @@ def _print_difference(difference: "Difference") -> None:
 
 
 def _difference_json(difference: "Difference") -> dict[str, object]:
-    from ttdb.jobs.versions import summary_json
+    from ttdb.services.versions import summary_json
 
     changes = difference.changes
     return {

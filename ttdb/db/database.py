@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from ttdb.db import backup, links, locks, logs, terms, versions
-from ttdb.db.codebook import Codebook
 from ttdb.db.connection import Connector
+from ttdb.db.id_map import IdMap
 from ttdb.db.location import parse_location
 from ttdb.db.migrate import require_current_schema
 from ttdb.db.query import QueryResult, run_query
@@ -61,12 +61,12 @@ class Database:
             yield
 
     @contextmanager
-    def hold_term(self, code: str, job: str) -> Iterator[None]:
+    def lock_term(self, code: str, job: str) -> Iterator[None]:
         """Keeps other jobs off a term, stored or not. Raises BusyError at once if one has it."""
         if code in self._held:
             yield
             return
-        with locks.hold_term(self._connector, code, job):
+        with locks.lock_term(self._connector, code, job):
             self._held.add(code)
             try:
                 yield
@@ -89,7 +89,7 @@ class Database:
 
     def read_term(self, code: str) -> Term:
         with self._connector.reading() as connection:
-            return terms.read_term(Codebook(connection, terms.find_term(connection, code)), code)
+            return terms.read_term(IdMap(connection, terms.find_term(connection, code)), code)
 
     def write_term(self, term: Term) -> None:
         """Makes the stored term equal to this one. Equal data makes no new revision."""

@@ -26,7 +26,7 @@ _HOLDER = text(
 )
 
 
-def hold_term(connector: Connector, code: str, job: str) -> AbstractContextManager[None]:
+def lock_term(connector: Connector, code: str, job: str) -> AbstractContextManager[None]:
     holder = f"{job} (process {os.getpid()} on {socket.gethostname()})"
     if file := connector.location.file:
         return _hold_file(connector, file.with_name(f"{file.name}-locks"), code, holder)

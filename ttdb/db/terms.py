@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime
 from sqlalchemy import Connection, Table, bindparam, case, func, select
 
 from ttdb.db.bulk import Row, fetch_rows, insert_rows, update_statistics
-from ttdb.db.codebook import Codebook
+from ttdb.db.id_map import IdMap
 from ttdb.db.tables import codes, data, metadata
 from ttdb.db.term_rows import TermRows, enrollments_from_rows, term_from_rows, term_to_rows
 from ttdb.model.errors import InputError, TtdbError, did_you_mean
@@ -49,15 +49,15 @@ def find_revision(connection: Connection, term_id: int, term: Term) -> int:
     return number
 
 
-def read_term(codebook: Codebook, code: str, revision: int = data.CURRENT) -> Term:
-    stored = _stored_rows(codebook, revision, data.TABLES)
-    rows = {table: codebook.decode(data.own_columns(table), stored[table]) for table in data.TABLES}
+def read_term(id_map: IdMap, code: str, revision: int = data.CURRENT) -> Term:
+    stored = _stored_rows(id_map, revision, data.TABLES)
+    rows = {table: id_map.decode(data.own_columns(table), stored[table]) for table in data.TABLES}
     return term_from_rows(code, rows)
 
 
-def read_registrations(codebook: Codebook, revision: int) -> Enrollments:
-    stored = _stored_rows(codebook, revision, [data.registration])[data.registration]
-    return enrollments_from_rows(codebook.decode(data.own_columns(data.registration), stored))
+def read_registrations(id_map: IdMap, revision: int) -> Enrollments:
+    stored = _stored_rows(id_map, revision, [data.registration])[data.registration]
+    return enrollments_from_rows(id_map.decode(data.own_columns(data.registration), stored))
 
 
 def write_term(connection: Connection, term: Term, tables: Sequence[Table] = data.TABLES) -> None:
@@ -72,12 +72,12 @@ def write_term(connection: Connection, term: Term, tables: Sequence[Table] = dat
     if fingerprint == previous_fingerprint:
         return
 
-    codebook = Codebook(connection, term_id)
-    stored = _stored_rows(codebook, data.CURRENT, tables)
+    id_map = IdMap(connection, term_id)
+    stored = _stored_rows(id_map, data.CURRENT, tables)
     insert_rows(connection, data.revision, [(term_id, previous + 1, datetime.now(UTC), fingerprint)])
     for table in tables:
-        old, new = set(stored[table]), set(codebook.encode(data.own_columns(table), rows[table]))
-        _retire(codebook, table, old - new, previous)
+        old, new = set(stored[table]), set(id_map.encode(data.own_columns(table), rows[table]))
+        _retire(id_map, table, old - new, previous)
         added = [(term_id, previous + 1, data.CURRENT, *row) for row in sorted(new - old)]
         insert_rows(connection, table, added)
     update_statistics(
@@ -113,26 +113,26 @@ def _fingerprint(rows: TermRows) -> str:
     return digest.hexdigest()
 
 
-def _stored_rows(codebook: Codebook, revision: int, tables: Sequence[Table]) -> TermRows:
+def _stored_rows(id_map: IdMap, revision: int, tables: Sequence[Table]) -> TermRows:
     rows: TermRows = {}
     for table in tables:
         query = select(*data.own_columns(table)).where(
-            table.c.term_id == codebook.term_id,
+            table.c.term_id == id_map.term_id,
             table.c.first_revision <= revision,
             table.c.last_revision >= revision,
         )
-        rows[table] = fetch_rows(codebook.connection, query.order_by(*table.primary_key))
+        rows[table] = fetch_rows(id_map.connection, query.order_by(*table.primary_key))
     return rows
 
 
-def _retire(codebook: Codebook, table: Table, rows: set[Row], last_revision: int) -> None:
+def _retire(id_map: IdMap, table: Table, rows: set[Row], last_revision: int) -> None:
     if not rows:
         return
     key = {f"old_{column.name}": column for column in data.own_columns(table) if column.primary_key}
     statement = table.update().where(
-        table.c.term_id == codebook.term_id,
+        table.c.term_id == id_map.term_id,
         table.c.last_revision == data.CURRENT,
         *(column == bindparam(name) for name, column in key.items()),
     )
     keys = [dict(zip(key, row, strict=False)) for row in rows]
-    codebook.connection.execute(statement.values(last_revision=last_revision), keys)
+    id_map.connection.execute(statement.values(last_revision=last_revision), keys)

@@ -10,7 +10,7 @@ from sqlalchemy import Column, ColumnElement, Connection, Table, func, select
 
 from ttdb.db import terms
 from ttdb.db.bulk import Row, fetch_rows, insert_rows, update_statistics
-from ttdb.db.codebook import Codebook
+from ttdb.db.id_map import IdMap
 from ttdb.db.tables import data, logs
 from ttdb.db.tables import versions as tables
 from ttdb.db.tables.versions import version
@@ -134,7 +134,7 @@ class StoredVersion:
     def __init__(self, connection: Connection, code: str, number: int | None) -> None:
         self._connection = connection
         self._code = code
-        self._codebook = Codebook(connection, terms.find_term(connection, code))
+        self._id_map = IdMap(connection, terms.find_term(connection, code))
         self.row = self._find(number)
 
     def info(self) -> VersionInfo:
@@ -147,7 +147,7 @@ class StoredVersion:
         )
 
     def registrations(self) -> Enrollments:
-        return terms.read_registrations(self._codebook, self.row.revision)
+        return terms.read_registrations(self._id_map, self.row.revision)
 
     def whole(self) -> Version:
         info = self.info()
@@ -166,21 +166,21 @@ class StoredVersion:
             TracePoint._make(math.nan if value is None else value for value in point)
             for _, *point in self._part(tables.trace_point)
         ]
-        term = terms.read_term(self._codebook, self._code, self.row.revision)
+        term = terms.read_term(self._id_map, self._code, self.row.revision)
         return Version(info, term, self.schedule(), score, trace)
 
     def write_part(self, table: Table, rows: list[Row]) -> None:
         version_id = self.row.id
-        encoded = self._codebook.encode(list(table.columns)[1:], rows)
+        encoded = self._id_map.encode(list(table.columns)[1:], rows)
         insert_rows(self._connection, table, [(version_id, *row) for row in sorted(encoded)])
 
     def _part(self, table: Table) -> list[Row]:
         columns = list(table.columns)[1:]
         query = select(*columns).where(table.c.version_id == self.row.id).order_by(*table.primary_key)
-        return self._codebook.decode(columns, fetch_rows(self._connection, query))
+        return self._id_map.decode(columns, fetch_rows(self._connection, query))
 
     def _find(self, number: int | None) -> Any:
-        of_term = version.c.term_id == self._codebook.term_id
+        of_term = version.c.term_id == self._id_map.term_id
         numbers = sorted(self._connection.scalars(select(version.c.number).where(of_term)))
         if not numbers:
             raise InputError(f"Term '{self._code}' has no schedule yet. Make one with `ttdb solve`.")

@@ -1,4 +1,4 @@
-"""A scenario to arrays, and the search in numba. Knows no SQL, files or terminal."""
+"""A instance to arrays, and the search in numba. Knows no SQL, files or terminal."""
 
 from ttdb.engine.jit import compile_all as compile_kernel
 from ttdb.engine.jit import is_cached as is_compiled

@@ -16,7 +16,7 @@ from ttdb.engine.search import Search, Standing
 from ttdb.engine.state import Solution
 from ttdb.engine.temperatures import FROZEN
 from ttdb.model.schedule import TracePoint
-from ttdb.model.settings import AnnealSettings, Start
+from ttdb.settings import AnnealSettings, Start
 
 # After this share of the budget, what is still unplaced no longer pushes others out at any price.
 _INSISTING_SHARE = 0.7

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from ttdb.model.settings import AnnealSettings, Cooling
+from ttdb.settings import AnnealSettings, Cooling
 
 OMEGA = 0.95
 

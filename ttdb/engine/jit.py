@@ -118,7 +118,7 @@ def _cache_folder() -> Path:
     # Its code serves one kind of processor, and a cluster's machines may share a home folder.
     processor = get_host_cpu_name(), get_host_cpu_features()
     digest = hashlib.sha256(f"{engine} {sys.version} {numba.__version__} {processor}".encode())
-    named = [engine / name for name in ("jit.py", "problem.py", "state.py", "../scoring/relations.py")]
+    named = [engine / name for name in ("jit.py", "problem.py", "state.py", "../problem/relations.py")]
     for source in [*named, *sorted((engine / "kernel").glob("*.py"))]:
         digest.update(source.read_bytes())
     # numba also starts afresh when the file of a cached function has a new date.

@@ -119,7 +119,7 @@ class EventArrays:
     room_building: Ints
     # Room for every event that could be in the room.
     occupant_from: Ints
-    # Rooms with wishes of their own have a row of costs by time. Row 0 is free.
+    # Rooms with preferences of their own have a row of costs by time. Row 0 is free.
     room_row: Ints
     room_time_cost: Costs
     building_count: int

@@ -10,7 +10,7 @@ from dataclasses import replace
 from ttdb.engine.annealing import Walker, usual_chain_length
 from ttdb.engine.budget import Budget
 from ttdb.engine.problem import Problem
-from ttdb.model.settings import Start
+from ttdb.settings import Start
 
 # Only to reckon how much a number of seconds is worth.
 _USUAL_MOVES_A_SECOND = 300_000

@@ -18,7 +18,7 @@ from ttdb.engine.state import Solution
 from ttdb.engine.temperatures import fit_temperatures
 from ttdb.engine.workers import Workers, start_workers
 from ttdb.model.schedule import Schedule, TracePoint
-from ttdb.scoring import Scenario
+from ttdb.problem.instance import Instance
 
 # Shares of the budget: the most that the preprocessor may take, and what is kept for settling the students.
 _PREPROCESSING_SHARE = 0.04
@@ -51,7 +51,7 @@ class Result(NamedTuple):
 
 
 def solve(
-    scenario: Scenario,
+    instance: Instance,
     *,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
@@ -64,15 +64,15 @@ def solve(
 
     `on_checkpoint` is handed the best schedule about once a minute, and `resume` starts from one,
     as cool as a search that is `resume_share` of the way through. `compiled` saves compiling the same
-    scenario again for another seed or method.
+    instance again for another seed or method.
     """
     compile_all()
-    if scenario.settings.solve.method == "mean-field":
+    if instance.settings.solve.method == "mean-field":
         mean_field.prepare()
-    compiled = compiled or Compiled(scenario)
+    compiled = compiled or Compiled(instance)
     stop = stop or threading.Event()
-    with start_workers(compiled.problem, scenario.settings.solve, stop) as workers:
-        run = _Run(scenario, compiled, stop, on_progress, on_checkpoint)
+    with start_workers(compiled.problem, instance.settings.solve, stop) as workers:
+        run = _Run(instance, compiled, stop, on_progress, on_checkpoint)
         run.search(workers, compiled.to_solution(resume) if resume else None, resume_share)
     solution = run.settle()
     seconds = run.budget.elapsed
@@ -84,15 +84,15 @@ def solve(
 class _Run:
     def __init__(
         self,
-        scenario: Scenario,
+        instance: Instance,
         compiled: Compiled,
         stop: threading.Event,
         on_progress: Callable[[Progress], None] | None,
         on_checkpoint: Callable[[Schedule], None] | None,
     ) -> None:
-        self._settings, self._compiled, self._problem = scenario.settings, compiled, compiled.problem
+        self._settings, self._compiled, self._problem = instance.settings, compiled, compiled.problem
         self._on_progress, self._on_checkpoint = on_progress, on_checkpoint
-        self._meetings = len(scenario.event_of)
+        self._meetings = len(instance.event_of)
         self._seeds = np.random.default_rng(self._settings.solve.seed)
         self._last_checkpoint = 0.0
         self._best: Scored

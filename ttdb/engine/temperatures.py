@@ -7,7 +7,7 @@ import numpy as np
 from ttdb.engine.problem import Problem
 from ttdb.engine.search import Search
 from ttdb.engine.state import Solution
-from ttdb.model.settings import AnnealSettings
+from ttdb.settings import AnnealSettings
 
 # Costs are whole numbers, so below this hardly any rise is accepted.
 FROZEN = 0.1

@@ -11,7 +11,7 @@ from typing import Protocol
 
 from ttdb.engine.annealing import Round, Walker, run_round
 from ttdb.engine.problem import Problem
-from ttdb.model.settings import SolveSettings
+from ttdb.settings import SolveSettings
 
 _CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 

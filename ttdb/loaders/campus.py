@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ttdb.loaders.draft import Draft, put
-from ttdb.loaders.spellings.courses import split_course
-from ttdb.loaders.spellings.values import (
+from ttdb.loaders.parsers.courses import split_course
+from ttdb.loaders.parsers.values import (
     degrees,
     parse_count,
     parse_level,

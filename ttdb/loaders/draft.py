@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.mapping import Mapping
-from ttdb.loaders.spellings.dates import DateReader
-from ttdb.loaders.spellings.values import fold
+from ttdb.loaders.parsers.dates import DateReader
+from ttdb.loaders.parsers.values import fold
 from ttdb.loaders.tables import Row, Table
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.term import Building, Department, Room, Term

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from ttdb.loaders import campus, students, wishes
+from ttdb.loaders import campus, students
+from ttdb.loaders import preferences as wishes
 from ttdb.loaders.classes.reader import read_classes
 from ttdb.loaders.draft import Draft
 from ttdb.loaders.findings import Findings
 from ttdb.loaders.inference import infer_capacities, infer_types
 from ttdb.loaders.mapping import Mapping, write_mapping
+from ttdb.loaders.parsers.dates import DateReader, season_of, settle_order, weeks_from, year_of
+from ttdb.loaders.reconcile import reconcile
 from ttdb.loaders.rooms import read_rooms
 from ttdb.loaders.sources import find_tables
-from ttdb.loaders.spellings.dates import DateReader, season_of, settle_order, weeks_from, year_of
-from ttdb.loaders.survivors import reconcile
 from ttdb.loaders.terms import keep_term, stated_term
 from ttdb.model.keys import RoomKey
 from ttdb.model.term import Term

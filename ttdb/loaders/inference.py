@@ -7,7 +7,7 @@ from functools import cache
 
 from ttdb.loaders.classes.components import LAB, STUDIO
 from ttdb.loaders.draft import Draft
-from ttdb.loaders.spellings.values import fold
+from ttdb.loaders.parsers.values import fold
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.plurals import some
 from ttdb.model.term import NO_ROOM, Room, Term

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from ttdb.loaders.limits import MAX_NUMBER, MAX_WEEKS, read_bytes
-from ttdb.loaders.spellings.values import parse_rule
+from ttdb.loaders.parsers.values import parse_rule
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey, SectionKey
 from ttdb.model.rules import RULE_ARGUMENTS, Preference, Rule

@@ -13,7 +13,7 @@ from ttdb.loaders.columns.guess import Field
 from ttdb.loaders.columns.vocabulary import COLUMNS, fields_of
 from ttdb.loaders.files.text import decode
 from ttdb.loaders.limits import YEARS, read_bytes
-from ttdb.loaders.spellings.dates import DateOrder
+from ttdb.loaders.parsers.dates import DateOrder
 from ttdb.model.errors import InputError, did_you_mean
 
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from ttdb.loaders.draft import Draft, put
-from ttdb.loaders.spellings.nothing import is_nowhere, is_room_undecided
-from ttdb.loaders.spellings.places import Places
-from ttdb.loaders.spellings.values import fold, is_missing, one_of, parse_count, parse_flag, parse_list
+from ttdb.loaders.parsers.placeholders import is_nowhere, is_room_undecided
+from ttdb.loaders.parsers.places import Places
+from ttdb.loaders.parsers.values import fold, is_missing, one_of, parse_count, parse_flag, parse_list
 from ttdb.loaders.tables import Row
 from ttdb.model.keys import RoomKey
 from ttdb.model.term import Building, Room

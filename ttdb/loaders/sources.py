@@ -9,7 +9,7 @@ from ttdb.loaders.files.sheets import SUFFIXES, Sheet, read_sheets
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.layout import data_rows, lay_out
 from ttdb.loaders.mapping import Mapping
-from ttdb.loaders.spellings.values import fold
+from ttdb.loaders.parsers.values import fold
 from ttdb.loaders.tables import Table
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.plurals import some

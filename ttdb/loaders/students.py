@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from ttdb.loaders.campus import course_code
 from ttdb.loaders.draft import Codes, Draft, put
-from ttdb.loaders.spellings.courses import split_course
-from ttdb.loaders.spellings.values import one_of, parse_flag, parse_level, parse_set
+from ttdb.loaders.parsers.courses import split_course
+from ttdb.loaders.parsers.values import one_of, parse_flag, parse_level, parse_set
 from ttdb.loaders.tables import Row
 from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.term import Priority, Student

@@ -1,8 +1,8 @@
 """Which term the tables of a load are of, where they hold more than one."""
 
 from ttdb.loaders.findings import Findings, quoted
-from ttdb.loaders.spellings.dates import season_of, year_of
-from ttdb.loaders.spellings.values import fold
+from ttdb.loaders.parsers.dates import season_of, year_of
+from ttdb.loaders.parsers.values import fold
 from ttdb.loaders.tables import Table
 from ttdb.model.errors import InputError, did_you_mean
 

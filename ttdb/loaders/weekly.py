@@ -1,9 +1,9 @@
 """Reads a weekly time from a row's days, start and end."""
 
 from ttdb.loaders.mapping import Mapping
-from ttdb.loaders.spellings.days import DayReader
-from ttdb.loaders.spellings.hours import Clock, HourReader, parse_clock, split_range
-from ttdb.loaders.spellings.values import parse_weeks
+from ttdb.loaders.parsers.days import DayReader
+from ttdb.loaders.parsers.hours import Clock, HourReader, parse_clock, split_range
+from ttdb.loaders.parsers.values import parse_weeks
 from ttdb.loaders.tables import Row, Table
 from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Time
 

@@ -1,4 +1,4 @@
-"""Wishes and rules about when and where classes meet."""
+"""Preferences and rules about when and where classes meet."""
 
 from dataclasses import dataclass
 from typing import Literal

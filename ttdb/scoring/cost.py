@@ -6,10 +6,10 @@ from itertools import combinations
 
 from ttdb.model.schedule import Level, Schedule, Score, Violation
 from ttdb.model.times import DAY_LETTERS, clock
-from ttdb.scoring.events import Event
+from ttdb.problem.events import Event
+from ttdb.problem.instance import Instance, periods
+from ttdb.problem.relations import clash, group_excess
 from ttdb.scoring.reasons import why_unmet, why_unplaced
-from ttdb.scoring.relations import clash, group_excess
-from ttdb.scoring.scenario import Scenario, periods
 from ttdb.scoring.students import Students
 from ttdb.scoring.timetable import Timetable
 
@@ -43,21 +43,21 @@ COST_LEVELS: dict[str, Level] = {
 }
 
 
-def score(scenario: Scenario, schedule: Schedule) -> Score:
-    timetable = Timetable(scenario, schedule)
+def score(instance: Instance, schedule: Schedule) -> Score:
+    timetable = Timetable(instance, schedule)
     students = Students(timetable)
-    result = Score(meetings=len(scenario.event_of), requests=len(scenario.demand.requests))
+    result = Score(meetings=len(instance.event_of), requests=len(instance.demand.requests))
     found: list[Violation] = []
-    for event in scenario.events:
+    for event in instance.events:
         if missing := [key for key in event.meetings if key not in schedule.placements]:
             reason = why_unplaced(timetable, event)
             result.unplaced.update(dict.fromkeys(missing, reason))
-            cost = len(missing) * scenario.settings.weights.unplaced
+            cost = len(missing) * instance.settings.weights.unplaced
             found.append(Violation("medium", "unplaced", cost, f"{event}: {reason}"))
         if event.index in timetable.placements:
             found += _event_violations(timetable, event)
     found += [*_room_clashes(timetable), *_broken_rules(timetable), *students.violations()]
-    if not scenario.term.competition:
+    if not instance.term.competition:
         found += _load_costs(timetable)
 
     result.placed = result.meetings - len(result.unplaced)
@@ -67,24 +67,24 @@ def score(scenario: Scenario, schedule: Schedule) -> Score:
     for violation in found:
         if violation.level != "hard":
             result.breakdown[violation.rule] += violation.cost
-    unmet = sorted(request for request in scenario.demand.requests if request not in schedule.enrollments)
+    unmet = sorted(request for request in instance.demand.requests if request not in schedule.enrollments)
     result.unmet = {request: why_unmet(students, request) for request in unmet}
     return result
 
 
 def _event_violations(timetable: Timetable, event: Event) -> Iterator[Violation]:
-    options, placements = timetable.scenario.options, timetable.schedule.placements
+    domains, placements = timetable.instance.domains, timetable.schedule.placements
     placement = time, room = timetable.placements[event.index]
-    objections = [tuple(objection) for objection in options.time_objections(event, time)]
-    charges = options.time_charges(event, time, options.offered_times(event).get(time, 0))
+    objections = [tuple(objection) for objection in domains.time_objections(event, time)]
+    charges = domains.time_charges(event, time, domains.offered_times(event).get(time, 0))
     if room:
-        objections += options.room_objections(event, room)
-        charges += options.room_charges(event, room)
-        for wish in options.room_time_wishes(room, time, event.span):
-            if wish.is_hard:
+        objections += domains.room_objections(event, room)
+        charges += domains.room_charges(event, room)
+        for preference in domains.room_time_preferences(room, time, event.span):
+            if preference.is_hard:
                 objections.append(("room_closed", f"{room} is closed at {time}"))
             else:
-                charges.append(options.wish_charge(wish, about_time=True))
+                charges.append(domains.preference_charge(preference, about_time=True))
     elif event.needs_room:
         objections.append(("room_missing", "it has no room"))
     if any(
@@ -111,13 +111,17 @@ def _room_clashes(timetable: Timetable) -> Iterator[Violation]:
 
 
 def _broken_rules(timetable: Timetable) -> Iterator[Violation]:
-    events, slots, placements = timetable.scenario.events, timetable.slots, timetable.placements
-    for tie in timetable.scenario.ties:
-        a, b = tie.first, tie.second
-        if a in slots and b in slots and not timetable.holds(tie, slots[a], slots[b]):
-            detail = f"{events[a]} meets {placements[a]} and {events[b]} {placements[b]}, but {tie.reason}"
-            yield Violation("hard" if tie.cost is None else "soft", tie.rule, tie.cost or 0, detail)
-    for group in timetable.scenario.groups:
+    events, slots, placements = timetable.instance.events, timetable.slots, timetable.placements
+    for constraint in timetable.instance.pair_constraints:
+        a, b = constraint.first, constraint.second
+        if a in slots and b in slots and not timetable.holds(constraint, slots[a], slots[b]):
+            detail = (
+                f"{events[a]} meets {placements[a]} and {events[b]} {placements[b]}, but {constraint.reason}"
+            )
+            yield Violation(
+                "hard" if constraint.cost is None else "soft", constraint.rule, constraint.cost or 0, detail
+            )
+    for group in timetable.instance.group_constraints:
         held = [slots[index] for index in group.events if index in slots]
         if excess := group_excess(group.rule.kind, group.rule.arguments, held):
             detail = f"{group.rule} is broken among {', '.join(map(str, group.rule.classes))}"
@@ -126,14 +130,14 @@ def _broken_rules(timetable: Timetable) -> Iterator[Violation]:
 
 
 def _load_costs(timetable: Timetable) -> Iterator[Violation]:
-    scenario, weights = timetable.scenario, timetable.scenario.settings.weights
-    even = scenario.even_period_load
+    instance, weights = timetable.instance, timetable.instance.settings.weights
+    even = instance.even_period_load
     loads = Counter(period for slot in timetable.slots.values() for period in periods(slot.days, slot.start))
     for (day, hour), load in sorted(loads.items()):
         cost = weights.crowded_periods * max(0, load - even) ** 2 // even
         detail = f"{load} classes start on {DAY_LETTERS[day]} in the hour from {clock(hour * 60)}"
         yield Violation("soft", "crowded_periods", cost, detail)
-    for name, over in scenario.overloads.items():
-        professor = scenario.term.professors[name]
+    for name, over in instance.overloads.items():
+        professor = instance.term.professors[name]
         detail = f"{professor.name or name} teaches {over} more than the {professor.max_classes} allowed"
         yield Violation("soft", "max_classes", over * weights.max_classes, detail)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.schedule import Violation
 from ttdb.model.times import days_from_letters
-from ttdb.scoring.events import Event
-from ttdb.scoring.relations import Slot, clash
+from ttdb.problem.events import Event
+from ttdb.problem.preferences import PreferenceSet
+from ttdb.problem.relations import Slot, clash
 from ttdb.scoring.timetable import Timetable
-from ttdb.scoring.wishes import Wish
 
 _MWF, _TR = days_from_letters("MWF"), days_from_letters("TR")
 
@@ -31,7 +31,7 @@ class Students:
     """Who attends what in a schedule."""
 
     def __init__(self, timetable: Timetable) -> None:
-        self.timetable, self.scenario = timetable, timetable.scenario
+        self.timetable, self.instance = timetable, timetable.instance
         enrollments = timetable.schedule.enrollments
         # How many students take a course in each way.
         self._ways = Counter((course, codes) for (_, course), codes in enrollments.items())
@@ -40,7 +40,7 @@ class Students:
         for (course, codes), count in self._ways.items():
             sections = [SectionKey(course, code) for code in codes]
             self.head_counts.update(dict.fromkeys(sections, count))
-            events = (event for key in sections for event in self.scenario.events_of_section.get(key, ()))
+            events = (event for key in sections for event in self.instance.events_of_section.get(key, ()))
             held[course, codes] = [
                 (e, timetable.slots[e.index]) for e in events if e.index in timetable.slots
             ]
@@ -54,34 +54,34 @@ class Students:
         """Whether a student cannot attend both."""
         return (
             bool(here.dates & there.dates)
-            and clash(here, there, self.scenario.distances.walk(here.room, there.room))
-            and (min(one.index, other.index), max(one.index, other.index)) not in self.scenario.excused
+            and clash(here, there, self.instance.distances.walk(here.room, there.room))
+            and (min(one.index, other.index), max(one.index, other.index)) not in self.instance.excused
         )
 
-    def broken_group_wishes(self, student: str, event: Event) -> list[Wish]:
+    def broken_group_preferences(self, student: str, event: Event) -> list[PreferenceSet]:
         time = self.timetable.placements[event.index].time
         return [
-            wish
-            for group in sorted(self.scenario.term.students[student].groups)
-            for wish in self.scenario.wishes.of("group", group)
-            if wish.broken_at(time, event.span)
+            preference
+            for group in sorted(self.instance.term.students[student].groups)
+            for preference in self.instance.preferences.of("group", group)
+            if preference.broken_at(time, event.span)
         ]
 
     def violations(self) -> Iterator[Violation]:
         yield from self._enrollment_faults()
         yield from self._request_costs()
         yield from self._clashes()
-        if not self.scenario.term.competition:
+        if not self.instance.term.competition:
             yield from self._group_costs()
             yield from self._week_costs()
             yield from self._uneven_sections()
 
     def _stake(self, request: RequestKey) -> int:
-        demand = self.scenario.demand
+        demand = self.instance.demand
         return demand.stake(request) if request in demand.requests else 0
 
     def _enrollment_faults(self) -> Iterator[Violation]:
-        demand = self.scenario.demand
+        demand = self.instance.demand
         for section, count in sorted(self.head_counts.items()):
             if section in demand.seats and count > demand.seats[section]:
                 detail = f"{section} has {count} students and a limit of {demand.seats[section]}"
@@ -99,7 +99,7 @@ class Students:
             yield Violation("hard", "enrollment", 0, f"{count} of the students in {course} {fault}")
 
     def _request_costs(self) -> Iterator[Violation]:
-        demand, enrollments = self.scenario.demand, self.timetable.schedule.enrollments
+        demand, enrollments = self.instance.demand, self.timetable.schedule.enrollments
         unmet = Counter(
             (key.course, level) for key, level in demand.requests.items() if key not in enrollments
         )
@@ -108,16 +108,16 @@ class Students:
             yield Violation("medium", f"{priority}_request", cost, f"{course}: {count} not met")
         moved = Counter(
             request.course
-            for request, codes in demand.anchors.items()
+            for request, codes in demand.initial.items()
             if request in demand.requests and enrollments.get(request) != codes
         )
         for course, count in sorted(moved.items()):
             detail = f"{course}: {count} left their sections"
-            yield Violation("soft", demand.leaving_name, count * demand.leaving_cost, detail)
+            yield Violation("soft", demand.perturbation_name, count * demand.perturbation_penalty, detail)
 
     def _clashes(self) -> Iterator[Violation]:
         """Outside ITC 2019 a clash costs what would be lost by dropping the lesser request."""
-        competition, events = self.scenario.term.competition, self.scenario.events
+        competition, events = self.instance.term.competition, self.instance.events
         costs: Counter[tuple[int, int]] = Counter()
         counts: Counter[tuple[int, int]] = Counter()
         for week in self.weeks.values():
@@ -138,11 +138,13 @@ class Students:
         blocked: Counter[int] = Counter()
         unwelcome: Counter[int] = Counter()
         for student, week in self.weeks.items():
-            for request, event, _ in week if self.scenario.term.students[student].groups else ():
-                broken = self.broken_group_wishes(student, event)
-                blocked[event.index] += self._stake(request) * any(wish.is_hard for wish in broken)
-                unwelcome[event.index] += sum(not wish.is_hard for wish in broken)
-        events, weight = self.scenario.events, self.scenario.settings.weights.group_preference
+            for request, event, _ in week if self.instance.term.students[student].groups else ():
+                broken = self.broken_group_preferences(student, event)
+                blocked[event.index] += self._stake(request) * any(
+                    preference.is_hard for preference in broken
+                )
+                unwelcome[event.index] += sum(not preference.is_hard for preference in broken)
+        events, weight = self.instance.events, self.instance.settings.weights.group_preference
         for index, cost in sorted(blocked.items()):
             yield Violation("medium", "group_time", cost, f"{events[index]} meets when a group cannot")
         for index, count in sorted(unwelcome.items()):
@@ -150,7 +152,7 @@ class Students:
             yield Violation("soft", "group_preference", count * weight, detail)
 
     def _week_costs(self) -> Iterator[Violation]:
-        weights = self.scenario.settings.weights
+        weights = self.instance.settings.weights
         imbalance = crowding = 0
         alike = Counter(tuple(sorted([each.slot.days for each in week])) for week in self.weeks.values())
         for days, count in alike.items():
@@ -164,7 +166,7 @@ class Students:
         )
 
     def _uneven_sections(self) -> Iterator[Violation]:
-        shares, weight = self.scenario.demand.fair_shares, self.scenario.settings.weights.even_sections
+        shares, weight = self.instance.demand.fair_shares, self.instance.settings.weights.even_sections
         for section, count in sorted(self.head_counts.items()):
             if count > shares.get(section, count):
                 detail = f"{section} has {count} students, and its share is {shares[section]}"

@@ -30,9 +30,9 @@ from ttdb.cli.report import print_commands
 from ttdb.model.errors import InputError
 
 if TYPE_CHECKING:
-    from ttdb.jobs.editing.move import Edit
-    from ttdb.jobs.editing.names import Destination
-    from ttdb.jobs.editing.pin import PinChange, PinReport
+    from ttdb.services.move import Edit
+    from ttdb.services.names import Destination
+    from ttdb.services.pin import PinChange, PinReport
 
 _STUDENTS_LISTED = 20
 
@@ -74,7 +74,7 @@ def move(
       ttdb move "CHEM 101/01" --time "TR 9:30" --room SCI/120 --term 2031FA
       ttdb move "CHEM 101/01" --room SCI/120 "BIO 210/02" --room SCI/104 --term 2031FA
     """
-    from ttdb.jobs.editing import move as job
+    from ttdb.services import move as job
 
     destinations = _destinations(classes, times, rooms)
     database, config = connect(db, create=False)
@@ -121,7 +121,7 @@ def pin(
       ttdb pin "CHEM 101/01" --only time --term 2031FA
       ttdb pin "CHEM 101/01" --time "W 6pm-8:30pm" --term 2031FA
     """
-    from ttdb.jobs.editing import pin as job
+    from ttdb.services import pin as job
 
     destinations = _destinations(classes, times, rooms)
     database, config = connect(db, create=False)
@@ -146,7 +146,7 @@ def unpin(
     Example:
       ttdb unpin "CHEM 101/01" --term 2031FA
     """
-    from ttdb.jobs.editing import pin as job
+    from ttdb.services import pin as job
 
     database, config = connect(db, create=False)
     with database:
@@ -159,7 +159,7 @@ def unpin(
 def _destinations(
     classes: list[str], times: list[str] | None, rooms: list[str] | None
 ) -> list["Destination"]:
-    from ttdb.jobs.editing.names import Destination
+    from ttdb.services.names import Destination
 
     for flag, given in (("--time", times), ("--room", rooms)):
         if given and len(given) != len(classes):

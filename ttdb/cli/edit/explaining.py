@@ -20,8 +20,8 @@ from ttdb.cli.report import print_commands
 from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
-    from ttdb.jobs.editing.explain import Alternative, MeetingExplanation, StudentExplanation
     from ttdb.model.schedule import Placement
+    from ttdb.services.explain import Alternative, MeetingExplanation, StudentExplanation
 
 
 def explain(
@@ -40,7 +40,7 @@ def explain(
       ttdb explain "CHEM 101/01" --term 2031FA
       ttdb explain S0042 --term 2031FA
     """
-    from ttdb.jobs.editing import explain as job
+    from ttdb.services import explain as job
 
     database, config = connect(db, create=False)
     with database:

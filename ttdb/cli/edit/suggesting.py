@@ -8,7 +8,7 @@ from ttdb.cli.common import DbOption, JsonOption, TermOption, VersionOption, con
 from ttdb.cli.edit.wording import command, costs_text, names, outcome_json, shift_text, students_text
 
 if TYPE_CHECKING:
-    from ttdb.jobs.editing.outcomes import Outcome
+    from ttdb.analysis.evaluation import Outcome
 
 _STUDENTS_NAMED = 5
 
@@ -36,8 +36,8 @@ def suggest(
       ttdb suggest "CHEM 101/01" --term 2031FA
       ttdb suggest "CHEM 101/01" --time "TR 2pm" --term 2031FA
     """
-    from ttdb.jobs.editing import suggest as job
-    from ttdb.jobs.editing.names import Destination
+    from ttdb.services import suggest as job
+    from ttdb.services.names import Destination
 
     database, config = connect(db, create=False)
     with database:

@@ -9,7 +9,7 @@ from ttdb.model.plurals import counted
 from ttdb.model.times import clock, day_letters
 
 if TYPE_CHECKING:
-    from ttdb.jobs.editing.outcomes import Outcome, Shift
+    from ttdb.analysis.evaluation import Move, Outcome
     from ttdb.model.keys import MeetingKey, RequestKey, RoomKey
     from ttdb.model.term import Pin
     from ttdb.model.times import Time
@@ -26,7 +26,7 @@ def names(keys: Iterable["MeetingKey"]) -> str:
     return " + ".join(map(str, keys))
 
 
-def shift_text(shift: "Shift") -> str:
+def shift_text(shift: "Move") -> str:
     room = f" in {shift.after.room}" if shift.after.room else ""
     return f"{shift.time_name}{room}"
 

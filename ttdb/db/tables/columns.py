@@ -29,7 +29,7 @@ metadata = MetaData(
 )
 
 
-class Moment(TypeDecorator[datetime]):
+class UTCDateTime(TypeDecorator[datetime]):
     """Stored as UTC, because SQLite keeps no time zone."""
 
     impl = DateTime(timezone=True)

@@ -28,7 +28,7 @@ from ttdb.db.tables.codes import (
     weekly_time,
 )
 from ttdb.db.tables.columns import (
-    Moment,
+    UTCDateTime,
     big_number,
     flag,
     metadata,
@@ -49,7 +49,7 @@ revision = Table(
     metadata,
     refers_to(term),
     number("number"),
-    Column("created_at", Moment, nullable=False),
+    Column("created_at", UTCDateTime, nullable=False),
     text("fingerprint"),
     PrimaryKeyConstraint("term_id", "number"),
 )

@@ -2,7 +2,7 @@
 
 from sqlalchemy import CheckConstraint, Column, Index, LargeBinary, PrimaryKeyConstraint, Table
 
-from ttdb.db.tables.columns import Moment, identity, metadata, number, refers_to, text
+from ttdb.db.tables.columns import UTCDateTime, identity, metadata, number, refers_to, text
 from ttdb.db.tables.versions import version
 
 publication = Table(
@@ -10,7 +10,7 @@ publication = Table(
     metadata,
     identity(),
     refers_to(version),
-    Column("published_at", Moment, nullable=False),
+    Column("published_at", UTCDateTime, nullable=False),
     text("destination"),
     Index(None, "version_id"),
 )
@@ -21,8 +21,8 @@ nightly_run = Table(
     metadata,
     identity(),
     text("term"),
-    Column("started_at", Moment, nullable=False),
-    Column("finished_at", Moment),
+    Column("started_at", UTCDateTime, nullable=False),
+    Column("finished_at", UTCDateTime),
     text("outcome"),
     number("version", optional=True),
     text("summary"),

@@ -18,7 +18,7 @@ from sqlalchemy.schema import SchemaItem
 
 from ttdb.db.tables.codes import course, meeting, room, section, student, weekly_time
 from ttdb.db.tables.columns import (
-    Moment,
+    UTCDateTime,
     big_number,
     flag,
     identity,
@@ -44,7 +44,7 @@ version = Table(
     number("term_id"),
     number("number"),
     number("revision"),
-    Column("created_at", Moment, nullable=False),
+    Column("created_at", UTCDateTime, nullable=False),
     text("ttdb_version"),
     text("origin"),
     # A number and not a foreign key, since the parent may be pruned.

@@ -1,4 +1,4 @@
-"""Turns a scenario into arrays, and the search's answer back into a schedule."""
+"""Turns a instance into arrays, and the search's answer back into a schedule."""
 
 from ttdb.engine.compiler.compiled import Compiled
 

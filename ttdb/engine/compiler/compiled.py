@@ -1,4 +1,4 @@
-"""A scenario's arrays, with the numbering that leads back to its names."""
+"""A instance's arrays, with the numbering that leads back to its names."""
 
 import numpy as np
 
@@ -11,20 +11,20 @@ from ttdb.engine.compiler.times import TimeTable
 from ttdb.engine.problem import NOTHING, Problem
 from ttdb.engine.state import Solution
 from ttdb.model.schedule import Placement, Schedule
-from ttdb.scoring import Scenario
+from ttdb.problem.instance import Instance
 
 
 class Compiled:
-    def __init__(self, scenario: Scenario) -> None:
-        self._events = scenario.events
-        self._times, self._rooms = TimeTable(scenario), RoomTable(scenario)
-        self._students = StudentTable(scenario)
+    def __init__(self, instance: Instance) -> None:
+        self._events = instance.events
+        self._times, self._rooms = TimeTable(instance), RoomTable(instance)
+        self._students = StudentTable(instance)
         self.problem = Problem(
             **vars(self._times.arrays()),
-            **vars(compile_events(scenario, self._times, self._rooms)),
-            **vars(compile_rules(scenario, self._times)),
+            **vars(compile_events(instance, self._times, self._rooms)),
+            **vars(compile_rules(instance, self._times)),
             **vars(self._students.arrays(self._times)),
-            **vars(compile_heat(scenario)),
+            **vars(compile_heat(instance)),
         )
 
     def to_schedule(self, solution: Solution) -> Schedule:

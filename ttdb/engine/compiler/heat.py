@@ -1,7 +1,7 @@
 """What the weights say about the temperatures at which a term should be annealed."""
 
 from ttdb.engine.problem import NO_BOUND, Heat
-from ttdb.scoring import Scenario
+from ttdb.problem.instance import Instance
 
 # A weight of ITC 2019 is multiplied by a penalty or by a number of students.
 _HOTTEST_PER_COMPETITION_WEIGHT = 40
@@ -17,17 +17,17 @@ _END_PER_REQUEST = 0.15
 _STUDENT_HEAT_PER_REQUEST = 0.3
 
 
-def compile_heat(scenario: Scenario) -> Heat:
-    weights, competition = scenario.settings.weights, scenario.term.competition
+def compile_heat(instance: Instance) -> Heat:
+    weights, competition = instance.settings.weights, instance.term.competition
     if competition:
         return Heat(0, _HOTTEST_PER_COMPETITION_WEIGHT * max(competition), NO_BOUND, NO_BOUND)
-    options = scenario.options
-    free = [event for event in scenario.events if len(options.offered_times(event)) > 1]
-    anchored = sum(any(anchor.time for anchor in options.anchors(event)) for event in free)
+    domains = instance.domains
+    free = [event for event in instance.events if len(domains.offered_times(event)) > 1]
+    anchored = sum(any(initial.time for initial in domains.initial(event)) for event in free)
     factor = _WARM_START_PER_REQUEST if anchored > _WARM_SHARE * len(free) else _FRESH_START_PER_REQUEST
     return Heat(
-        coldest_start=factor * weights.preferred_request if scenario.demand.requests else 0,
+        coldest_start=factor * weights.preferred_request if instance.demand.requests else 0,
         hottest_start=max(weights.model_dump(exclude=_UNYIELDING).values()),
-        hottest_end=_END_PER_REQUEST * weights.preferred_request if scenario.demand.requests else NO_BOUND,
+        hottest_end=_END_PER_REQUEST * weights.preferred_request if instance.demand.requests else NO_BOUND,
         hottest_for_students=_STUDENT_HEAT_PER_REQUEST * weights.preferred_request,
     )

@@ -11,10 +11,10 @@ from ttdb.engine.problem import FAR_APART, FORBIDDEN, NO_ROOM, Bytes, Costs, Int
 from ttdb.model.keys import RoomKey
 from ttdb.model.rules import Preference
 from ttdb.model.term import Room
-from ttdb.scoring import Scenario
-from ttdb.scoring.distances import LONGEST_WALK_MINUTES
-from ttdb.scoring.events import Event
-from ttdb.scoring.wishes import Wish
+from ttdb.problem.distances import LONGEST_WALK_MINUTES
+from ttdb.problem.events import Event
+from ttdb.problem.instance import Instance
+from ttdb.problem.preferences import PreferenceSet
 
 # An event keeps its cheapest rooms and a spread of the rest, so that memory grows with the events alone.
 _CHEAPEST_KEPT = 96
@@ -22,14 +22,14 @@ _OTHERS_KEPT = 64
 
 
 class RoomTable:
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario = scenario
-        self.keys = sorted(scenario.term.rooms)
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self.keys = sorted(instance.term.rooms)
         self.number = {key: number for number, key in enumerate(self.keys, 1)}
         self._buildings = sorted({key.building for key in self.keys})
         self._building_index = {building: index for index, building in enumerate(self._buildings)}
         self._building_of = ints(self._building_index[key.building] for key in self.keys)
-        self._rooms = [scenario.term.rooms[key] for key in self.keys]
+        self._rooms = [instance.term.rooms[key] for key in self.keys]
         self._capacity = costs(-1 if room.capacity is None else room.capacity for room in self._rooms)
         owners = {
             owner: place for place, owner in enumerate(sorted({room.department for room in self._rooms}))
@@ -42,14 +42,14 @@ class RoomTable:
         """Room numbers and their costs, cheapest first."""
         if not event.needs_room:
             return ints([NO_ROOM]), costs([0])
-        options = self._scenario.options
-        listed = options.listed_rooms(event)
-        pinned = any(pin.room for pin in options.pins(event))
+        domains = self._instance.domains
+        listed = domains.listed_rooms(event)
+        pinned = any(pin.room for pin in domains.pins(event))
         # The few rooms that the event's own data names are judged by the scorer itself.
-        named = sorted(options.present_rooms(event) if listed is None else listed)
-        legal = [key for key in named if not options.room_objections(event, key)]
+        named = sorted(domains.present_rooms(event) if listed is None else listed)
+        legal = [key for key in named if not domains.room_objections(event, key)]
         numbers = ints(self.number[key] for key in legal)
-        prices = costs(sum(cost for _, cost in options.room_charges(event, key)) for key in legal)
+        prices = costs(sum(cost for _, cost in domains.room_charges(event, key)) for key in legal)
         if listed is None and not pinned:
             others, other_prices = self._suitable(event, named)
             numbers, prices = np.concatenate([numbers, others]), np.concatenate([prices, other_prices])
@@ -57,25 +57,27 @@ class RoomTable:
         return numbers[order], prices[order]
 
     def _suitable(self, event: Event, leaving_out: list[RoomKey]) -> tuple[Ints, Costs]:
-        scenario, options = self._scenario, self._scenario.options
-        size = options.size(event)
+        instance, domains = self._instance, self._instance.domains
+        size = domains.size(event)
         fits = self._capacity >= size
         fits[[self.number[key] - 1 for key in leaving_out]] = False
-        for meeting in (scenario.term.meetings[key] for key in event.seated):
+        for meeting in (instance.term.meetings[key] for key in event.seated):
             if meeting.room_type:
                 fits &= self._of_type(meeting.room_type.casefold())
             for feature in meeting.features:
                 fits &= self._with_feature(feature)
-        prices = (self._capacity - size) * scenario.settings.weights.empty_seats
+        prices = (self._capacity - size) * instance.settings.weights.empty_seats
         for department in event.departments:
             fits &= self._open_to(department)
             prices += self._home_cost(department)[self._building_of]
-        for wish in options.wishes(event):
-            if wish.places:
-                broken = self._breaking(wish)
-                fits &= ~(broken & wish.is_hard)
-                prices += broken * options.wish_charge(wish, about_time=False)[1]
-        prices += sum(options.leaving_cost(a.room_cost_name) for a in options.anchors(event) if a.room)
+        for preference in domains.preferences(event):
+            if preference.places:
+                broken = self._breaking(preference)
+                fits &= ~(broken & preference.is_hard)
+                prices += broken * domains.preference_charge(preference, about_time=False)[1]
+        prices += sum(
+            domains.perturbation_penalty(a.room_cost_name) for a in domains.initial(event) if a.room
+        )
         found = np.flatnonzero(fits)
         if len(found) > _CHEAPEST_KEPT + _OTHERS_KEPT:
             # Equal rooms, and the spread, are taken in an order of the event's own, so all get some use.
@@ -91,14 +93,14 @@ class RoomTable:
             self._masks[name] = np.fromiter(map(test, self.keys, self._rooms), np.bool_)
         return self._masks[name]
 
-    def _breaking(self, wish: Wish) -> NDArray[np.bool_]:
-        """`Wish.broken_in` for every room. Asking it of each would grow with wishes times rooms."""
-        if wish not in self._masks:
+    def _breaking(self, preference: PreferenceSet) -> NDArray[np.bool_]:
+        """`PreferenceSet.broken_in` for every room at once."""
+        if preference not in self._masks:
             named = np.zeros(len(self.keys), np.bool_)
-            for place in wish.places:
+            for place in preference.places:
                 named |= self._named_by(place)
-            self._masks[wish] = named != wish.is_positive
-        return self._masks[wish]
+            self._masks[preference] = named != preference.is_positive
+        return self._masks[preference]
 
     def _named_by(self, place: Preference) -> NDArray[np.bool_]:
         named = np.ones(len(self.keys), np.bool_)
@@ -118,7 +120,7 @@ class RoomTable:
 
     def _open_to(self, department: str) -> NDArray[np.bool_]:
         if ("owner", department) not in self._masks:
-            allowed = {"", *self._scenario.term.lineage(department)}
+            allowed = {"", *self._instance.term.lineage(department)}
             by_owner = np.array([owner in allowed for owner in self._owners], np.bool_)
             self._masks["owner", department] = by_owner[self._owner_of]
         return self._masks["owner", department]
@@ -126,7 +128,7 @@ class RoomTable:
     def _home_cost(self, department: str) -> Costs:
         """By building."""
         if department not in self._home_costs:
-            distances, weights = self._scenario.distances, self._scenario.settings.weights
+            distances, weights = self._instance.distances, self._instance.settings.weights
             self._home_costs[department] = costs(
                 distances.from_home(department, building) * weights.home_distance
                 + distances.priority_steps(department, building) * weights.building_priority
@@ -139,7 +141,7 @@ class RoomTable:
 
     def walks(self) -> Bytes:
         """Building by building."""
-        count, between = len(self._buildings) + 1, self._scenario.distances.between
+        count, between = len(self._buildings) + 1, self._instance.distances.between
         minutes = np.zeros((count, count), np.int64)
         for number, building in enumerate(self._buildings, 1):
             minutes[number, 1:] = [between(building, other) for other in self._buildings]
@@ -151,8 +153,12 @@ class RoomTable:
         row_of = [0]
         for key in self.keys:
             row = np.zeros(len(times.slots), np.int64)
-            for wish in self._scenario.wishes.of("room", str(key)):
-                cost = FORBIDDEN if wish.is_hard else self._scenario.options.wish_charge(wish, True)[1]
-                row += times.breaking(wish) * cost
+            for preference in self._instance.preferences.of("room", str(key)):
+                cost = (
+                    FORBIDDEN
+                    if preference.is_hard
+                    else self._instance.domains.preference_charge(preference, True)[1]
+                )
+                row += times.breaking(preference) * cost
             row_of.append(rows.setdefault(row.tobytes(), len(rows)))
         return ints(row_of), np.frombuffer(b"".join(rows), np.int64).copy()

@@ -10,8 +10,8 @@ import numpy as np
 from ttdb.engine.compiler.arrays import costs, ints, joined, small, starts
 from ttdb.engine.compiler.times import TimeTable
 from ttdb.engine.problem import FORBIDDEN, NOTHING, Kind, RuleArrays
-from ttdb.scoring import Scenario
-from ttdb.scoring.ties import Group
+from ttdb.problem.constraints import GroupConstraint
+from ttdb.problem.instance import Instance
 
 _LINKS = ("SameAttendees", "NotOverlap")
 _ROOM_RULES = ("SameRoom", "DifferentRoom")
@@ -26,19 +26,21 @@ class _Entry(NamedTuple):
     is_first: bool
 
 
-def compile_rules(scenario: Scenario, times: TimeTable) -> RuleArrays:
+def compile_rules(instance: Instance, times: TimeTable) -> RuleArrays:
     # Rules that say the same of the same pair are added up.
     totals: Counter[tuple[int, int, str, int]] = Counter()
-    for tie in scenario.ties:
-        first, second = sorted(tie[:2]) if tie.kind in _LINKS else tie[:2]
-        totals[first, second, tie.kind, tie.minutes] += FORBIDDEN if tie.cost is None else tie.cost
-    links: list[list[_Entry]] = [[] for _ in scenario.events]
-    rules: list[list[_Entry]] = [[] for _ in scenario.events]
+    for constraint in instance.pair_constraints:
+        first, second = sorted(constraint[:2]) if constraint.kind in _LINKS else constraint[:2]
+        totals[first, second, constraint.kind, constraint.minutes] += (
+            FORBIDDEN if constraint.cost is None else constraint.cost
+        )
+    links: list[list[_Entry]] = [[] for _ in instance.events]
+    rules: list[list[_Entry]] = [[] for _ in instance.events]
     dates = [
         reduce(
             or_, (times.slots[times.number[time, event.span]].dates for time in times.legal[event.index]), 0
         )
-        for event in scenario.events
+        for event in instance.events
     ]
     for (first, second, kind, minutes), total in totals.items():
         # A link is left out if its events can share no date, or if a stronger one keeps them apart.
@@ -53,12 +55,12 @@ def compile_rules(scenario: Scenario, times: TimeTable) -> RuleArrays:
     all_links = [entry for entries in links for entry in entries]
     all_rules = [entry for entries in rules for entry in entries]
 
-    groups = scenario.groups
-    groups_of: list[list[int]] = [[] for _ in scenario.events]
+    groups = instance.group_constraints
+    groups_of: list[list[int]] = [[] for _ in instance.events]
     for number, group in enumerate(groups):
         for index in group.events:
             groups_of[index].append(number)
-    samples = [_sample_dates(scenario, times, group) for group in groups]
+    samples = [_sample_dates(instance, times, group) for group in groups]
     return RuleArrays(
         fixed_link_from=starts(links),
         fixed_link_other=ints(link.other for link in all_links),
@@ -87,9 +89,9 @@ def compile_rules(scenario: Scenario, times: TimeTable) -> RuleArrays:
     )
 
 
-def _sample_dates(scenario: Scenario, times: TimeTable, group: Group) -> dict[int, int]:
+def _sample_dates(instance: Instance, times: TimeTable, group: GroupConstraint) -> dict[int, int]:
     """Dates, each with how many dates it stands for."""
-    numbers = [times.number[time, scenario.events[i].span] for i in group.events for time in times.legal[i]]
+    numbers = [times.number[time, instance.events[i].span] for i in group.events for time in times.legal[i]]
     if not numbers:
         return {}
     by_date = times.falls_on[np.unique(times.date_set_of[numbers])].T

@@ -9,8 +9,8 @@ from ttdb.engine.compiler.times import TimeTable
 from ttdb.engine.problem import NO_SECTION, Bytes, Costs, Ints, StudentArrays
 from ttdb.model.keys import SectionKey
 from ttdb.model.term import Enrollments
-from ttdb.scoring import Scenario
-from ttdb.scoring.demand import Components
+from ttdb.problem.demand import Components
+from ttdb.problem.instance import Instance
 
 _MOST_SEATS = 2**31 - 1
 # More than this would ease a clash to nothing.
@@ -20,8 +20,8 @@ _MOST_SIBLINGS = 64
 class StudentTable:
     """Numbers the sections and the requests."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario, demand = scenario, scenario.demand
+    def __init__(self, instance: Instance) -> None:
+        self._instance, demand = instance, instance.demand
         self._courses = {course: number for number, course in enumerate(demand.offers)}
         # By course, configuration and component.
         self._trees = [[self._parents_first(c) for c in offer.values()] for offer in demand.offers.values()]
@@ -42,7 +42,7 @@ class StudentTable:
         self.pick_from = offsets(ints(max(map(len, tree)) for tree in self._trees)[self._course_of])
 
     def _parents_first(self, components: Components) -> list[list[SectionKey]]:
-        sections = self._scenario.term.sections
+        sections = self._instance.term.sections
 
         def ancestors(key: SectionKey) -> int:
             count = 0
@@ -59,7 +59,7 @@ class StudentTable:
         for request, first in zip(self.requests, self.pick_from.tolist(), strict=False):
             if codes := enrollments.get(request):
                 if (request.course, codes) not in known:
-                    whole = self._scenario.demand.is_whole(request.course, codes)
+                    whole = self._instance.demand.is_whole(request.course, codes)
                     numbers = sorted(
                         self._number[SectionKey(request.course, code)] for code in codes if whole
                     )
@@ -78,9 +78,9 @@ class StudentTable:
         }
 
     def arrays(self, times: TimeTable) -> StudentArrays:
-        scenario, demand, term = self._scenario, self._scenario.demand, self._scenario.term
-        weights, requests = scenario.settings.weights, self.requests
-        events = {key: [e.index for e in scenario.events_of_section.get(key, ())] for key in self.sections}
+        instance, demand, term = self._instance, self._instance.demand, self._instance.term
+        weights, requests = instance.settings.weights, self.requests
+        events = {key: [e.index for e in instance.events_of_section.get(key, ())] for key in self.sections}
         most_events = ints(
             max(sum(max(len(events[key]) for key in keys) for keys in components) for components in tree)
             for tree in self._trees
@@ -91,11 +91,11 @@ class StudentTable:
             np.arange(len(request_counts), dtype=np.int32), ints(request_counts.values())
         )
         stakes = costs(map(demand.stake, requests))
-        leaving = costs(demand.leaving_cost * (request in demand.anchors) for request in requests)
+        leaving = costs(demand.perturbation_penalty * (request in demand.initial) for request in requests)
         clash_costs = np.full_like(stakes, term.competition.student) if term.competition else stakes
         student_row, barred, time_costs = self._group_rows(list(request_counts), times)
-        excused: list[list[int]] = [[] for _ in range(len(scenario.events) + 1)]
-        for first, second in sorted(scenario.excused):
+        excused: list[list[int]] = [[] for _ in range(len(instance.events) + 1)]
+        for first, second in sorted(instance.excused):
             excused[first].append(second)
             excused[second].append(first)
         hopeless = sum(map(demand.stake, demand.requests)) - int(stakes.sum())
@@ -127,7 +127,7 @@ class StudentTable:
             request_leaving_cost=leaving,
             request_order=self._first_order(request_student, stakes),
             pick_from=self.pick_from,
-            anchor_pick=self.picks(demand.anchors),
+            anchor_pick=self.picks(demand.initial),
             seat_from=offsets(most_events[self._course_of]),
             seat_request=seat_request,
             seat_clash_cost=clash_costs[seat_request],
@@ -135,7 +135,7 @@ class StudentTable:
             excused=joined(excused),
             uneven_cost=0 if term.competition else weights.even_sections,
             drops_clashes=not term.competition,
-            constant_cost=hopeless + sum(scenario.overloads.values()) * weights.max_classes,
+            constant_cost=hopeless + sum(instance.overloads.values()) * weights.max_classes,
         )
 
     def _siblings(self, events: dict[SectionKey, list[int]]) -> Ints:
@@ -144,15 +144,15 @@ class StudentTable:
         for keys in self._components:
             for event in (event for key in keys for event in events[key]):
                 counts[event] = min(counts.get(event, _MOST_SIBLINGS), len(keys))
-        return ints(counts.get(event, 1) for event in range(len(self._scenario.events)))
+        return ints(counts.get(event, 1) for event in range(len(self._instance.events)))
 
     def _parent(self, key: SectionKey) -> int:
-        parent = self._scenario.term.sections[key].parent
+        parent = self._instance.term.sections[key].parent
         return self._number[SectionKey(key.course, parent)] if parent else NO_SECTION
 
     def _first_order(self, request_student: Ints, stakes: Costs) -> Ints:
         """The weightiest first. Like students are neighbours, so they fill sections together."""
-        wanted = self._scenario.demand.wanted
+        wanted = self._instance.demand.wanted
         asked: dict[str, list[tuple[int, str]]] = {}
         for student, course in self.requests:
             asked.setdefault(student, []).append((-wanted[course], course))
@@ -161,21 +161,23 @@ class StudentTable:
         return np.lexsort((rank[request_student], -stakes)).astype(np.int32)
 
     def _group_rows(self, students: list[str], times: TimeTable) -> tuple[Ints, Bytes, Costs]:
-        scenario = self._scenario
+        instance = self._instance
         rows: dict[tuple[str, ...], int] = {(): 0}
         row_of = []
         for student in students:
-            groups = scenario.term.students[student].groups
-            with_wishes = tuple(sorted(group for group in groups if scenario.wishes.of("group", group)))
+            groups = instance.term.students[student].groups
+            with_wishes = tuple(sorted(group for group in groups if instance.preferences.of("group", group)))
             row_of.append(rows.setdefault(with_wishes, len(rows)))
-        wishes = {group: scenario.wishes.of("group", group) for groups in rows for group in groups}
-        broken = {wish: times.breaking(wish) for own in wishes.values() for wish in own}
+        preferences = {group: instance.preferences.of("group", group) for groups in rows for group in groups}
+        broken = {
+            preference: times.breaking(preference) for own in preferences.values() for preference in own
+        }
         barred = np.zeros((len(rows), len(times.slots)), np.uint8)
         time_costs = np.zeros(barred.shape, np.int64)
         for row, own_groups in enumerate(rows):
-            for wish in (wish for group in own_groups for wish in wishes[group]):
-                if wish.is_hard:
-                    barred[row] |= broken[wish]
+            for preference in (preference for group in own_groups for preference in preferences[group]):
+                if preference.is_hard:
+                    barred[row] |= broken[preference]
                 else:
-                    time_costs[row] += broken[wish] * scenario.settings.weights.group_preference
+                    time_costs[row] += broken[preference] * instance.settings.weights.group_preference
         return ints(row_of), barred.ravel(), time_costs.ravel()

@@ -20,10 +20,10 @@ from ttdb.engine.problem import (
     TimeArrays,
 )
 from ttdb.model.times import Span, Time, bits
-from ttdb.scoring import Scenario
-from ttdb.scoring.relations import Slot, first_day, make_slot
+from ttdb.problem.instance import Instance
+from ttdb.problem.preferences import PreferenceSet
+from ttdb.problem.relations import Slot, first_day, make_slot
 from ttdb.scoring.students import day_side
-from ttdb.scoring.wishes import Wish
 
 Value = TypeVar("Value", bound=Hashable)
 
@@ -31,11 +31,11 @@ Value = TypeVar("Value", bound=Hashable)
 class TimeTable:
     """Numbers the times that the events may take."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario = scenario
-        legal = [scenario.options.legal_times(event) for event in scenario.events]
-        held = dict.fromkeys((time, event.span) for event in scenario.events for time in legal[event.index])
-        slot_of = {key: make_slot(scenario.calendar, *key) for key in held}
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        legal = [instance.domains.legal_times(event) for event in instance.events]
+        held = dict.fromkeys((time, event.span) for event in instance.events for time in legal[event.index])
+        slot_of = {key: make_slot(instance.calendar, *key) for key in held}
         examples = {slot: key for key, slot in slot_of.items()}
         self.slots = [Slot(0, 0, 0, 0, 0, None), *sorted(examples, key=_shape_first)]
         self._examples = [examples[slot] for slot in self.slots[1:]]
@@ -44,39 +44,39 @@ class TimeTable:
         # By event: its legal times in the order of their numbers, with their penalties.
         self.legal = [
             dict(sorted(own.items(), key=lambda item: self.number[item[0], event.span]))
-            for event, own in zip(scenario.events, legal, strict=True)
+            for event, own in zip(instance.events, legal, strict=True)
         ]
         self.date_sets, self.date_set_of = _distinct(slot.dates for slot in self.slots)
         self._start = ints(slot.start for slot in self.slots)
         self._end = ints(slot.end for slot in self.slots)
-        spans = [span for _, span in held] or [scenario.calendar.term]
+        spans = [span for _, span in held] or [instance.calendar.term]
         self._whole_span = Span(min(span.first for span in spans), max(span.last for span in spans))
 
         self.falls_on: Bytes = np.zeros((len(self.date_sets), max(self.date_sets).bit_length()), np.uint8)
         for row, dates in zip(self.falls_on, self.date_sets, strict=True):
             row[list(bits(dates))] = 1
 
-    def breaking(self, wish: Wish) -> NDArray[np.bool_]:
-        """Which of the times break the wish."""
-        if wish.is_positive:
-            return np.array([False, *(wish.broken_at(time, span) for time, span in self._examples)])
+    def breaking(self, preference: PreferenceSet) -> NDArray[np.bool_]:
+        """Which of the times break the preference."""
+        if preference.is_positive:
+            return np.array([False, *(preference.broken_at(time, span) for time, span in self._examples)])
         broken = np.zeros(len(self.slots), np.bool_)
-        for window in wish.windows:
-            dates = self._scenario.calendar.dates(window, self._whole_span)
+        for window in preference.windows:
+            dates = self._instance.calendar.dates(window, self._whole_span)
             shares_date = np.array([bool(dates & own) for own in self.date_sets])[self.date_set_of]
             broken |= shares_date & (self._start < window.end) & (window.start < self._end)
         return broken
 
     def arrays(self) -> TimeArrays:
-        scenario, weights = self._scenario, self._scenario.settings.weights
-        on_campus = not scenario.term.competition
+        instance, weights = self._instance, self._instance.settings.weights
+        on_campus = not instance.term.competition
         balance, spread = weights.day_balance * on_campus, weights.week_spread * on_campus
         day_sets, day_set_of = _distinct(slot.days for slot in self.slots)
         sides = {days: day_side(days) for days in day_sets}
         week_sets, week_set_of = _distinct(slot.weeks for slot in self.slots)
-        even, crowding = scenario.even_period_load, weights.crowded_periods * on_campus
+        even, crowding = instance.even_period_load, weights.crowded_periods * on_campus
         period_costs = costs(
-            crowding * max(0, n - even) ** 2 // even for n in range(len(scenario.events) + 2)
+            crowding * max(0, n - even) ** 2 // even for n in range(len(instance.events) + 2)
         )
         gap = self._gaps()
         overlap_bits = _as_words(gap == OVERLAP)

@@ -66,7 +66,7 @@ def clear_seats(s: State, request: int) -> None:
 
 
 @kernel
-def leaving_cost(s: State, request: int, picks: Ints, first: int) -> int:
+def perturbation_penalty(s: State, request: int, picks: Ints, first: int) -> int:
     if s.request_leaving_cost[request]:
         for depth in range(s.pick_from[request + 1] - s.pick_from[request]):
             if picks[first + depth] != s.anchor_pick[s.pick_from[request] + depth]:
@@ -78,7 +78,7 @@ def leaving_cost(s: State, request: int, picks: Ints, first: int) -> int:
 def _seat_all(s: State, request: int, picks: Ints, first: int) -> int:
     """Fills the seats of a request that has none, and gives what these sections cost it."""
     depths = s.pick_from[request + 1] - s.pick_from[request]
-    cost, seat = leaving_cost(s, request, picks, first), s.seat_from[request]
+    cost, seat = perturbation_penalty(s, request, picks, first), s.seat_from[request]
     for depth in range(depths):
         cost += section_cost(s, request, picks[first + depth])
     for depth in range(depths):

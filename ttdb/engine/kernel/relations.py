@@ -13,7 +13,7 @@ from ttdb.engine.problem import (
     Kind,
 )
 from ttdb.engine.state import State
-from ttdb.scoring.relations import BACK_TO_BACK_MINUTES, LOAD_STEP_MINUTES
+from ttdb.problem.relations import BACK_TO_BACK_MINUTES, LOAD_STEP_MINUTES
 
 # A start and an end packed into one number sort by start, then by end.
 _SPAN = 2048

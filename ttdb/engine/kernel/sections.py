@@ -1,7 +1,7 @@
 """The search for a request's cheapest sections: one of each component, each with its parent."""
 
 from ttdb.engine.jit import kernel
-from ttdb.engine.kernel.enrolling import clear_seats, leaving_cost, seat_section, section_cost
+from ttdb.engine.kernel.enrolling import clear_seats, perturbation_penalty, seat_section, section_cost
 from ttdb.engine.problem import FORBIDDEN, NO_BOUND, NO_SECTION, NOTHING
 from ttdb.engine.state import State
 
@@ -78,7 +78,7 @@ def _search(s: State, request: int, configuration: int, bound: int, avoided_entr
                 s.trial_seat[depth - 1] + events,
             )
         elif _is_acceptable(s, request, depths, avoided_entry):
-            cost += leaving_cost(s, request, s.trial_picks, 0)
+            cost += perturbation_penalty(s, request, s.trial_picks, 0)
             if cost <= bound:
                 best, bound, most_steps = cost, cost - 1, _ENOUGH_STEPS
                 for place in range(s.deepest):

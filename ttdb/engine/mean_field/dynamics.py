@@ -136,8 +136,8 @@ def _room_field(s: State, net: Neurons, event: int) -> Reals:
         for state in range(count if share else 0):
             room = s.choice_room[first + state]
             others = net.room_load[time, room] - net.booked_rooms[first + state] * net.booked_busy[option]
-            wish = min(s.room_time_cost[s.room_row[room] * s.time_count + time], net.rule_penalty)
-            field[state] += share * (net.room_penalty * others + wish)
+            preference = min(s.room_time_cost[s.room_row[room] * s.time_count + time], net.rule_penalty)
+            field[state] += share * (net.room_penalty * others + preference)
     for rule in range(s.room_rule_from[event], s.rule_from[event + 1]):
         other, cost = s.rule_other[rule], min(s.rule_cost[rule], net.rule_penalty)
         there = _by_room(s, net.rooms, other, net.room_load.shape[1])

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from functools import lru_cache
 
 from ttdb.loaders.classes.listings import Listing
-from ttdb.loaders.spellings.values import fold, is_missing
+from ttdb.loaders.parsers.values import fold, is_missing
 from ttdb.model.keys import SectionKey
 
 LECTURE, LAB, STUDIO = "lecture", "lab", "studio"

@@ -8,7 +8,7 @@ from itertools import count
 
 from ttdb.loaders.classes.listings import Listing
 from ttdb.loaders.draft import Draft
-from ttdb.loaders.spellings.values import fold, is_missing, parse_count
+from ttdb.loaders.parsers.values import fold, is_missing, parse_count
 from ttdb.model.keys import SectionKey
 from ttdb.model.term import NO_ROOM
 

@@ -9,7 +9,7 @@ from ttdb.loaders.classes.events import join_events
 from ttdb.loaders.classes.listings import Listing
 from ttdb.loaders.classes.needs import MeetingMaker
 from ttdb.loaders.draft import Codes, Draft
-from ttdb.loaders.spellings.values import is_missing
+from ttdb.loaders.parsers.values import is_missing
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.term import Course, Department, Section
 

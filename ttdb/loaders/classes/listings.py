@@ -9,10 +9,10 @@ from ttdb.loaders.campus import course_code
 from ttdb.loaders.classes.meetings import MeetingReader
 from ttdb.loaders.classes.staff import StaffReader
 from ttdb.loaders.draft import Codes, Draft
-from ttdb.loaders.spellings.courses import CourseCell, split_course
-from ttdb.loaders.spellings.dates import count_dates
-from ttdb.loaders.spellings.nothing import is_cancelled
-from ttdb.loaders.spellings.values import fold, is_missing, parse_count
+from ttdb.loaders.parsers.courses import CourseCell, split_course
+from ttdb.loaders.parsers.dates import count_dates
+from ttdb.loaders.parsers.placeholders import is_cancelled
+from ttdb.loaders.parsers.values import fold, is_missing, parse_count
 from ttdb.loaders.tables import Row, Table
 from ttdb.model.keys import RoomKey, SectionKey
 from ttdb.model.term import Course

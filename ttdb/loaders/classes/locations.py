@@ -7,9 +7,9 @@ from itertools import combinations
 
 from ttdb.loaders.classes.listings import Listing, overlap
 from ttdb.loaders.draft import Draft
-from ttdb.loaders.spellings.nothing import is_nowhere, is_remote, is_room_undecided
-from ttdb.loaders.spellings.places import Places
-from ttdb.loaders.spellings.values import fold, is_missing, parse_count
+from ttdb.loaders.parsers.placeholders import is_nowhere, is_remote, is_room_undecided
+from ttdb.loaders.parsers.places import Places
+from ttdb.loaders.parsers.values import fold, is_missing, parse_count
 from ttdb.model.keys import RoomKey
 from ttdb.model.plurals import some
 from ttdb.model.term import NO_ROOM, Building

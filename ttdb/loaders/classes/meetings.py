@@ -8,11 +8,11 @@ from typing import NamedTuple, TypeVar
 
 from ttdb.loaders.draft import Draft
 from ttdb.loaders.findings import quoted
-from ttdb.loaders.spellings.days import DAY_NAMES, DayReader, looks_like_days
-from ttdb.loaders.spellings.hours import NOON, Clock, HourReader, parse_clock, split_range
-from ttdb.loaders.spellings.nothing import is_no_time
-from ttdb.loaders.spellings.schedules import MeetingText, split_schedule
-from ttdb.loaders.spellings.values import parse_count, parse_flag, parse_weeks
+from ttdb.loaders.parsers.days import DAY_NAMES, DayReader, looks_like_days
+from ttdb.loaders.parsers.hours import NOON, Clock, HourReader, parse_clock, split_range
+from ttdb.loaders.parsers.placeholders import is_no_time
+from ttdb.loaders.parsers.schedules import MeetingText, split_schedule
+from ttdb.loaders.parsers.values import parse_count, parse_flag, parse_weeks
 from ttdb.loaders.tables import Row, Table
 from ttdb.model.times import MINUTES_PER_DAY, Time
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from ttdb.loaders.classes.listings import Listing
 from ttdb.loaders.draft import Codes, Draft
 from ttdb.loaders.findings import quoted
-from ttdb.loaders.spellings.places import Places
-from ttdb.loaders.spellings.values import one_of, parse_count, parse_list
+from ttdb.loaders.parsers.places import Places
+from ttdb.loaders.parsers.values import one_of, parse_count, parse_list
 from ttdb.loaders.tables import Row
 from ttdb.model.grids import standard_grid
 from ttdb.model.term import Meeting, PinKind, RoomOption

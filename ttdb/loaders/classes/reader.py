@@ -6,7 +6,7 @@ from ttdb.loaders.classes.calendar import settle_dates
 from ttdb.loaders.classes.exported import add_exported
 from ttdb.loaders.classes.listings import Listing, read_listings
 from ttdb.loaders.classes.locations import locate
-from ttdb.loaders.classes.ours import add_ours
+from ttdb.loaders.classes.native import add_ours
 from ttdb.loaders.draft import Draft
 
 

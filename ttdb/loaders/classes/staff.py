@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cache
 
 from ttdb.loaders.draft import Draft
-from ttdb.loaders.spellings.nothing import is_nobody
-from ttdb.loaders.spellings.people import NameReader
-from ttdb.loaders.spellings.values import fold, parse_list
+from ttdb.loaders.parsers.people import NameReader
+from ttdb.loaders.parsers.placeholders import is_nobody
+from ttdb.loaders.parsers.values import fold, parse_list
 from ttdb.loaders.tables import Row, Table
 from ttdb.model.term import Professor
 

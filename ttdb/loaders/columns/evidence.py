@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable
 
-from ttdb.loaders.spellings.courses import split_course
-from ttdb.loaders.spellings.dates import count_dates
-from ttdb.loaders.spellings.days import DAY_NAMES, looks_like_days
-from ttdb.loaders.spellings.hours import RANGE, parse_clock
-from ttdb.loaders.spellings.nothing import is_no_time, is_nobody, is_nowhere, is_remote
-from ttdb.loaders.spellings.places import split_place
-from ttdb.loaders.spellings.schedules import split_schedule
-from ttdb.loaders.spellings.values import parse_count, parse_flag
+from ttdb.loaders.parsers.courses import split_course
+from ttdb.loaders.parsers.dates import count_dates
+from ttdb.loaders.parsers.days import DAY_NAMES, looks_like_days
+from ttdb.loaders.parsers.hours import RANGE, parse_clock
+from ttdb.loaders.parsers.placeholders import is_no_time, is_nobody, is_nowhere, is_remote
+from ttdb.loaders.parsers.places import split_place
+from ttdb.loaders.parsers.schedules import split_schedule
+from ttdb.loaders.parsers.values import parse_count, parse_flag
 
 Test = Callable[[str], object]
 

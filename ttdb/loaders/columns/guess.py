@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ttdb.loaders.columns.evidence import FOUND_BY_VALUES, fits, proves
 from ttdb.loaders.columns.headings import Match, matches, shared_prefixes
 from ttdb.loaders.columns.vocabulary import NUMBERED
-from ttdb.loaders.spellings.days import DAY_NAMES
-from ttdb.loaders.spellings.values import fold
+from ttdb.loaders.parsers.days import DAY_NAMES
+from ttdb.loaders.parsers.values import fold
 
 # Fields that a plain heading gets whatever its values are, so that wrong ones are reported.
 _ESSENTIAL = {

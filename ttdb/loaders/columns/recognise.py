@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ttdb.loaders.columns.guess import Field, Guess
 from ttdb.loaders.columns.headings import matches
 from ttdb.loaders.columns.vocabulary import COLUMNS
-from ttdb.loaders.spellings.values import fold
+from ttdb.loaders.parsers.values import fold
 
 # Columns of classes that student systems don't export.
 _ONLY_OURS = {"meeting", "parent", "configuration", "pattern", "room_type", "pin"}

@@ -1,0 +1,1 @@
+"""Answers about a schedule: check, explain, suggest, and what a move would do. No I/O."""

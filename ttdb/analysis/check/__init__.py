@@ -1,0 +1,49 @@
+"""Finds what no search can mend in a term's data. Every problem is certain; not every one is found."""
+
+from dataclasses import dataclass
+
+from ttdb.analysis.check import courses, loaded, meetings, pairs, supply
+from ttdb.analysis.check.choices import find_choices
+from ttdb.analysis.check.findings import KINDS, Finding
+from ttdb.problem.instance import Instance
+
+
+@dataclass(frozen=True, slots=True)
+class CheckReport:
+    """Both lists are in the order of `KINDS`."""
+
+    term: str
+    problems: list[Finding]
+    # Worth knowing, but nothing has to be mended.
+    notes: list[Finding]
+
+
+def check_instance(instance: Instance) -> CheckReport:
+    choices = find_choices(instance)
+    # So that one cause makes one problem, each step leaves out what the steps before it have named.
+    placeable = {choice.event.index: choice for choice in choices if choice.is_placeable}
+    conflicts = pairs.conflicts(instance, placeable)
+    losers = {max(pair) for pair in conflicts}
+    competing = [choice for index, choice in placeable.items() if index not in losers]
+    found = [
+        *meetings.without_a_place(instance, choices),
+        *meetings.empty_pins(instance.term),
+        *meetings.to_be_arranged(instance),
+        *conflicts.values(),
+        *pairs.exemptions(instance),
+        *supply.professors_short_of_times(instance, competing),
+        *supply.professors_over_their_load(instance),
+        *supply.rooms_short_of_hours(instance, competing),
+        *courses.short_of_seats(instance),
+        *courses.ineligible_requests(instance),
+        *courses.department_loops(instance.term),
+        *courses.wrong_parents(instance.term),
+        *loaded.broken_rules(instance, placeable, conflicts),
+    ]
+    order = list(KINDS)
+    found.sort(key=lambda finding: order.index(finding.kind))
+    return CheckReport(
+        instance.term.code,
+        problems=[finding for finding in found if KINDS[finding.kind].is_problem],
+        notes=[finding for finding in found if not KINDS[finding.kind].is_problem],
+    )

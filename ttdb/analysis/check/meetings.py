@@ -1,0 +1,67 @@
+"""What is wrong with one meeting, whatever the others do."""
+
+from collections.abc import Hashable, Iterable, Iterator
+
+from ttdb.analysis.check.choices import Choice, room_keys
+from ttdb.analysis.check.findings import Finding, listed
+from ttdb.model.plurals import counted
+from ttdb.model.term import NO_ROOM, Pin, Term
+from ttdb.problem.events import Event
+from ttdb.problem.instance import Instance
+from ttdb.scoring.reasons import why_no_room, why_no_time
+
+
+def without_a_place(instance: Instance, choices: Iterable[Choice]) -> Iterator[Finding]:
+    # Finding the nearest miss tries every room, and one slip in the list of rooms can fail every class.
+    misses: dict[Hashable, str] = {}
+    owners = {room.department for room in instance.term.rooms.values()}
+    for choice in choices:
+        event = choice.event
+        if not choice.times:
+            yield Finding("no_time", f"{event} has {why_no_time(instance, event)}.")
+        if event.needs_room and not choice.rooms:
+            if (needs := _room_needs(instance, event, owners)) not in misses:
+                misses[needs] = why_no_room(instance, event)
+            yield Finding("no_room", f"{event}: {misses[needs]}.")
+        if choice.is_shut_out:
+            when = choice.times[0] if len(choice.times) == 1 else f"all its {len(choice.times)} times"
+            rooms = listed(room_keys(instance.term, choice.rooms))
+            yield Finding("no_time", f"{event}: every room that it may use ({rooms}) is closed at {when}.")
+
+
+def _room_needs(instance: Instance, event: Event, owners: set[str]) -> Hashable:
+    """Equal for events that have the same objections to every room."""
+    term, domains = instance.term, instance.domains
+    meetings = [term.meetings[key] for key in event.seated]
+    return (
+        domains.size(event),
+        frozenset((meeting.room_type, meeting.features, meeting.room_options) for meeting in meetings),
+        frozenset(frozenset(owners.intersection(term.lineage(code))) for code in event.departments),
+        tuple(
+            preference
+            for preference in domains.preferences(event)
+            if preference.is_hard and preference.places
+        ),
+        tuple(pin.room for pin in domains.pins(event) if pin.room),
+        frozenset(domains.present_rooms(event)),
+    )
+
+
+def empty_pins(term: Term) -> Iterator[Finding]:
+    for key, meeting in sorted(term.meetings.items()):
+        made, missing = term.pins.get(key, Pin(None, None)), []
+        if meeting.pin in ("time", "both") and not (meeting.time or made.time):
+            missing.append("time")
+        needs_room = meeting.room_type != NO_ROOM
+        # Of a meeting that needs no room, `both` can only mean its time.
+        wants_room = meeting.pin == "room" or (meeting.pin == "both" and needs_room)
+        if wants_room and not (meeting.room or made.room):
+            missing.append("room")
+        if missing:
+            yield Finding("empty_pin", f"{key} has the pin '{meeting.pin}', but no {' or '.join(missing)}.")
+
+
+def to_be_arranged(instance: Instance) -> Iterator[Finding]:
+    if keys := sorted(instance.term.meetings.keys() - instance.event_of.keys()):
+        count = counted(len(keys), "meeting")
+        yield Finding("to_be_arranged", f"{count} with no time and no pattern: {listed(keys, 4)}.")

@@ -1,0 +1,85 @@
+"""Pairs of events that cannot both be placed, and pairs that are let off a rule."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+
+from ttdb.analysis.check.choices import Choice
+from ttdb.analysis.check.findings import Finding, listed
+from ttdb.problem.constraints import PairConstraint
+from ttdb.problem.instance import Instance
+from ttdb.problem.relations import clash, pair_holds
+
+# The indexes of two events, the lower first.
+Pair = tuple[int, int]
+
+
+def pair_of(one: int, other: int) -> Pair:
+    return min(one, other), max(one, other)
+
+
+def conflicts(instance: Instance, choices: Mapping[int, Choice]) -> dict[Pair, Finding]:
+    found = dict(_pinned_to_one_room(instance, choices))
+    for constraint in instance.pair_constraints:
+        a, b = choices.get(constraint.first), choices.get(constraint.second)
+        if a and b and constraint.cost is None and not _can_hold(instance, constraint, a, b):
+            is_pinned = instance.domains.pins(a.event) or instance.domains.pins(b.event)
+            message = f"{_described(instance, a)} and {_described(instance, b)}, but {constraint.reason}"
+            if constraint.kind == "SameAttendees" and _can_hold(
+                instance, constraint._replace(kind="NotOverlap"), a, b
+            ):
+                message += ", and there is no time to walk from one to the other"
+            finding = Finding("pin_clash" if is_pinned else "rule_conflict", f"{message}.")
+            found.setdefault(pair_of(constraint.first, constraint.second), finding)
+    return dict(sorted(found.items()))
+
+
+def _pinned_to_one_room(instance: Instance, choices: Mapping[int, Choice]) -> Iterator[tuple[Pair, Finding]]:
+    in_room = defaultdict(list)
+    for choice in choices.values():
+        if choice.only_room and len(choice.times) == 1 and instance.domains.pins(choice.event):
+            in_room[choice.only_room].append(choice)
+    for held in in_room.values():
+        for a, b in combinations(held, 2):
+            if clash(a.slots[0], b.slots[0]):
+                message = f"{_described(instance, a)} and {_described(instance, b)}: both need that room."
+                yield pair_of(a.event.index, b.event.index), Finding("pin_clash", message)
+
+
+def _can_hold(instance: Instance, constraint: PairConstraint, a: Choice, b: Choice) -> bool:
+    if constraint.kind == "SameRoom":
+        return bool(a.rooms & b.rooms) or not (a.rooms or b.rooms)
+    if constraint.kind == "DifferentRoom":
+        return a.rooms != b.rooms or a.rooms.bit_count() > 1
+    walk = instance.distances.walk(a.only_room, b.only_room)
+    return any(
+        pair_holds(constraint.kind, constraint.minutes, one, other, walk)
+        for one in a.slots
+        for other in b.slots
+    )
+
+
+def _described(instance: Instance, choice: Choice) -> str:
+    pins = instance.domains.pins(choice.event)
+    when = f"at {choice.times[0]}" if len(choice.times) == 1 else f"at one of {len(choice.times)} times"
+    where = f" in {choice.only_room}" if choice.only_room else ""
+    return f"{choice.event} {'is pinned' if pins else 'must meet'} {when}{where}"
+
+
+def exemptions(instance: Instance) -> Iterator[Finding]:
+    term, events = instance.term, instance.events
+    kept_apart = {
+        (constraint.first, constraint.second)
+        for constraint in instance.pair_constraints
+        if constraint.rule == "professor"
+    }
+    found = set()
+    for constraint in instance.exempt:
+        a, b = events[constraint.first], events[constraint.second]
+        if constraint.rule == "course":
+            found.add(Finding("exempt_course", f"{a} and {b}."))
+            continue
+        names = listed(term.professors[code].name or code for code in a.professors if code in b.professors)
+        limit = ", which may not overlap but need no time to walk" * ((a.index, b.index) in kept_apart)
+        found.add(Finding("exempt_professor", f"{names}: {a} and {b}{limit}."))
+    yield from sorted(found)

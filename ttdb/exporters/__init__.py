@@ -1,0 +1,64 @@
+"""A schedule or a term as files. Each function writes whole files or nothing, and returns their paths.
+
+Without `force`, none replaces a file that may hold someone's work.
+"""
+
+import gzip
+from pathlib import Path
+
+from ttdb.exporters import schedule_tables
+from ttdb.exporters.files import write_files
+from ttdb.exporters.itc2019 import is_solution, solution_xml
+from ttdb.exporters.tables import as_csv, as_workbook, has_header, is_marked_workbook
+from ttdb.exporters.term_tables import differences_on_reload, term_tables
+from ttdb.model.errors import InputError
+from ttdb.model.schedule import Version
+from ttdb.model.term import Term
+
+__all__ = ["differences_on_reload", "write_csv", "write_itc2019", "write_term", "write_xlsx"]
+
+_SCHEDULE_MARK = "A schedule exported by ttdb"
+
+
+def write_csv(version: Version, out: Path, *, force: bool = False) -> list[Path]:
+    _check_folder(out, "csv")
+    if not force and (out / "classes.csv").exists():
+        raise InputError(
+            f"{out} is a term folder, whose next load would take these enrollments as registrations. "
+            "Choose another --out, or add --force."
+        )
+    placements, enrollments = schedule_tables.placements(version), schedule_tables.enrollments(version)
+    is_earlier_export = has_header(out / "placements.csv", placements.header)
+    files = {out / "placements.csv": as_csv(placements), out / "enrollments.csv": as_csv(enrollments)}
+    return write_files(files, replace=force or is_earlier_export)
+
+
+def write_xlsx(version: Version, out: Path, *, force: bool = False) -> list[Path]:
+    if out.suffix.lower() != ".xlsx":
+        raise InputError(
+            f"--format xlsx writes one workbook, so --out must end in .xlsx, which {out} doesn't."
+        )
+    workbook = as_workbook(schedule_tables.sheets(version), _SCHEDULE_MARK)
+    return write_files({out: workbook}, replace=force or is_marked_workbook(out, _SCHEDULE_MARK))
+
+
+def write_itc2019(version: Version, out: Path, *, force: bool = False) -> list[Path]:
+    xml = solution_xml(version)
+    content = gzip.compress(xml, mtime=0) if out.suffix.lower() == ".gz" else xml
+    return write_files({out: content}, replace=force or is_solution(out))
+
+
+def write_term(term: Term, out: Path, *, force: bool = False) -> list[Path]:
+    """A folder, or one workbook. People edit these, so even an earlier export is replaced only by force."""
+    tables = term_tables(term)
+    if out.suffix.lower() == ".xlsx":
+        return write_files({out: as_workbook(tables, "A term exported by ttdb")}, replace=force)
+    _check_folder(out, "term")
+    return write_files({out / f"{name}.csv": as_csv(table) for name, table in tables.items()}, replace=force)
+
+
+def _check_folder(out: Path, format_name: str) -> None:
+    if not out.is_dir() and (out.exists() or out.suffix.lower() == ".csv"):
+        raise InputError(
+            f"--format {format_name} writes several files, so --out must be a folder, not {out}."
+        )

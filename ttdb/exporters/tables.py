@@ -1,0 +1,92 @@
+"""Tables as CSV files and workbooks, in clean spellings. Text stays text in both."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import xlsxwriter
+
+from ttdb.exporters.files import first_bytes
+from ttdb.model.cells import guard
+from ttdb.model.errors import InputError
+from ttdb.model.keys import RoomKey
+from ttdb.model.times import Time, clock, day_letters
+
+Cell = str | int | float | None
+Row = Sequence[Cell]
+
+ROWS_IN_A_SHEET = 1_048_575
+_LONGEST_CELL = 32_767
+_WIDEST_COLUMN = 60
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Row]
+
+
+def time_cells(time: Time | None) -> Row:
+    return (day_letters(time.days), clock(time.start), clock(time.end)) if time else (None, None, None)
+
+
+def room_cells(room: RoomKey | None) -> Row:
+    return room or (None, None)
+
+
+def as_csv(table: Table) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(table.header)
+    writer.writerows([guard(cell) if isinstance(cell, str) else cell for cell in row] for row in table.rows)
+    return text.getvalue().encode()
+
+
+def has_header(path: Path, header: Sequence[str]) -> bool:
+    line = as_csv(Table(header, ()))
+    return first_bytes(path, len(line)) == line
+
+
+def as_workbook(tables: Mapping[str, Table], mark: str) -> bytes:
+    """`mark` goes in the workbook's properties, where `is_marked_workbook` finds it."""
+    content = io.BytesIO()
+    book = xlsxwriter.Workbook(content, {"in_memory": True})
+    book.set_properties({"comments": mark})
+    bold = book.add_format({"bold": True})
+    # Text format, so that Excel leaves 027 and =x alone when the cell is edited.
+    text = book.add_format({"num_format": "@"})
+    for name, (header, rows) in tables.items():
+        if len(rows) > ROWS_IN_A_SHEET:
+            raise InputError(
+                f"{name} has {len(rows):,} rows, which is more than a sheet holds. Export it as CSV."
+            )
+        sheet = book.add_worksheet(name)
+        sheet.write_row(0, 0, header, bold)
+        widths = [len(heading) + 2 for heading in header]
+        for number, row in enumerate(rows, 1):
+            for column, cell in enumerate(row):
+                if isinstance(cell, int | float):
+                    sheet.write_number(number, column, cell)
+                elif cell:
+                    if len(cell) > _LONGEST_CELL:
+                        raise InputError(f"Row {number} of {name} is too long for a sheet. Export it as CSV.")
+                    sheet.write_string(number, column, cell, text)
+                    widths[column] = max(widths[column], len(cell))
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, min(width + 2, _WIDEST_COLUMN))
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(rows), len(header) - 1)
+    book.close()
+    return content.getvalue()
+
+
+def is_marked_workbook(path: Path, mark: str) -> bool:
+    if not path.is_file():
+        return False
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
+            return mark.encode() in properties.read(4096)
+    except (zipfile.BadZipFile, KeyError):
+        return False

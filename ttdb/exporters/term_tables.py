@@ -1,0 +1,157 @@
+"""A term's data as the tables of a term folder."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from ttdb.exporters.schedule_tables import enrollment_table
+from ttdb.exporters.tables import Row, Table, room_cells, time_cells
+from ttdb.model.term import Meeting, Pin, Room, Term
+from ttdb.model.times import Time, bits
+
+
+def term_tables(term: Term) -> dict[str, Table]:
+    """Every table, even an empty one, so that no file of an earlier export is left to be loaded with it."""
+    about = term.code, term.name, _iso(term.start_date), _iso(term.end_date), term.timezone, term.template
+    return {
+        "term": _table(
+            "term name start_date end_date timezone template? inferred?",
+            [(*about, "dates" if term.dates_inferred else "")],
+        ),
+        "holidays": _table("date name", ((_iso(day), name) for day, name in sorted(term.holidays.items()))),
+        **_places(term),
+        **_teaching(term),
+        **_students(term),
+        **_preferences(term),
+    }
+
+
+def differences_on_reload(term: Term) -> list[str]:
+    """What a term folder has no way to say."""
+    found = []
+    if term.pins:
+        found.append("Pins made in ttdb are written as those classes' own times, rooms and pins.")
+    if term.competition:
+        found.append("The files load as an ordinary term, without the rules and weights of ITC 2019.")
+    return found
+
+
+def _places(term: Term) -> dict[str, Table]:
+    buildings = ((code, b.name, b.latitude, b.longitude) for code, b in sorted(term.buildings.items()))
+    departments = ((code, d.name, d.parent, d.home_building) for code, d in sorted(term.departments.items()))
+    rooms = (
+        (*key, room.capacity, room.type, _list(sorted(room.features)), room.department, _inferred(room))
+        for key, room in sorted(term.rooms.items())
+    )
+    # Without this column, a load would infer what is left empty.
+    has_gaps = any(room.capacity is None or not room.type for room in term.rooms.values())
+    inferred = "inferred" if has_gaps else "inferred?"
+    return {
+        "buildings": _table("building name latitude longitude", buildings),
+        "distances": _table("from to minutes", _pairs(term.distances)),
+        "departments": _table("department name parent home_building", departments),
+        "department_distances": _table("department building minutes", _pairs(term.department_distances)),
+        "building_priorities": _table("department building priority", _pairs(term.building_priorities)),
+        "rooms": _table(f"building room capacity type features department {inferred}", rooms),
+    }
+
+
+def _teaching(term: Term) -> dict[str, Table]:
+    professors = ((code, p.name, p.department, p.max_classes) for code, p in sorted(term.professors.items()))
+    patterns = (
+        (name, *_when(time), penalty)
+        for name, options in sorted(term.patterns.items())
+        for time, penalty in options
+    )
+    courses = (
+        (code, course.title, course.department, course.min_level, _list(sorted(course.majors)))
+        for code, course in sorted(term.courses.items())
+    )
+    return {
+        "professors": _table("professor name department max_classes", professors),
+        "patterns": _table("pattern days start end weeks? penalty", patterns),
+        "courses": _table("course title department min_level majors", courses),
+        "classes": _classes(term),
+    }
+
+
+def _classes(term: Term) -> Table:
+    rows = []
+    for key, meeting in sorted(term.meetings.items()):
+        section = term.sections[key.section_key]
+        seats = section.component, section.parent, section.configuration, section.limit, section.enrolled
+        needs = meeting.pattern, meeting.room_type, _list(sorted(meeting.features))
+        dates = _iso(meeting.start_date), _iso(meeting.end_date)
+        options = _list(f"{room}={penalty}" for room, penalty in meeting.room_options)
+        place = *_place(meeting, term.pins.get(key, Pin(None, None))), options
+        rows.append((*key, *seats, _list(meeting.professors), meeting.cross_list, *needs, *dates, *place))
+    return _table(
+        "course section meeting component parent configuration? limit enrolled professors cross_list "
+        "pattern room_type features start_date end_date days start end weeks? building room pin rooms?",
+        rows,
+    )
+
+
+def _place(meeting: Meeting, pin: Pin) -> Row:
+    holds_time = pin.time or meeting.pin in ("time", "both")
+    holds_room = pin.room or meeting.pin in ("room", "both")
+    kind = "both" if holds_time and holds_room else "time" if holds_time else "room" if holds_room else ""
+    return (*_when(pin.time or meeting.time), *room_cells(pin.room or meeting.room), kind)
+
+
+def _students(term: Term) -> dict[str, Table]:
+    students = (
+        (
+            code,
+            student.name,
+            student.major,
+            student.level,
+            _list(sorted(student.groups)),
+            "yes" * student.anonymous,
+        )
+        for code, student in sorted(term.students.items())
+    )
+    requests = ((*key, priority) for key, priority in sorted(term.requests.items()))
+    return {
+        "students": _table("student name major level groups anonymous?", students),
+        "requests": _table("student course priority", requests),
+        "enrollments": enrollment_table(term.enrollments),
+    }
+
+
+def _preferences(term: Term) -> dict[str, Table]:
+    preferences = (
+        (wish.kind, wish.who, wish.level, *_when(wish.time), wish.building, wish.room, wish.room_type)
+        for wish in term.preferences
+    )
+    rules = ((str(rule), _list(rule.classes), rule.weight) for rule in term.rules)
+    return {
+        "preferences": _table("kind who level days start end weeks? building room room_type", preferences),
+        "rules": _table("rule classes weight", rules),
+    }
+
+
+def _table(columns: str, rows: Iterable[Row]) -> Table:
+    """A column marked with ? is left out unless some row fills it."""
+    names, rows = columns.split(), list(rows)
+    kept = [at for at, name in enumerate(names) if not name.endswith("?") or any(row[at] for row in rows)]
+    return Table([names[at].removesuffix("?") for at in kept], [[row[at] for at in kept] for row in rows])
+
+
+def _when(time: Time | None) -> Row:
+    return (*time_cells(time), _list(week + 1 for week in bits(time.weeks if time else 0)))
+
+
+def _inferred(room: Room) -> str:
+    return _list(["capacity"] * room.capacity_inferred + ["type"] * room.type_inferred)
+
+
+def _pairs(numbers: dict[tuple[str, str], int]) -> list[Row]:
+    return [(*pair, number) for pair, number in sorted(numbers.items())]
+
+
+def _list(items: Iterable[object]) -> str:
+    return ";".join(map(str, items))
+
+
+def _iso(day: date | None) -> str | None:
+    return day.isoformat() if day else None

@@ -1,1 +1,0 @@
-"""Understanding and changing a schedule by hand: `explain`, `suggest`, `move` and `pin`, a module each."""

@@ -1,0 +1,90 @@
+"""Times of day, alone and as ranges."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple
+
+from ttdb.loaders.parsers.placeholders import is_no_time
+from ttdb.model.times import MINUTES_PER_DAY, clock
+
+NOON = 12 * 60
+
+_CLOCK = re.compile(
+    r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4}[ T])?"  # spreadsheets give a time some date
+    r"(?:(?P<hour>\d\d?)(?:[:.h](?P<minute>\d\d)(?:[:.]\d\d(?:\.\d+)?)?|h)?|(?P<packed>\d{3,4})(?:\.0+|00)?)"
+    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|hrs?|h|z)?",
+    re.IGNORECASE,
+)
+_IN_TEXT = r"(?:noon|midnight|(?:\d{3,4}|\d\d?(?:[:.h]\d\d){0,2})(?: ?[ap]\.? ?m\b\.?|[ap]\b)?)"
+RANGE = re.compile(rf"(?<![\d:.])({_IN_TEXT}) ?(?:-+|–|—|~|to) ?({_IN_TEXT})(?![\d:])", re.IGNORECASE)
+
+
+class Clock(NamedTuple):
+    minutes: int
+    # Whether it says which half of the day it is in, as `9:30 am`, `09:30` and `14:00` do.
+    is_settled: bool
+    has_suffix: bool = False
+
+
+@lru_cache(maxsize=2**14)
+def parse_clock(text: str) -> Clock | None:
+    if is_no_time(text):
+        return None
+    if re.fullmatch(r"(12(:00)? ?)?(noon|midnight)", text.lower()):
+        return Clock(NOON if text.lower().endswith("noon") else 0, True, True)
+    if re.fullmatch(r"0?[.,]\d{1,20}", text):  # a spreadsheet's fraction of a day
+        return Clock(round(float(text.replace(",", ".")) * MINUTES_PER_DAY), True)
+    if match := _CLOCK.fullmatch(text):
+        digits = match["hour"] or match["packed"][:-2]
+        hour, minute = int(digits), int(match["packed"][-2:] if match["packed"] else match["minute"] or 0)
+        half = (match["half"] or "").lower()
+        if half and hour <= 12:
+            hour = hour % 12 + (12 if half == "p" else 0)
+        if minute < 60 and hour * 60 + minute <= MINUTES_PER_DAY and not (half == "a" and hour > 12):
+            return Clock(hour * 60 + minute, bool(half) or hour > 12 or digits[0] == "0", bool(half))
+    raise ValueError("is not a time of day. Write it like 14:30 or 2:30 pm.")
+
+
+def split_range(text: str) -> tuple[str, str]:
+    """The two ends of `9:30-10:45`, which are empty if it is to be arranged."""
+    if match := RANGE.fullmatch(text):
+        return match[1], match[2]
+    if all(is_no_time(part.strip()) for part in text.split("-")):
+        return "", ""
+    raise ValueError("is not a range of times. Write it like 14:30-15:45 or 2:30pm - 3:45pm.")
+
+
+class HourReader:
+    """Reads the times of one table. Where none is past 12:59, a bare `2:00` is in the afternoon."""
+
+    def __init__(self, texts: Iterable[str] = ()) -> None:
+        self._is_24_hour = False
+        for text in set(texts):
+            ends = [end for match in RANGE.finditer(text) for end in match.groups()]
+            for end in ends or text.split("\n"):
+                with suppress(ValueError):
+                    if (time := parse_clock(end)) and not time.has_suffix and time.minutes >= NOON + 60:
+                        self._is_24_hour = True
+
+    def start(self, start: Clock, end: Clock | None = None) -> int:
+        if start.is_settled or start.minutes >= NOON:
+            return start.minutes
+        if end and end.has_suffix:
+            return start.minutes + NOON if start.minutes + NOON < end.minutes else start.minutes
+        is_afternoon = not self._is_24_hour and start.minutes < 7 * 60
+        return start.minutes + NOON if is_afternoon else start.minutes
+
+    def span(self, start: Clock, end: Clock) -> tuple[int, int] | None:
+        """The first and last minute, or None for a placeholder from midnight to midnight."""
+        first, last = self.start(start, end), end.minutes
+        if first == last == 0:
+            return None
+        if last == 0:
+            last = MINUTES_PER_DAY
+        elif last < first and not end.is_settled and not self._is_24_hour and last + NOON - first <= 8 * 60:
+            last += NOON
+        if not first < last <= MINUTES_PER_DAY:
+            raise ValueError(f"ends at {clock(end.minutes)}, which is not after the start, {clock(first)}.")
+        return first, last

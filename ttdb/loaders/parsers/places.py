@@ -1,0 +1,111 @@
+"""Buildings and rooms, in one cell or two."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import lru_cache
+
+from ttdb.loaders.parsers.values import fold
+from ttdb.model.keys import RoomKey
+from ttdb.model.term import Term
+
+# The building of rooms that are given with none.
+DEFAULT_BUILDING = "Campus"
+
+_ROOM = r"(?:room|rm)\b\.?"
+_NUMBER = r"[^\s,/]*\d[^\s,/]*"
+_NAME = r"[^\W\d].*?"
+_FORMS = [
+    re.compile(form, re.IGNORECASE)
+    for form in (
+        rf"(?:{_ROOM} ?)?(?P<building>)(?P<room>\d[\d.-]*[a-z]?|[a-z]\d+[a-z]?)",  # 101, B12
+        r"(?P<building>[^/]+?) ?/ ?(?P<room>[^/]+)",  # SCI/101
+        rf"(?:{_ROOM} ?)(?P<room>{_NUMBER})[ ,-]+(?P<building>.+)",  # Room 101, Science Hall
+        rf"(?P<building>.+?)(?:[ ,-]+floor \w+)?[ ,-]+{_ROOM}[ :#]*(?P<room>\S.*)",  # Science Hall, Room 101
+        rf"(?P<building>.+?)[ ,:#–-]*[ ,] ?(?P<room>{_NUMBER})",  # Science Hall 101
+        r"(?P<building>[^\W\d_]{2,})[-_:.]?(?P<room>\d\S*)",  # SCI101
+        rf"(?P<building>\w+)[-_:](?P<room>{_NUMBER})",  # E2-101
+        rf"(?P<room>\d\S*?|[a-z]-?\d\S*?)[ ,-]+(?P<building>{_NAME})",  # 101 Science Hall
+        rf"(?P<building>{_NAME}),? (?P<room>{_NUMBER})(?: [-=–(].*)",  # Science Hall 101 - Wet Lab
+        rf"(?P<building>{_NAME}),? (?P<room>{_NUMBER}.*)",  # Science Hall 101 A
+    )
+]
+
+
+@lru_cache(maxsize=2**14)
+def split_place(text: str) -> RoomKey | None:
+    """The building and room in one cell, if a number or a mark shows where they part."""
+    for form in _FORMS:
+        if len(text) < 200 and (match := form.fullmatch(text)):
+            return RoomKey(match["building"] or DEFAULT_BUILDING, match["room"])
+    return None
+
+
+def _room_spelling(room: str) -> str:
+    """Equal for `306b` and `306 B`, but not for `027` and `27`, nor for `1.11` and `11.1`."""
+    return re.sub(r"(?<!\d)[ -]|[ -](?!\d)", "", room.casefold())
+
+
+class Places:
+    """Gives each room one key, however it is spelt. `column`: cells with building and room in one."""
+
+    def __init__(self, term: Term, column: Iterable[str] = ()) -> None:
+        self._term = term
+        self._buildings: dict[str, str] = {}
+        for text, _ in Counter(column).most_common():
+            if key := split_place(text):
+                self._buildings.setdefault(fold(key.building), key.building)
+        # A place such as `Gym` is a building of one room, and is not among these.
+        self._divided = {
+            *self._buildings,
+            *(fold(key.building) for key in term.rooms if key.room != key.building),
+        }
+        self._buildings |= {
+            fold(about.name): code for code, about in sorted(term.buildings.items()) if about.name
+        }
+        self._buildings |= {fold(code): code for code in sorted(term.buildings)}
+        self._rooms = {(key.building, _room_spelling(key.room)): key for key in sorted(term.rooms)}
+        self._whole = {_room_spelling(f"{key.building} {key.room}"): key for key in sorted(term.rooms)}
+        # A number alone is enough for a listed room, if no other has it.
+        listed = [key for key, room in term.rooms.items() if room.capacity and not room.capacity_inferred]
+        counts = Counter(key.room for key in listed)
+        self._whole |= {_room_spelling(key.room): key for key in listed if counts[key.room] == 1}
+
+    def _is_divided(self, text: str) -> bool:
+        return not self._divided.isdisjoint((fold(text), fold(self._buildings.get(fold(text), text))))
+
+    def building(self, text: str) -> str:
+        return text if text in self._term.buildings else self._buildings.setdefault(fold(text) or text, text)
+
+    def key(self, building: str, room: str) -> RoomKey:
+        key = RoomKey(self.building(building), room)
+        if key in self._term.rooms:
+            return key
+        return self._rooms.setdefault((key.building, _room_spelling(room)), key)
+
+    def locate(self, building: str, room: str) -> RoomKey | None:
+        """The room of another system's two cells, either of which may hold both parts."""
+        if not (building and room):
+            return self.parse(building or room)
+        rest = room.removeprefix(building)
+        repeats_building = len(building) > 1 and rest != room and re.match(r"[ _:/-]+\w|\d", rest)
+        return self.key(
+            building, rest.lstrip(" _:/-") if repeats_building and not building.isdigit() else room
+        )
+
+    def parse(self, text: str) -> RoomKey | None:
+        """The room that one cell names, or None if it names only a building."""
+        if known := self._whole.get(_room_spelling(text)):
+            return known
+        for slash in re.finditer("/", text):
+            if (key := RoomKey(text[: slash.start()], text[slash.end() :])) in self._term.rooms:
+                return key
+        if self._is_divided(text):
+            return None
+        if parts := split_place(text):
+            return self.key(*parts)
+        for space in reversed(list(re.finditer(" ", text))):
+            if self._is_divided(text[: space.start()]):
+                return self.key(text[: space.start()], text[space.end() :])
+        self._whole[_room_spelling(text)] = RoomKey(text, text)
+        return RoomKey(text, text)

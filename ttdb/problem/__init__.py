@@ -1,0 +1,1 @@
+"""What a term's data means: events, domains, constraints, demand and the template's matches."""

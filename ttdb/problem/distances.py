@@ -1,0 +1,61 @@
+"""How far buildings are from each other and from a department's home."""
+
+import math
+
+from ttdb.model.keys import RoomKey
+from ttdb.model.term import Building, Term
+from ttdb.model.times import MINUTES_PER_DAY
+
+_EARTH_RADIUS_METRES = 6_371_000
+# 80 metres a minute, along paths a quarter longer than the straight line.
+_STRAIGHT_METRES_A_MINUTE = 64
+# Nobody goes between two classes that are further apart than this on one day.
+LONGEST_WALK_MINUTES = 240
+
+
+class Distances:
+    def __init__(self, term: Term) -> None:
+        self._term = term
+        self._walks = {(b, a): minutes for (a, b), minutes in term.distances.items()}
+        for pair, minutes in term.distances.items():
+            # A walk must fit whichever class comes first, so the slower direction counts.
+            self._walks[pair] = self._walks[pair[::-1]] = max(minutes, self._walks.get(pair, 0))
+        self._lineage = {department: term.lineage(department) for department in term.departments}
+        self._priorities: dict[str, dict[str, int]] = {}
+        for (department, building), priority in term.building_priorities.items():
+            self._priorities.setdefault(department, {})[building] = priority
+
+    def between(self, a: str, b: str) -> int:
+        """Minutes on foot between two buildings; 0 if nothing says how far it is."""
+        if (a, b) in self._walks:
+            return self._walks[a, b]
+        # Last year's building may be gone.
+        return _from_coordinates(*(self._term.buildings.get(code, Building()) for code in (a, b)))
+
+    def walk(self, a: RoomKey | None, b: RoomKey | None) -> int:
+        minutes = self.between(a.building, b.building) if a and b else 0
+        return minutes if minutes <= LONGEST_WALK_MINUTES else MINUTES_PER_DAY
+
+    def from_home(self, department: str, building: str) -> int:
+        """The nearest department up the tree that gives a distance or has a home decides."""
+        for owner in self._lineage.get(department, ()):
+            if (owner, building) in self._term.department_distances:
+                return self._term.department_distances[owner, building]
+            if home := self._term.departments[owner].home_building:
+                return self.between(home, building)
+        return 0
+
+    def priority_steps(self, department: str, building: str) -> int:
+        """How far below first choice a building is. One that is not listed comes after all that are."""
+        for owner in self._lineage.get(department, ()):
+            if ranks := self._priorities.get(owner):
+                return max(0, ranks.get(building, max(ranks.values()) + 1) - 1)
+        return 0
+
+
+def _from_coordinates(a: Building, b: Building) -> int:
+    if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
+        return 0
+    north = math.radians(a.latitude - b.latitude)
+    east = math.radians(a.longitude - b.longitude) * math.cos(math.radians((a.latitude + b.latitude) / 2))
+    return math.ceil(_EARTH_RADIUS_METRES * math.hypot(north, east) / _STRAIGHT_METRES_A_MINUTE)

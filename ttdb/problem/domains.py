@@ -1,0 +1,280 @@
+"""The times and rooms that one event may take, whatever the others do, and what each costs."""
+
+from collections import Counter
+from functools import cached_property
+from typing import NamedTuple
+
+from ttdb.model.grids import standard_grid
+from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.schedule import Schedule, Template
+from ttdb.model.term import Pin, Term
+from ttdb.model.times import Span, Time
+from ttdb.problem.demand import Demand
+from ttdb.problem.distances import Distances
+from ttdb.problem.events import Event
+from ttdb.problem.initial import InitialPlacement, initial_placements
+from ttdb.problem.preferences import Preferences, PreferenceSet
+from ttdb.settings import SolverSettings
+
+# A time is in common use when this many events hold it, and this share of those of its shape.
+_COMMON_COUNT = 3
+_COMMON_SHARE = 0.005
+
+# A term of the cost, and how much of it.
+Charge = tuple[str, int]
+
+
+class Objection(NamedTuple):
+    """A hard rule that stands against a time or a room."""
+
+    rule: str
+    reason: str
+
+
+class Domains:
+    def __init__(
+        self,
+        term: Term,
+        settings: SolverSettings,
+        template: Template | None,
+        previous: Schedule | None,
+        preferences: Preferences,
+        distances: Distances,
+        demand: Demand,
+    ) -> None:
+        self._term, self._template, self._settings = term, template, settings
+        self._preferences, self._distances, self._demand = preferences, distances, demand
+        self._weights = weights = settings.weights
+        self.time_penalty = term.competition.time if term.competition else weights.time_penalty
+        self.room_penalty = term.competition.room if term.competition else weights.room_penalty
+        self._places = initial_placements(term, template, previous, settings.solve.planning)
+        self._patterns: dict[str, dict[Time, int]] = {}
+        self._preferences_of: dict[int, list[PreferenceSet]] = {}
+
+    def initial(self, event: Event) -> list[InitialPlacement]:
+        if self._settings.solve.start == "random":
+            return []
+        return [self._places[key] for key in event.meetings if key in self._places]
+
+    def perturbation_penalty(self, name: str) -> int:
+        return 0 if self._term.competition else int(getattr(self._weights, name))
+
+    def pins(self, event: Event) -> list[Pin]:
+        found = []
+        for key in event.meetings:
+            meeting, made = self._term.meetings[key], self._term.pins.get(key, Pin(None, None))
+            time = made.time or (meeting.time if meeting.pin in ("time", "both") else None)
+            room = made.room or (meeting.room if meeting.pin in ("room", "both") else None)
+            if time or room:
+                found.append(Pin(time, room))
+        return found
+
+    def preferences(self, event: Event) -> list[PreferenceSet]:
+        if event.index not in self._preferences_of:
+            of = self._preferences.of
+            owners = {owner for department in event.departments for owner in self._term.lineage(department)}
+            self._preferences_of[event.index] = [
+                *(preference for professor in event.professors for preference in of("professor", professor)),
+                *(
+                    preference
+                    for code in sorted({key.course for key in event.meetings})
+                    for preference in of("course", code)
+                ),
+                *(preference for key in event.meetings for preference in of("class", str(key.section_key))),
+                *(preference for department in sorted(owners) for preference in of("department", department)),
+                *of("everyone"),
+            ]
+        return self._preferences_of[event.index]
+
+    def preference_charge(self, preference: PreferenceSet, about_time: bool) -> Charge:
+        if preference.kind == "professor":
+            return "professor_preference", self._weights.professor_preference
+        if preference.kind == "everyone" and about_time:
+            return "breaks", self._weights.breaks
+        return "class_preference", self._weights.class_preference
+
+    # Times
+
+    def offered_times(self, event: Event) -> dict[Time, int]:
+        """What its pins or patterns allow, each with its penalty. Preferences may still forbid some."""
+        own = [times for key in event.meetings if (times := self._meeting_times(key)) is not None]
+        fixed = {pin.time for pin in self.pins(event) if pin.time}
+        if not fixed and self._settings.solve.rooms_only:
+            fixed = set(self._present_times(event, own)[:1])
+        if len(fixed) > 1:
+            return {}
+        if not fixed and len(own) == 1:
+            return own[0]
+        shared = fixed or [time for time in own[0] if all(time in times for times in own)]
+        return {time: max((times.get(time, 0) for times in own), default=0) for time in shared}
+
+    def legal_times(self, event: Event) -> dict[Time, int]:
+        offered = self.offered_times(event)
+        hard = [
+            preference for preference in self.preferences(event) if preference.is_hard and preference.windows
+        ]
+        if not hard:
+            return offered
+        return {
+            t: penalty for t, penalty in offered.items() if not any(w.broken_at(t, event.span) for w in hard)
+        }
+
+    def time_objections(self, event: Event, time: Time) -> list[Objection]:
+        found = [
+            Objection("preference", f"{preference} rules out {time}")
+            for preference in self.preferences(event)
+            if preference.is_hard and preference.broken_at(time, event.span)
+        ]
+        if time not in self.offered_times(event):
+            pinned = sorted({str(pin.time) for pin in self.pins(event) if pin.time})
+            if pinned:
+                found.append(Objection("pin", f"it is pinned to {' and to '.join(pinned)}"))
+            else:
+                found.append(Objection("pattern", f"{time} is not one of its times"))
+        return found
+
+    def time_charges(self, event: Event, time: Time, penalty: int) -> list[Charge]:
+        charges = [("time_penalty", penalty * self.time_penalty)]
+        for preference in self.preferences(event):
+            if not preference.is_hard and preference.broken_at(time, event.span):
+                charges.append(self.preference_charge(preference, about_time=True))
+        for initial in self.initial(event):
+            if initial.time and initial.time != time:
+                charges.append((initial.time_cost_name, self.perturbation_penalty(initial.time_cost_name)))
+        return charges
+
+    def _present_times(self, event: Event, own: list[dict[Time, int]]) -> list[Time]:
+        """A time that only the template gives counts if this year's pattern still allows it."""
+        return [
+            initial.time
+            for key in event.meetings
+            if (initial := self._places.get(key))
+            and initial.time
+            and (self._term.meetings[key].time or all(initial.time in times for times in own))
+        ]
+
+    def _meeting_times(self, key: MeetingKey) -> dict[Time, int] | None:
+        meeting = self._term.meetings[key]
+        if meeting.pattern:
+            if meeting.pattern not in self._patterns:
+                defined = self._term.patterns.get(meeting.pattern)
+                times = (
+                    dict(reversed(defined)) if defined else dict.fromkeys(standard_grid(meeting.pattern), 0)
+                )
+                self._patterns[meeting.pattern] = dict(sorted(times.items()))
+            return self._patterns[meeting.pattern]
+        if meeting.time:
+            common = self._common_times.get(meeting.time.shape, ())
+            return dict.fromkeys([meeting.time, *(t._replace(weeks=meeting.time.weeks) for t in common)], 0)
+        return None
+
+    @cached_property
+    def _common_times(self) -> dict[tuple[int, int], list[Time]]:
+        held = Counter(time for time, _ in _held_times(self._term, Schedule()))
+        if self._template:
+            held.update(time for time, _ in _held_times(self._template.term, self._template.schedule))
+        by_shape: Counter[tuple[int, int]] = Counter()
+        for time, count in held.items():
+            by_shape[time.shape] += count
+        common: dict[tuple[int, int], list[Time]] = {}
+        for time, count in sorted(held.items()):
+            if count >= max(_COMMON_COUNT, _COMMON_SHARE * by_shape[time.shape]):
+                common.setdefault(time.shape, []).append(time)
+        return common
+
+    # Rooms
+
+    def size(self, event: Event) -> int:
+        sections = [key.section_key for key in event.seated]
+        return sum(max(self._term.sections[key].size, self._demand.seats[key]) for key in sections)
+
+    def listed_rooms(self, event: Event) -> dict[RoomKey, int] | None:
+        """The rooms that its data lists, each with its penalty; None if any suitable room will do."""
+        lists = [dict(domains) for key in event.seated if (domains := self._term.meetings[key].room_options)]
+        if not lists:
+            return None
+        return {
+            room: max(own[room] for own in lists) for room in lists[0] if all(room in own for own in lists)
+        }
+
+    def present_rooms(self, event: Event) -> set[RoomKey]:
+        """The rooms that it is already in, which suit it as far as their size or type is unknown."""
+        rooms = [self._term.meetings[key].room for key in event.meetings]
+        rooms += [self._places[key].room for key in event.meetings if key in self._places]
+        rooms += [pin.room for pin in self.pins(event)]
+        return {room for room in rooms if room in self._term.rooms and room}
+
+    def room_objections(self, event: Event, key: RoomKey) -> list[Objection]:
+        if key not in self._term.rooms:
+            return [Objection("room_gone", f"there is no room {key}")]
+        pinned = [pin.room for pin in self.pins(event) if pin.room and pin.room != key]
+        found = [Objection("pin", f"it is pinned to {room}") for room in dict.fromkeys(pinned)]
+        found += [
+            Objection("preference", f"{preference} rules out {key}")
+            for preference in self.preferences(event)
+            if preference.is_hard and preference.broken_in(key, self._term.rooms[key])
+        ]
+        listed = self.listed_rooms(event)
+        if listed is None:
+            return found + self._misfits(event, key)
+        return found if key in listed else [*found, Objection("room_list", f"{key} is not one of its rooms")]
+
+    def _misfits(self, event: Event, key: RoomKey) -> list[Objection]:
+        room, size, found = self._term.rooms[key], self.size(event), []
+        if room.capacity is None:
+            if key not in self.present_rooms(event):
+                found.append(Objection("room_size", f"the capacity of {key} is not known"))
+        elif room.capacity < size:
+            found.append(Objection("room_size", f"{key} seats {room.capacity}, and it needs {size}"))
+        meetings = [self._term.meetings[seated] for seated in event.seated]
+        for wanted in sorted({meeting.room_type for meeting in meetings if meeting.room_type}):
+            if wanted.casefold() != room.type.casefold() and (
+                room.type or key not in self.present_rooms(event)
+            ):
+                found.append(Objection("room_type", f"{key} is not of the type {wanted}"))
+        if missing := {feature for meeting in meetings for feature in meeting.features} - room.features:
+            found.append(Objection("room_features", f"{key} lacks {', '.join(sorted(missing))}"))
+        if room.department and any(room.department not in self._term.lineage(d) for d in event.departments):
+            found.append(Objection("room_owner", f"{key} is kept for {room.department}"))
+        return found
+
+    def room_charges(self, event: Event, key: RoomKey) -> list[Charge]:
+        charges = [("room_penalty", (self.listed_rooms(event) or {}).get(key, 0) * self.room_penalty)]
+        room, weights = self._term.rooms.get(key), self._weights
+        if self._term.competition or room is None:
+            return charges
+        for department in event.departments:
+            minutes = self._distances.from_home(department, key.building)
+            steps = self._distances.priority_steps(department, key.building)
+            charges.append(("home_distance", minutes * weights.home_distance))
+            charges.append(("building_priority", steps * weights.building_priority))
+        # A candidate at a room's capacity is no reason to move a class out of it.
+        if not (room.capacity_inferred and key in self.present_rooms(event)):
+            charges.append(
+                ("empty_seats", max(0, (room.capacity or 0) - self.size(event)) * weights.empty_seats)
+            )
+        for preference in self.preferences(event):
+            if not preference.is_hard and preference.broken_in(key, room):
+                charges.append(self.preference_charge(preference, about_time=False))
+        for initial in self.initial(event):
+            if initial.room and initial.room != key:
+                charges.append((initial.room_cost_name, self.perturbation_penalty(initial.room_cost_name)))
+        return charges
+
+    def room_time_preferences(self, key: RoomKey, time: Time, span: Span) -> list[PreferenceSet]:
+        """The room's own preferences that the time breaks. A hard one means that the room is closed."""
+        return [
+            preference
+            for preference in self._preferences.of("room", str(key))
+            if preference.broken_at(time, span)
+        ]
+
+
+def _held_times(term: Term, schedule: Schedule) -> set[tuple[Time, MeetingKey]]:
+    """Each event's time, once, so that a cross-list doesn't make a time common by itself."""
+    return {
+        (time._replace(weeks=0), keys[0])
+        for keys in term.events()
+        for key in keys
+        if (time := schedule.placements[key].time if key in schedule.placements else term.meetings[key].time)
+    }

@@ -1,0 +1,82 @@
+"""Everything that decides what a schedule costs: a term, the settings, and the schedules to stay near."""
+
+from collections import Counter
+from functools import cached_property
+
+from ttdb.model.keys import RoomKey
+from ttdb.model.schedule import Schedule, Template
+from ttdb.model.term import Term
+from ttdb.model.times import Time, bits
+from ttdb.problem.constraints import PairConstraint, implied_constraints, split_exempt, stated_rules
+from ttdb.problem.demand import Demand
+from ttdb.problem.distances import Distances
+from ttdb.problem.domains import Domains
+from ttdb.problem.events import Event, events_by_section, find_events
+from ttdb.problem.preferences import Preferences
+from ttdb.problem.relations import Slot, make_slot
+from ttdb.settings import SolverSettings
+
+
+class Instance:
+    """The scorer and the engine both read the term through this, so they agree on what its data means."""
+
+    def __init__(
+        self,
+        term: Term,
+        settings: SolverSettings | None = None,
+        template: Template | None = None,
+        previous: Schedule | None = None,
+    ) -> None:
+        self.term, self.template, self.previous = term, template, previous
+        self.settings = settings = settings or SolverSettings()
+        self.calendar = term.calendar()
+        self.distances = Distances(term)
+        self.preferences = Preferences(term, self.calendar)
+        self.demand = Demand(term, settings, previous)
+        self.domains = Domains(
+            term, settings, template, previous, self.preferences, self.distances, self.demand
+        )
+
+        self.events = find_events(term)
+        self.event_of = {key: event for event in self.events for key in event.meetings}
+        self.events_of_section = events_by_section(self.events)
+
+        implied = implied_constraints(term, self.events)
+        self.exempt: list[PairConstraint] = []
+        if settings.solve.exempt_existing_clashes:
+            implied, self.exempt = split_exempt(term, self.events, implied, template)
+        scale = term.competition.distribution if term.competition else settings.weights.rules
+        stated, self.group_constraints = stated_rules(term, self.events, scale)
+        self.pair_constraints = implied + stated
+        # Parts of a course that are meant to be held at once are no clash for its students either.
+        self.excused = {
+            (constraint.first, constraint.second) for constraint in self.exempt if constraint.rule == "course"
+        }
+
+    def slot(self, event: Event, time: Time, room: RoomKey | None = None) -> Slot:
+        return make_slot(self.calendar, time, event.span, room)
+
+    @cached_property
+    def even_period_load(self) -> int:
+        """How many events would start in each period, if they were spread evenly over those on offer."""
+        offered = [times for event in self.events if (times := self.domains.offered_times(event))]
+        used = {period for time in set().union(*offered) for period in periods(time.days, time.start)}
+        weekly = sum(next(iter(times)).days.bit_count() for times in offered)
+        return max(1, -(-weekly // max(1, len(used))))
+
+    @cached_property
+    def overloads(self) -> dict[str, int]:
+        """By how many classes each professor is over `max_classes`. A cross-list counts once."""
+        if self.term.competition:
+            return {}
+        taught = {(name, event.meetings[0].section_key) for event in self.events for name in event.professors}
+        return {
+            name: count - limit
+            for name, count in sorted(Counter(name for name, _ in taught).items())
+            if (limit := self.term.professors[name].max_classes) is not None and count > limit
+        }
+
+
+def periods(days: int, start: int) -> list[tuple[int, int]]:
+    """The weekdays and hour in which a time starts."""
+    return [(day, start // 60) for day in bits(days)]

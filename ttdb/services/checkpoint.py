@@ -1,0 +1,96 @@
+"""Keeps a search's best schedule in a file, so that it outlives the process and needs no database."""
+
+import gzip
+import hashlib
+import os
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+from platformdirs import user_state_path
+from pydantic import BaseModel, ConfigDict
+
+from ttdb.db import Database
+from ttdb.engine import Result
+from ttdb.model.keys import MeetingKey, RequestKey
+from ttdb.model.schedule import Placement, Schedule, TracePoint
+from ttdb.resources import release_number
+from ttdb.services.context import VersionContext
+
+# How long a search runs has no bearing on what a schedule costs, so a run may resume with another budget.
+_BUDGET = ("solve.time", "solve.moves", "solve.workers")
+
+
+class _Contents(BaseModel):
+    model_config = ConfigDict(ser_json_inf_nan="constants")
+
+    # The budget that the search spent in full. None if it was cut short.
+    finished: list[str] | None
+    placements: list[tuple[MeetingKey, Placement]]
+    enrollments: list[tuple[RequestKey, tuple[str, ...]]]
+    trace: list[TracePoint]
+    seconds: float
+    first_valid_seconds: float | None
+    moves: int
+
+
+class Checkpoint:
+    """Of one search: its database, term, data, template, parent and settings. Hold the term to use it."""
+
+    def __init__(self, db: Database, context: VersionContext) -> None:
+        code, settings = context.instance.term.code, context.provenance("solved").settings
+        self._budget = [settings.pop(name, "") for name in _BUDGET]
+        template = context.template and (context.template.term, context.template.fingerprint)
+        self._of_term = _digest(str(db.location), code)
+        self._of_data = f"{self._of_term}-{_digest(db.fingerprint(code), release_number())}"
+        name = f"{self._of_data}-{_digest(settings, template, context.parent)}.json.gz"
+        self.file = user_state_path("ttdb") / "checkpoints" / name
+
+    def read(self) -> tuple[Result | None, bool]:
+        """What was kept, and whether it is the end of this very search. A damaged file counts as none."""
+        try:
+            kept = _Contents.model_validate_json(gzip.decompress(self.file.read_bytes()))
+        except (OSError, EOFError, ValueError, zlib.error):
+            return None, False
+        schedule = Schedule(dict(kept.placements), dict(kept.enrollments))
+        result = Result(schedule, kept.trace, kept.seconds, kept.first_valid_seconds, kept.moves)
+        return result, kept.finished == self._budget
+
+    def write(self, result: Result, *, is_finished: bool = False) -> None:
+        """On an OSError the last one stays. Only its user may read it, since it lists students."""
+        contents = _Contents.model_construct(
+            finished=self._budget if is_finished else None,
+            placements=list(result.schedule.placements.items()),
+            enrollments=list(result.schedule.enrollments.items()),
+            trace=result.trace,
+            seconds=result.seconds,
+            first_valid_seconds=result.first_valid_seconds,
+            moves=result.moves,
+        )
+        self.file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        replace_file(self.file, gzip.compress(contents.model_dump_json().encode(), 1), 0o600)
+
+    def remove(self) -> None:
+        """With it go the term's checkpoints of earlier data, which nothing will resume."""
+        with suppress(OSError):
+            for file in self.file.parent.glob(f"{self._of_term}-*"):
+                if file.name.startswith(self.file.name) or not file.name.startswith(self._of_data):
+                    file.unlink()
+
+
+def replace_file(file: Path, content: bytes, mode: int) -> None:
+    """Whole or not at all. The draft has one name, so the next write clears what a killed one left."""
+    draft = file.with_name(f"{file.name}.part")
+    draft.unlink(missing_ok=True)
+    try:
+        with open(draft, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as output:
+            output.write(content)
+            output.flush()
+            os.fsync(output.fileno())
+        draft.replace(file)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]

@@ -1,0 +1,142 @@
+"""The paper's experiment: every method on one term, over several seeds, with equal budgets."""
+
+import threading
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass
+from pathlib import Path
+from typing import get_args
+
+from ttdb import engine
+from ttdb.db import Database
+from ttdb.engine.compiler import Compiled
+from ttdb.model.errors import InputError, TtdbError
+from ttdb.problem.instance import Instance
+from ttdb.scoring.cost import score
+from ttdb.services.config import with_options
+from ttdb.services.context import new_context
+from ttdb.services.solve import stop_on_signals
+from ttdb.settings import Cooling, SiteSettings, SolverSettings
+from ttdb.site.comparison import Comparison, Contender, Outcome, Run, check_destination, write_comparison
+
+# In the order of the paper's Tables 3 and 4.
+CONTENDERS = [
+    *(Contender("anneal", cooling, "random") for cooling in get_args(Cooling)),
+    Contender("rules"),
+    Contender("mean-field"),
+    *(Contender("anneal", cooling, "rules") for cooling in get_args(Cooling)),
+]
+
+
+@dataclass(frozen=True, slots=True)
+class CompareReport:
+    comparison: Comparison
+    page: Path
+    # It was told to stop, and holds only the runs that had finished.
+    interrupted: bool
+
+
+def plan(seeds: int) -> list[tuple[Contender, int]]:
+    """Seed by seed, so that a comparison cut short is still fair. The rules need no second seed."""
+    return [
+        (each, seed) for seed in range(seeds) for each in CONTENDERS if each.method != "rules" or not seed
+    ]
+
+
+class Experiment:
+    """Runs any of the methods on one instance, whose settings give the budget."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self._compiled = instance, Compiled(instance)
+
+    def run(self, contender: Contender, seed: int, stop: threading.Event | None = None) -> Run:
+        # The copy keeps the instance's cost function. A new Instance with a random start would drop the
+        # cost of leaving the template, and so would search by another measure than its rivals.
+        instance = copy(self.instance)
+        # One worker, since two of the methods can use no more.
+        options = {**contender._asdict(), "seed": seed, "workers": 1, "cluster": ""}
+        instance.settings = with_options(instance.settings, options)
+        result = engine.solve(instance, stop=stop, compiled=self._compiled)
+        scored = score(self.instance, result.schedule)
+        if scored.hard:
+            raise TtdbError(
+                f"{contender} broke a hard rule with seed {seed}. This is a fault in ttdb itself."
+            )
+        met = scored.requests - len(scored.unmet)
+        return Run(
+            seed, scored.placed, met, scored.cost, result.seconds, result.first_valid_seconds, result.trace
+        )
+
+    def comparison(self, runs: dict[Contender, list[Run]]) -> Comparison:
+        instance, solve = self.instance, self.instance.settings.solve
+        return Comparison(
+            term=instance.term.code,
+            template=instance.template.term.code if instance.template else None,
+            meetings=len(instance.event_of),
+            requests=len(instance.demand.requests),
+            seconds=None if solve.moves else solve.time,
+            moves=solve.moves,
+            outcomes=[Outcome(each, runs[each]) for each in CONTENDERS if each in runs],
+        )
+
+
+def compare(
+    db: Database,
+    term: str,
+    settings: SolverSettings,
+    out: Path,
+    *,
+    seeds: int,
+    template: str | None = None,
+    site: SiteSettings | None = None,
+    on_compile: Callable[[], None] | None = None,
+    on_run: Callable[[int, int, Contender], None] | None = None,
+) -> CompareReport:
+    """Stores nothing. `on_run` is told each run's number, their count and the method, as it starts."""
+    if seeds < 1:
+        raise InputError("--seeds should be 1 or more.")
+    check_destination(out)
+    context = new_context(
+        db, db.read_term(term), with_options(settings, {"start": "rules"}), template=template
+    )
+    if not context.instance.events:
+        raise InputError(f"{term} has no meeting that needs a time, so there is nothing to compare.")
+    if on_compile and not engine.is_compiled():
+        on_compile()
+    engine.compile_kernel()
+    experiment, planned = Experiment(context.instance), plan(seeds)
+    runs: dict[Contender, list[Run]] = {}
+    with stop_on_signals() as stop:
+        for number, (contender, seed) in enumerate(planned, 1):
+            if on_run:
+                on_run(number, len(planned), contender)
+            run = experiment.run(contender, seed, stop)
+            if stop.is_set():
+                break
+            runs.setdefault(contender, []).append(run)
+    if not runs:
+        raise KeyboardInterrupt
+    comparison = experiment.comparison(runs)
+    write_comparison(comparison, out, site or SiteSettings())
+    return CompareReport(comparison, out, stop.is_set())
+
+
+def compare_json(report: CompareReport) -> dict[str, object]:
+    comparison = report.comparison
+    return {
+        "term": comparison.term,
+        "template": comparison.template,
+        "meetings": comparison.meetings,
+        "requests": comparison.requests,
+        "report": str(report.page),
+        "methods": [
+            {
+                **outcome.contender._asdict(),
+                "placed": outcome.placed._asdict(),
+                "requests_met": outcome.requests_met._asdict(),
+                "cost": outcome.cost._asdict(),
+                "runs": [{k: v for k, v in run._asdict().items() if k != "trace"} for run in outcome.runs],
+            }
+            for outcome in comparison.outcomes
+        ],
+    }

@@ -1,0 +1,166 @@
+"""Gathers from the database what a schedule is judged against, and records it so that it can be had again."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ttdb.db import Database
+from ttdb.model.errors import InputError
+from ttdb.model.schedule import Origin, Provenance, Schedule, Version, VersionInfo
+from ttdb.model.term import Term
+from ttdb.problem.instance import Instance
+from ttdb.problem.template import match_template
+from ttdb.services.config import checked
+from ttdb.settings import SolverSettings
+
+_TEMPLATE_VERSION = "template.version"
+# An address may hold credentials, and has no bearing on the schedule.
+_NEVER_STORED = {"solve.cluster"}
+_LONGEST_CODE = 60
+
+
+@dataclass(frozen=True, slots=True)
+class VersionContext:
+    """A instance, and the versions that it was made from."""
+
+    instance: Instance
+    template: VersionInfo | None = None
+    parent: int | None = None
+
+    def provenance(self, origin: Origin) -> Provenance:
+        """What `context_of` needs to find in a version."""
+        settings = settings_as_text(self.instance.settings)
+        if self.template:
+            settings[_TEMPLATE_VERSION] = str(self.template.number)
+        return Provenance(origin, self.parent, self.template.term if self.template else "", settings=settings)
+
+
+def new_context(
+    db: Database,
+    term: Term,
+    settings: SolverSettings,
+    *,
+    template: str | None = None,
+    parent: int | None = None,
+) -> VersionContext:
+    """With no template named, it is the parent version's, or else the term's own."""
+    inherited = find_version(db, term.code, parent).provenance if parent is not None else None
+    if template == term.code:
+        raise InputError(
+            f"{template} cannot be its own template. To start from one of its versions, use --from."
+        )
+    if template:
+        chosen = template_version(db, template)
+        if chosen is None:
+            check_term(db, template)
+            raise InputError(
+                f"{template} has no schedule to serve as a template. "
+                "Load it with its classes' times and rooms, or solve it first."
+            )
+    elif inherited and inherited.template:
+        chosen = template_version(db, inherited.template, inherited.settings.get(_TEMPLATE_VERSION))
+    else:
+        chosen = template_version(db, term.template)
+    return _assemble(db, term, settings, chosen, parent)
+
+
+def context_of(db: Database, version: Version, settings: SolverSettings | None = None) -> VersionContext:
+    """What the version was judged against: its data, template, parent and settings as they were then.
+
+    `settings` serve for a version that recorded none. If the template's version has since been pruned, its
+    present one stands in. A parent that has been pruned is done without.
+    """
+    made = version.info.provenance
+    template = template_version(db, made.template, made.settings.get(_TEMPLATE_VERSION))
+    has_parent = any(info.number == made.parent for info in db.versions(version.info.term))
+    settings = _from_text(made.settings) if made.settings else settings or SolverSettings()
+    return _assemble(db, version.term, settings, template, made.parent if has_parent else None)
+
+
+def find_version(db: Database, code: str, number: int | None = None) -> VersionInfo:
+    """The latest, if no number is given."""
+    check_term(db, code)
+    versions = db.versions(code)
+    if not versions:
+        raise InputError(f"{code} has no schedule yet. Make one with `ttdb solve`.")
+    for info in reversed(versions):
+        if number in (None, info.number):
+            return info
+    raise InputError(f"{code} has no version {number}. `ttdb versions` lists those that it has.")
+
+
+def starting_version(versions: Sequence[VersionInfo]) -> VersionInfo | None:
+    """What a repair starts from: the published one, else the latest that was solved or edited."""
+    usable = [info for info in versions if info.is_published or info.provenance.origin != "imported"]
+    return max(usable, key=lambda info: (info.is_published, info.number), default=None)
+
+
+def repair_command(code: str, number: int) -> str:
+    """For a message. It can be pasted into a shell, whatever the term's code."""
+    return f"`ttdb solve --term {shlex.quote(code)} --from {number}`"
+
+
+def check_term(db: Database, code: str) -> None:
+    if code not in db.term_codes():
+        db.read_term(code)  # for its error, which suggests a code
+
+
+def check_code(code: str) -> None:
+    """Refuses what cannot be the code of a new term."""
+    if not code or code != code.strip() or not code.isprintable() or len(code) > _LONGEST_CODE:
+        raise InputError(f"{code[:_LONGEST_CODE]!r} cannot be a term's code. Give one such as 2031FA.")
+
+
+def versions_in_use(db: Database, template: str) -> set[int]:
+    """The versions of a term that other terms' versions record as their template."""
+    made = (info.provenance for code in db.term_codes() if code != template for info in db.versions(code))
+    recorded = (each.settings.get(_TEMPLATE_VERSION) for each in made if each.template == template)
+    return {int(number) for number in recorded if number}
+
+
+def template_version(db: Database, code: str, recorded: str | None = None) -> VersionInfo | None:
+    """The recorded version, else the published one, else the latest."""
+    versions = db.versions(code) if code in db.term_codes() else []
+    return max(
+        versions,
+        key=lambda info: (str(info.number) == recorded, info.is_published, info.number),
+        default=None,
+    )
+
+
+def _assemble(
+    db: Database, term: Term, settings: SolverSettings, template: VersionInfo | None, parent: int | None
+) -> VersionContext:
+    matched = None
+    if template:
+        earlier = db.read_version(template.term, template.number)
+        matched = match_template(term, earlier.term, earlier.schedule)
+    previous = None if parent is None else _to_repair(db, term, parent)
+    return VersionContext(Instance(term, settings, matched, previous), template, parent)
+
+
+def _to_repair(db: Database, term: Term, parent: int) -> Schedule:
+    """The parent's schedule, but a student who has since registered for other sections starts from those."""
+    schedule = db.read_schedule(term.code, parent)
+    then = db.read_registrations(term.code, parent) if term.enrollments else {}
+    schedule.enrollments |= {key: now for key, now in term.enrollments.items() if now != then.get(key)}
+    return schedule
+
+
+def settings_as_text(settings: SolverSettings) -> dict[str, str]:
+    tables = settings.model_dump(include=set(SolverSettings.model_fields), exclude_none=True)
+    return {
+        f"{table}.{name}": str(value).lower() if isinstance(value, bool) else str(value)
+        for table, values in tables.items()
+        for name, value in values.items()
+        if f"{table}.{name}" not in _NEVER_STORED
+    }
+
+
+def _from_text(stored: dict[str, str]) -> SolverSettings:
+    """Passes over names that this release doesn't know."""
+    tables = {
+        table: {name: stored[f"{table}.{name}"] for name in defaults if f"{table}.{name}" in stored}
+        for table, defaults in SolverSettings().model_dump().items()
+    }
+    return checked(SolverSettings, tables, "The version's stored settings: ")

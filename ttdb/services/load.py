@@ -1,0 +1,226 @@
+"""Loads files into a term, whole or not at all."""
+
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ttdb.db import Database
+from ttdb.loaders import itc2019
+from ttdb.loaders.folder import Reading, Source
+from ttdb.loaders.inference import largest_events
+from ttdb.loaders.mapping import read_mapping
+from ttdb.loaders.parsers.values import fold
+from ttdb.loaders.reconcile import surviving_pins
+from ttdb.model.errors import InputError, did_you_mean
+from ttdb.model.keys import RoomKey
+from ttdb.model.schedule import Schedule, VersionInfo, loaded_schedule
+from ttdb.model.term import Term
+from ttdb.scoring.cost import score
+from ttdb.services.context import check_code, check_term, new_context, starting_version
+from ttdb.services.load_changes import Change, count_changes, refuse_large_loss
+from ttdb.settings import SolverSettings
+
+_DEFAULT_SETTINGS = SolverSettings()
+# Tables that mean nothing without a term's classes.
+_NEED_CLASSES = {"requests", "enrollments", "preferences", "rules"}
+
+
+@dataclass(frozen=True, slots=True)
+class LoadReport:
+    """The counts are of the whole term after the load."""
+
+    term: str
+    sections: int
+    meetings: int
+    rooms: int
+    professors: int
+    students: int
+    requests: int
+    is_new: bool
+    # Under the name of each table that differs from before. Empty if the load changed nothing.
+    changes: dict[str, Change]
+    warnings: list[str]
+    inferred: list[str]
+    # The text of a mapping file that says how each column was understood.
+    mapping: str
+    imported: list[VersionInfo] = field(default_factory=list)
+    # The version that this load has put out of date.
+    outdated: int | None = None
+
+    @property
+    def version(self) -> int | None:
+        """The imported version that this load stored, if it stored one."""
+        return self.imported[-1].number if self.imported else None
+
+
+class MisreadError(InputError):
+    """The tables have errors, which their mapping may explain."""
+
+    def __init__(self, message: str, mapping: str) -> None:
+        super().__init__(message)
+        self.mapping = mapping
+
+
+def load(
+    db: Database,
+    paths: Iterable[Path | str],
+    *,
+    term: str | None = None,
+    mapping: Path | str | None = None,
+    dry_run: bool = False,
+    force: bool = False,
+    settings: SolverSettings = _DEFAULT_SETTINGS,
+) -> LoadReport:
+    """Each table in the files replaces the term's own, and the others stay."""
+    files = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+    if not files:
+        raise InputError("Name at least one file or folder to load.")
+    job = _Load(db, dry_run, force, settings)
+    if any(map(itc2019.is_xml, files)):
+        return job.competition(files, term)
+    source = Source(files, read_mapping(Path(mapping) if mapping else None))
+    try:
+        return job.tables(source, term if term is not None else _implied_code(db, source, files, dry_run))
+    except InputError as error:
+        raise MisreadError(str(error), source.mapping_text()) from error
+
+
+def _implied_code(db: Database, source: Source, files: list[Path], dry_run: bool) -> str:
+    if code := source.term_code():
+        return code
+    stored = db.term_codes()
+    if "classes" not in source.table_names and len(stored) == 1:
+        return stored[0]
+    if "classes" in source.table_names and (files[0].is_dir() or dry_run):
+        return files[0].resolve().name if files[0].is_dir() else files[0].stem
+    choices = f"one of {', '.join(stored)}, or a new code" if stored else "a code such as 2031FA"
+    raise InputError(f"The files don't say which term they are of. Give --term {choices}.")
+
+
+def _is_a_schedule(schedule: Schedule, term: Term) -> bool:
+    """The few places that a term keeps beside its template, as after a rollover, are not one."""
+    to_place = sum(bool(meeting.time or meeting.pattern) for meeting in term.meetings.values())
+    return bool(schedule.placements) and (not term.template or 2 * len(schedule.placements) > to_place)
+
+
+@dataclass(frozen=True, slots=True)
+class _Load:
+    db: Database
+    dry_run: bool
+    force: bool
+    settings: SolverSettings
+
+    def tables(self, source: Source, code: str) -> LoadReport:
+        with self._hold(code):
+            stored = self._stored(code)
+            if stored and stored.competition:
+                raise InputError(f"{code} is an ITC 2019 problem. Load tables into a term of another code.")
+            if source.table_names & _NEED_CLASSES and "classes" not in source.table_names:
+                check_term(self.db, code)
+            reading = source.read(code, stored, lambda: self._largest_elsewhere(code))
+            if not stored and not reading.term.sections:
+                advice = did_you_mean(code, self.db.term_codes())
+                reading.warnings.append(f"{code} is a new term, and has no classes yet.{advice}")
+            elif not stored and (
+                alike := [each for each in self.db.term_codes() if fold(each) == fold(code)]
+            ):
+                reading.warnings.append(f"{code} is a new term, and not the same as {alike[0]}.")
+            report = self._report(reading, stored)
+            schedule = loaded_schedule(reading.term)
+            is_wanted = (
+                report.changes
+                and _is_a_schedule(schedule, reading.term)
+                and self._may_follow_latest(schedule, stored)
+            )
+            if stored and report.changes and (start := starting_version(self.db.versions(code))):
+                report = replace(report, outdated=start.number)
+            return self._store(report, reading.term, [schedule] if is_wanted else [])
+
+    def competition(self, files: list[Path], code: str | None) -> LoadReport:
+        if not all(map(itc2019.is_xml, files)):
+            raise InputError("ITC 2019 files cannot be loaded together with tables. Load each on its own.")
+        documents = [itc2019.Document(file) for file in dict.fromkeys(files)]
+        problems = [document.problem() for document in documents if document.is_problem]
+        if len(problems) > 1:
+            raise InputError("Each ITC 2019 problem is a term of its own. Load them one at a time.")
+        if code is None:
+            code = problems[0].code if problems else documents[0].name
+        with self._hold(code):
+            stored, warnings = self._stored(code), list[str]()
+            term = replace(problems[0], code=code) if problems else stored or self.db.read_term(code)
+            if problems and stored:
+                term.pins = surviving_pins(
+                    stored.pins, term, lambda what, key: warnings.append(f"{what}: {key}")
+                )
+            solutions = [document.solution(term) for document in documents if not document.is_problem]
+            report = self._report(Reading(term, warnings, [], ""), stored)
+            new = [
+                schedule for schedule in solutions if report.changes or not self._is_imported(code, schedule)
+            ]
+            return self._store(report, term, new)
+
+    def _hold(self, code: str) -> AbstractContextManager[object]:
+        check_code(code)
+        return nullcontext() if self.dry_run else self.db.lock_term(code, "load")
+
+    def _stored(self, code: str) -> Term | None:
+        return self.db.read_term(code) if code in self.db.term_codes() else None
+
+    def _largest_elsewhere(self, code: str) -> dict[RoomKey, int]:
+        """What the term itself held before doesn't count: it may be the mistake being mended."""
+        codes = self.db.term_codes()
+        if code not in codes:
+            return self.db.largest_events()
+        largest: Counter[RoomKey] = Counter()
+        for other in set(codes) - {code}:
+            largest |= Counter(largest_events(self.db.read_term(other)))
+        return largest
+
+    def _may_follow_latest(self, schedule: Schedule, stored: Term | None) -> bool:
+        """Old news must not become the latest version in place of a schedule that was solved since."""
+        if stored is None or schedule.placements != loaded_schedule(stored).placements:
+            return True
+        return any(info.provenance.origin == "imported" for info in self.db.versions(stored.code)[-1:])
+
+    def _is_imported(self, code: str, schedule: Schedule) -> bool:
+        fingerprint = self.db.fingerprint(code)
+        return any(
+            self.db.read_schedule(code, info.number) == schedule
+            for info in self.db.versions(code)
+            if info.provenance.origin == "imported" and info.fingerprint == fingerprint
+        )
+
+    def _report(self, reading: Reading, stored: Term | None) -> LoadReport:
+        term = reading.term
+        if stored and not self.force:
+            refuse_large_loss(stored, term)
+        return LoadReport(
+            term=term.code,
+            sections=len(term.sections),
+            meetings=len(term.meetings),
+            rooms=len(term.rooms),
+            professors=len(term.professors),
+            students=len(term.students),
+            requests=len(term.requests),
+            is_new=stored is None,
+            changes=count_changes(stored, term),
+            warnings=reading.warnings,
+            inferred=reading.inferred,
+            mapping=reading.mapping,
+        )
+
+    def _store(self, report: LoadReport, term: Term, schedules: list[Schedule]) -> LoadReport:
+        if self.dry_run or not (report.changes or schedules):
+            return report
+        # Scoring comes first, so that the transaction is short.
+        context = new_context(self.db, term, self.settings) if schedules else None
+        scored = [
+            (each, score(context.instance, each), context.provenance("imported"))
+            for each in schedules
+            if context
+        ]
+        with self.db.transaction():
+            self.db.write_term(term)
+            return replace(report, imported=[self.db.write_version(term, *version) for version in scored])

@@ -1,0 +1,43 @@
+"""Keeps the database in order: upgrading, backing up and pruning."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+from ttdb.db import Database, Upgrade, upgrade_database
+from ttdb.services.context import versions_in_use
+
+
+@dataclass(frozen=True)
+class PruneReport:
+    """The numbers of versions, under each term's code."""
+
+    removed: dict[str, list[int]]
+    kept: dict[str, list[int]]
+
+
+def upgrade(location: str | Path) -> Upgrade:
+    """Takes a location, since an older database can't be opened."""
+    return upgrade_database(location)
+
+
+def back_up(db: Database, destination: str | Path | None = None) -> str:
+    """Gives the copy's location, without any password."""
+    return db.back_up(destination)
+
+
+def prune(db: Database, keep: int, term: str | None = None) -> PruneReport:
+    """Keeps each term's newest `keep` versions, those ever published, and kept versions' templates."""
+    terms = db.term_codes() if term is None else [term]
+    with ExitStack() as stack:
+        for code in terms:
+            stack.enter_context(db.lock_term(code, "db prune"))
+        with db.transaction():
+            removed: dict[str, list[int]] = {code: [] for code in terms}
+            # A version that goes may free its template, in a term that has had its turn.
+            while True:
+                gone = {code: db.prune(code, keep, versions_in_use(db, code)) for code in terms}
+                if not any(gone.values()):
+                    break
+                removed = {code: sorted(removed[code] + gone[code]) for code in terms}
+            return PruneReport(removed, {code: [info.number for info in db.versions(code)] for code in terms})

@@ -1,0 +1,1 @@
+"""The unattended job that keeps each term current."""

@@ -1,0 +1,147 @@
+"""Loads a term's sources with nobody watching, so more warily than `ttdb load`.
+
+A text file that is cut off is still a good table. Only last night's copy shows that something is missing.
+"""
+
+import hashlib
+import shlex
+from collections.abc import Iterator, Sized
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import TypeAdapter
+
+from ttdb.db import Database
+from ttdb.loaders import limits
+from ttdb.loaders.files.sheets import SUFFIXES
+from ttdb.loaders.files.workbooks import is_workbook
+from ttdb.model.errors import InputError
+from ttdb.services.checkpoint import replace_file
+from ttdb.services.load import LoadReport, load
+from ttdb.settings import NightlyTerm, SolverSettings
+
+# Fewer rows than this may well go on purpose.
+_FEW_ROWS = 5
+_LARGEST_LOSS = 0.1
+
+
+class Outline(NamedTuple):
+    """Enough of a file to know whether a later copy reaches its end. Rows are kept as hashes."""
+
+    first_rows: list[str]
+    last_rows: list[str]
+    ends_its_line: bool
+
+
+# By source, and then by file.
+_Outlines = dict[str, dict[str, Outline]]
+_AS_JSON = TypeAdapter(_Outlines)
+
+
+class Sources:
+    def __init__(self, entry: NightlyTerm, folder: Path) -> None:
+        """The outlines of the last good load are kept in `folder`."""
+        self._entry = entry
+        name = hashlib.sha256(entry.term.encode()).hexdigest()[:16]
+        self._memory = folder / ".ttdb-sources" / f"{name}.json"
+
+    def load(self, db: Database, settings: SolverSettings, *, force: bool) -> LoadReport:
+        entry, stamps = self._entry, self._stamps()
+        read = partial(load, db, entry.sources, term=entry.term, mapping=entry.map, settings=settings)
+        # Forced, so that a file that is cut off is named before the load objects to the loss.
+        report = read(dry_run=True, force=True)
+        outlines, doubts = self._compare(is_changed=bool(report.changes))
+        doubts += _losses(db, report)
+        self._refuse_if_touched(stamps)
+        if doubts and not force:
+            raise InputError(
+                f"Nothing was loaded, because the sources look half copied: {'; '.join(doubts)}. Copy them "
+                f"again. If they are right, run `ttdb nightly --term {shlex.quote(entry.term)} --force`."
+            )
+        if report.changes:
+            report = read(force=force)
+            self._refuse_if_touched(stamps)
+        try:
+            if outlines != self._recall():
+                self._memory.parent.mkdir(parents=True, exist_ok=True)
+                replace_file(self._memory, _AS_JSON.dump_json(outlines), 0o666)
+        except OSError as error:
+            report.warnings.append(f"{self._memory} cannot be written: {error.strerror}.")
+        return report
+
+    def _compare(self, *, is_changed: bool) -> tuple[_Outlines, list[str]]:
+        """Tonight's outlines, and each sign that a file is gone or cut off."""
+        earlier, outlines, doubts = self._recall(), _Outlines(), []
+        for source in self._entry.sources:
+            before = earlier.get(str(source.resolve()), {})
+            now = outlines[str(source.resolve())] = {}
+            for file in _files(source):
+                data = limits.read_bytes(file)
+                rows = [] if is_workbook(data) else [row for row in data.splitlines() if row.strip()][1:]
+                first, last = (list(map(_hash, part)) for part in (rows[:_FEW_ROWS], rows[-_FEW_ROWS:]))
+                now[file.name] = outline = Outline(first, last, data.endswith((b"\n", b"\r")))
+                old = before.get(file.name, outline)
+                if is_changed and old != outline and (sign := _sign_of_a_cut(old, outline, rows)):
+                    doubts.append(f"{file} {sign}")
+            # As many files under other names are no loss: some exports have the date in their names.
+            if len(now) < len(before):
+                doubts += [f"{source / name} is gone" for name in before if name not in now]
+        return outlines, doubts
+
+    def _recall(self) -> _Outlines:
+        try:
+            return _AS_JSON.validate_json(self._memory.read_bytes())
+        except (OSError, ValueError):
+            return {}
+
+    def _stamps(self) -> set[tuple[Path, int, int]]:
+        files = ((file, file.stat()) for source in self._entry.sources for file in _files(source))
+        return {(file, about.st_size, about.st_mtime_ns) for file, about in files}
+
+    def _refuse_if_touched(self, stamps: set[tuple[Path, int, int]]) -> None:
+        if touched := stamps ^ self._stamps():
+            raise InputError(
+                f"{min(touched)[0]} changed while it was being read. Is it still being copied? "
+                "Run `ttdb nightly` after the copy has ended."
+            )
+
+
+def _files(source: Path) -> list[Path]:
+    """Those that a load reads. It is for the load to complain of a source that has none."""
+    if not source.is_dir():
+        return [source] if source.is_file() else []
+    return [
+        file
+        for file in sorted(source.iterdir())
+        if file.is_file()
+        and file.name[0] not in ".~"
+        and file.name.lower().removesuffix(".gz").endswith(SUFFIXES)
+    ]
+
+
+def _hash(row: bytes) -> str:
+    return hashlib.blake2b(row, digest_size=6).hexdigest()
+
+
+def _sign_of_a_cut(old: Outline, new: Outline, rows: list[bytes]) -> str:
+    present = set(map(_hash, rows))
+    if old.last_rows and not rows:
+        return "has no rows"
+    if old.ends_its_line and not new.ends_its_line and not present.issuperset(old.last_rows[-1:]):
+        return "stops in the middle of a row"
+    # If the first rows are gone too, every row may have changed, as with a column for the export's date.
+    if not present.isdisjoint(old.first_rows) and present.isdisjoint(old.last_rows):
+        return "has lost its last rows"
+    return ""
+
+
+def _losses(db: Database, report: LoadReport) -> Iterator[str]:
+    lost = {name: change.retired - change.added for name, change in report.changes.items()}
+    if not any(change.retired for change in report.changes.values()):
+        return
+    stored = db.read_term(report.term)
+    for name, count in lost.items():
+        table: Sized = getattr(stored, name, ())
+        if count > _LARGEST_LOSS * len(table) and (count >= _FEW_ROWS or count == len(table)):
+            yield f"{report.term} would lose {count:,} of its {len(table):,} {name.replace('_', ' ')}"

@@ -1,0 +1,135 @@
+"""Publishing a version as a site, and revoking a student's link to it."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from ttdb.db import Database
+from ttdb.model.changes import Changes
+from ttdb.model.errors import InputError
+from ttdb.model.plurals import counted
+from ttdb.model.schedule import VersionInfo
+from ttdb.services.context import find_version
+from ttdb.settings import SiteSettings
+from ttdb.site import student_links
+from ttdb.site.edition import Edition
+from ttdb.site.names import LinkKeys
+from ttdb.site.site import write_site
+
+_DEFAULTS = SiteSettings()
+
+
+@dataclass(frozen=True)
+class PublishReport:
+    term: str
+    version: int
+    pages: int
+    calendars: int
+    front_page: Path
+    dashboard: Path
+    links: Path
+    # The version against which changes are marked. None if no other was ever published.
+    previous_version: int | None
+    changes: Changes
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class RevokeReport:
+    # The student's new link in each term whose published page was moved.
+    links: dict[str, str]
+    warnings: list[str]
+
+
+def publish(
+    db: Database,
+    term: str,
+    out: str | Path,
+    *,
+    version: int | None = None,
+    force: bool = False,
+    site: SiteSettings = _DEFAULTS,
+) -> PublishReport:
+    with db.lock_term(term, "publish"):
+        info = _choose(db, term, version)
+        warnings = _objections(db, info)
+        if warnings and not force:
+            raise InputError(" ".join([*warnings, "Solve again, or publish it as it is with --force."]))
+        earlier = [publication.version for publication in db.publications(term)]
+        # Publishing a version again, say in a new color, keeps the marks that it had.
+        previous = next((number for number in reversed(earlier) if number != info.number), None)
+        edition = Edition(
+            version=db.read_version(term, info.number),
+            previous=None if previous is None else db.read_version(term, previous),
+            published_at=datetime.now(UTC),
+            sequence=len(earlier),
+            site=site,
+            keys=_link_keys(db),
+        )
+        written = write_site(edition, Path(out))
+        db.record_publication(term, info.number, str(Path(out).resolve()), edition.published_at)
+    if info.placed < info.meetings:
+        unplaced = counted(info.meetings - info.placed, "unplaced meeting")
+        warnings.append(f'The pages show {unplaced} as "to be arranged". The dashboard says why.')
+    return PublishReport(
+        term,
+        info.number,
+        **written._asdict(),
+        previous_version=previous,
+        changes=edition.changes,
+        warnings=warnings,
+    )
+
+
+def revoke(db: Database, student: str, *, site: SiteSettings = _DEFAULTS) -> RevokeReport:
+    """Gives the student a new link, and moves their pages in every folder that was published to."""
+    with ExitStack() as held:
+        # A publication that is under way would bring the old link back.
+        for term in db.term_codes():
+            held.enter_context(db.lock_term(term, "revoke"))
+        if not _is_known(db, student):
+            raise InputError(f"No term has a student '{student}'. Give the code in the `student` column.")
+        db.revoke_link(student)
+        keys = _link_keys(db)
+        links, warnings = {}, []
+        for term in db.term_codes():
+            for folder in dict.fromkeys(Path(each.destination) for each in db.publications(term)):
+                if student_links.move_revoked_page(folder, term, student, keys):
+                    links[term] = student_links.link(site.url, term, keys.student_page(term, student))
+                elif not folder.is_dir():
+                    warnings.append(
+                        f"{folder} is gone. Any copy of {term} keeps the old link until you replace it."
+                    )
+    return RevokeReport(links, warnings)
+
+
+def _choose(db: Database, term: str, number: int | None) -> VersionInfo:
+    if number is None and (made := [i for i in db.versions(term) if i.provenance.origin != "imported"]):
+        return made[-1]
+    return find_version(db, term, number)
+
+
+def _objections(db: Database, info: VersionInfo) -> list[str]:
+    objections = []
+    if info.fingerprint != db.fingerprint(info.term):
+        objections.append(f"The data of {info.term} has changed since version {info.number} was made.")
+    if info.hard:
+        violations = counted(info.hard, "hard violation")
+        objections.append(f"Version {info.number} of {info.term} has {violations}: see `ttdb show`.")
+    return objections
+
+
+def _link_keys(db: Database) -> LinkKeys:
+    return LinkKeys(db.link_secret(), db.link_generations())
+
+
+def _is_known(db: Database, student: str) -> bool:
+    """In a term's data, or in its published version: a student who has left may still have a page."""
+    for term in reversed(db.term_codes()):
+        if student in db.read_term(term).students:
+            return True
+        for number in {publication.version for publication in db.publications(term)[-1:]}:
+            if student in db.read_version(term, number).term.students:
+                return True
+    return False

@@ -1,0 +1,169 @@
+"""Searches for a schedule, scores it, and stores it as a new version."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, replace
+
+from ttdb import engine
+from ttdb.db import Database, UnavailableError
+from ttdb.engine.workers import usable_cores
+from ttdb.model.errors import TtdbError
+from ttdb.model.plurals import some
+from ttdb.model.schedule import Schedule, Score, VersionInfo
+from ttdb.scoring.cost import score
+from ttdb.services.config import with_options
+from ttdb.services.context import VersionContext, check_term, find_version, new_context
+from ttdb.services.resuming import ResumableSearch
+from ttdb.services.retry import RetryPolicy
+from ttdb.services.versions import VersionReport, describe
+from ttdb.settings import WAIT_SECONDS, SolverSettings
+
+
+@dataclass(frozen=True, slots=True)
+class SolveReport:
+    version: VersionReport
+    # The search was told to stop before its budget was spent.
+    interrupted: bool
+    warnings: list[str]
+
+
+def solve(
+    db: Database,
+    term: str,
+    settings: SolverSettings,
+    *,
+    template: str | None = None,
+    from_version: int | None = None,
+    on_compile: Callable[[], None] | None = None,
+    on_progress: Callable[[engine.Progress], None] | None = None,
+    on_note: Callable[[str], None] = lambda _: None,
+    stop: threading.Event | None = None,
+    wait: float = WAIT_SECONDS,
+) -> SolveReport:
+    """Setting `stop`, or with none Ctrl-C or SIGTERM, ends the search and stores the best so far.
+
+    If the database is away when the search ends, it is tried again for `wait` seconds.
+    """
+    check_term(db, term)
+    with db.lock_term(term, "solve"):
+        # Naming the parent's template must not bring in another version of it, with other exemptions.
+        if from_version is not None and template == find_version(db, term, from_version).provenance.template:
+            template = None
+        data = db.read_term(term)
+        context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
+        warnings = list(_warnings(db, context))
+        search = ResumableSearch(db, context, on_note)
+        if not engine.is_compiled():
+            if on_compile:
+                on_compile()
+            engine.compile_kernel()
+        with nullcontext(stop) if stop else stop_on_signals() as stop:
+            result = search.run(on_progress, stop)
+            interrupted = stop.is_set()
+            scored = score(context.instance, result.schedule)
+            if scored.hard:
+                search.forget()
+                broken = next(violation for violation in scored.violations if violation.level == "hard")
+                raise TtdbError(
+                    f"The schedule found breaks a hard rule, so it was not stored: {broken.detail}. "
+                    "This is a fault in ttdb itself. Please report it, and try another --seed."
+                )
+            is_kept = search.keep(result, is_finished=not interrupted)
+            try:
+                info = _store(db, context, result, scored, RetryPolicy(wait, stop, on_note))
+            except UnavailableError as error:
+                fate = "is kept, and the same command takes it up" if is_kept else "could not be kept"
+                raise UnavailableError(f"{error} The schedule that was found {fate}.") from None
+            search.forget()
+        warnings += _passed_over(db, context, result.schedule)
+    return SolveReport(describe(info, context, result.schedule, scored), interrupted, warnings)
+
+
+def _store(
+    db: Database, context: VersionContext, result: engine.Result, scored: Score, retry_policy: RetryPolicy
+) -> VersionInfo:
+    term, how = context.instance.term, context.instance.settings.solve
+    provenance = replace(
+        context.provenance("solved"),
+        method=how.method,
+        seed=how.seed,
+        seconds=result.seconds,
+        first_valid_seconds=result.first_valid_seconds,
+        moves=result.moves,
+    )
+
+    def store_once() -> VersionInfo:
+        # An earlier try may have been committed just before it lost its process or its connection.
+        for info in db.versions(term.code)[-1:]:
+            if info.provenance == provenance:
+                return info
+        return db.write_version(term, result.schedule, scored, provenance, result.trace)
+
+    return retry_policy.retry(store_once)
+
+
+def _warnings(db: Database, context: VersionContext) -> Iterator[str]:
+    term, matched = context.instance.term, context.instance.template
+    if term.template and not matched:
+        yield f"The term's template, {term.template}, has no schedule, so none was used."
+    if matched and not matched.matches:
+        yield f"No meeting matches one of {matched.term.code}. Are their course codes written alike?"
+    for info in db.versions(term.code):
+        if info.is_published and context.parent is None:
+            yield (
+                f"Version {info.number} is published, and this search didn't start from it, so many classes "
+                f"may have moved. To move as few as possible, solve with --from {info.number}."
+            )
+
+
+def _passed_over(db: Database, context: VersionContext, schedule: Schedule) -> list[str]:
+    """A repair keeps to its version, but whoever has since changed a place in the files meant it to move."""
+    term = context.instance.term
+    elsewhere = {
+        key: meeting
+        for key, meeting in term.meetings.items()
+        if (now := schedule.placements.get(key))
+        and (meeting.time not in (None, now.time) or (now.room and meeting.room not in (None, now.room)))
+    }
+    if context.parent is None or not elsewhere:
+        return []
+    before = db.read_version(term.code, context.parent).term.meetings
+    changed = [
+        f"{key} ({' in '.join(str(part) for part in (new.time, new.room) if part)})"
+        for key, new in sorted(elsewhere.items())
+        if (old := before.get(key)) and (old.time, old.room) != (new.time, new.room)
+    ]
+    if not changed:
+        return []
+    return [
+        f"The files give a new place to {some(changed)}, which a repair doesn't follow. To take it, use "
+        "`ttdb move`, or add a column 'pin' to the file and put 'both' in it."
+    ]
+
+
+def _with_workers(settings: SolverSettings) -> SolverSettings:
+    """The number is needed to repeat the search, so it is settled here, where it will be recorded."""
+    is_open = settings.solve.workers is None and not settings.solve.cluster
+    return with_options(settings, {"workers": usable_cores() if is_open else None})
+
+
+@contextmanager
+def stop_on_signals() -> Iterator[threading.Event]:
+    """Ctrl-C and SIGTERM set the event. A second Ctrl-C interrupts as usual."""
+    stop = threading.Event()
+
+    def handle(number: int, _frame: object) -> None:
+        if stop.is_set() and number == signal.SIGINT:
+            raise KeyboardInterrupt
+        stop.set()
+
+    # Python lets only the main thread handle signals.
+    is_main = threading.current_thread() is threading.main_thread()
+    former = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM) if is_main}
+    try:
+        yield stop
+    finally:
+        for number, handler in former.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)

@@ -1,0 +1,123 @@
+"""Lists, describes and compares the stored versions of a term."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from ttdb.analysis.carry_over import TemplateReport, template_report
+from ttdb.db import Database
+from ttdb.model.changes import Changes, compare_versions
+from ttdb.model.keys import MeetingKey
+from ttdb.model.schedule import Schedule, Score, VersionInfo, loaded_schedule
+from ttdb.problem.instance import Instance
+from ttdb.services.context import VersionContext, check_term, context_of, find_version
+
+
+@dataclass(frozen=True, slots=True)
+class VersionReport:
+    info: VersionInfo
+    # With the reason for each.
+    unplaced: dict[MeetingKey, str]
+    to_be_arranged: int
+    broken_rules: list[str]
+    # How many requests for each course are not met, and why, the most first.
+    unmet: dict[str, Counter[str]]
+    template: TemplateReport | None
+    # How many of the matched meetings are still allowed last year's time.
+    may_keep_time: int
+    # How many meetings have a new time, and how many only a new room, since the parent version or the load.
+    moved: tuple[int, int] | None
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    before: VersionInfo
+    after: VersionInfo
+    changes: Changes
+
+
+def versions(db: Database, term: str) -> list[VersionInfo]:
+    check_term(db, term)
+    return db.versions(term)
+
+
+def show(db: Database, term: str, number: int | None = None) -> VersionReport:
+    version = db.read_version(term, find_version(db, term, number).number)
+    return describe(version.info, context_of(db, version), version.schedule, version.score)
+
+
+def diff(db: Database, term: str, first: int, second: int) -> Difference:
+    numbers = [find_version(db, term, number).number for number in (first, second)]
+    before, after = (db.read_version(term, number) for number in numbers)
+    return Difference(before.info, after.info, compare_versions(before, after))
+
+
+def describe(info: VersionInfo, context: VersionContext, schedule: Schedule, score: Score) -> VersionReport:
+    instance = context.instance
+    before = instance.previous if info.provenance.parent else loaded_schedule(instance.term)
+    is_made = info.provenance.origin != "imported"
+    unmet: dict[str, Counter[str]] = {}
+    for request, reason in score.unmet.items():
+        unmet.setdefault(request.course, Counter())[reason] += 1
+    return VersionReport(
+        info,
+        unplaced=dict(sorted(score.unplaced.items())),
+        to_be_arranged=len(instance.term.meetings) - score.meetings,
+        broken_rules=[violation.detail for violation in score.violations if violation.level == "hard"],
+        unmet=dict(sorted(unmet.items(), key=lambda item: (-item[1].total(), item[0]))),
+        template=template_report(instance, schedule) if instance.template else None,
+        may_keep_time=_count_may_keep_time(instance, schedule),
+        moved=_count_moved(before, schedule) if is_made and before and before.placements else None,
+    )
+
+
+def summary_json(info: VersionInfo) -> dict[str, object]:
+    return {
+        "version": info.number,
+        "created_at": info.created_at.isoformat(timespec="seconds"),
+        "origin": info.provenance.origin,
+        "parent": info.provenance.parent,
+        "is_published": info.is_published,
+        "meetings": info.meetings,
+        "placed": info.placed,
+        "requests": info.requests,
+        "requests_met": info.requests_met,
+        "hard": info.hard,
+        "cost": info.cost,
+    }
+
+
+def version_json(report: VersionReport) -> dict[str, object]:
+    info, made = report.info, report.info.provenance
+    template = report.template and {
+        "term": made.template,
+        "may_keep_time": report.may_keep_time,
+        **report.template._asdict(),
+    }
+    return {
+        "term": info.term,
+        **summary_json(info),
+        "breakdown": info.breakdown,
+        "seconds": made.seconds,
+        "first_valid_seconds": made.first_valid_seconds,
+        "moves": made.moves,
+        "template": template,
+        "unplaced": [key._asdict() | {"reason": reason} for key, reason in report.unplaced.items()],
+    }
+
+
+def _count_may_keep_time(instance: Instance, schedule: Schedule) -> int:
+    template, count = instance.template, 0
+    for key, old in template.matches.items() if template else ():
+        if template and key in instance.event_of:
+            time, now = template.schedule.placements[old].time, schedule.placements.get(key)
+            is_kept = now is not None and now.time == time
+            count += is_kept or time in instance.domains.legal_times(instance.event_of[key])
+    return count
+
+
+def _count_moved(before: Schedule, after: Schedule) -> tuple[int, int]:
+    moved = [
+        (old, new) for key, new in after.placements.items() if (old := before.placements.get(key, new)) != new
+    ]
+    new_times = sum(old.time != new.time for old, new in moved)
+    return new_times, len(moved) - new_times

@@ -1,0 +1,170 @@
+"""Every setting of ttdb.toml."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+Weight = Annotated[int, Field(ge=0, le=10**9)]
+Method = Literal["anneal", "rules", "mean-field"]
+Cooling = Literal["geometric", "adaptive", "reheat"]
+Start = Literal["rules", "random"]
+SwapBias = Literal["none", "levels", "within-departments", "across-departments"]
+
+
+class SettingsTable(BaseModel):
+    """One table of ttdb.toml. A name that it doesn't know is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Weights(SettingsTable):
+    """What one unit of each term of the cost is worth. docs/costs.md gives the units."""
+
+    unplaced: Weight = 100_000_000
+    required_request: Weight = 2000
+    preferred_request: Weight = 1000
+
+    time_penalty: Weight = 20
+    room_penalty: Weight = 20
+    professor_preference: Weight = 200
+    class_preference: Weight = 100
+    group_preference: Weight = 10
+    breaks: Weight = 100
+    home_distance: Weight = 20
+    building_priority: Weight = 20
+    empty_seats: Weight = 3
+    day_balance: Weight = 1
+    week_spread: Weight = 1
+    crowded_periods: Weight = 5
+    even_sections: Weight = 5
+    max_classes: Weight = 200
+    rules: Weight = 100
+
+    changed_time: Weight = 3000
+    changed_room: Weight = 400
+    changed_section: Weight = 100
+
+    moved_time: Weight = 1_000_000
+    moved_room: Weight = 100_000
+    moved_student: Weight = 10_000
+
+
+class SolveSettings(SettingsTable):
+    time: float = Field(default=60, gt=0)
+    # If given, the budget is this many moves for each worker, and `time` is ignored.
+    moves: int | None = Field(default=None, gt=0)
+    seed: int = Field(default=0, ge=0, lt=2**63)
+    # None: one for each core that the process may use.
+    workers: int | None = Field(default=None, gt=0, le=1024)
+    cluster: str = ""
+    method: Method = "anneal"
+    cooling: Cooling = "geometric"
+    start: Start = "rules"
+    rooms_only: bool = False
+    # Repair with the `changed_` weights in place of the `moved_` ones, which trades changes for quality.
+    planning: bool = False
+    # Take as meant the clashes of professors and courses that the loaded schedule or the template has.
+    exempt_existing_clashes: bool = True
+
+
+class AnnealSettings(SettingsTable):
+    """Whatever is None is fitted to the term and the budget."""
+
+    start_temperature: float | None = Field(default=None, gt=0)
+    end_temperature: float | None = Field(default=None, gt=0)
+    chain_length: int | None = Field(default=None, gt=0)
+    alpha: float | None = Field(default=None, gt=0, lt=1)
+    adaptive_rate: float | None = Field(default=None, gt=0)
+    reheat_factor: float | None = Field(default=None, ge=0)
+    swap_bias: SwapBias = "none"
+    lectures_first: bool = False
+
+
+class SolverSettings(SettingsTable):
+    weights: Weights = Weights()
+    solve: SolveSettings = SolveSettings()
+    anneal: AnnealSettings = AnnealSettings()
+
+
+class SiteSettings(SettingsTable):
+    institution: str = ""
+    color: str = "#1f3a5f"
+    clock: Literal[12, 24] = 12
+    professor_pages: bool = True
+    # A folder whose files take the place of the built-in templates of the same name.
+    templates: Path | None = None
+    # The address under which `public` and `students` are served. It completes the students' links.
+    url: str = ""
+
+    @field_validator("color")
+    @classmethod
+    def _is_hex(cls, color: str) -> str:
+        if not re.fullmatch(r"#([0-9a-fA-F]{3}){1,2}", color):
+            raise ValueError('write the color in hex, such as "#1f3a5f"')
+        return color if len(color) == 7 else "#" + "".join(digit * 2 for digit in color[1:])
+
+    @field_validator("url")
+    @classmethod
+    def _is_web_address(cls, url: str) -> str:
+        if url and not re.fullmatch(r"https?://[^\s?#/][^\s?#]*", url):
+            raise ValueError('write a whole address, such as "https://example.edu/timetables"')
+        return url.rstrip("/")
+
+
+# How long finished work waits for a database that is away.
+WAIT_SECONDS = 600.0
+
+
+class NightlyTerm(SettingsTable):
+    term: str = Field(min_length=1, coerce_numbers_to_str=True)
+    sources: list[Path] = Field(min_length=1)
+    map: Path | None = None
+    template: str | None = Field(default=None, coerce_numbers_to_str=True)
+    publish: Literal["never", "when-complete"] = "never"
+    max_changes: int | None = Field(default=None, ge=0)
+    out: Path | None = None
+
+    @field_validator("sources", mode="before")
+    @classmethod
+    def _one_is_a_list(cls, sources: object) -> object:
+        return [sources] if isinstance(sources, str) else sources
+
+    @model_validator(mode="after")
+    def _can_publish(self) -> Self:
+        if self.publish != "never" and self.out is None:
+            raise ValueError(f'to publish {self.term}, name a folder, such as out = "site"')
+        if self.publish != "never" and self.max_changes is None:
+            raise ValueError(f"to publish {self.term}, say how much may change, such as max_changes = 20")
+        return self
+
+
+class NightlySettings(SettingsTable):
+    log: Path = Path("nightly.log")
+    wait: float = Field(default=WAIT_SECONDS, ge=0)
+    terms: list[NightlyTerm] = Field(default_factory=list)
+
+    @field_validator("terms", mode="before")
+    @classmethod
+    def _are_listed(cls, terms: object) -> object:
+        if not isinstance(terms, list) or not all(isinstance(each, dict | NightlyTerm) for each in terms):
+            raise ValueError("begin each term with the line [[nightly.terms]], in double brackets")
+        return terms
+
+    @field_validator("terms")
+    @classmethod
+    def _differ(cls, terms: list[NightlyTerm]) -> list[NightlyTerm]:
+        codes = [each.term for each in terms]
+        for code in codes:
+            if codes.count(code) > 1:
+                raise ValueError(f"{code} is listed twice. List it once, with all of its sources")
+        return terms
+
+
+class Config(SolverSettings):
+    """All of ttdb.toml. Once read, its paths no longer depend on where the file is."""
+
+    db: str = "ttdb.sqlite"
+    site: SiteSettings = SiteSettings()
+    nightly: NightlySettings = NightlySettings()

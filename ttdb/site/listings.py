@@ -1,0 +1,126 @@
+"""Each meeting as readers see it, worked out once however many pages show it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from ttdb.model.changes import MeetingChange
+from ttdb.model.keys import MeetingKey
+from ttdb.model.times import Calendar, Time
+from ttdb.site import wording
+from ttdb.site.edition import Edition, Link, natural
+
+_MARKS = {
+    "time": "New time",
+    "room": "New room",
+    "dates": "New dates",
+    "dropped": "Changed",
+    "added": "Added",
+}
+
+
+class ClassName(NamedTuple):
+    course: Link
+    section: str
+    component: str
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """One meeting under its own name, with the names of those that are held together with it."""
+
+    key: MeetingKey
+    # This meeting and the cross-listed ones that share its time, room and dates.
+    together: tuple[MeetingKey, ...]
+    name: ClassName
+    other_names: list[ClassName]
+    professors: list[Link]
+    # None: to be arranged, or unplaced.
+    time: Time | None
+    room: Link | None
+    held: list[date]
+    dates: str
+    # Whether it runs for only part of the term, so that its dates matter in the grid.
+    is_partial: bool
+    # How it has changed since the last publication, and where it was then.
+    mark: str
+    was: str
+
+    @property
+    def courses(self) -> list[str]:
+        """Every code under which it is listed, its own first."""
+        return list(dict.fromkeys(key.course for key in (self.key, *self.together)))
+
+
+class Listings:
+    def __init__(self, edition: Edition) -> None:
+        term, placements = edition.term, edition.version.schedule.placements
+        calendar = term.calendar()
+        self._by_key: dict[MeetingKey, Listing] = {}
+        for event in term.events():
+            groups = defaultdict(list)
+            for key in event:
+                groups[placements.get(key), term.span(term.meetings[key])].append(key)
+            for group in groups.values():
+                self._by_key |= {key: _listing(edition, calendar, key, tuple(group)) for key in group}
+        in_order = sorted(self._by_key, key=lambda k: (natural(k.course), natural(k.section), k.meeting, k))
+        self._rank = {key: rank for rank, key in enumerate(in_order)}
+
+    def __getitem__(self, key: MeetingKey) -> Listing:
+        return self._by_key[key]
+
+    def of(self, keys: Iterable[MeetingKey]) -> list[Listing]:
+        """In order of course and section, with meetings that are held together listed once."""
+        found: dict[tuple[MeetingKey, ...], Listing] = {}
+        for key in sorted(keys, key=self._rank.__getitem__):
+            listing = self._by_key[key]
+            found.setdefault(listing.together, listing)
+        return list(found.values())
+
+
+def _listing(
+    edition: Edition, calendar: Calendar, key: MeetingKey, together: tuple[MeetingKey, ...]
+) -> Listing:
+    term = edition.term
+    others = [other for other in together if other != key]
+    professors = dict.fromkeys(code for k in (key, *others) for code in term.meetings[k].professors)
+    placement = edition.version.schedule.placements.get(key)
+    held: list[date] = []
+    dates, is_partial = "", False
+    if placement:
+        time = placement.time
+        held = calendar.list_dates(time, term.span(term.meetings[key]))
+        whole_term = calendar.list_dates(time._replace(weeks=0), calendar.term)
+        is_partial = held != whole_term
+        dates = wording.weeks(time.weeks) if time.weeks and is_partial else wording.dates(held)
+    change = edition.changes.meetings.get(key)
+    return Listing(
+        key=key,
+        together=together,
+        name=_class_name(edition, key),
+        other_names=[_class_name(edition, other) for other in others],
+        professors=[edition.professor(code) for code in professors],
+        time=placement.time if placement else None,
+        room=edition.room(placement.room) if placement and placement.room else None,
+        held=held,
+        dates=dates,
+        is_partial=is_partial,
+        mark=_MARKS[change.kind] if change else "",
+        was=_was(edition, change) if change else "",
+    )
+
+
+def _was(edition: Edition, change: MeetingChange) -> str:
+    if change.before is None or change.kind == "dates":
+        return ""
+    if change.kind == "room":
+        return f"in {edition.room(change.before.room).text}" if change.before.room else ""
+    return edition.describe(change.before)
+
+
+def _class_name(edition: Edition, key: MeetingKey) -> ClassName:
+    # A competition's components are bare numbers, which tell a reader nothing.
+    component = "" if edition.term.competition else edition.term.sections[key.section_key].component
+    return ClassName(edition.course(key.course), key.section, component)

@@ -1,0 +1,98 @@
+"""Renders pages. A meeting's HTML is rendered once and shared by every page that shows it."""
+
+from collections.abc import Collection, Iterable
+from functools import cache
+from typing import NamedTuple
+
+import jinja2
+from markupsafe import Markup
+
+from ttdb.model.keys import MeetingKey
+from ttdb.site import grid, wording
+from ttdb.site.edition import Edition
+from ttdb.site.listings import Listing, Listings
+
+_HUES = 8  # .hue0 to .hue7 in assets/site.css
+
+
+class Entry(NamedTuple):
+    """A listing on one page."""
+
+    listing: Listing
+    anchor: str
+    hue: int
+    # How it has changed since the last publication, if it has.
+    mark: str
+    row: Markup
+    block: Markup
+
+
+class Timetable(NamedTuple):
+    entries: list[Entry]
+    week: grid.Week[Entry]
+    # The name and former place of each class that the last publication had on this page.
+    gone: list[tuple[str, str]]
+    changed: bool
+
+
+class Pages:
+    """The pages of one folder. `home` leads from there to the term's public folder, `top` to its own."""
+
+    def __init__(
+        self, edition: Edition, listings: Listings, templates: jinja2.Environment, *, home: str, top: str
+    ) -> None:
+        self.edition = edition
+        self._listings = listings
+        self._templates = templates
+        term = edition.term
+        self._context = {
+            "home": home,
+            "top": top,
+            "term": edition.term_name,
+            "term_dates": wording.date_range(term.start_date, term.end_date),
+            "version": edition.version.info.number,
+            "previous_version": edition.previous.info.number if edition.previous else None,
+            "published": edition.published_on,
+            "professor_pages": edition.site.professor_pages,
+        }
+        self._macros = templates.get_template("meeting.html").make_module(self._context)
+        self._fragment, self._describe = cache(self._render_fragment), cache(edition.describe)
+
+    def render(self, template: str, **values: object) -> bytes:
+        return self._templates.get_template(template).render(self._context, **values).encode()
+
+    def timetable(
+        self, now: Collection[MeetingKey], before: Collection[MeetingKey], *, one_course: bool = False
+    ) -> Timetable:
+        """`before` holds the meetings that the last publication had on the page."""
+        entries = self.entries(now, before, one_course=one_course)
+        week = grid.lay_out([(entry.listing.time, entry) for entry in entries if entry.listing.time])
+        gone = self._gone(key for key in before if key not in now)
+        return Timetable(entries, week, gone, any(entry.mark for entry in entries))
+
+    def entries(
+        self, now: Collection[MeetingKey], before: Collection[MeetingKey], *, one_course: bool = False
+    ) -> list[Entry]:
+        hues: dict[str, int] = {}
+        entries = []
+        for number, listing in enumerate(self._listings.of(now), 1):
+            hue = hues.setdefault(listing.name.component if one_course else listing.key.course, len(hues))
+            is_new = self.edition.previous is not None and listing.key not in before
+            mark = "Added" if is_new else listing.mark
+            row = self._fragment("section_row" if one_course else "row", listing, mark)
+            block = self._fragment("section_block" if one_course else "block", listing, mark)
+            entries.append(Entry(listing, f"m{number}", hue % _HUES, mark, row, block))
+        return entries
+
+    def _render_fragment(self, macro: str, listing: Listing, mark: str) -> Markup:
+        return Markup(getattr(self._macros, macro)(listing, mark))
+
+    def _gone(self, keys: Iterable[MeetingKey]) -> list[tuple[str, str]]:
+        if self.edition.previous is None:
+            return []
+        placements = self.edition.previous.schedule.placements
+        return [
+            (f"{key.course}, section {key.section}", self._describe(place) if place else "")
+            for key in sorted(keys)
+            for place in [placements.get(key)]
+        ]

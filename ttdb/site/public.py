@@ -1,0 +1,215 @@
+"""The files of public/TERM: rooms, professors, courses, departments and buildings. Nothing about students."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
+
+from ttdb.model.changes import professors_meetings
+from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.plurals import counted
+from ttdb.model.schedule import Version
+from ttdb.site import usage, wording
+from ttdb.site.calendars import Calendars
+from ttdb.site.edition import Edition, Link, natural
+from ttdb.site.folders import File
+from ttdb.site.listings import Listings
+from ttdb.site.pages import Pages
+
+Owner = TypeVar("Owner")
+Member = TypeVar("Member")
+
+
+class Directory(NamedTuple):
+    """The list of every page of one kind."""
+
+    name: str
+    noun: str
+    # Under their headings.
+    groups: dict[str, list[Link]]
+
+    @property
+    def links(self) -> list[Link]:
+        return [link for group in self.groups.values() for link in group]
+
+
+def index_files(pages: Pages) -> Iterator[File]:
+    """The term's front page, the lists of each kind of page, and what the search box looks through."""
+    term = pages.edition.term
+    directories = _directories(pages.edition)
+    holidays = _gather(
+        (name or "Holiday", wording.short_date(day)) for day, name in sorted(term.holidays.items())
+    )
+    yield "index.html", pages.render("term.html", directories=directories, holidays=holidays)
+    for directory in directories:
+        yield f"{directory.name}.html", pages.render("directory.html", directory=directory)
+    found = [[each.noun, *link] for each in directories for link in each.links]
+    yield "assets/search-index.js", f"window.searchIndex = {json.dumps(found)};\n".encode()
+
+
+def timetable_files(pages: Pages, listings: Listings, calendars: Calendars) -> Iterator[File]:
+    yield from _rooms(pages, listings, calendars)
+    if pages.edition.site.professor_pages:
+        yield from _professors(pages, listings, calendars)
+    yield from _courses(pages)
+    yield from _departments(pages, listings)
+    yield from _buildings(pages, listings)
+
+
+def _rooms(pages: Pages, listings: Listings, calendars: Calendars) -> Iterator[File]:
+    edition = pages.edition
+    now, before = _now_and_before(edition, _rooms_meetings)
+    for key, room in edition.term.rooms.items():
+        link = edition.room(key)
+        facts = [link.detail if link.detail != link.text else "", room.type.capitalize()]
+        if room.capacity is not None:
+            facts.append(("At least " if room.capacity_inferred else "") + counted(room.capacity, "seat"))
+        calendar = link.path.removesuffix("html") + "ics"
+        page = pages.render(
+            "room.html",
+            title=link.text,
+            building=None if key.building == key.room else edition.building(key.building),
+            facts=[*filter(None, facts), *sorted(room.features)],
+            timetable=pages.timetable(now[key], before[key]),
+            calendar=calendar,
+        )
+        yield link.path, page
+        yield calendar, calendars.calendar(link.text, listings.of(now[key]))
+
+
+def _professors(pages: Pages, listings: Listings, calendars: Calendars) -> Iterator[File]:
+    edition = pages.edition
+    now, before = _now_and_before(edition, professors_meetings)
+    for code, professor in edition.term.professors.items():
+        link = edition.professor(code)
+        calendar = link.path.removesuffix("html") + "ics"
+        page = pages.render(
+            "professor.html",
+            title=link.text,
+            department=edition.department(professor.department) if professor.department else None,
+            timetable=pages.timetable(now[code], before[code]),
+            calendar=calendar,
+        )
+        yield link.path, page
+        yield calendar, calendars.calendar(link.text, listings.of(now[code]))
+
+
+def _courses(pages: Pages) -> Iterator[File]:
+    edition = pages.edition
+    now, before = _now_and_before(edition, _courses_meetings)
+    for code, course in edition.term.courses.items():
+        page = pages.render(
+            "course.html",
+            title=f"{code} {course.title}".strip(),
+            course=edition.course(code),
+            department=edition.department(course.department) if course.department else None,
+            sections=len({key.section for key in now[code]}),
+            timetable=pages.timetable(now[code], before[code], one_course=True),
+        )
+        yield edition.course(code).path, page
+
+
+def _departments(pages: Pages, listings: Listings) -> Iterator[File]:
+    edition, term = pages.edition, pages.edition.term
+    now, before = _now_and_before(edition, _departments_meetings)
+    parts = _gather((each.parent, edition.department(code)) for code, each in term.departments.items())
+    staff = _gather((each.department, edition.professor(code)) for code, each in term.professors.items())
+    within = _gather(
+        (above, key) for code, keys in now.items() for above in term.lineage(code) for key in keys
+    )
+    for code, department in term.departments.items():
+        link = edition.department(code)
+        page = pages.render(
+            "department.html",
+            title=link.text,
+            code=link.detail,
+            parent=edition.department(department.parent) if department.parent else None,
+            building=edition.building(department.home_building) if department.home_building else None,
+            parts=_in_order(parts[code]),
+            professors=_in_order(staff[code]) if edition.site.professor_pages else [],
+            entries=pages.entries(now[code], before[code]),
+            heat=usage.classes_by_hour(listings.of(within[code])) if within[code] else None,
+        )
+        yield link.path, page
+
+
+def _buildings(pages: Pages, listings: Listings) -> Iterator[File]:
+    edition, term = pages.edition, pages.edition.term
+    meetings, _ = _now_and_before(edition, _rooms_meetings)
+    rooms = _gather((key.building, key) for key in sorted(term.rooms, key=lambda key: natural(key.room)))
+    residents = _gather(
+        (each.home_building, edition.department(code)) for code, each in term.departments.items()
+    )
+    for code in term.buildings:
+        link = edition.building(code)
+        booked = {key: listings.of(meetings[key]) for key in rooms[code]}
+        page = pages.render(
+            "building.html",
+            title=link.text,
+            code=link.detail,
+            rooms=[(edition.room(key), term.rooms[key], usage.hours_a_week(booked[key])) for key in booked],
+            departments=_in_order(residents[code]),
+            heat=usage.rooms_by_hour(listing for each in booked.values() for listing in each),
+        )
+        yield link.path, page
+
+
+def _directories(edition: Edition) -> list[Directory]:
+    term = edition.term
+
+    def directory(noun: str, headed: Iterable[tuple[str, Link]]) -> Directory:
+        groups = _gather(headed)
+        return Directory(
+            f"{noun}s", noun, {name: _in_order(groups[name]) for name in sorted(groups, key=natural)}
+        )
+
+    courses = (
+        (edition.department(course.department).text if course.department else "", edition.course(code))
+        for code, course in term.courses.items()
+    )
+    rooms = (
+        ("" if key.building == key.room else edition.building(key.building).text, edition.room(key))
+        for key in term.rooms
+    )
+    professors = ((link.text[:1].upper(), link) for link in map(edition.professor, term.professors))
+    return [
+        directory("course", courses),
+        *([directory("professor", professors)] if edition.site.professor_pages else []),
+        directory("room", rooms),
+        directory("department", (("", edition.department(code)) for code in term.departments)),
+        directory("building", (("", edition.building(code)) for code in term.buildings)),
+    ]
+
+
+def _now_and_before(
+    edition: Edition, meetings_of: Callable[[Version], dict[Owner, set[MeetingKey]]]
+) -> tuple[dict[Owner, set[MeetingKey]], dict[Owner, set[MeetingKey]]]:
+    before = meetings_of(edition.previous) if edition.previous else {}
+    return defaultdict(set, meetings_of(edition.version)), defaultdict(set, before)
+
+
+def _rooms_meetings(version: Version) -> dict[RoomKey, set[MeetingKey]]:
+    return _sets((place.room, key) for key, place in version.schedule.placements.items() if place.room)
+
+
+def _courses_meetings(version: Version) -> dict[str, set[MeetingKey]]:
+    return _sets((key.course, key) for key in version.term.meetings)
+
+
+def _departments_meetings(version: Version) -> dict[str, set[MeetingKey]]:
+    return _sets((version.term.courses[key.course].department, key) for key in version.term.meetings)
+
+
+def _sets(pairs: Iterable[tuple[Owner, MeetingKey]]) -> dict[Owner, set[MeetingKey]]:
+    return {owner: set(keys) for owner, keys in _gather(pairs).items()}
+
+
+def _gather(pairs: Iterable[tuple[Owner, Member]]) -> defaultdict[Owner, list[Member]]:
+    groups = defaultdict(list)
+    for owner, member in pairs:
+        groups[owner].append(member)
+    return groups
+
+
+def _in_order(links: Iterable[Link]) -> list[Link]:
+    return sorted(links, key=lambda link: (natural(link.text), link.path))

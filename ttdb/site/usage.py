@@ -1,0 +1,50 @@
+"""How much rooms are used, and when."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from math import ceil
+from typing import NamedTuple
+
+from ttdb.model.times import Time, bits
+from ttdb.site import grid
+from ttdb.site.listings import Listing
+
+SHADES = 5  # .shade1 to .shade5 in assets/site.css
+
+
+class HeatMap(NamedTuple):
+    hours: range
+    # For each day shown, the count and its shade in each hour.
+    rows: dict[int, list[tuple[int, int]]]
+
+
+def rooms_by_hour(listings: Iterable[Listing]) -> HeatMap:
+    """How many rooms have a class during some of each hour."""
+    return _heat_map([(each.time, each.room) for each in listings if each.time and each.room])
+
+
+def classes_by_hour(listings: Iterable[Listing]) -> HeatMap:
+    return _heat_map([(each.time, each.key) for each in listings if each.time])
+
+
+def hours_a_week(listings: Iterable[Listing]) -> float:
+    """In the busiest week, so that two half-terms in one slot count once."""
+    minutes: Counter[tuple[int, int]] = Counter()
+    for listing in listings:
+        if listing.time:
+            for day in listing.held:
+                minutes[day.isocalendar()[:2]] += listing.time.end - listing.time.start
+    return max(minutes.values(), default=0) / 60
+
+
+def _heat_map(timed: Sequence[tuple[Time, object]]) -> HeatMap:
+    busy = defaultdict(set)
+    for time, thing in timed:
+        for day in bits(time.days):
+            for hour in range(time.start // 60, ceil(time.end / 60)):
+                busy[day, hour].add(thing)
+    most = max(map(len, busy.values()), default=1)
+    times = [time for time, _ in timed]
+    hours = grid.shown_hours(times)
+    counts = {day: [len(busy[day, hour]) for hour in hours] for day in grid.shown_days(times)}
+    return HeatMap(hours, {day: [(n, ceil(SHADES * n / most)) for n in row] for day, row in counts.items()})
