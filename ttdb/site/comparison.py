@@ -16,7 +16,7 @@ from ttdb.settings import Cooling, Method, SiteSettings, Start
 from ttdb.site import theme
 
 # Tells an earlier report, which may be replaced, from any other file.
-_MARK = b'<meta name="generator" content="ttdb compare">'
+MARK = b'<meta name="generator" content="ttdb compare">'
 _MOST_TICKS = 7
 # One chain's specific heat is mostly noise, so a run is drawn as about this many medians.
 _HEAT_POINTS = 50
@@ -40,7 +40,7 @@ class Contender(NamedTuple):
         return "Rule-based system" if self.method == "rules" else "Mean-field annealing"
 
 
-class Run(NamedTuple):
+class Trial(NamedTuple):
     seed: int
     placed: int
     requests_met: int
@@ -57,11 +57,11 @@ class Spread(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class MethodResult:
     """One method's runs, of which there is at least one."""
 
     contender: Contender
-    runs: list[Run]
+    runs: list[Trial]
 
     @property
     def placed(self) -> Spread:
@@ -94,10 +94,10 @@ class Comparison:
     # The budget of each run: one of these is None.
     seconds: float | None
     moves: int | None
-    outcomes: list[Outcome]
+    outcomes: list[MethodResult]
 
     @property
-    def best(self) -> Outcome:
+    def best(self) -> MethodResult:
         return min(self.outcomes, key=lambda outcome: outcome.cost.average)
 
 
@@ -143,7 +143,7 @@ class _Plot(NamedTuple):
 
 
 def _plot(
-    outcomes: list[Outcome], point_of: Callable[[TracePoint], tuple[float, float]], *, over_time: bool
+    outcomes: list[MethodResult], point_of: Callable[[TracePoint], tuple[float, float]], *, over_time: bool
 ) -> _Plot | None:
     """Each method's first run. The upright scale is logarithmic, so it leaves out what is not above 0."""
     series = {
@@ -173,19 +173,19 @@ def _medians(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
 
 def check_destination(path: Path) -> None:
     """So that a wrong name is found before the runs, and not after them."""
-    if path.exists() and _MARK not in first_bytes(path, 1000):
+    if path.exists() and MARK not in first_bytes(path, 1000):
         raise InputError(f"{path} exists, and is not an earlier comparison. Name another file with --out.")
     if not path.parent.is_dir():
         raise InputError(f"There is no folder {path.parent}. Make it, or name another file with --out.")
 
 
-def write_comparison(comparison: Comparison, path: Path, site: SiteSettings) -> None:
-    """One file that needs no other."""
+def render_comparison(comparison: Comparison, site: SiteSettings) -> str:
+    """The comparison as one HTML page that needs no other file."""
     outcomes = comparison.outcomes
     style = Markup(theme.assets(site)["assets/site.css"].decode().replace("</", "<\\/"))
     with theme.blame_overrides(site):
         template = theme.environment(site).get_template("comparison.html")
-        page = template.render(
+        return template.render(
             comparison=comparison,
             style=style,
             hues=_HUES,
@@ -193,5 +193,13 @@ def write_comparison(comparison: Comparison, path: Path, site: SiteSettings) -> 
             temperature=_plot(outcomes, lambda p: (p.seconds, p.temperature), over_time=True),
             heat=_plot(outcomes, lambda p: (p.temperature, p.specific_heat), over_time=False),
         )
+
+
+def write_comparison(comparison: Comparison, path: Path, site: SiteSettings) -> None:
+    page = render_comparison(comparison, site)
     check_destination(path)
     write_files({path: page.encode()}, replace=True)
+
+
+Run = Trial
+Outcome = MethodResult

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 
+from ttdb.model.plurals import percent as percent
 from ttdb.model.times import Time, bits, clock
 
 # Spelt out here because strftime's names change with the locale.
@@ -60,15 +61,6 @@ def weeks(mask: int) -> str:
         numbers = [week + 1 for _, week in pairs]
         runs.append(f"{numbers[0]}–{numbers[-1]}" if len(numbers) > 1 else str(numbers[0]))
     return f"{'Week' if mask.bit_count() == 1 else 'Weeks'} {', '.join(runs)}"
-
-
-def percent(part: float, whole: float) -> str:
-    """Only all is 100%, and only none is 0%."""
-    if not whole:
-        return "–"
-    if part in (0, whole) or part > whole:
-        return f"{part / whole:.0%}"
-    return f"{min(max(part / whole, 0.001), 0.999):.1%}"
 
 
 def _half(minutes: int) -> str:
