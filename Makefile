@@ -3,13 +3,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-slow test-all lint
 
 demo: $(VENV)/.has-ttdb
 	$(BIN)/ttdb demo
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -n auto --maxprocesses 4
+	$(BIN)/pytest -n auto --maxprocesses 4 -m "not slow"
+
+test-slow: $(VENV)/.has-test
+	$(BIN)/pytest -n auto --maxprocesses 4 -m slow
+
+test-all: test test-slow
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .

@@ -17,9 +17,10 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 
 from tests.builders import add_class, add_room, add_student, at, new_term, placement
+from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.rules import Preference
-from ttdb.model.schedule import Provenance, Schedule, Score, Violation
+from ttdb.model.schedule import Provenance, Schedule, Score
 from ttdb.model.term import Course, Department, Professor, Section
 
 
@@ -83,7 +84,7 @@ def fill(database):
         placed=6,
         requests=9,
         breakdown={"unplaced": 2**40, "empty_seats": 70},
-        violations=[Violation("soft", "empty_seats", 70, "BIO/1 in A/1")],
+        violations=[Conflict("soft", "empty_seats", 70, "BIO/1 in A/1")],
         unplaced={MeetingKey("MUS", "1"): "no room"},
         unmet=unmet,
     )

@@ -3,9 +3,10 @@
 from datetime import date
 
 from tests.builders import add_class, add_room, add_student, at, new_term, placement, room_key
+from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
 from ttdb.model.rules import Preference, Rule
-from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Violation
+from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint
 from ttdb.model.term import (
     Building,
     Competition,
@@ -89,7 +90,7 @@ def full_version():
         requests=3,
         hard=1,
         breakdown={"unplaced": 2**45, "empty_seats": 7, "breaks": 0},
-        violations=[Violation("soft", "empty_seats", 7, "B/1"), Violation("hard", "pin", 2**45, "BIO 1/L")],
+        violations=[Conflict("soft", "empty_seats", 7, "B/1"), Conflict("hard", "pin", 2**45, "BIO 1/L")],
         unplaced={LAB: "no room"},
         unmet={RequestKey("S2", "BIO 1"): "full"},
     )

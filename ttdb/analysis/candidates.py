@@ -65,13 +65,13 @@ class Places:
 
     def free_at(self, time: Time) -> Iterator[Candidate]:
         timetable, event = self._draft.timetable, self._event
-        if any(timetable.rule_obstacles(event, time, None)):
+        if any(timetable.rule_conflicts(event, time, None)):
             return
         for candidate in self.at(time):
             room = candidate.placement.room
             if not room or not (
-                any(timetable.room_obstacles(event, time, room))
-                or any(timetable.rule_obstacles(event, time, room))
+                any(timetable.room_conflicts(event, time, room))
+                or any(timetable.rule_conflicts(event, time, room))
             ):
                 yield candidate
 
@@ -88,10 +88,10 @@ class Places:
     def blockers(self, placement: Placement, most: int) -> list[Event] | None:
         """The events that must move to free the place. None if they are too many, or that would not do."""
         timetable, (time, room) = self._draft.timetable, placement
-        obstacles = [*timetable.room_obstacles(self._event, time, room)] if room else []
-        obstacles += timetable.rule_obstacles(self._event, time, room)
-        others = list(dict.fromkeys(obstacle.other for obstacle in obstacles if obstacle.other))
-        return others if len(others) <= most and all(obstacle.other for obstacle in obstacles) else None
+        obstacles = [*timetable.room_conflicts(self._event, time, room)] if room else []
+        obstacles += timetable.rule_conflicts(self._event, time, room)
+        others = list(dict.fromkeys(filter(None, map(timetable.instance.in_the_way, obstacles))))
+        return others if len(others) <= most and all(conflict.others for conflict in obstacles) else None
 
     def _time_cost(self, time: Time, penalty: int) -> int:
         instance = self._draft.instance

@@ -61,5 +61,5 @@ def _why_given_up(timetable: Timetable, key: MeetingKey, before: Placement) -> s
         return "this year's data gives it another time or room"
     if (key in event.seated) != bool(before.room):
         return "its need for a room has changed"
-    obstacles = timetable.obstacles(event, before)
+    obstacles = timetable.conflicts(event, before)
     return _REASONS[obstacles[0].rule] if obstacles else "another place suits students and preferences better"

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
+from ttdb.model.conflicts import Conflict
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
+from ttdb.scoring.delta import Seats
 from ttdb.scoring.students import Attendance, Students
-from ttdb.scoring.timetable import Obstacle, Timetable
+from ttdb.scoring.timetable import Timetable
 
-# The sections that one student has in each course.
-Seats = dict[str, tuple[str, ...]]
 Moves = dict[Event, Placement]
 
 
@@ -74,13 +74,13 @@ class Draft:
             for event, placement in before.items():
                 self._put(event, placement)
 
-    def obstacles(self, moves: Moves) -> list[tuple[Event, Obstacle]]:
+    def conflicts(self, moves: Moves) -> list[tuple[Event, Conflict]]:
         """The hard rules that the moved events would break, once all are moved."""
         with self.trying(moves):
             return [
-                (event, obstacle)
+                (event, conflict)
                 for event, placement in moves.items()
-                for obstacle in self.timetable.obstacles(event, placement)
+                for conflict in self.timetable.conflicts(event, placement)
             ]
 
     def _put(self, event: Event, placement: Placement | None) -> None:

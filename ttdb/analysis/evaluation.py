@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ttdb.analysis.draft import Draft, Moves, Seats
+from ttdb.analysis.draft import Draft, Moves
 from ttdb.analysis.resectioning import Pair, Resectioner, pair_of
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.problem.domains import Charge
 from ttdb.problem.events import Event
-from ttdb.scoring.delta import Clash, Costs
+from ttdb.scoring.delta import Clash, PartialCosts, Seats
 from ttdb.scoring.students import Attendance
 from ttdb.services.names import meeting_name, time_name
 
@@ -72,7 +72,7 @@ class _Week(NamedTuple):
 
 class MoveEvaluator:
     def __init__(self, draft: Draft) -> None:
-        self.draft, self.costs = draft, Costs(draft)
+        self.draft, self.costs = draft, PartialCosts(draft.students)
         # How many students' weeks have been priced, which is what takes the time.
         self.effort = 0
         self._weeks: dict[str, _Week] = {}
@@ -119,7 +119,9 @@ class MoveEvaluator:
                             SeatChange(request, before.get(course, ()), after.get(course, ()))
                         )
                         _add(change, costs.request_changes(request, before, after))
-        change["even_sections"] = costs.unevenness_change(resectioner.joined)
+        for section, joined in resectioner.joined.items():
+            cost, count = draft.students.unevenness_cost, len(draft.roster(section))
+            change["even_sections"] += cost(section, count + joined) - cost(section, count)
         changed = {name: cost for name, cost in change.items() if cost}
         return Outcome(shifts, changed, attending, seat_changes, clashing)
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import islice, product
 from typing import NamedTuple
 
-from ttdb.analysis.draft import Draft, Seats
+from ttdb.analysis.draft import Draft
 from ttdb.model.keys import RequestKey, SectionKey
+from ttdb.scoring.delta import Seats
 from ttdb.scoring.students import Attendance
 
 # Two events, by their indexes, the lower first.

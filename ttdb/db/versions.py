@@ -15,6 +15,7 @@ from ttdb.db.tables import data, logs
 from ttdb.db.tables import versions as tables
 from ttdb.db.tables.versions import version
 from ttdb.db.term_rows import enrollments_from_rows, enrollments_to_rows
+from ttdb.model.conflicts import Conflict
 from ttdb.model.errors import InputError
 from ttdb.model.keys import RequestKey
 from ttdb.model.schedule import (
@@ -25,7 +26,6 @@ from ttdb.model.schedule import (
     TracePoint,
     Version,
     VersionInfo,
-    Violation,
 )
 from ttdb.model.term import Enrollments, Term
 from ttdb.resources import release_number
@@ -72,7 +72,7 @@ def write_version(
         ],
         tables.enrollment: enrollments_to_rows(schedule.enrollments),
         tables.unmet_request: [(*key, reason) for key, reason in score.unmet.items()],
-        tables.violation: _numbered(score.violations),
+        tables.violation: _numbered(conflict[:4] for conflict in score.violations),
         tables.trace_point: _numbered(trace),
     }
     for table, rows in parts.items():
@@ -157,7 +157,7 @@ class StoredVersion:
             info.requests,
             info.hard,
             dict(info.breakdown),
-            violations=[Violation(*rest) for _, *rest in self._part(tables.violation)],
+            violations=[Conflict(*rest) for _, *rest in self._part(tables.violation)],
             unplaced={key: reason for key, *_, reason in self._part(tables.placement) if reason is not None},
             unmet={RequestKey(*key): reason for *key, reason in self._part(tables.unmet_request)},
         )

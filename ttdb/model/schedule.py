@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal, NamedTuple
 
+from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey
 from ttdb.model.term import NO_ROOM, Enrollments, Term
 from ttdb.model.times import Time
 
-Level = Literal["hard", "medium", "soft"]
 Origin = Literal["imported", "solved", "edited"]
 
 
@@ -48,15 +48,6 @@ class Template:
     matches: dict[MeetingKey, MeetingKey]
 
 
-class Violation(NamedTuple):
-    """`detail` never names a student."""
-
-    level: Level
-    rule: str
-    cost: int
-    detail: str
-
-
 @dataclass(slots=True)
 class Score:
     # Meetings that need a time, so not those to be arranged.
@@ -67,7 +58,7 @@ class Score:
     hard: int = 0
     # The cost under each name. Every term of the cost has a row, even at 0.
     breakdown: dict[str, int] = field(default_factory=dict)
-    violations: list[Violation] = field(default_factory=list)
+    violations: list[Conflict] = field(default_factory=list)
     # With the reason for each. A meeting with no placement that is not listed here is to be arranged.
     unplaced: dict[MeetingKey, str] = field(default_factory=dict)
     unmet: dict[RequestKey, str] = field(default_factory=dict)

@@ -66,6 +66,7 @@ class Calendar:
         self._first_week = (term.first - self.origin).days // 7
         self._holidays = sum(1 << (day - self.origin).days for day in set(holidays) if day >= self.origin)
         self._known: dict[tuple[int, int, Span], int] = {}
+        self._listed: dict[int, tuple[date, ...]] = {}
 
     def weeks(self, time: Time, span: Span) -> int:
         """The weeks in which the time applies. Bit 0 is the week of `origin`."""
@@ -82,8 +83,13 @@ class Calendar:
             self._known[key] = weekly & _run_of_bits(first, last) & ~self._holidays
         return self._known[key]
 
+    def listed(self, dates: int) -> tuple[date, ...]:
+        if dates not in self._listed:
+            self._listed[dates] = tuple(self.origin + timedelta(offset) for offset in bits(dates))
+        return self._listed[dates]
+
     def list_dates(self, time: Time, span: Span) -> list[date]:
-        return [self.origin + timedelta(offset) for offset in bits(self.dates(time, span))]
+        return list(self.listed(self.dates(time, span)))
 
 
 def _run_of_bits(first: int, last: int) -> int:

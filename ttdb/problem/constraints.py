@@ -22,7 +22,7 @@ class PairConstraint(NamedTuple):
     minutes: int
     # None: required.
     cost: int | None
-    # The name of a violation, and what to tell the user.
+    # The kind of conflict that breaking it is, and what to tell the user.
     rule: str
     reason: str
 
@@ -92,10 +92,10 @@ def split_exempt(
     overlaps = _broken_pairs(term, events, constraints, loaded)
     if template:
         old_events = find_events(template.term)
-        old_ties = implied_constraints(template.term, old_events)
+        old_constraints = implied_constraints(template.term, old_events)
         event_of = {key: event.index for event in events for key in event.meetings}
         now = {old: event_of[new] for new, old in template.matches.items() if new in event_of}
-        broken = _broken_pairs(template.term, old_events, old_ties, template.schedule.placements)
+        broken = _broken_pairs(template.term, old_events, old_constraints, template.schedule.placements)
         for (first, second), overlap in broken.items():
             for a, b in product(old_events[first].meetings, old_events[second].meetings):
                 if a in now and b in now:

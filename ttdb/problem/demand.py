@@ -35,6 +35,8 @@ class Demand:
 
     def stake(self, request: RequestKey) -> int:
         """What is lost if the request is not met."""
+        if request not in self.requests:
+            return 0
         return self.worth[self.requests[request]] + (
             self.perturbation_penalty if request in self.initial else 0
         )

@@ -1,19 +1,22 @@
 """The times and rooms that one event may take, whatever the others do, and what each costs."""
 
 from collections import Counter
+from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
+from ttdb.model.conflicts import Conflict
 from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey, RoomKey
-from ttdb.model.schedule import Schedule, Template
+from ttdb.model.schedule import Placement, Schedule, Template
 from ttdb.model.term import Pin, Term
 from ttdb.model.times import Span, Time
+from ttdb.problem import rooms as tests
 from ttdb.problem.demand import Demand
 from ttdb.problem.distances import Distances
 from ttdb.problem.events import Event
 from ttdb.problem.initial import InitialPlacement, initial_placements
 from ttdb.problem.preferences import Preferences, PreferenceSet
+from ttdb.problem.rooms import RoomRequirement, RoomSets
 from ttdb.settings import SolverSettings
 
 # A time is in common use when this many events hold it, and this share of those of its shape.
@@ -22,13 +25,6 @@ _COMMON_SHARE = 0.005
 
 # A term of the cost, and how much of it.
 Charge = tuple[str, int]
-
-
-class Objection(NamedTuple):
-    """A hard rule that stands against a time or a room."""
-
-    rule: str
-    reason: str
 
 
 class Domains:
@@ -49,6 +45,9 @@ class Domains:
         self.room_penalty = term.competition.room if term.competition else weights.room_penalty
         self._places = initial_placements(term, template, previous, settings.solve.planning)
         self._patterns: dict[str, dict[Time, int]] = {}
+        self.room_sets = RoomSets(term.rooms)
+        self._owners = frozenset(room.department for room in term.rooms.values())
+        self._requirements: dict[int, tuple[RoomRequirement, ...]] = {}
         self._preferences_of: dict[int, list[PreferenceSet]] = {}
 
     def initial(self, event: Event) -> list[InitialPlacement]:
@@ -119,18 +118,18 @@ class Domains:
             t: penalty for t, penalty in offered.items() if not any(w.broken_at(t, event.span) for w in hard)
         }
 
-    def time_objections(self, event: Event, time: Time) -> list[Objection]:
+    def time_conflicts(self, event: Event, time: Time) -> list[Conflict]:
         found = [
-            Objection("preference", f"{preference} rules out {time}")
+            event.conflict("preference", f"{preference} rules out {time}")
             for preference in self.preferences(event)
             if preference.is_hard and preference.broken_at(time, event.span)
         ]
         if time not in self.offered_times(event):
             pinned = sorted({str(pin.time) for pin in self.pins(event) if pin.time})
             if pinned:
-                found.append(Objection("pin", f"it is pinned to {' and to '.join(pinned)}"))
+                found.append(event.conflict("pin", f"it is pinned to {' and to '.join(pinned)}"))
             else:
-                found.append(Objection("pattern", f"{time} is not one of its times"))
+                found.append(event.conflict("pattern", f"{time} is not one of its times"))
         return found
 
     def time_charges(self, event: Event, time: Time, penalty: int) -> list[Charge]:
@@ -190,7 +189,7 @@ class Domains:
 
     def listed_rooms(self, event: Event) -> dict[RoomKey, int] | None:
         """The rooms that its data lists, each with its penalty; None if any suitable room will do."""
-        lists = [dict(domains) for key in event.seated if (domains := self._term.meetings[key].room_options)]
+        lists = [dict(rooms) for key in event.seated if (rooms := self._term.meetings[key].room_options)]
         if not lists:
             return None
         return {
@@ -204,39 +203,43 @@ class Domains:
         rooms += [pin.room for pin in self.pins(event)]
         return {room for room in rooms if room in self._term.rooms and room}
 
-    def room_objections(self, event: Event, key: RoomKey) -> list[Objection]:
-        if key not in self._term.rooms:
-            return [Objection("room_gone", f"there is no room {key}")]
-        pinned = [pin.room for pin in self.pins(event) if pin.room and pin.room != key]
-        found = [Objection("pin", f"it is pinned to {room}") for room in dict.fromkeys(pinned)]
-        found += [
-            Objection("preference", f"{preference} rules out {key}")
-            for preference in self.preferences(event)
-            if preference.is_hard and preference.broken_in(key, self._term.rooms[key])
-        ]
-        listed = self.listed_rooms(event)
-        if listed is None:
-            return found + self._misfits(event, key)
-        return found if key in listed else [*found, Objection("room_list", f"{key} is not one of its rooms")]
+    def room_requirements(self, event: Event) -> tuple[RoomRequirement, ...]:
+        if event.index not in self._requirements:
+            self._requirements[event.index] = tuple(dict.fromkeys(self._find_requirements(event)))
+        return self._requirements[event.index]
 
-    def _misfits(self, event: Event, key: RoomKey) -> list[Objection]:
-        room, size, found = self._term.rooms[key], self.size(event), []
-        if room.capacity is None:
-            if key not in self.present_rooms(event):
-                found.append(Objection("room_size", f"the capacity of {key} is not known"))
-        elif room.capacity < size:
-            found.append(Objection("room_size", f"{key} seats {room.capacity}, and it needs {size}"))
-        meetings = [self._term.meetings[seated] for seated in event.seated]
+    def _find_requirements(self, event: Event) -> Iterator[RoomRequirement]:
+        yield from (RoomRequirement("pin", tests.pinned, pin.room) for pin in self.pins(event) if pin.room)
+        for preference in self.preferences(event):
+            if preference.is_hard and preference.places:
+                yield RoomRequirement("preference", tests.preferred, preference)
+        if (listed := self.listed_rooms(event)) is not None:
+            yield RoomRequirement("room_list", tests.listed, frozenset(listed))
+            return
+        yield RoomRequirement("room_size", tests.large_enough, self.size(event))
+        meetings = [self._term.meetings[key] for key in event.seated]
         for wanted in sorted({meeting.room_type for meeting in meetings if meeting.room_type}):
-            if wanted.casefold() != room.type.casefold() and (
-                room.type or key not in self.present_rooms(event)
-            ):
-                found.append(Objection("room_type", f"{key} is not of the type {wanted}"))
-        if missing := {feature for meeting in meetings for feature in meeting.features} - room.features:
-            found.append(Objection("room_features", f"{key} lacks {', '.join(sorted(missing))}"))
-        if room.department and any(room.department not in self._term.lineage(d) for d in event.departments):
-            found.append(Objection("room_owner", f"{key} is kept for {room.department}"))
-        return found
+            yield RoomRequirement("room_type", tests.of_type, wanted)
+        features = frozenset(feature for meeting in meetings for feature in meeting.features)
+        yield RoomRequirement("room_features", tests.equipped, features)
+        owners = self._owners.intersection(*map(self._term.lineage, event.departments))
+        yield RoomRequirement("room_owner", tests.open_to, owners)
+
+    def room_conflicts(self, event: Event, key: RoomKey) -> list[Conflict]:
+        """The hard rules that stand against the room at any time."""
+        if key not in self._term.rooms:
+            return [event.conflict("room_gone", f"there is no room {key}", key)]
+        room, is_there = self._term.rooms[key], key in self.present_rooms(event)
+        return [
+            event.conflict(kind, reason, key)
+            for kind, test, wanted in self.room_requirements(event)
+            if (reason := test(wanted, key, room, is_there))
+        ]
+
+    def suitable_rooms(self, event: Event) -> int:
+        """The rooms that no hard rule stands against, as a set of `room_sets`."""
+        present = (key for key in self.present_rooms(event) if not self.room_conflicts(event, key))
+        return self.room_sets.passing(self.room_requirements(event)) | self.room_sets.mask(present)
 
     def room_charges(self, event: Event, key: RoomKey) -> list[Charge]:
         charges = [("room_penalty", (self.listed_rooms(event) or {}).get(key, 0) * self.room_penalty)]
@@ -248,7 +251,7 @@ class Domains:
             steps = self._distances.priority_steps(department, key.building)
             charges.append(("home_distance", minutes * weights.home_distance))
             charges.append(("building_priority", steps * weights.building_priority))
-        # A candidate at a room's capacity is no reason to move a class out of it.
+        # A guess at a room's capacity is no reason to move a class out of it.
         if not (room.capacity_inferred and key in self.present_rooms(event)):
             charges.append(
                 ("empty_seats", max(0, (room.capacity or 0) - self.size(event)) * weights.empty_seats)
@@ -268,6 +271,25 @@ class Domains:
             for preference in self._preferences.of("room", str(key))
             if preference.broken_at(time, span)
         ]
+
+    # Times and rooms together
+
+    def closures(self, event: Event, time: Time, room: RoomKey) -> list[Conflict]:
+        return [
+            event.conflict("room_closed", f"{room} is closed at {time}", room)
+            for preference in self.room_time_preferences(room, time, event.span)
+            if preference.is_hard
+        ]
+
+    def charges(self, event: Event, placement: Placement) -> list[Charge]:
+        """What the event pays there, whatever the others do."""
+        time, room = placement
+        charges = self.time_charges(event, time, self.offered_times(event).get(time, 0))
+        if room:
+            charges += self.room_charges(event, room)
+            broken = self.room_time_preferences(room, time, event.span)
+            charges += [self.preference_charge(each, about_time=True) for each in broken if not each.is_hard]
+        return charges
 
 
 def _held_times(term: Term, schedule: Schedule) -> set[tuple[Time, MeetingKey]]:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ttdb.model.keys import MeetingKey, SectionKey
+from ttdb.model.conflicts import Conflict
+from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
 from ttdb.model.term import NO_ROOM, Term
 from ttdb.model.times import Span
 
@@ -23,6 +24,12 @@ class Event:
     @property
     def needs_room(self) -> bool:
         return bool(self.seated)
+
+    def conflict(self, kind: str, reason: str, room: RoomKey | None = None) -> Conflict:
+        """A hard rule that the event breaks by itself."""
+        return Conflict(
+            "hard", kind, 0, f"{self}: {reason}", reason, self.meetings, rooms=(room,) if room else ()
+        )
 
     def __str__(self) -> str:
         if len(self.meetings) > _MOST_NAMED:

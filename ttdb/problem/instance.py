@@ -3,11 +3,18 @@
 from collections import Counter
 from functools import cached_property
 
+from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Schedule, Template
 from ttdb.model.term import Term
 from ttdb.model.times import Time, bits
-from ttdb.problem.constraints import PairConstraint, implied_constraints, split_exempt, stated_rules
+from ttdb.problem.constraints import (
+    GroupConstraint,
+    PairConstraint,
+    implied_constraints,
+    split_exempt,
+    stated_rules,
+)
 from ttdb.problem.demand import Demand
 from ttdb.problem.distances import Distances
 from ttdb.problem.domains import Domains
@@ -18,7 +25,7 @@ from ttdb.settings import SolverSettings
 
 
 class Instance:
-    """The scorer and the engine both read the term through this, so they agree on what its data means."""
+    """A term as a problem to solve. The scorer and the engine both read it, so they agree on its meaning."""
 
     def __init__(
         self,
@@ -55,6 +62,33 @@ class Instance:
 
     def slot(self, event: Event, time: Time, room: RoomKey | None = None) -> Slot:
         return make_slot(self.calendar, time, event.span, room)
+
+    def in_the_way(self, conflict: Conflict) -> Event | None:
+        """The other event of a conflict between two."""
+        return self.event_of[conflict.others[0]] if conflict.others else None
+
+    @cached_property
+    def pair_constraints_of(self) -> dict[int, list[PairConstraint]]:
+        found: dict[int, list[PairConstraint]] = {}
+        for pair in self.pair_constraints:
+            found.setdefault(pair.first, []).append(pair)
+            found.setdefault(pair.second, []).append(pair)
+        return found
+
+    @cached_property
+    def group_constraints_of(self) -> dict[int, list[GroupConstraint]]:
+        found: dict[int, list[GroupConstraint]] = {}
+        for group in self.group_constraints:
+            for index in group.events:
+                found.setdefault(index, []).append(group)
+        return found
+
+    def crowding_cost(self, load: int) -> int:
+        """What it costs that so many events start in one period."""
+        if self.term.competition:
+            return 0
+        even = self.even_period_load
+        return self.settings.weights.crowded_periods * max(0, load - even) ** 2 // even
 
     @cached_property
     def even_period_load(self) -> int:

@@ -1,103 +1,56 @@
-"""The parts of the cost that a move can change. Scoring a whole term for each would take too long.
-
-These follow ttdb.scoring, and tests hold their sum equal to the difference between two scores.
-"""
+"""The parts of the cost that a move can change, by the same formulas that score a whole schedule."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations
+from typing import TypeVar
 
-from ttdb.analysis.draft import Draft, Seats
-from ttdb.model.keys import RequestKey, SectionKey
+from ttdb.model.keys import RequestKey
 from ttdb.model.schedule import Placement
 from ttdb.problem.domains import Charge
 from ttdb.problem.events import Event
-from ttdb.problem.instance import Instance, periods
-from ttdb.problem.relations import group_excess
-from ttdb.scoring.students import Attendance, day_side
+from ttdb.problem.instance import periods
+from ttdb.scoring.students import Attendance, Students
 
+T = TypeVar("T")
 Clash = tuple[Attendance, Attendance]
+# The sections that one student has in each course.
+Seats = dict[str, tuple[str, ...]]
 
 
-def placement_charges(instance: Instance, event: Event, placement: Placement) -> list[Charge]:
-    """What the event pays there, whatever the others do."""
-    domains, (time, room) = instance.domains, placement
-    charges = domains.time_charges(event, time, domains.offered_times(event).get(time, 0))
-    if room:
-        charges += domains.room_charges(event, room)
-        preferences = domains.room_time_preferences(room, time, event.span)
-        charges += [
-            domains.preference_charge(preference, about_time=True)
-            for preference in preferences
-            if not preference.is_hard
-        ]
-    return charges
+class PartialCosts:
+    """The costs of some events or one student, in the timetable as it stands at each call."""
 
-
-class Costs:
-    """Each method prices the draft as it stands when it is called."""
-
-    def __init__(self, draft: Draft) -> None:
-        self._draft, self._instance = draft, draft.instance
-        self._weights, self._demand = draft.instance.settings.weights, draft.instance.demand
-        self._soft_ties = [constraint for constraint in draft.instance.pair_constraints if constraint.cost]
-        slots = draft.timetable.slots.values()
+    def __init__(self, students: Students) -> None:
+        self._students, self._timetable, self._instance = students, students.timetable, students.instance
+        slots = self._timetable.slots.values()
         self._loads = Counter(period for slot in slots for period in periods(slot.days, slot.start))
 
     def of_events(self, events: Collection[Event]) -> Iterator[Charge]:
-        """Their own charges, and the soft rules that they are part of."""
-        timetable, indexes = self._draft.timetable, {event.index for event in events}
-        slots = timetable.slots
+        """Their own charges, and the soft constraints that they are part of."""
+        instance, timetable = self._instance, self._timetable
         for event in events:
-            if placement := self._draft.placement(event):
-                yield from placement_charges(self._instance, event, placement)
-        for constraint in self._soft_ties:
-            a, b = constraint.first, constraint.second
-            if (a in indexes or b in indexes) and a in slots and b in slots:
-                yield (
-                    constraint.rule,
-                    0 if timetable.holds(constraint, slots[a], slots[b]) else constraint.cost or 0,
-                )
-        for group in self._instance.group_constraints:
-            if group.weight and not indexes.isdisjoint(group.events):
-                held = [slots[index] for index in group.events if index in slots]
-                excess = group_excess(group.rule.kind, group.rule.arguments, held)
-                yield "rules", group.scale * (group.weight * excess // group.divisor)
+            if placement := timetable.placements.get(event.index):
+                yield from instance.domains.charges(event, placement)
+        pairs = _touching(instance.pair_constraints_of, events)
+        groups = _touching(instance.group_constraints_of, events)
+        broken = [timetable.pair_conflict(pair) for pair in pairs if pair.cost]
+        broken += [timetable.group_conflict(group) for group in groups if group.weight]
+        yield from ((conflict.kind, conflict.cost) for conflict in broken if conflict)
 
     def crowding_change(self, before: list[Placement], after: list[Placement]) -> int:
-        if self._instance.term.competition:
-            return 0
         gained = Counter(period for time, _ in after for period in periods(time.days, time.start))
         gained.subtract(period for time, _ in before for period in periods(time.days, time.start))
-        return sum(
-            self._crowding(self._loads[period] + count) - self._crowding(self._loads[period])
-            for period, count in gained.items()
-            if count
-        )
-
-    def unevenness_change(self, joined: Counter[SectionKey]) -> int:
-        if self._instance.term.competition:
-            return 0
-        change = 0
-        for section, count in joined.items():
-            over = len(self._draft.roster(section)) - self._demand.fair_shares[section]
-            change += max(0, over + count) - max(0, over)
-        return change * self._weights.even_sections
+        cost, loads = self._instance.crowding_cost, self._loads
+        return sum(cost(loads[period] + count) - cost(loads[period]) for period, count in gained.items())
 
     def request_changes(self, request: RequestKey, before: Seats, after: Seats) -> Iterator[Charge]:
-        if request not in self._demand.requests:
-            return
-        old, new = before.get(request.course), after.get(request.course)
-        priority = self._demand.requests[request]
-        yield f"{priority}_request", self._demand.worth[priority] * ((new is None) - (old is None))
-        if initial := self._demand.initial.get(request):
-            yield (
-                self._demand.perturbation_name,
-                self._demand.perturbation_penalty * ((new != initial) - (old != initial)),
-            )
+        yield from self._students.request_charges(request, after.get(request.course))
+        for name, cost in self._students.request_charges(request, before.get(request.course)):
+            yield name, -cost
 
     def clashes(self, week: list[Attendance]) -> list[Clash]:
-        collide = self._draft.students.collide
+        collide = self._students.collide
         return [
             (a, b)
             for a, b in combinations(week, 2)
@@ -105,28 +58,14 @@ class Costs:
         ]
 
     def of_week(self, student: str, week: list[Attendance], clashes: list[Clash]) -> list[Charge]:
-        term, weights = self._instance.term, self._weights
-        if term.competition:
-            return [("student_clash", len(clashes) * term.competition.student)]
-        days = [attendance.slot.days for attendance in week]
-        charges = [
-            ("day_balance", sum(map(day_side, days)) ** 2 * weights.day_balance),
-            ("week_spread", sum((a & b).bit_count() for a, b in combinations(days, 2)) * weights.week_spread),
-            *(("student_clash", min(self.stake(a.request), self.stake(b.request))) for a, b in clashes),
+        students = self._students
+        return [
+            *(("student_clash", students.clash_cost(a.request, b.request)) for a, b in clashes),
+            *students.week_charges([attendance.slot.days for attendance in week]),
+            *(charge for request, event, _ in week for charge in students.group_charges(request, event)),
         ]
-        for request, event, _ in week if term.students[student].groups else ():
-            broken = self._draft.students.broken_group_preferences(student, event)
-            charges.append(
-                ("group_time", self.stake(request) * any(preference.is_hard for preference in broken))
-            )
-            charges.append(
-                ("group_preference", weights.group_preference * sum(not w.is_hard for w in broken))
-            )
-        return charges
 
-    def stake(self, request: RequestKey) -> int:
-        return self._demand.stake(request) if request in self._demand.requests else 0
 
-    def _crowding(self, load: int) -> int:
-        even = self._instance.even_period_load
-        return self._weights.crowded_periods * max(0, load - even) ** 2 // even
+def _touching(constraints_of: Mapping[int, list[T]], events: Collection[Event]) -> Collection[T]:
+    # By identity, since a rule that is stated twice costs twice.
+    return {id(each): each for event in events for each in constraints_of.get(event.index, ())}.values()

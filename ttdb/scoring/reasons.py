@@ -1,7 +1,6 @@
 """Why a meeting is unplaced or a request is unmet, in a registrar's words."""
 
 from collections import Counter
-from collections.abc import Iterator
 from heapq import nsmallest
 
 from ttdb.model.keys import RequestKey, RoomKey, SectionKey
@@ -13,26 +12,17 @@ from ttdb.scoring.timetable import Timetable
 _NEAR_MISSES = 12
 
 
-def suitable_rooms(instance: Instance, event: Event) -> Iterator[RoomKey]:
-    domains, rooms = instance.domains, instance.term.rooms
-    listed, size = domains.listed_rooms(event), domains.size(event)
-    present = domains.present_rooms(event)
-    large_enough = (
-        key
-        for key, room in rooms.items()
-        if (key in present if room.capacity is None else room.capacity >= size)
-    )
-    candidates = sorted(large_enough if listed is None else listed)
-    return (key for key in candidates if not domains.room_objections(event, key))
+def suitable_rooms(instance: Instance, event: Event) -> list[RoomKey]:
+    return instance.domains.room_sets.members(instance.domains.suitable_rooms(event))
 
 
 def why_no_time(instance: Instance, event: Event) -> str:
-    """Empty if some time is legal for the event."""
+    """Why no time is legal for the event; empty if one is."""
     domains = instance.domains
     if domains.legal_times(event):
         return ""
     if offered := domains.offered_times(event):
-        return f"no legal time: {domains.time_objections(event, next(iter(offered)))[0].reason}"
+        return f"no legal time: {domains.time_conflicts(event, next(iter(offered)))[0].reason}"
     if pinned := sorted({str(pin.time) for pin in domains.pins(event) if pin.time}):
         return f"no legal time: it is pinned to {' and to '.join(pinned)}"
     if len(event.meetings) > 1:
@@ -41,8 +31,8 @@ def why_no_time(instance: Instance, event: Event) -> str:
 
 
 def why_no_room(instance: Instance, event: Event) -> str:
-    """Empty if some room suits the event. Otherwise it names the nearest miss."""
-    if not event.needs_room or any(suitable_rooms(instance, event)):
+    """Why no room suits the event, with the nearest miss; empty if one does."""
+    if not event.needs_room or instance.domains.suitable_rooms(event):
         return ""
     domains, rooms = instance.domains, instance.term.rooms
     if not rooms:
@@ -57,11 +47,11 @@ def why_no_room(instance: Instance, event: Event) -> str:
         return not wanted <= {room.type.casefold()}, abs((room.capacity or 0) - size), key
 
     def distance(key: RoomKey) -> tuple[bool, int]:
-        return rough_distance(key)[0], len(domains.room_objections(event, key))
+        return rough_distance(key)[0], len(domains.room_conflicts(event, key))
 
     candidates = pinned or nsmallest(_NEAR_MISSES, domains.listed_rooms(event) or rooms, key=rough_distance)
     nearest = pinned[0] if pinned else min(candidates, key=distance)
-    reasons = "; ".join(objection.reason for objection in domains.room_objections(event, nearest))
+    reasons = "; ".join(conflict.reason for conflict in domains.room_conflicts(event, nearest))
     return f"no room suits it. The nearest miss: {reasons}"
 
 
@@ -74,29 +64,27 @@ def why_unplaced(timetable: Timetable, event: Event) -> str:
     wanted = [
         initial.time for initial in instance.domains.initial(event) if initial.time in times and initial.time
     ]
-    rooms: list[RoomKey] = []
-    reasons = []
+    rooms, reasons = suitable_rooms(instance, event), []
     for time in dict.fromkeys([*wanted, *times]):
-        if obstacle := next(timetable.rule_obstacles(event, time, None), None):
-            reasons.append(f"at {time}, {obstacle.reason}")
+        if conflict := next(timetable.rule_conflicts(event, time, None), None):
+            reasons.append(f"at {time}, {conflict.reason}")
             continue
         if not event.needs_room:
             return f"not placed yet, though {time} is free"
         blocked = []
-        for room in rooms or suitable_rooms(instance, event):
-            obstacle = next(timetable.room_obstacles(event, time, room), None)
-            obstacle = obstacle or next(timetable.rule_obstacles(event, time, room), None)
-            if obstacle is None:
+        for room in rooms:
+            conflict = next(timetable.room_conflicts(event, time, room), None)
+            conflict = conflict or next(timetable.rule_conflicts(event, time, room), None)
+            if conflict is None:
                 return f"not placed yet, though {room} is free at {time}"
-            blocked.append((room, obstacle.reason))
-        rooms = [room for room, _ in blocked]
+            blocked.append(conflict.reason)
         lead = f"none of the {len(rooms)} rooms that suit it will do: " if len(rooms) > 1 else ""
-        reasons.append(f"at {time}, {lead}{blocked[0][1]}")
+        reasons.append(f"at {time}, {lead}{blocked[0]}")
     lead = f"all its {len(times)} times are blocked" if len(times) > 1 else "its only time is blocked"
     return f"{lead}: {reasons[0]}"
 
 
-def section_objection(students: Students, request: RequestKey, section: SectionKey) -> str:
+def why_closed(students: Students, request: RequestKey, section: SectionKey) -> str:
     """Why the student cannot join the section as things stand; empty if they can."""
     instance, slots = students.instance, students.timetable.slots
     events = instance.events_of_section.get(section, ())
@@ -127,15 +115,15 @@ def why_unmet(students: Students, request: RequestKey) -> str:
     reasons = []
     for components in demand.offers[request.course].values():
         for component, sections in components.items():
-            objections: Counter[str] = Counter()
+            whys: Counter[str] = Counter()
             for section in sections:
-                objections[section_objection(students, request, section)] += 1
-                if "" in objections:
+                whys[why_closed(students, request, section)] += 1
+                if "" in whys:
                     break
             else:
                 what = f"{component} section".strip()
                 subject = f"every {what}" if len(sections) > 1 else f"the only {what}"
-                reasons.append(f"{subject} is {' or '.join(text for text, _ in objections.most_common(3))}")
+                reasons.append(f"{subject} is {' or '.join(text for text, _ in whys.most_common(3))}")
                 break
     if len(reasons) == len(demand.offers[request.course]):
         return reasons[0]

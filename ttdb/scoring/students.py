@@ -1,13 +1,14 @@
-"""What the students' timetables cost. Totals only: no violation names a student."""
+"""What the students' timetables cost. Totals only: no conflict names a student."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import RequestKey, SectionKey
-from ttdb.model.schedule import Violation
 from ttdb.model.times import days_from_letters
+from ttdb.problem.domains import Charge
 from ttdb.problem.events import Event
 from ttdb.problem.preferences import PreferenceSet
 from ttdb.problem.relations import Slot, clash
@@ -67,25 +68,61 @@ class Students:
             if preference.broken_at(time, event.span)
         ]
 
-    def violations(self) -> Iterator[Violation]:
+    def clash_cost(self, one: RequestKey, other: RequestKey) -> int:
+        """What a clash costs: outside ITC 2019, what would be lost by dropping the lesser request."""
+        competition, stake = self.instance.term.competition, self.instance.demand.stake
+        return competition.student if competition else min(stake(one), stake(other))
+
+    def request_charges(self, request: RequestKey, sections: tuple[str, ...] | None) -> Iterator[Charge]:
+        """What it costs that the request has these sections, or none."""
+        demand = self.instance.demand
+        if priority := demand.requests.get(request):
+            if sections is None:
+                yield f"{priority}_request", demand.worth[priority]
+            if demand.initial.get(request, sections) != sections:
+                yield demand.perturbation_name, demand.perturbation_penalty
+
+    def group_charges(self, request: RequestKey, event: Event) -> list[Charge]:
+        """What the event's time costs by the preferences of the student's groups."""
+        term, weights = self.instance.term, self.instance.settings.weights
+        if not term.students[request.student].groups or term.competition:
+            return []
+        hard = [each.is_hard for each in self.broken_group_preferences(request.student, event)]
+        return [
+            ("group_time", self.instance.demand.stake(request) * any(hard)),
+            ("group_preference", weights.group_preference * hard.count(False)),
+        ]
+
+    def week_charges(self, days: Sequence[int]) -> list[Charge]:
+        """What the shape of a week costs, given the days of each of its classes."""
+        if self.instance.term.competition:
+            return []
+        weights = self.instance.settings.weights
+        return [
+            ("day_balance", sum(map(day_side, days)) ** 2 * weights.day_balance),
+            ("week_spread", sum((a & b).bit_count() for a, b in combinations(days, 2)) * weights.week_spread),
+        ]
+
+    def unevenness_cost(self, section: SectionKey, head_count: int) -> int:
+        if self.instance.term.competition:
+            return 0
+        over = head_count - self.instance.demand.fair_shares.get(section, head_count)
+        return max(0, over) * self.instance.settings.weights.even_sections
+
+    def conflicts(self) -> Iterator[Conflict]:
         yield from self._enrollment_faults()
         yield from self._request_costs()
         yield from self._clashes()
-        if not self.instance.term.competition:
-            yield from self._group_costs()
-            yield from self._week_costs()
-            yield from self._uneven_sections()
+        yield from self._group_costs()
+        yield from self._week_costs()
+        yield from self._uneven_sections()
 
-    def _stake(self, request: RequestKey) -> int:
-        demand = self.instance.demand
-        return demand.stake(request) if request in demand.requests else 0
-
-    def _enrollment_faults(self) -> Iterator[Violation]:
+    def _enrollment_faults(self) -> Iterator[Conflict]:
         demand = self.instance.demand
         for section, count in sorted(self.head_counts.items()):
             if section in demand.seats and count > demand.seats[section]:
                 detail = f"{section} has {count} students and a limit of {demand.seats[section]}"
-                yield Violation("hard", "section_limit", 0, detail)
+                yield Conflict("hard", "section_limit", 0, detail)
         faults: Counter[tuple[str, str]] = Counter()
         partial = {way for way in self._ways if not demand.is_whole(*way)}
         for request, codes in self.timetable.schedule.enrollments.items():
@@ -96,78 +133,60 @@ class Students:
             elif request in demand.ineligible:
                 faults[request.course, "are not eligible"] += 1
         for (course, fault), count in sorted(faults.items()):
-            yield Violation("hard", "enrollment", 0, f"{count} of the students in {course} {fault}")
+            yield Conflict("hard", "enrollment", 0, f"{count} of the students in {course} {fault}")
 
-    def _request_costs(self) -> Iterator[Violation]:
+    def _request_costs(self) -> Iterator[Conflict]:
         demand, enrollments = self.instance.demand, self.timetable.schedule.enrollments
-        unmet = Counter(
-            (key.course, level) for key, level in demand.requests.items() if key not in enrollments
-        )
-        for (course, priority), count in sorted(unmet.items()):
-            cost = count * demand.worth[priority]
-            yield Violation("medium", f"{priority}_request", cost, f"{course}: {count} not met")
-        moved = Counter(
-            request.course
-            for request, codes in demand.initial.items()
-            if request in demand.requests and enrollments.get(request) != codes
-        )
-        for course, count in sorted(moved.items()):
-            detail = f"{course}: {count} left their sections"
-            yield Violation("soft", demand.perturbation_name, count * demand.perturbation_penalty, detail)
+        costs: dict[tuple[bool, str, str], list[int]] = {}
+        for request in demand.requests:
+            for name, cost in self.request_charges(request, enrollments.get(request)):
+                costs.setdefault((name == demand.perturbation_name, request.course, name), []).append(cost)
+        for (is_move, course, name), each in sorted(costs.items()):
+            detail = f"{course}: {len(each)} {'left their sections' if is_move else 'not met'}"
+            yield Conflict("soft" if is_move else "medium", name, sum(each), detail)
 
-    def _clashes(self) -> Iterator[Violation]:
-        """Outside ITC 2019 a clash costs what would be lost by dropping the lesser request."""
-        competition, events = self.instance.term.competition, self.instance.events
-        costs: Counter[tuple[int, int]] = Counter()
-        counts: Counter[tuple[int, int]] = Counter()
+    def _clashes(self) -> Iterator[Conflict]:
+        costs: dict[tuple[int, int], list[int]] = {}
         for week in self.weeks.values():
             for a, b in combinations(week, 2):
                 if a.slot.days & b.slot.days and self.collide(a.event, a.slot, b.event, b.slot):
                     pair = min(a.event.index, b.event.index), max(a.event.index, b.event.index)
-                    counts[pair] += 1
-                    costs[pair] += (
-                        competition.student
-                        if competition
-                        else min(self._stake(a.request), self._stake(b.request))
-                    )
-        for (first, second), count in sorted(counts.items()):
-            detail = f"{events[first]} and {events[second]} clash for {count}"
-            yield Violation("medium", "student_clash", costs[first, second], detail)
+                    costs.setdefault(pair, []).append(self.clash_cost(a.request, b.request))
+        events, slots = self.instance.events, self.timetable.slots
+        for (first, second), each in sorted(costs.items()):
+            yield Conflict(
+                "medium",
+                "student_clash",
+                sum(each),
+                f"{events[first]} and {events[second]} clash for {len(each)}",
+                meetings=events[first].meetings,
+                others=events[second].meetings,
+                dates=self.instance.calendar.listed(slots[first].dates & slots[second].dates),
+            )
 
-    def _group_costs(self) -> Iterator[Violation]:
-        blocked: Counter[int] = Counter()
-        unwelcome: Counter[int] = Counter()
+    def _group_costs(self) -> Iterator[Conflict]:
+        costs: Counter[tuple[bool, int, str]] = Counter()
         for student, week in self.weeks.items():
             for request, event, _ in week if self.instance.term.students[student].groups else ():
-                broken = self.broken_group_preferences(student, event)
-                blocked[event.index] += self._stake(request) * any(
-                    preference.is_hard for preference in broken
-                )
-                unwelcome[event.index] += sum(not preference.is_hard for preference in broken)
-        events, weight = self.instance.events, self.instance.settings.weights.group_preference
-        for index, cost in sorted(blocked.items()):
-            yield Violation("medium", "group_time", cost, f"{events[index]} meets when a group cannot")
-        for index, count in sorted(unwelcome.items()):
-            detail = f"{events[index]} meets when a group would rather not"
-            yield Violation("soft", "group_preference", count * weight, detail)
+                for name, cost in self.group_charges(request, event):
+                    costs[name == "group_preference", event.index, name] += cost
+        for (is_soft, index, name), cost in sorted(costs.items()):
+            event = self.instance.events[index]
+            detail = f"{event} meets when a group {'would rather not' if is_soft else 'cannot'}"
+            yield Conflict("soft" if is_soft else "medium", name, cost, detail, meetings=event.meetings)
 
-    def _week_costs(self) -> Iterator[Violation]:
-        weights = self.instance.settings.weights
-        imbalance = crowding = 0
+    def _week_costs(self) -> Iterator[Conflict]:
+        costs: Counter[str] = Counter()
         alike = Counter(tuple(sorted([each.slot.days for each in week])) for week in self.weeks.values())
         for days, count in alike.items():
-            imbalance += count * sum(map(day_side, days)) ** 2
-            crowding += count * sum((a & b).bit_count() for a, b in combinations(days, 2))
-        yield Violation(
-            "soft", "day_balance", imbalance * weights.day_balance, "MWF against TR, all students"
-        )
-        yield Violation(
-            "soft", "week_spread", crowding * weights.week_spread, "classes on one day, all students"
-        )
+            for name, cost in self.week_charges(days):
+                costs[name] += count * cost
+        yield Conflict("soft", "day_balance", costs["day_balance"], "MWF against TR, all students")
+        yield Conflict("soft", "week_spread", costs["week_spread"], "classes on one day, all students")
 
-    def _uneven_sections(self) -> Iterator[Violation]:
-        shares, weight = self.instance.demand.fair_shares, self.instance.settings.weights.even_sections
+    def _uneven_sections(self) -> Iterator[Conflict]:
+        shares = self.instance.demand.fair_shares
         for section, count in sorted(self.head_counts.items()):
-            if count > shares.get(section, count):
+            if cost := self.unevenness_cost(section, count):
                 detail = f"{section} has {count} students, and its share is {shares[section]}"
-                yield Violation("soft", "even_sections", (count - shares[section]) * weight, detail)
+                yield Conflict("soft", "even_sections", cost, detail)

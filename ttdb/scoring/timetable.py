@@ -1,9 +1,9 @@
-"""A schedule indexed by event and by room, to ask what stands in the way of a placement."""
+"""A schedule indexed by event and by room, which gives the conflicts of a placement or of the whole."""
 
 from collections.abc import Iterator
-from functools import cached_property
-from typing import NamedTuple
+from itertools import combinations
 
+from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.times import Time
@@ -13,14 +13,6 @@ from ttdb.problem.instance import Instance
 from ttdb.problem.relations import Slot, clash, group_excess, pair_holds
 
 
-class Obstacle(NamedTuple):
-    """A hard rule that a placement would break, and the event that is in the way, if one is."""
-
-    rule: str
-    reason: str
-    other: Event | None = None
-
-
 class Timetable:
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self.instance, self.schedule = instance, schedule
@@ -28,7 +20,7 @@ class Timetable:
         self.slots: dict[int, Slot] = {}
         self.in_room: dict[RoomKey, list[Event]] = {}
         for event in instance.events:
-            # Where a cross-list is split, which is a violation, the first meeting with a seat stands for it.
+            # Where a cross-list is split, which is a conflict, the first meeting with a seat stands for it.
             keys = [key for key in (*event.seated, *event.meetings) if key in schedule.placements]
             if keys:
                 time, room = self.placements[event.index] = schedule.placements[keys[0]]
@@ -40,71 +32,92 @@ class Timetable:
         walk = self.instance.distances.walk(first.room, second.room)
         return pair_holds(constraint.kind, constraint.minutes, first, second, walk)
 
-    def obstacles(self, event: Event, placement: Placement) -> list[Obstacle]:
+    def conflicts(self, event: Event, placement: Placement) -> list[Conflict]:
         """Every hard rule that the event would break there, with all the others staying where they are."""
         domains, (time, room) = self.instance.domains, placement
-        found = [Obstacle(*objection) for objection in domains.time_objections(event, time)]
+        found = domains.time_conflicts(event, time)
         if room:
-            found += [Obstacle(*objection) for objection in domains.room_objections(event, room)]
-            found += self.room_obstacles(event, time, room)
-        return found + list(self.rule_obstacles(event, time, room))
+            found += [*domains.room_conflicts(event, room), *self.room_conflicts(event, time, room)]
+        return found + list(self.rule_conflicts(event, time, room))
 
-    def room_obstacles(self, event: Event, time: Time, room: RoomKey) -> Iterator[Obstacle]:
-        if any(
-            preference.is_hard
-            for preference in self.instance.domains.room_time_preferences(room, time, event.span)
-        ):
-            yield Obstacle("room_closed", f"{room} is closed at {time}")
+    def room_conflicts(self, event: Event, time: Time, room: RoomKey) -> Iterator[Conflict]:
+        """What keeps the event out of the room at that time: its being closed, or taken."""
+        yield from self.instance.domains.closures(event, time, room)
         slot = self.instance.slot(event, time, room)
         for other in self.in_room.get(room, ()):
             if other is not event and clash(slot, self.slots[other.index]):
-                yield Obstacle(
-                    "room_clash", f"{other} has {room} at {self.placements[other.index].time}", other
-                )
+                yield self._room_clash(event, time, other, room)
 
-    def rule_obstacles(self, event: Event, time: Time, room: RoomKey | None) -> Iterator[Obstacle]:
-        """With no room given for an event that needs one, only what no room would mend."""
-        slot = self.instance.slot(event, time, room)
-        for constraint in self._required_ties.get(event.index, ()):
-            other = self.instance.events[
-                constraint.second if constraint.first == event.index else constraint.first
-            ]
-            if other.index not in self.slots or (
-                constraint.kind.endswith("Room") and event.needs_room and not room
-            ):
-                continue
-            there = self.slots[other.index]
-            if not (
-                self.holds(constraint, slot, there)
-                if constraint.first == event.index
-                else self.holds(constraint, there, slot)
-            ):
-                yield Obstacle(
-                    constraint.rule,
-                    f"{other} meets {self.placements[other.index]}, and {constraint.reason}",
-                    other,
-                )
-        for group in self._required_groups.get(event.index, ()):
-            others = [
-                self.slots[index] for index in group.events if index != event.index and index in self.slots
-            ]
-            if group_excess(group.rule.kind, group.rule.arguments, [slot, *others]):
-                yield Obstacle("rules", f"it would break the rule {group.rule}")
+    def rule_conflicts(self, event: Event, time: Time, room: RoomKey | None) -> Iterator[Conflict]:
+        """The required constraints that the event would break. With no room, those that none would mend."""
+        instance, placement = self.instance, Placement(time, room)
+        slot = instance.slot(event, time, room)
+        for pair in instance.pair_constraints_of.get(event.index, ()):
+            is_open = pair.kind.endswith("Room") and event.needs_room and not room
+            if pair.cost is None and not is_open and (found := self._pair(pair, event, placement, slot)):
+                yield found
+        for group in instance.group_constraints_of.get(event.index, ()):
+            if group.rule.weight is None and (found := self.group_conflict(group, {event.index: slot})):
+                yield found
 
-    @cached_property
-    def _required_ties(self) -> dict[int, list[PairConstraint]]:
-        found: dict[int, list[PairConstraint]] = {}
-        for constraint in self.instance.pair_constraints:
-            if constraint.cost is None:
-                found.setdefault(constraint.first, []).append(constraint)
-                found.setdefault(constraint.second, []).append(constraint)
-        return found
+    def between_events(self) -> Iterator[Conflict]:
+        """Every conflict of the schedule that takes more than one event, once."""
+        for room, events in self.in_room.items():
+            for a, b in combinations(events, 2):
+                if clash(self.slots[a.index], self.slots[b.index]):
+                    yield self._room_clash(a, self.placements[a.index].time, b, room)
+        yield from filter(None, map(self.pair_conflict, self.instance.pair_constraints))
+        yield from filter(None, map(self.group_conflict, self.instance.group_constraints))
 
-    @cached_property
-    def _required_groups(self) -> dict[int, list[GroupConstraint]]:
-        found: dict[int, list[GroupConstraint]] = {}
-        for group in self.instance.group_constraints:
-            if group.rule.weight is None:
-                for index in group.events:
-                    found.setdefault(index, []).append(group)
-        return found
+    def pair_conflict(self, pair: PairConstraint) -> Conflict | None:
+        if (first := pair.first) not in self.slots:
+            return None
+        return self._pair(pair, self.instance.events[first], self.placements[first], self.slots[first])
+
+    def group_conflict(self, group: GroupConstraint, moved: dict[int, Slot] | None = None) -> Conflict | None:
+        moved = moved or {}
+        held = [slot for index in group.events if (slot := moved.get(index) or self.slots.get(index))]
+        if not (excess := group_excess(group.rule.kind, group.rule.arguments, held)):
+            return None
+        return Conflict(
+            "hard" if group.rule.weight is None else "soft",
+            "rules",
+            group.scale * (group.weight * excess // group.divisor),
+            f"{group.rule} is broken among {', '.join(map(str, group.rule.classes))}",
+            f"it would break the rule {group.rule}",
+            tuple(key for index in group.events for key in self.instance.events[index].meetings),
+        )
+
+    def _pair(self, pair: PairConstraint, event: Event, placement: Placement, slot: Slot) -> Conflict | None:
+        is_first = pair.first == event.index
+        other = self.instance.events[pair.second if is_first else pair.first]
+        there = self.slots.get(other.index)
+        if not there or (self.holds(pair, slot, there) if is_first else self.holds(pair, there, slot)):
+            return None
+        elsewhere = self.placements[other.index]
+        return Conflict(
+            "hard" if pair.cost is None else "soft",
+            pair.rule,
+            pair.cost or 0,
+            f"{event} meets {placement} and {other} {elsewhere}, but {pair.reason}",
+            f"{other} meets {elsewhere}, and {pair.reason}",
+            event.meetings,
+            other.meetings,
+            tuple(room for room in dict.fromkeys((slot.room, there.room)) if room),
+            tuple(name for name in event.professors if name in other.professors),
+            self.instance.calendar.listed(slot.dates & there.dates),
+        )
+
+    def _room_clash(self, event: Event, time: Time, other: Event, room: RoomKey) -> Conflict:
+        calendar = self.instance.calendar
+        return Conflict(
+            "hard",
+            "room_clash",
+            0,
+            f"{event} and {other} are both in {room} at {time}",
+            f"{other} has {room} at {self.placements[other.index].time}",
+            event.meetings,
+            other.meetings,
+            (room,),
+            dates=calendar.listed(calendar.dates(time, event.span) & self.slots[other.index].dates),
+        )

@@ -16,7 +16,7 @@ from ttdb.model.term import Pin, Priority
 from ttdb.model.times import Time
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
-from ttdb.scoring.reasons import section_objection, why_no_room
+from ttdb.scoring.reasons import why_closed, why_no_room
 from ttdb.scoring.students import Students
 from ttdb.scoring.timetable import Timetable
 from ttdb.services.names import find_meetings, find_student, meeting_name, time_name
@@ -137,7 +137,7 @@ def _explain_student(source: Source, instance: Instance, student: str) -> Studen
     def state(request: RequestKey, key: SectionKey) -> SectionState:
         events, placements = instance.events_of_section.get(key, ()), students.timetable.placements
         held = [placements[event.index] for event in events if event.index in placements]
-        objection = "" if request in schedule.enrollments else section_objection(students, request, key)
+        objection = "" if request in schedule.enrollments else why_closed(students, request, key)
         return SectionState(key.section, term.sections[key].component, held, objection)
 
     explained = []
@@ -191,7 +191,7 @@ class _Explainer:
         )
 
     def _obstacles(self, event: Event, placement: Placement) -> list[str]:
-        reasons = (obstacle.reason for obstacle in self._draft.timetable.obstacles(event, placement))
+        reasons = (conflict.reason for conflict in self._draft.timetable.conflicts(event, placement))
         return list(dict.fromkeys(reasons))
 
     def _origin(self, key: MeetingKey) -> str:

@@ -8,6 +8,7 @@ from ttdb.analysis.candidates import Finder
 from ttdb.analysis.draft import Draft, Moves
 from ttdb.analysis.evaluation import MoveEvaluator, Outcome
 from ttdb.db import Database, Publication
+from ttdb.model.conflicts import Conflict
 from ttdb.model.errors import InputError
 from ttdb.model.keys import RequestKey, RoomKey
 from ttdb.model.schedule import Placement, Score, VersionInfo
@@ -15,7 +16,6 @@ from ttdb.model.times import Time
 from ttdb.problem.events import Event
 from ttdb.scoring.cost import score
 from ttdb.scoring.reasons import why_no_room
-from ttdb.scoring.timetable import Obstacle
 from ttdb.services.context import check_term, repair_command
 from ttdb.services.names import Destination, find_meeting, meeting_name, read_room, read_time, time_name
 from ttdb.services.open_term import collector_paused, open_source
@@ -62,7 +62,7 @@ def move(
         moves = settle_rooms(draft, _read(draft, destinations))
         if not moves:
             raise InputError("Nothing was moved: that is where it is already.")
-        if obstacles := draft.obstacles(moves):
+        if obstacles := draft.conflicts(moves):
             raise InputError(_refusal(draft, moves, obstacles))
         evaluator = MoveEvaluator(draft)
         outcome = evaluator.outcome(moves)
@@ -96,7 +96,7 @@ def settle_rooms(draft: Draft, wanted: dict[Event, tuple[Time, RoomKey | None]])
         now = draft.placement(event)
         own = [Placement(time, now.room)] if now and now.room else []
         with draft.trying(moves):
-            if own and not timetable.obstacles(event, own[0]):
+            if own and not timetable.conflicts(event, own[0]):
                 choices = own
             else:
                 free = next(finder[event].free_at(time), None)
@@ -133,13 +133,13 @@ def _read(draft: Draft, destinations: Sequence[Destination]) -> dict[Event, tupl
     return wanted
 
 
-def _refusal(draft: Draft, moves: Moves, obstacles: list[tuple[Event, Obstacle]]) -> str:
+def _refusal(draft: Draft, moves: Moves, obstacles: list[tuple[Event, Conflict]]) -> str:
     lines = ["Nothing was moved, because it would break a hard rule."]
     for event in dict.fromkeys(event for event, _ in obstacles):
         lines.append(f"{event} cannot meet {moves[event]}:")
-        lines += dict.fromkeys(f"  {o.reason} ({o.rule})" for each, o in obstacles if each is event)
-    lines += dict.fromkeys(_ADVICE[o.rule] for _, o in obstacles if o.rule in _ADVICE)
-    if len(moves) == 1 and all(obstacle.other for _, obstacle in obstacles):
+        lines += dict.fromkeys(f"  {o.reason} ({o.kind})" for each, o in obstacles if each is event)
+    lines += dict.fromkeys(_ADVICE[o.kind] for _, o in obstacles if o.kind in _ADVICE)
+    if len(moves) == 1 and all(conflict.others for _, conflict in obstacles):
         term, event = draft.instance.term, obstacles[0][0]
         name, when = meeting_name(term, event.meetings[0]), time_name(term, event.meetings, moves[event].time)
         command = shlex.join(["ttdb", "suggest", name, "--time", when, "--term", term.code])

@@ -187,9 +187,9 @@ def _store(
     if astray := _astray(instance, schedule, changes):
         draft = Draft(instance, schedule)
         moves = _moves_to_pins(draft, astray)
-        if obstacles := draft.obstacles(moves):
+        if obstacles := draft.conflicts(moves):
             db.write_pins(term, fingerprint)
-            return replace(report, problems=[f"{event}: {obstacle.reason}" for event, obstacle in obstacles])
+            return replace(report, problems=[f"{event}: {conflict.reason}" for event, conflict in obstacles])
         if moves:
             evaluator = MoveEvaluator(draft)
             outcome = evaluator.outcome(moves)
@@ -220,8 +220,8 @@ def _refuse_impossible(instance: Instance, changes: list[PinChange]) -> None:
         if event is None or not (time or room):
             continue
         time, room = _pinned(instance, event)
-        reasons = [objection.reason for objection in domains.time_objections(event, time)] if time else []
-        reasons += [objection.reason for objection in domains.room_objections(event, room)] if room else []
+        reasons = [objection.reason for objection in domains.time_conflicts(event, time)] if time else []
+        reasons += [objection.reason for objection in domains.room_conflicts(event, room)] if room else []
         if time:
             reasons += _pinned_in_the_way(instance, event, Placement(time, room))
         if reasons:
@@ -237,9 +237,9 @@ def _pinned_in_the_way(instance: Instance, event: Event, placement: Placement) -
         if time:
             fixed[key] = Placement(time, room)
     return [
-        f"{obstacle.reason}{', and is pinned there' if obstacle.other else ''}"
-        for obstacle in Timetable(instance, Schedule(fixed)).obstacles(event, placement)
-        if obstacle.rule == "room_closed" or (obstacle.other and obstacle.rule != "rules")
+        f"{conflict.reason}{', and is pinned there' if conflict.others else ''}"
+        for conflict in Timetable(instance, Schedule(fixed)).conflicts(event, placement)
+        if conflict.kind == "room_closed" or (conflict.others and conflict.kind != "rules")
     ]
 
 

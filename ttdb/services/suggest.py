@@ -85,7 +85,7 @@ def best_outcomes(
     for plan in plans:
         if evaluator.effort > MOST_EFFORT and len(outcomes) >= count:
             break
-        if not draft.obstacles(plan.moves):
+        if not draft.conflicts(plan.moves):
             outcomes.append(evaluator.outcome(plan.moves))
     return _varied(outcomes, count, draft.instance.domains.perturbation_penalty("changed_room"))
 
@@ -143,7 +143,10 @@ class _Search:
                 yield plan
 
     def _taken_at(self, time: Time, bound: int | None) -> Iterator[tuple[Candidate, list[Event]]]:
-        tied = {obstacle.other for obstacle in self._draft.timetable.rule_obstacles(self._event, time, None)}
+        tied = {
+            self._draft.instance.in_the_way(conflict)
+            for conflict in self._draft.timetable.rule_conflicts(self._event, time, None)
+        }
         if len(tied) > _MOST_DISPLACED or None in tied:
             return
         for candidate in filter(self._is_wanted, self._places.at(time)):
@@ -193,8 +196,8 @@ class _Search:
 
 def _why_none(draft: Draft, event: Event, time: Time | None, room: RoomKey | None) -> str:
     instance, domains = draft.instance, draft.instance.domains
-    objections = domains.time_objections(event, time) if time else []
-    objections += domains.room_objections(event, room) if room else []
+    objections = domains.time_conflicts(event, time) if time else []
+    objections += domains.room_conflicts(event, room) if room else []
     if objections:
         return "; ".join(objection.reason for objection in objections)
     if reason := why_no_time(instance, event) or why_no_room(instance, event):

@@ -12,7 +12,7 @@ from tests.analysis.check.faults import FAULTS, NINE, TIMES, sound_term
 from tests.builders import add_class, add_room, add_student, at, new_term, room_key
 from tests.readers import read_term_folder
 from ttdb.analysis.check import KINDS, check_instance
-from ttdb.analysis.check.choices import find_choices, room_keys
+from ttdb.analysis.check.choices import find_choices
 from ttdb.analysis.check.crowding import find_shortages
 from ttdb.loaders.itc2019 import Document
 from ttdb.model.rules import Preference
@@ -20,7 +20,7 @@ from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.term import Course, Department, Professor, RoomOption
 from ttdb.problem.instance import Instance
 from ttdb.problem.relations import clash
-from ttdb.scoring.reasons import suitable_rooms, why_no_room
+from ttdb.scoring.reasons import why_no_room
 from ttdb.scoring.timetable import Timetable
 from ttdb.settings import SolverSettings, SolveSettings
 
@@ -149,7 +149,8 @@ def test_the_rooms_that_suit_are_those_of_the_cost_function(abouts, classes, lev
     term.preferences.append(Preference("course", "A", level, building="H"))
     instance = Instance(term)
     for choice in find_choices(instance):
-        assert room_keys(term, choice.rooms) == list(suitable_rooms(instance, choice.event))
+        tried = [key for key in sorted(term.rooms) if not instance.domains.room_conflicts(choice.event, key)]
+        assert instance.domains.room_sets.members(choice.rooms) == tried
     misses = [f"{event}: {why}." for event in instance.events if (why := why_no_room(instance, event))]
     assert [message for kind, message in check_instance(instance).problems if kind == "no_room"] == misses
 
@@ -175,8 +176,8 @@ def test_no_more_are_said_to_be_left_out_than_trying_every_schedule_shows(offere
     legal = [
         [
             instance.slot(choice.event, time, room)
-            for time, room in product(choice.times, room_keys(term, choice.rooms))
-            if not empty.obstacles(choice.event, Placement(time, room))
+            for time, room in product(choice.times, instance.domains.room_sets.members(choice.rooms))
+            if not empty.conflicts(choice.event, Placement(time, room))
         ]
         for choice in choices
     ]

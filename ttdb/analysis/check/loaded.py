@@ -18,18 +18,18 @@ def broken_rules(instance: Instance, placeable: Container[int], named: Container
     timetable = Timetable(instance, schedule)
     for index, placement in timetable.placements.items():
         event = instance.events[index]
-        for rule, reason, other in timetable.obstacles(event, placement):
-            if other is None:
+        for conflict in timetable.conflicts(event, placement):
+            if (other := instance.in_the_way(conflict)) is None:
                 is_news = index in placeable
             else:
                 is_news = index < other.index and pair_of(index, other.index) not in named
             if is_news:
-                kind = "double_booking" if rule in _DOUBLE_BOOKINGS else "must_change"
-                yield Finding(kind, f"{event} meets {placement}, but {reason}.")
+                kind = "double_booking" if conflict.kind in _DOUBLE_BOOKINGS else "must_change"
+                yield Finding(kind, f"{event} meets {placement}, but {conflict.reason}.")
         places = [schedule.placements[key] for key in event.meetings if key in schedule.placements]
         if any(time != placement.time or room not in (None, placement.room) for time, room in places):
             yield Finding("must_change", f"{event} are cross-listed, but not at one time in one room.")
     if schedule.enrollments:
-        for violation in Students(timetable).violations():
-            if violation.level == "hard":
-                yield Finding("must_change", f"{violation.detail}.")
+        for conflict in Students(timetable).conflicts():
+            if conflict.level == "hard":
+                yield Finding("must_change", f"{conflict.detail}.")

@@ -2,11 +2,10 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from ttdb.analysis.check.choices import Choice, room_keys
+from ttdb.analysis.check.choices import Choice
 from ttdb.analysis.check.findings import Finding, listed
 from ttdb.model.plurals import counted
 from ttdb.model.term import NO_ROOM, Pin, Term
-from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
 from ttdb.scoring.reasons import why_no_room, why_no_time
 
@@ -14,37 +13,20 @@ from ttdb.scoring.reasons import why_no_room, why_no_time
 def without_a_place(instance: Instance, choices: Iterable[Choice]) -> Iterator[Finding]:
     # Finding the nearest miss tries every room, and one slip in the list of rooms can fail every class.
     misses: dict[Hashable, str] = {}
-    owners = {room.department for room in instance.term.rooms.values()}
+    domains = instance.domains
     for choice in choices:
         event = choice.event
         if not choice.times:
             yield Finding("no_time", f"{event} has {why_no_time(instance, event)}.")
         if event.needs_room and not choice.rooms:
-            if (needs := _room_needs(instance, event, owners)) not in misses:
+            needs = domains.room_requirements(event), frozenset(domains.present_rooms(event))
+            if needs not in misses:
                 misses[needs] = why_no_room(instance, event)
             yield Finding("no_room", f"{event}: {misses[needs]}.")
         if choice.is_shut_out:
             when = choice.times[0] if len(choice.times) == 1 else f"all its {len(choice.times)} times"
-            rooms = listed(room_keys(instance.term, choice.rooms))
+            rooms = listed(domains.room_sets.members(choice.rooms))
             yield Finding("no_time", f"{event}: every room that it may use ({rooms}) is closed at {when}.")
-
-
-def _room_needs(instance: Instance, event: Event, owners: set[str]) -> Hashable:
-    """Equal for events that have the same objections to every room."""
-    term, domains = instance.term, instance.domains
-    meetings = [term.meetings[key] for key in event.seated]
-    return (
-        domains.size(event),
-        frozenset((meeting.room_type, meeting.features, meeting.room_options) for meeting in meetings),
-        frozenset(frozenset(owners.intersection(term.lineage(code))) for code in event.departments),
-        tuple(
-            preference
-            for preference in domains.preferences(event)
-            if preference.is_hard and preference.places
-        ),
-        tuple(pin.room for pin in domains.pins(event) if pin.room),
-        frozenset(domains.present_rooms(event)),
-    )
 
 
 def empty_pins(term: Term) -> Iterator[Finding]:

@@ -4,7 +4,7 @@ import calendar
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from ttdb.analysis.check.choices import Choice, room_keys
+from ttdb.analysis.check.choices import Choice
 from ttdb.analysis.check.crowding import Shortage, find_shortages
 from ttdb.analysis.check.findings import Finding, listed
 from ttdb.analysis.check.pairs import pair_of
@@ -79,7 +79,7 @@ def rooms_short_of_hours(instance: Instance, choices: Sequence[Choice]) -> Itera
 
 
 def _rooms(instance: Instance, shortage: Shortage) -> str:
-    keys = room_keys(instance.term, shortage.pool)
+    keys = instance.domains.room_sets.members(shortage.pool)
     if len(keys) == 1:
         return str(keys[0])
     rooms = [instance.term.rooms[key] for key in keys]

@@ -29,7 +29,8 @@ from ttdb.db.tables.columns import (
     text,
 )
 from ttdb.db.tables.data import revision
-from ttdb.model.schedule import Level, Origin
+from ttdb.model.conflicts import Level
+from ttdb.model.schedule import Origin
 
 
 def _one_in_a_term(name: str) -> Index:

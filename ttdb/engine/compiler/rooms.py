@@ -47,7 +47,7 @@ class RoomTable:
         pinned = any(pin.room for pin in domains.pins(event))
         # The few rooms that the event's own data names are judged by the scorer itself.
         named = sorted(domains.present_rooms(event) if listed is None else listed)
-        legal = [key for key in named if not domains.room_objections(event, key)]
+        legal = [key for key in named if not domains.room_conflicts(event, key)]
         numbers = ints(self.number[key] for key in legal)
         prices = costs(sum(cost for _, cost in domains.room_charges(event, key)) for key in legal)
         if listed is None and not pinned:

@@ -1,0 +1,32 @@
+"""Conflicts: what is wrong with a schedule or a move, as data."""
+
+from datetime import date
+from typing import Literal, NamedTuple
+
+from ttdb.model.keys import MeetingKey, RoomKey
+
+Level = Literal["hard", "medium", "soft"]
+
+
+class Conflict(NamedTuple):
+    """A broken hard rule, or a cost. It never names a student. A version stores the first four fields."""
+
+    level: Level
+    # The name of the rule, or of the term of the cost.
+    kind: str
+    cost: int
+    # A sentence that stands alone.
+    detail: str
+    # The same as a clause about `meetings`, for a report that has named them already.
+    reason: str = ""
+    # The meetings that it is about, and those that are in their way.
+    meetings: tuple[MeetingKey, ...] = ()
+    others: tuple[MeetingKey, ...] = ()
+    rooms: tuple[RoomKey, ...] = ()
+    professors: tuple[str, ...] = ()
+    dates: tuple[date, ...] = ()
+
+    @property
+    def rule(self) -> str:
+        """The kind, under the name that SQL and users' templates know."""
+        return self.kind

@@ -1,0 +1,80 @@
+"""What an event may require of a room. Each test says how a room fails it, or gives nothing."""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, NamedTuple
+
+from ttdb.model.keys import RoomKey
+from ttdb.model.term import Room
+from ttdb.model.times import bits
+from ttdb.problem.preferences import PreferenceSet
+
+
+class RoomRequirement(NamedTuple):
+    """A test and its argument. Equal requirements pass the same rooms."""
+
+    kind: str
+    # The last argument says whether the event is in the room already, which answers for what isn't known.
+    test: Callable[[Any, RoomKey, Room, bool], str]
+    wanted: Hashable
+
+
+def pinned(wanted: RoomKey, key: RoomKey, room: Room, is_there: bool) -> str:
+    return f"it is pinned to {wanted}" if key != wanted else ""
+
+
+def preferred(wanted: PreferenceSet, key: RoomKey, room: Room, is_there: bool) -> str:
+    return f"{wanted} rules out {key}" if wanted.broken_in(key, room) else ""
+
+
+def listed(wanted: frozenset[RoomKey], key: RoomKey, room: Room, is_there: bool) -> str:
+    return f"{key} is not one of its rooms" if key not in wanted else ""
+
+
+def large_enough(size: int, key: RoomKey, room: Room, is_there: bool) -> str:
+    if room.capacity is None:
+        return "" if is_there else f"the capacity of {key} is not known"
+    return f"{key} seats {room.capacity}, and it needs {size}" if room.capacity < size else ""
+
+
+def of_type(wanted: str, key: RoomKey, room: Room, is_there: bool) -> str:
+    suits = wanted.casefold() == room.type.casefold() or (is_there and not room.type)
+    return "" if suits else f"{key} is not of the type {wanted}"
+
+
+def equipped(wanted: frozenset[str], key: RoomKey, room: Room, is_there: bool) -> str:
+    return "" if wanted <= room.features else f"{key} lacks {', '.join(sorted(wanted - room.features))}"
+
+
+def open_to(owners: frozenset[str], key: RoomKey, room: Room, is_there: bool) -> str:
+    return f"{key} is kept for {room.department}" if room.department and room.department not in owners else ""
+
+
+class RoomSets:
+    """Sets of rooms as the bits of an int, in sorted order, so that thousands are cheap to compare."""
+
+    def __init__(self, rooms: dict[RoomKey, Room]) -> None:
+        self._rooms, self.keys = rooms, sorted(rooms)
+        self._bit = {key: 1 << number for number, key in enumerate(self.keys)}
+        self._passing: dict[RoomRequirement, int] = {}
+
+    def mask(self, keys: Iterable[RoomKey]) -> int:
+        return sum(self._bit.get(key, 0) for key in keys)
+
+    def members(self, mask: int) -> list[RoomKey]:
+        return [self.keys[number] for number in bits(mask)]
+
+    def passing(self, requirements: Iterable[RoomRequirement]) -> int:
+        """The rooms that meet them all, for an event that is not there already."""
+        mask = (1 << len(self.keys)) - 1
+        for requirement in requirements:
+            if requirement not in self._passing:
+                test, wanted = requirement.test, requirement.wanted
+                # A requirement that names its rooms need not try the others.
+                named: Any = wanted if test is listed else [wanted] if test is pinned else self.keys
+                self._passing[requirement] = self.mask(
+                    key
+                    for key in named
+                    if key in self._rooms and not test(wanted, key, self._rooms[key], False)
+                )
+            mask &= self._passing[requirement]
+        return mask
