@@ -26,7 +26,7 @@ from ttdb.services.compare import CONTENDERS, Experiment, plan
 from ttdb.services.context import new_context
 from ttdb.services.load import load
 from ttdb.settings import SolverSettings, SolveSettings
-from ttdb.site.comparison import Contender, Outcome, Run
+from ttdb.site.comparison import Contender, MethodResult, Trial
 
 # Average, highest and lowest percent placed in the paper's Tables 3 and 4, in the order of CONTENDERS.
 PAPER = {
@@ -82,8 +82,10 @@ def measure(name: str, seconds: float, seeds: int, options: argparse.Namespace) 
     return [rows[task] for task in plan(seeds)]
 
 
-def outcome(rows: list[Row], contender: Contender) -> Outcome:
-    return Outcome(contender, [Run(**row["run"]) for row in rows if Contender(*row["method"]) == contender])
+def outcome(rows: list[Row], contender: Contender) -> MethodResult:
+    return MethodResult(
+        contender, [Trial(**row["run"]) for row in rows if Contender(*row["method"]) == contender]
+    )
 
 
 def print_row(cells: Iterable[str]) -> None:

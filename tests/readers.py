@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from ttdb.loaders.folder import Source
+from ttdb.loaders.folder import SourceTables
 from ttdb.loaders.itc2019 import Document
 
 
 def read_term_folder(path, term=None):
-    source = Source([Path(path)])
+    source = SourceTables([Path(path)])
     return source.read(term or source.term_code() or Path(path).resolve().stem).term
 
 

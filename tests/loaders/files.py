@@ -4,8 +4,8 @@ import textwrap
 
 import pytest
 
-from ttdb.loaders.folder import Source
-from ttdb.loaders.mapping import Mapping
+from ttdb.loaders.folder import SourceTables
+from ttdb.loaders.mapping import LoadMapping
 from ttdb.model.errors import InputError
 from ttdb.model.schedule import loaded_schedule
 from ttdb.problem.instance import Instance
@@ -21,7 +21,7 @@ def write(folder, **tables):
 
 
 def read(folder, code="2030FA", mapping=None, **tables):
-    return Source(write(folder, **tables), Mapping(**mapping or {})).read(code)
+    return SourceTables(write(folder, **tables), LoadMapping(**mapping or {})).read(code)
 
 
 def errors_of(folder, **tables):

@@ -4,7 +4,7 @@ import pytest
 
 from tests.builders import room_key
 from tests.loaders.files import broken_rules, errors_of, outline, read
-from ttdb.loaders.folder import Source
+from ttdb.loaders.folder import SourceTables
 from ttdb.model.keys import SectionKey
 
 HEADER = "Subject,Number,Section,Instructor,Days,Time,Room,Limit"
@@ -219,7 +219,7 @@ def test_a_schedule_with_no_courses_is_refused_rather_than_taken_for_rooms(tmp_p
     ],
 )
 def test_real_exports_give_their_known_counts(shared, name, code, sections, timed, listed_rooms):
-    term = Source([shared / "data" / "exports" / name]).read(code).term
+    term = SourceTables([shared / "data" / "exports" / name]).read(code).term
 
     assert len(term.sections) == sections
     assert len({key.section_key for key, meeting in term.meetings.items() if meeting.time}) == timed

@@ -18,8 +18,8 @@ from tests.loaders.campus import TABLES
 from tests.loaders.files import outline, write
 from tests.readers import read_term_folder
 from ttdb.loaders import limits
-from ttdb.loaders.folder import Source
-from ttdb.loaders.mapping import Mapping
+from ttdb.loaders.folder import SourceTables
+from ttdb.loaders.mapping import LoadMapping
 from ttdb.model.cells import guard, unguard
 from ttdb.model.errors import InputError
 
@@ -123,21 +123,26 @@ def test_a_guessed_code_page_is_named_and_a_mapping_settles_it(tmp_path):
     path = tmp_path / "professors.csv"
     path.write_bytes("professor,name\nP1,Dvořák".encode("cp1250"))
 
-    assert "is not UTF-8, and was read as" in Source([path]).read("T").warnings[0]
-    assert Source([path], Mapping(encoding="cp1250")).read("T").term.professors["P1"].name == "Dvořák"
+    assert "is not UTF-8, and was read as" in SourceTables([path]).read("T").warnings[0]
+    assert (
+        SourceTables([path], LoadMapping(encoding="cp1250")).read("T").term.professors["P1"].name == "Dvořák"
+    )
 
 
 def test_a_stray_byte_does_not_garble_the_rest_of_a_utf8_file(tmp_path):
     path = tmp_path / "professors.csv"
     path.write_bytes("professor,name\nP1,Zoë Müller\nP2,".encode() + "José".encode("cp1252"))
-    assert [each.name for each in Source([path]).read("T").term.professors.values()] == ["Zoë Müller", "José"]
+    assert [each.name for each in SourceTables([path]).read("T").term.professors.values()] == [
+        "Zoë Müller",
+        "José",
+    ]
 
 
 def test_codes_written_as_decimals_are_whole_again(tmp_path):
     [path] = write(
         tmp_path, export="Subject,Number,Section,Days,Time,Bldg,Room\nBIO,101.0,1.0,M,9:00-9:50,SCI,27.0"
     )
-    assert outline(Source([path]).read("T").term) == {"BIO 101/1": "M 09:00-09:50 | SCI/27"}
+    assert outline(SourceTables([path]).read("T").term) == {"BIO 101/1": "M 09:00-09:50 | SCI/27"}
 
 
 @given(st.text("'=+-@\t a1"))
@@ -150,7 +155,7 @@ def test_guarded_cells_load_as_they_were(tmp_path):
     titles = ["=1+1", "-ology", "@home", "'=kept", "'tis"]
     rows = [["course", "title"], *([f"A {number}", guard(title)] for number, title in enumerate(titles))]
     [path] = write(tmp_path, courses=as_text(rows, lineterminator="\n"))
-    assert [course.title for course in Source([path]).read("T").term.courses.values()] == titles
+    assert [course.title for course in SourceTables([path]).read("T").term.courses.values()] == titles
 
 
 def far_cell():
@@ -196,7 +201,7 @@ def packed_zeros():
 
 
 def test_a_binary_xls_file_is_read_with_its_numbers_times_and_dates():
-    term = Source([Path(__file__).with_name("generated.xls")]).read("2030FA").term
+    term = SourceTables([Path(__file__).with_name("generated.xls")]).read("2030FA").term
 
     assert outline(term) == {"FREN 101/1": "MW 13:30-14:45 | SCI/204 | Zoë Dvořák"}
     assert [section.limit for section in term.sections.values()] == [25]
@@ -207,10 +212,10 @@ def test_a_binary_xls_file_that_is_cut_off_is_refused(tmp_path):
     (tmp_path / "cut.xls").write_bytes(Path(__file__).with_name("generated.xls").read_bytes()[:2000])
 
     with pytest.raises(InputError, match="cannot be opened as a workbook"):
-        Source([tmp_path / "cut.xls"]).read("2030FA")
+        SourceTables([tmp_path / "cut.xls"]).read("2030FA")
 
 
 def test_a_lone_accent_after_a_digit_is_taken_for_the_usual_code_page(tmp_path):
     (tmp_path / "students.csv").write_bytes("student,name\nS2é,Ann".encode("cp1252"))
 
-    assert list(Source([tmp_path / "students.csv"]).read("T").term.students) == ["S2é"]
+    assert list(SourceTables([tmp_path / "students.csv"]).read("T").term.students) == ["S2é"]

@@ -15,7 +15,7 @@ from tests.loaders.campus import TABLES
 from tests.loaders.test_export_layouts import LAYOUTS
 from tests.loaders.test_itc2019 import PROBLEM, SOLUTION
 from ttdb.db import open_database
-from ttdb.loaders.folder import Source
+from ttdb.loaders.folder import SourceTables
 from ttdb.loaders.parsers import courses, dates, days, hours, people, places, schedules, values
 from ttdb.model.errors import InputError
 from ttdb.services.load import load
@@ -120,4 +120,4 @@ def test_any_bytes_give_a_term_or_an_error(scratch, start, rest):
     path = scratch[0] / "bytes.csv"
     path.write_bytes(start + rest)
     with suppress(InputError):
-        assert Source([path]).read("T").term.code == "T"
+        assert SourceTables([path]).read("T").term.code == "T"

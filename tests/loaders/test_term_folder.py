@@ -9,7 +9,7 @@ from tests.loaders.campus import TABLES
 from tests.loaders.files import broken_rules, errors_of, outline, read, write
 from tests.readers import read_term_folder
 from ttdb.loaders.columns.vocabulary import COLUMNS, fields_of
-from ttdb.loaders.mapping import Mapping
+from ttdb.loaders.mapping import LoadMapping
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.term import Building, Course, Department, Meeting, Professor, Room, Section, Student
@@ -199,5 +199,5 @@ def test_every_column_field_and_mapping_setting_is_documented():
     text = (docs / "input-files.md").read_text("utf-8") + (docs / "exports.md").read_text("utf-8")
     for table, columns in COLUMNS.items():
         assert f"| {table} | {', '.join(columns)} |" in text.replace("**", "")
-    names = {*Mapping.model_fields, *(field for table in COLUMNS for field in fields_of(table))}
+    names = {*LoadMapping.model_fields, *(field for table in COLUMNS for field in fields_of(table))}
     assert names - set(re.findall(r"\w+", text)) == set()

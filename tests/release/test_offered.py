@@ -15,7 +15,7 @@ import ttdb
 from tests.cli.test_frame import COMMANDS
 from tests.release.year import TERM, run_a_year
 from ttdb.loaders.columns.vocabulary import COLUMNS, fields_of
-from ttdb.loaders.mapping import Mapping
+from ttdb.loaders.mapping import LoadMapping
 from ttdb.scoring.cost import COST_LEVELS
 from ttdb.services.config import setting_names
 from ttdb.services.query import named_queries, view_names
@@ -110,7 +110,7 @@ def present_surface():
         "settings": settings,
         "costs": {"breakdown": COST_LEVELS},
         "input": COLUMNS,
-        "mapping": {"mapping.toml": Mapping.model_fields}
+        "mapping": {"mapping.toml": LoadMapping.model_fields}
         | {table: extra for table in COLUMNS if (extra := set(fields_of(table)) - set(COLUMNS[table]))},
         "files": file_columns(),
         "views": views,

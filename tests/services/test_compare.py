@@ -12,7 +12,7 @@ from ttdb.model.schedule import TracePoint
 from ttdb.problem.instance import Instance
 from ttdb.services.compare import CONTENDERS, Experiment, compare
 from ttdb.settings import SiteSettings, SolverSettings, SolveSettings
-from ttdb.site.comparison import Comparison, Outcome, Run, write_comparison
+from ttdb.site.comparison import Comparison, MethodResult, Trial, write_comparison
 
 TIMES = [f"MW {hour}:00-{hour}:50" for hour in range(9, 15)]
 QUICK = SolverSettings(solve=SolveSettings(moves=20_000))
@@ -78,7 +78,7 @@ def test_bad_options_are_refused_before_any_run(db, capsys, options, message):
     assert run(["compare", "--term", "T1", *options]) == 2
     error = capsys.readouterr().err
     assert message in error
-    assert "Run 1" not in error
+    assert "Trial 1" not in error
 
 
 def test_ctrl_c_reports_the_runs_that_had_finished(db):
@@ -94,13 +94,13 @@ def test_ctrl_c_reports_the_runs_that_had_finished(db):
 
 def page_of(path, runs, term="T1"):
     write_comparison(
-        Comparison(term, None, 200, 50, 1.0, None, [Outcome(CONTENDERS[0], runs)]), path, SiteSettings()
+        Comparison(term, None, 200, 50, 1.0, None, [MethodResult(CONTENDERS[0], runs)]), path, SiteSettings()
     )
     return path.read_text()
 
 
 def test_a_row_has_the_average_highest_and_lowest(tmp_path):
-    page = page_of(tmp_path / "r.html", [Run(0, 200, 50, 1000, 1, 0.25), Run(1, 100, 40, 4000, 1, None)])
+    page = page_of(tmp_path / "r.html", [Trial(0, 200, 50, 1000, 1, 0.25), Trial(1, 100, 40, 4000, 1, None)])
     cells = re.findall(r'<td class="number">(.*?)</td>', page)
     assert cells == ["75.0%", "100%", "50.0%", "90.0%", "2,500", "4,000", "1,000", "0.25 s (1 of 2 runs)"]
 
@@ -108,12 +108,12 @@ def test_a_row_has_the_average_highest_and_lowest(tmp_path):
 @pytest.mark.parametrize("values", [(0, 0), (1, 1), (10, 10), (0, 5, 7), (10**12, 3)])
 def test_plots_stay_within_their_frames(tmp_path, values):
     trace = [TracePoint(step / 7, step, 10.0, value, value, 0, value) for step, value in enumerate(values)]
-    page = page_of(tmp_path / "r.html", [Run(0, 200, 50, 0, 1, 0, trace)])
+    page = page_of(tmp_path / "r.html", [Trial(0, 200, 50, 0, 1, 0, trace)])
     numbers = [float(n) for line in re.findall(r'points="(.*?)"', page) for n in re.split("[ ,]", line)]
     assert 0 <= min(numbers) <= max(numbers) <= 100
 
 
 def test_an_earlier_report_is_replaced_and_a_terms_code_stays_text(tmp_path):
-    page_of(tmp_path / "r.html", [Run(0, 200, 50, 0, 1, 0)])
-    page = page_of(tmp_path / "r.html", [Run(0, 200, 50, 0, 1, 0)], "<script>")
+    page_of(tmp_path / "r.html", [Trial(0, 200, 50, 0, 1, 0)])
+    page = page_of(tmp_path / "r.html", [Trial(0, 200, 50, 0, 1, 0)], "<script>")
     assert "<h1>&lt;script&gt;</h1>" in page

@@ -54,29 +54,33 @@ def back_up(source: Connector, target: Location) -> None:
     if not target.file:
         _copy_tables(source, target)
         return
-    with _new_file(target.file) as draft:
+    with _new_file(target.file) as temporary:
         if not source.location.file:
-            _copy_tables(source, parse_location(draft))
+            _copy_tables(source, parse_location(temporary))
             return
         # SQLite's own copy takes any schema, an older one too.
-        with plain_errors(target), closing(sqlite3.connect(draft)) as copy, source.reading() as connection:
+        with (
+            plain_errors(target),
+            closing(sqlite3.connect(temporary)) as copy,
+            source.reading() as connection,
+        ):
             original: Any = connection.connection.driver_connection
             original.backup(copy)
         # It holds students' records, so it is no more open than its original.
-        shutil.copymode(source.location.file, draft)
+        shutil.copymode(source.location.file, temporary)
 
 
 @contextmanager
 def _new_file(file: Path) -> Iterator[Path]:
-    """Gives a draft, which takes the name only once it is whole."""
+    """Gives a temporary, which takes the name only once it is whole."""
     if file.exists():
         raise InputError(f"{file} exists already, and a backup never overwrites. Choose another name.")
     migrate.make_folder(file.parent)
     with tempfile.TemporaryDirectory(prefix=f"{file.name}.unfinished-", dir=file.parent) as folder:
-        draft = Path(folder) / file.name
-        draft.touch(mode=0o600)
-        yield draft
-        draft.rename(file)
+        temporary = Path(folder) / file.name
+        temporary.touch(mode=0o600)
+        yield temporary
+        temporary.rename(file)
 
 
 def _copy_tables(source: Connector, location: Location) -> None:

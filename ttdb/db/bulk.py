@@ -6,10 +6,10 @@ from typing import Any
 
 from sqlalchemy import Connection, Select, Table
 
-Row = tuple[Any, ...]
+DbRow = tuple[Any, ...]
 
 
-def convert(rows: Sequence[Row], converters: Sequence[Callable[[Any], Any] | None]) -> Iterator[Row]:
+def convert(rows: Sequence[DbRow], converters: Sequence[Callable[[Any], Any] | None]) -> Iterator[DbRow]:
     """Applies to each column its converter, if it has one."""
     columns: list[Iterable[Any]] = []
     for index, converter in enumerate(converters):
@@ -18,7 +18,7 @@ def convert(rows: Sequence[Row], converters: Sequence[Callable[[Any], Any] | Non
     return zip(*columns, strict=True)
 
 
-def fetch_rows(connection: Connection, query: Select[Any]) -> list[Row]:
+def fetch_rows(connection: Connection, query: Select[Any]) -> list[DbRow]:
     """As plain tuples, which take half the time of SQLAlchemy's rows."""
     dialect = connection.dialect
     with connection.execute(query) as result:
@@ -27,11 +27,13 @@ def fetch_rows(connection: Connection, query: Select[Any]) -> list[Row]:
             column.type.dialect_impl(dialect).result_processor(dialect, description[1])
             for column, description in zip(query.selected_columns, cursor.description, strict=True)
         ]
-        rows: list[Row] = cursor.fetchall()
+        rows: list[DbRow] = cursor.fetchall()
     return list(convert(rows, converters)) if any(converters) else rows
 
 
-def insert_rows(connection: Connection, table: Table, rows: Sequence[Row], *, with_ids: bool = False) -> None:
+def insert_rows(
+    connection: Connection, table: Table, rows: Sequence[DbRow], *, with_ids: bool = False
+) -> None:
     """Each row has a value for every column, in order, except for an `id` that the database gives."""
     if not rows:
         return

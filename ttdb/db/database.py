@@ -168,7 +168,7 @@ class Database:
         with self._connector.writing() as connection:
             logs.finish_run(connection, run_id, outcome, summary, version)
 
-    def runs(self, code: str | None = None) -> list[logs.Run]:
+    def runs(self, code: str | None = None) -> list[logs.NightlyRun]:
         """Oldest first, of one term or of all."""
         with self._connector.reading() as connection:
             return logs.runs(connection, code)

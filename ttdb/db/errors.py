@@ -16,7 +16,7 @@ class UnavailableError(TtdbError):
     """The database is down, locked or out of space. The same call may work later."""
 
 
-NOT_OURS = "{db} is not a ttdb database, and was left as it is. Name a new or empty one with --db."
+NOT_TTDB = "{db} is not a ttdb database, and was left as it is. Name a new or empty one with --db."
 
 _FULL = UnavailableError, "The disk that holds the database {db} is full. Free some space and try again."
 _BUSY = UnavailableError, "Another program has kept the database {db} locked. Try again when it has finished."
@@ -27,11 +27,11 @@ _DISK = (
 )
 _FORBIDDEN = TtdbError, "This user may not do that in the database {db}: {why}. Check its permissions."
 _NO_FILE = InputError, "The database {db} can't be opened. Check that this user may write in its folder."
-_NO_ENTRY = (
+_REFUSED = (
     InputError,
     "The server refused the connection to {db}: {why}. Check the URL, and that the database was created.",
 )
-_FOREIGN = InputError, NOT_OURS
+_FOREIGN = InputError, NOT_TTDB
 _DAMAGED = TtdbError, "The database {db} is damaged: {why}. Restore a backup."
 _BAD_VALUE = InputError, "The database {db} refused a value, so nothing was stored: {why}."
 _OTHER = TtdbError, "The database {db} reported an error: {why}."
@@ -100,5 +100,5 @@ def _postgresql_problem(error: Any) -> tuple[type[TtdbError], str]:
     if error.sqlstate:
         return _POSTGRESQL_STATES.get(error.sqlstate) or _POSTGRESQL_STATES.get(error.sqlstate[:2], _OTHER)
     if isinstance(error, sys.modules["psycopg"].OperationalError):
-        return _NO_ENTRY if any(words in str(error) for words in _REFUSALS) else _DOWN
+        return _REFUSED if any(words in str(error) for words in _REFUSALS) else _DOWN
     return _BAD_VALUE if isinstance(error, sys.modules["psycopg"].DataError) else _OTHER

@@ -6,21 +6,21 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Column, Connection, Table, select
 
-from ttdb.db.bulk import Row, convert, fetch_rows, insert_rows
+from ttdb.db.bulk import DbRow, convert, fetch_rows, insert_rows
 from ttdb.db.tables import codes
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
 from ttdb.model.times import Time, clock, day_letters, days_from_letters
 
 
-class _Spelling(NamedTuple):
+class _KeyCodec(NamedTuple):
     """How a key is written in the columns of its table, and what the model has in place of NULL."""
 
-    to_row: Callable[[Any], Row]
+    to_row: Callable[[Any], DbRow]
     from_row: Callable[..., Any]
     blank: str | None = None
 
 
-def _time_row(time: Time) -> Row:
+def _time_row(time: Time) -> DbRow:
     weeks = f"{time.weeks:b}"[::-1].rstrip("0")
     return day_letters(time.days), time.start, time.end, weeks, clock(time.start), clock(time.end)
 
@@ -29,15 +29,15 @@ def _time(days: str, start: int, end: int, weeks: str, *_clocks: str) -> Time:
     return Time(days_from_letters(days), start, end, int(weeks[::-1] or "0", 2))
 
 
-_PLAIN_CODE = _Spelling(lambda code: (code,), str, blank="")
-_SPELLINGS = {
-    codes.room: _Spelling(tuple, RoomKey),
-    codes.section: _Spelling(tuple, SectionKey),
-    codes.meeting: _Spelling(
+_PLAIN_CODE = _KeyCodec(lambda code: (code,), str, blank="")
+_CODECS = {
+    codes.room: _KeyCodec(tuple, RoomKey),
+    codes.section: _KeyCodec(tuple, SectionKey),
+    codes.meeting: _KeyCodec(
         lambda key: (key.section_key, key.meeting),
         lambda section, number: MeetingKey._make((*section, number)),
     ),
-    codes.weekly_time: _Spelling(_time_row, _time),
+    codes.weekly_time: _KeyCodec(_time_row, _time),
 }
 
 
@@ -49,7 +49,7 @@ class IdMap:
         self.term_id = term_id
         self._keys: dict[Table, dict[int | None, Any]] = {}
 
-    def encode(self, columns: Sequence[Column[Any]], rows: Sequence[Row]) -> list[Row]:
+    def encode(self, columns: Sequence[Column[Any]], rows: Sequence[DbRow]) -> list[DbRow]:
         """The rows with ids in place of keys. A key that is new to the term is stored."""
         converters = [
             self._ids(column, set(map(itemgetter(index), rows))).__getitem__ if rows and column.info else None
@@ -57,7 +57,7 @@ class IdMap:
         ]
         return list(convert(rows, converters))
 
-    def decode(self, columns: Sequence[Column[Any]], rows: Sequence[Row]) -> list[Row]:
+    def decode(self, columns: Sequence[Column[Any]], rows: Sequence[DbRow]) -> list[DbRow]:
         converters = [
             self._stored(column.info["refers_to"]).__getitem__ if rows and column.info else None
             for column in columns
@@ -66,19 +66,19 @@ class IdMap:
 
     def _stored(self, table: Table) -> dict[int | None, Any]:
         if table not in self._keys:
-            spelling = _SPELLINGS.get(table, _PLAIN_CODE)
+            codec = _CODECS.get(table, _PLAIN_CODE)
             columns = [table.c.id, *_key_columns(table)]
             rows = fetch_rows(self.connection, select(*columns).where(table.c.term_id == self.term_id))
-            self._keys[table] = {row[0]: spelling.from_row(*row[1:]) for row in self.decode(columns, rows)}
-            self._keys[table][None] = spelling.blank
+            self._keys[table] = {row[0]: codec.from_row(*row[1:]) for row in self.decode(columns, rows)}
+            self._keys[table][None] = codec.blank
         return self._keys[table]
 
     def _ids(self, column: Column[Any], wanted: set[Any]) -> dict[Any, int | None]:
         table = column.info["refers_to"]
-        spelling = _SPELLINGS.get(table, _PLAIN_CODE)
+        codec = _CODECS.get(table, _PLAIN_CODE)
         ids = {key: id_ for id_, key in self._stored(table).items() if id_ is not None or column.nullable}
         if missing := wanted - ids.keys():
-            rows = self.encode(_key_columns(table), [spelling.to_row(key) for key in sorted(missing)])
+            rows = self.encode(_key_columns(table), [codec.to_row(key) for key in sorted(missing)])
             insert_rows(self.connection, table, [(self.term_id, *row) for row in rows])
             del self._keys[table]
             return self._ids(column, set())

@@ -54,8 +54,8 @@ def _hold_file(connector: Connector, folder: Path, code: str, holder: str) -> It
         lock = sqlite3.connect(file, timeout=0.2, isolation_level=None)
     with closing(lock):
         with plain_errors(connector.location):
-            is_ours = _lock_file(lock)
-        if not is_ours:
+            is_locked = _lock_file(lock)
+        if not is_locked:
             other = ""
             with suppress(OSError):
                 other = note.read_text(encoding="utf-8")
@@ -92,15 +92,15 @@ class _AdvisoryLock:
 
     @contextmanager
     def hold(self) -> Iterator[None]:
-        keeper = threading.Thread(target=self._keep, args=[self._take()], daemon=True)
-        keeper.start()
+        heartbeat = threading.Thread(target=self._keep_alive, args=[self._acquire()], daemon=True)
+        heartbeat.start()
         try:
             yield
         finally:
             self._done.set()
-            keeper.join()
+            heartbeat.join()
 
-    def _take(self) -> Connection:
+    def _acquire(self) -> Connection:
         with plain_errors(self._connector.location):
             connection = self._connector.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
             try:
@@ -114,20 +114,20 @@ class _AdvisoryLock:
                 raise
             return connection
 
-    def _keep(self, connection: Connection | None) -> None:
+    def _keep_alive(self, connection: Connection | None) -> None:
         while not self._done.wait(HEARTBEAT_SECONDS):
-            if connection and not self._answers(connection, "SELECT 1"):
+            if connection and not self._succeeds(connection, "SELECT 1"):
                 connection.invalidate()
                 connection = None
             if connection is None:
                 with suppress(TtdbError):
-                    connection = self._take()
+                    connection = self._acquire()
         if connection:
             # Closing alone would free the lock a moment after the next job had asked for it.
-            self._answers(connection, "SELECT pg_advisory_unlock_all()")
+            self._succeeds(connection, "SELECT pg_advisory_unlock_all()")
             connection.invalidate()
 
-    def _answers(self, connection: Connection, statement: str) -> bool:
+    def _succeeds(self, connection: Connection, statement: str) -> bool:
         with suppress(TtdbError), plain_errors(self._connector.location):
             connection.exec_driver_sql(statement)
             return True

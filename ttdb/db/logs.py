@@ -20,7 +20,7 @@ class Publication(NamedTuple):
     destination: str
 
 
-class Run(NamedTuple):
+class NightlyRun(NamedTuple):
     id: int
     term: str
     started_at: datetime
@@ -66,8 +66,8 @@ def finish_run(connection: Connection, run_id: int, outcome: str, summary: str, 
     )
 
 
-def runs(connection: Connection, code: str | None) -> list[Run]:
+def runs(connection: Connection, code: str | None) -> list[NightlyRun]:
     query = select(nightly_run).order_by(nightly_run.c.id)
     if code is not None:
         query = query.where(nightly_run.c.term == code)
-    return [Run(*row) for row in connection.execute(query)]
+    return [NightlyRun(*row) for row in connection.execute(query)]

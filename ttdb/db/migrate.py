@@ -8,7 +8,7 @@ from pathlib import Path
 from sqlalchemy import Connection, inspect
 
 from ttdb.db.connection import WAIT_SECONDS, Connector
-from ttdb.db.errors import NOT_OURS, plain_errors, sqlite_code
+from ttdb.db.errors import NOT_TTDB, plain_errors, sqlite_code
 from ttdb.db.location import Location
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.resources import resource_folder
@@ -31,7 +31,7 @@ def stored_schema(connector: Connector) -> str | None:
         return None
     # SQLite would take a file of one byte for an empty database, and write over it.
     if location.file and location.file.stat().st_size == 1:
-        raise InputError(NOT_OURS.format(db=location))
+        raise InputError(NOT_TTDB.format(db=location))
     with connector.reading() as connection:
         inspector = inspect(connection)
         names = inspector.get_table_names() + inspector.get_view_names()
@@ -41,7 +41,7 @@ def stored_schema(connector: Connector) -> str | None:
         if VERSION_TABLE in names:
             schema = connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar()
     if schema is None:
-        raise InputError(NOT_OURS.format(db=location))
+        raise InputError(NOT_TTDB.format(db=location))
     if schema not in known_schemas():
         raise InputError(
             f"{location} was written by a newer ttdb, and was left as it is. Upgrade ttdb to use it."

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Table
 
-from ttdb.db.bulk import Row
+from ttdb.db.bulk import DbRow
 from ttdb.db.tables import data
 from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.rules import Preference, Rule
@@ -28,7 +28,7 @@ from ttdb.model.term import (
     TimeOption,
 )
 
-TermRows = dict[Table, list[Row]]
+TermRows = dict[Table, list[DbRow]]
 
 # A campus has some 100,000 of these, and a named tuple's own constructor is twice as slow.
 _request_key = partial(tuple.__new__, RequestKey)
@@ -148,7 +148,7 @@ def term_from_rows(code: str, rows: TermRows) -> Term:
     )
 
 
-def enrollments_to_rows(enrollments: Enrollments) -> list[Row]:
+def enrollments_to_rows(enrollments: Enrollments) -> list[DbRow]:
     return [
         (student, (course, section))
         for (student, course), sections in enrollments.items()
@@ -156,7 +156,7 @@ def enrollments_to_rows(enrollments: Enrollments) -> list[Row]:
     ]
 
 
-def enrollments_from_rows(rows: list[Row]) -> Enrollments:
+def enrollments_from_rows(rows: list[DbRow]) -> Enrollments:
     enrollments: Enrollments = {}
     for student, (course, section) in rows:
         key = _request_key((student, course))
@@ -187,7 +187,7 @@ def _meetings(rows: TermRows) -> dict[Any, Meeting]:
     }
 
 
-def _lists(rows: Iterable[Row]) -> defaultdict[Any, list[Any]]:
+def _lists(rows: Iterable[DbRow]) -> defaultdict[Any, list[Any]]:
     """The last values of the rows, under their first."""
     lists = defaultdict(list)
     for row in rows:
@@ -195,11 +195,11 @@ def _lists(rows: Iterable[Row]) -> defaultdict[Any, list[Any]]:
     return lists
 
 
-def _from_pairs(values: dict[Any, Any]) -> list[Row]:
+def _from_pairs(values: dict[Any, Any]) -> list[DbRow]:
     return [(first, second, value) for (first, second), value in values.items()]
 
 
-def _to_pairs(rows: list[Row]) -> dict[tuple[str, str], int]:
+def _to_pairs(rows: list[DbRow]) -> dict[tuple[str, str], int]:
     return {(first, second): value for first, second, value in rows}
 
 

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime
 
 from sqlalchemy import Connection, Table, bindparam, case, func, select
 
-from ttdb.db.bulk import Row, fetch_rows, insert_rows, update_statistics
+from ttdb.db.bulk import DbRow, fetch_rows, insert_rows, update_statistics
 from ttdb.db.id_map import IdMap
 from ttdb.db.tables import codes, data, metadata
 from ttdb.db.term_rows import TermRows, enrollments_from_rows, term_from_rows, term_to_rows
@@ -125,7 +125,7 @@ def _stored_rows(id_map: IdMap, revision: int, tables: Sequence[Table]) -> TermR
     return rows
 
 
-def _retire(id_map: IdMap, table: Table, rows: set[Row], last_revision: int) -> None:
+def _retire(id_map: IdMap, table: Table, rows: set[DbRow], last_revision: int) -> None:
     if not rows:
         return
     key = {f"old_{column.name}": column for column in data.own_columns(table) if column.primary_key}

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import Column, ColumnElement, Connection, Table, func, select
 
 from ttdb.db import terms
-from ttdb.db.bulk import Row, fetch_rows, insert_rows, update_statistics
+from ttdb.db.bulk import DbRow, fetch_rows, insert_rows, update_statistics
 from ttdb.db.id_map import IdMap
 from ttdb.db.tables import data, logs
 from ttdb.db.tables import versions as tables
@@ -63,7 +63,7 @@ def write_version(
         )
     )
     stored = StoredVersion(connection, term.code, number)
-    parts: dict[Table, list[Row]] = {
+    parts: dict[Table, list[DbRow]] = {
         tables.setting: list(provenance.settings.items()),
         tables.cost: _numbered(score.breakdown.items()),
         tables.placement: [
@@ -117,15 +117,15 @@ def prune(connection: Connection, code: str, keep: int, spare: Collection[int]) 
     )
     older = connection.execute(query.order_by(version.c.number)).all()[:-keep]
     published = set(connection.scalars(select(logs.publication.c.version_id)))
-    doomed = {
+    pruned = {
         version_id: number
         for version_id, number in older
         if version_id not in published and number not in spare
     }
     for table in tables.PARTS:
-        connection.execute(table.delete().where(table.c.version_id.in_(doomed)))
-    connection.execute(version.delete().where(version.c.id.in_(doomed)))
-    return list(doomed.values())
+        connection.execute(table.delete().where(table.c.version_id.in_(pruned)))
+    connection.execute(version.delete().where(version.c.id.in_(pruned)))
+    return list(pruned.values())
 
 
 class StoredVersion:
@@ -169,12 +169,12 @@ class StoredVersion:
         term = terms.read_term(self._id_map, self._code, self.row.revision)
         return Version(info, term, self.schedule(), score, trace)
 
-    def write_part(self, table: Table, rows: list[Row]) -> None:
+    def write_part(self, table: Table, rows: list[DbRow]) -> None:
         version_id = self.row.id
         encoded = self._id_map.encode(list(table.columns)[1:], rows)
         insert_rows(self._connection, table, [(version_id, *row) for row in sorted(encoded)])
 
-    def _part(self, table: Table) -> list[Row]:
+    def _part(self, table: Table) -> list[DbRow]:
         columns = list(table.columns)[1:]
         query = select(*columns).where(table.c.version_id == self.row.id).order_by(*table.primary_key)
         return self._id_map.decode(columns, fetch_rows(self._connection, query))
@@ -194,5 +194,5 @@ class StoredVersion:
         return self._connection.execute(select(version).where(of_term, wanted)).one()
 
 
-def _numbered(rows: Iterable[Row]) -> list[Row]:
+def _numbered(rows: Iterable[DbRow]) -> list[DbRow]:
     return [(ordinal, *row) for ordinal, row in enumerate(rows, 1)]

@@ -15,25 +15,25 @@ def write_files(files: Mapping[Path, bytes], *, replace: bool) -> list[Path]:
     """Every file is whole on disk, under another name, before the first is moved into place."""
     for path, content in files.items():
         _check_target(path, content, replace)
-    drafts: dict[Path, Path] = {}
+    temporary: dict[Path, Path] = {}
     try:
         for path, content in files.items():
             target = path.resolve()  # a link stays a link
             target.parent.mkdir(parents=True, exist_ok=True)
-            drafts[target] = target.with_name(f".ttdb-{secrets.token_hex(6)}.part")
-            with drafts[target].open("xb") as draft:
+            temporary[target] = target.with_name(f".ttdb-{secrets.token_hex(6)}.part")
+            with temporary[target].open("xb") as file:
                 if target.exists():
-                    shutil.copymode(target, drafts[target])
-                draft.write(content)
-                draft.flush()
-                os.fsync(draft.fileno())
-        for target, draft_path in drafts.items():
-            draft_path.replace(target)
+                    shutil.copymode(target, temporary[target])
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        for target, written in temporary.items():
+            written.replace(target)
     except OSError as error:
         raise TtdbError(f"{path} cannot be written: {error.strerror}.") from error
     finally:
-        for draft_path in drafts.values():
-            draft_path.unlink(missing_ok=True)
+        for written in temporary.values():
+            written.unlink(missing_ok=True)
     return list(files)
 
 

@@ -1,29 +1,29 @@
 """A version's schedule as tables."""
 
-from ttdb.exporters.tables import Table, room_cells, time_cells
+from ttdb.exporters.tables import OutputTable, room_cells, time_cells
 from ttdb.model.schedule import Version
 from ttdb.model.term import Enrollments, Term
 
 
-def placements(version: Version) -> Table:
+def placements(version: Version) -> OutputTable:
     """A meeting that is unplaced, or to be arranged, has a row with no time and no room."""
     rows = []
     for key in sorted(version.term.meetings):
         time, room = version.schedule.placements.get(key, (None, None))
         rows.append((*key, *time_cells(time), *room_cells(room)))
-    return Table(("course", "section", "meeting", "days", "start", "end", "building", "room"), rows)
+    return OutputTable(("course", "section", "meeting", "days", "start", "end", "building", "room"), rows)
 
 
-def enrollments(version: Version) -> Table:
+def enrollments(version: Version) -> OutputTable:
     return enrollment_table(_of_people(version.term, version.schedule.enrollments))
 
 
-def enrollment_table(seats: Enrollments) -> Table:
+def enrollment_table(seats: Enrollments) -> OutputTable:
     rows = [(*request, section) for request, sections in sorted(seats.items()) for section in sections]
-    return Table(("student", "course", "section"), rows)
+    return OutputTable(("student", "course", "section"), rows)
 
 
-def sheets(version: Version) -> dict[str, Table]:
+def sheets(version: Version) -> dict[str, OutputTable]:
     """The two tables, with what a reader wants beside them."""
     term, score = version.term, version.score
     plain = placements(version)
@@ -41,9 +41,9 @@ def sheets(version: Version) -> dict[str, Table]:
         (*key, why) for key, why in sorted(score.unmet.items()) if not term.students[key.student].anonymous
     ]
     return {
-        "placements": Table((*plain.header, *extras), rows),
+        "placements": OutputTable((*plain.header, *extras), rows),
         "enrollments": enrollments(version),
-        "unmet_requests": Table(("student", "course", "reason"), unmet),
+        "unmet_requests": OutputTable(("student", "course", "reason"), unmet),
     }
 
 

@@ -16,27 +16,27 @@ from ttdb.model.keys import RoomKey
 from ttdb.model.times import Time, clock, day_letters
 
 Cell = str | int | float | None
-Row = Sequence[Cell]
+Cells = Sequence[Cell]
 
 ROWS_IN_A_SHEET = 1_048_575
 _LONGEST_CELL = 32_767
 _WIDEST_COLUMN = 60
 
 
-class Table(NamedTuple):
+class OutputTable(NamedTuple):
     header: Sequence[str]
-    rows: Sequence[Row]
+    rows: Sequence[Cells]
 
 
-def time_cells(time: Time | None) -> Row:
+def time_cells(time: Time | None) -> Cells:
     return (day_letters(time.days), clock(time.start), clock(time.end)) if time else (None, None, None)
 
 
-def room_cells(room: RoomKey | None) -> Row:
+def room_cells(room: RoomKey | None) -> Cells:
     return room or (None, None)
 
 
-def as_csv(table: Table) -> bytes:
+def as_csv(table: OutputTable) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(table.header)
@@ -45,11 +45,11 @@ def as_csv(table: Table) -> bytes:
 
 
 def has_header(path: Path, header: Sequence[str]) -> bool:
-    line = as_csv(Table(header, ()))
+    line = as_csv(OutputTable(header, ()))
     return first_bytes(path, len(line)) == line
 
 
-def as_workbook(tables: Mapping[str, Table], mark: str) -> bytes:
+def as_workbook(tables: Mapping[str, OutputTable], mark: str) -> bytes:
     """`mark` goes in the workbook's properties, where `is_marked_workbook` finds it."""
     content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True})

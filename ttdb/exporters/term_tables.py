@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from datetime import date
 
 from ttdb.exporters.schedule_tables import enrollment_table
-from ttdb.exporters.tables import Row, Table, room_cells, time_cells
+from ttdb.exporters.tables import Cells, OutputTable, room_cells, time_cells
 from ttdb.model.term import Meeting, Pin, Room, Term
 from ttdb.model.times import Time, bits
 
 
-def term_tables(term: Term) -> dict[str, Table]:
+def term_tables(term: Term) -> dict[str, OutputTable]:
     """Every table, even an empty one, so that no file of an earlier export is left to be loaded with it."""
     about = term.code, term.name, _iso(term.start_date), _iso(term.end_date), term.timezone, term.template
     return {
@@ -35,7 +35,7 @@ def differences_on_reload(term: Term) -> list[str]:
     return found
 
 
-def _places(term: Term) -> dict[str, Table]:
+def _places(term: Term) -> dict[str, OutputTable]:
     buildings = ((code, b.name, b.latitude, b.longitude) for code, b in sorted(term.buildings.items()))
     departments = ((code, d.name, d.parent, d.home_building) for code, d in sorted(term.departments.items()))
     rooms = (
@@ -55,7 +55,7 @@ def _places(term: Term) -> dict[str, Table]:
     }
 
 
-def _teaching(term: Term) -> dict[str, Table]:
+def _teaching(term: Term) -> dict[str, OutputTable]:
     professors = ((code, p.name, p.department, p.max_classes) for code, p in sorted(term.professors.items()))
     patterns = (
         (name, *_when(time), penalty)
@@ -74,7 +74,7 @@ def _teaching(term: Term) -> dict[str, Table]:
     }
 
 
-def _classes(term: Term) -> Table:
+def _classes(term: Term) -> OutputTable:
     rows = []
     for key, meeting in sorted(term.meetings.items()):
         section = term.sections[key.section_key]
@@ -91,14 +91,14 @@ def _classes(term: Term) -> Table:
     )
 
 
-def _place(meeting: Meeting, pin: Pin) -> Row:
+def _place(meeting: Meeting, pin: Pin) -> Cells:
     holds_time = pin.time or meeting.pin in ("time", "both")
     holds_room = pin.room or meeting.pin in ("room", "both")
     kind = "both" if holds_time and holds_room else "time" if holds_time else "room" if holds_room else ""
     return (*_when(pin.time or meeting.time), *room_cells(pin.room or meeting.room), kind)
 
 
-def _students(term: Term) -> dict[str, Table]:
+def _students(term: Term) -> dict[str, OutputTable]:
     students = (
         (
             code,
@@ -118,10 +118,9 @@ def _students(term: Term) -> dict[str, Table]:
     }
 
 
-def _preferences(term: Term) -> dict[str, Table]:
+def _preferences(term: Term) -> dict[str, OutputTable]:
     preferences = (
-        (wish.kind, wish.who, wish.level, *_when(wish.time), wish.building, wish.room, wish.room_type)
-        for wish in term.preferences
+        (p.kind, p.who, p.level, *_when(p.time), p.building, p.room, p.room_type) for p in term.preferences
     )
     rules = ((str(rule), _list(rule.classes), rule.weight) for rule in term.rules)
     return {
@@ -130,14 +129,16 @@ def _preferences(term: Term) -> dict[str, Table]:
     }
 
 
-def _table(columns: str, rows: Iterable[Row]) -> Table:
+def _table(columns: str, rows: Iterable[Cells]) -> OutputTable:
     """A column marked with ? is left out unless some row fills it."""
     names, rows = columns.split(), list(rows)
     kept = [at for at, name in enumerate(names) if not name.endswith("?") or any(row[at] for row in rows)]
-    return Table([names[at].removesuffix("?") for at in kept], [[row[at] for at in kept] for row in rows])
+    return OutputTable(
+        [names[at].removesuffix("?") for at in kept], [[row[at] for at in kept] for row in rows]
+    )
 
 
-def _when(time: Time | None) -> Row:
+def _when(time: Time | None) -> Cells:
     return (*time_cells(time), _list(week + 1 for week in bits(time.weeks if time else 0)))
 
 
@@ -145,7 +146,7 @@ def _inferred(room: Room) -> str:
     return _list(["capacity"] * room.capacity_inferred + ["type"] * room.type_inferred)
 
 
-def _pairs(numbers: dict[tuple[str, str], int]) -> list[Row]:
+def _pairs(numbers: dict[tuple[str, str], int]) -> list[Cells]:
     return [(*pair, number) for pair, number in sorted(numbers.items())]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ttdb.loaders.draft import Draft, put
+from ttdb.loaders.context import LoadContext, put
 from ttdb.loaders.parsers.courses import split_course
 from ttdb.loaders.parsers.values import (
     degrees,
@@ -15,15 +15,15 @@ from ttdb.loaders.parsers.values import (
     parse_set,
     parse_timezone,
 )
-from ttdb.loaders.tables import Row
+from ttdb.loaders.tables import InputRow
 from ttdb.loaders.weekly import TimeReader
 from ttdb.model.term import Building, Course, Department, Professor, TimeOption
 from ttdb.model.times import Time
 
 
-def read_term(draft: Draft) -> None:
-    term = draft.term
-    for index, row in enumerate(draft.rows("term")):
+def read_term(load: LoadContext) -> None:
+    term = load.term
+    for index, row in enumerate(load.rows("term")):
         if index:
             row.error("term", "is a second term. Keep one row, or choose it with --term.")
             continue
@@ -32,89 +32,89 @@ def read_term(draft: Draft) -> None:
         if row.table.has("template"):
             term.template = row.text("template")
         if row.text("start_date") or row.text("end_date"):
-            first, last = (row.require(field, draft.dates.parse) for field in ("start_date", "end_date"))
+            first, last = (row.require(field, load.dates.parse) for field in ("start_date", "end_date"))
             if first and last and last < first:
                 row.error("end_date", f"'{row.text('end_date')}' is before the start date, {first}.")
             elif first and last:
                 term.start_date, term.end_date = first, last
                 term.dates_inferred = bool(row.get("inferred", parse_list))
-                draft.has_dates = True
+                load.has_dates = True
 
 
-def read_holidays(draft: Draft) -> None:
-    draft.term.holidays = {}
-    for row in draft.rows("holidays"):
-        if day := row.require("date", draft.dates.parse):
-            draft.term.holidays.setdefault(day, row.text("name"))
+def read_holidays(load: LoadContext) -> None:
+    load.term.holidays = {}
+    for row in load.rows("holidays"):
+        if day := row.require("date", load.dates.parse):
+            load.term.holidays.setdefault(day, row.text("name"))
 
 
-def read_buildings(draft: Draft) -> None:
-    draft.term.buildings = {}
-    for row in draft.rows("buildings"):
+def read_buildings(load: LoadContext) -> None:
+    load.term.buildings = {}
+    for row in load.rows("buildings"):
         latitude, longitude = row.get("latitude", degrees(90)), row.get("longitude", degrees(180))
         for field, other in (("latitude", "longitude"), ("longitude", "latitude")):
             if row.text(other) and not row.text(field):
                 row.error(field, f"is empty, but there is a {other}. Give both or neither.")
         if code := row.need("building"):
-            put(row, "building", draft.term.buildings, code, Building(row.text("name"), latitude, longitude))
+            put(row, "building", load.term.buildings, code, Building(row.text("name"), latitude, longitude))
 
 
-def read_distances(draft: Draft) -> None:
-    draft.term.distances = {}
-    for row in draft.rows("distances"):
+def read_distances(load: LoadContext) -> None:
+    load.term.distances = {}
+    for row in load.rows("distances"):
         minutes = row.require("minutes", parse_minutes)
         if all([row.need("from"), row.need("to")]) and minutes is not None:
-            pair = draft.building(row, "from"), draft.building(row, "to")
-            put(row, "from", draft.term.distances, pair, minutes)
+            pair = load.building(row, "from"), load.building(row, "to")
+            put(row, "from", load.term.distances, pair, minutes)
 
 
-def read_departments(draft: Draft) -> None:
-    departments = draft.term.departments = {}
-    rows = [row for row in draft.rows("departments") if row.need("department")]
+def read_departments(load: LoadContext) -> None:
+    departments = load.term.departments = {}
+    rows = [row for row in load.rows("departments") if row.need("department")]
     for row in rows:
-        about = Department(row.text("name"), row.text("parent"), draft.building(row, "home_building"))
+        about = Department(row.text("name"), row.text("parent"), load.building(row, "home_building"))
         put(row, "department", departments, row.text("department"), about)
     # A parent may be listed after its child.
     for row in rows:
         code = row.text("department")
-        departments[code] = replace(departments[code], parent=draft.department(row, "parent"))
+        departments[code] = replace(departments[code], parent=load.department(row, "parent"))
 
 
-def read_department_distances(draft: Draft) -> None:
-    draft.term.department_distances = _by_department(draft, "department_distances", "minutes", parse_minutes)
+def read_department_distances(load: LoadContext) -> None:
+    load.term.department_distances = _by_department(load, "department_distances", "minutes", parse_minutes)
 
 
-def read_building_priorities(draft: Draft) -> None:
-    draft.term.building_priorities = _by_department(draft, "building_priorities", "priority", parse_ordinal)
+def read_building_priorities(load: LoadContext) -> None:
+    load.term.building_priorities = _by_department(load, "building_priorities", "priority", parse_ordinal)
 
 
 def _by_department(
-    draft: Draft, table: str, field: str, parse: Callable[[str], int | None]
+    load: LoadContext, table: str, field: str, parse: Callable[[str], int | None]
 ) -> dict[tuple[str, str], int]:
     found: dict[tuple[str, str], int] = {}
-    for row in draft.rows(table):
+    for row in load.rows(table):
         number = row.require(field, parse)
         if all([row.need("department"), row.need("building")]) and number is not None:
-            pair = draft.department(row, "department"), draft.building(row, "building")
+            pair = load.department(row, "department"), load.building(row, "building")
             put(row, "department", found, pair, number)
     return found
 
 
-def read_professors(draft: Draft) -> None:
-    draft.term.professors = {}
-    for row in draft.rows("professors"):
+def read_professors(load: LoadContext) -> None:
+    load.term.professors = {}
+    for row in load.rows("professors"):
         about = Professor(
-            row.text("name"), draft.department(row, "department"), row.get("max_classes", parse_count)
+            row.text("name"), load.department(row, "department"), row.get("max_classes", parse_count)
         )
         field = "professor" if row.table.has("professor") else "name"
         if code := row.need(field):
-            put(row, field, draft.term.professors, code, about)
+            put(row, field, load.term.professors, code, about)
 
 
-def read_patterns(draft: Draft) -> None:
+def read_patterns(load: LoadContext) -> None:
     penalties: dict[str, dict[Time, int]] = {}
-    for table in draft.tables("patterns"):
-        times = TimeReader(table, draft.mapping)
+    for table in load.tables("patterns"):
+        times = TimeReader(table, load.mapping)
         for row in table:
             name, time = row.need("pattern"), times.required(row)
             options = penalties.setdefault(name, {})
@@ -123,25 +123,25 @@ def read_patterns(draft: Draft) -> None:
                 row.error(
                     "penalty", f"'{penalty}' differs from an earlier row's for {time}. Keep one of them."
                 )
-    draft.term.patterns = {
+    load.term.patterns = {
         name: tuple(TimeOption(*option) for option in options.items()) for name, options in penalties.items()
     }
 
 
-def read_courses(draft: Draft) -> None:
-    draft.term.courses = {}
-    for row in draft.rows("courses"):
+def read_courses(load: LoadContext) -> None:
+    load.term.courses = {}
+    for row in load.rows("courses"):
         about = Course(
             row.text("title"),
-            draft.department(row, "department"),
+            load.department(row, "department"),
             row.get("min_level", parse_level),
             parse_set(row.text("majors")),
         )
         if code := course_code(row):
-            put(row, "course", draft.term.courses, code, about)
+            put(row, "course", load.term.courses, code, about)
 
 
-def course_code(row: Row) -> str:
+def course_code(row: InputRow) -> str:
     """The course that a row names, in one cell or as a subject and a number."""
     if row.table.has("course"):
         return row.need("course")

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from ttdb.loaders import campus, students
-from ttdb.loaders import preferences as wishes
+from ttdb.loaders import campus, preferences, students
 from ttdb.loaders.classes.reader import read_classes
-from ttdb.loaders.draft import Draft
+from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import Findings
 from ttdb.loaders.inference import infer_capacities, infer_types
-from ttdb.loaders.mapping import Mapping, write_mapping
+from ttdb.loaders.mapping import LoadMapping, write_mapping
 from ttdb.loaders.parsers.dates import DateReader, season_of, settle_order, weeks_from, year_of
 from ttdb.loaders.reconcile import reconcile
 from ttdb.loaders.rooms import read_rooms
@@ -22,7 +21,7 @@ from ttdb.model.term import Term
 from ttdb.model.times import Span
 
 # In an order in which each table comes after those that it names.
-_READERS: dict[str, Callable[[Draft], None]] = {
+_READERS: dict[str, Callable[[LoadContext], None]] = {
     "term": campus.read_term,
     "holidays": campus.read_holidays,
     "buildings": campus.read_buildings,
@@ -38,14 +37,14 @@ _READERS: dict[str, Callable[[Draft], None]] = {
     "students": students.read_students,
     "requests": students.read_requests,
     "enrollments": students.read_enrollments,
-    "preferences": wishes.read_preferences,
-    "rules": wishes.read_rules,
+    "preferences": preferences.read_preferences,
+    "rules": preferences.read_rules,
 }
 _USUAL_WEEKS = 15
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
+class LoadResult:
     term: Term
     warnings: list[str]
     inferred: list[str]
@@ -53,11 +52,11 @@ class Reading:
     mapping: str
 
 
-class Source:
+class SourceTables:
     """The tables of one load, with their columns recognised. It can be read once."""
 
-    def __init__(self, paths: Iterable[Path], mapping: Mapping | None = None) -> None:
-        self._mapping, self._findings = mapping or Mapping(), Findings()
+    def __init__(self, paths: Iterable[Path], mapping: LoadMapping | None = None) -> None:
+        self._mapping, self._findings = mapping or LoadMapping(), Findings()
         self._tables = find_tables(paths, self._mapping, self._findings)
         self.table_names = {table.name for table in self._tables}
         self.readings = [table.reading() for table in self._tables]
@@ -72,7 +71,7 @@ class Source:
         code: str,
         stored: Term | None = None,
         largest_elsewhere: Callable[[], dict[RoomKey, int]] = dict,
-    ) -> Reading:
+    ) -> LoadResult:
         """The stored term, or a new one, with these tables in place of its own."""
         self._stop_if_a_table_is_lost()
         self._tables = keep_term(self._tables, self._mapping.only_term or code, self._findings)
@@ -85,18 +84,20 @@ class Source:
         if stored is None:
             guess = season or weeks_from(date(year or date.today().year, 8, 24), _USUAL_WEEKS)
             stored = Term(code, *guess, dates_inferred=True)
-        draft = Draft(stored, self._tables, self._mapping, self._date_reader(expected, year), self._findings)
+        load = LoadContext(
+            stored, self._tables, self._mapping, self._date_reader(expected, year), self._findings
+        )
         for name, read in _READERS.items():
             if name in self.table_names:
-                read(draft)
+                read(load)
         self._findings.raise_errors()
-        reconcile(draft)
+        reconcile(load)
         self._findings.raise_errors()
         if self.table_names & {"classes", "rooms"}:
-            infer_types(draft)
-            infer_capacities(draft, largest_elsewhere)
-        mapping = write_mapping(self.readings, self._mapping, draft.sessions)
-        return Reading(draft.term, self._findings.warnings, self._findings.inferred, mapping)
+            infer_types(load)
+            infer_capacities(load, largest_elsewhere)
+        mapping = write_mapping(self.readings, self._mapping, load.sessions)
+        return LoadResult(load.term, self._findings.warnings, self._findings.inferred, mapping)
 
     def mapping_text(self) -> str:
         return write_mapping(self.readings, self._mapping)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from ttdb.loaders.classes.components import LAB, STUDIO
-from ttdb.loaders.draft import Draft
+from ttdb.loaders.context import LoadContext
 from ttdb.loaders.parsers.values import fold
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.plurals import some
@@ -25,31 +25,31 @@ def largest_events(term: Term) -> dict[RoomKey, int]:
     return largest
 
 
-def infer_capacities(draft: Draft, largest_elsewhere: Callable[[], Mapping[RoomKey, int]]) -> None:
+def infer_capacities(load: LoadContext, largest_elsewhere: Callable[[], Mapping[RoomKey, int]]) -> None:
     """`largest_elsewhere` gives the largest event in each room over the other terms."""
     largest_elsewhere = cache(largest_elsewhere)
-    now, before, guessed = largest_events(draft.term), largest_events(draft.stored), []
-    for key, room in draft.term.rooms.items():
-        if key in draft.settled_rooms or not (room.capacity is None or room.capacity_inferred):
+    now, before, guessed = largest_events(load.term), largest_events(load.stored), []
+    for key, room in load.term.rooms.items():
+        if key in load.rooms_as_given or not (room.capacity is None or room.capacity_inferred):
             continue
-        stored = draft.stored.rooms.get(key, Room())
+        stored = load.stored.rooms.get(key, Room())
         if stored.capacity_inferred and now.get(key) in (None, before.get(key)):
             # Nothing new is known in this term, and the same files must change nothing.
             capacity = stored.capacity or 0
         else:
             capacity = max(now.get(key, 0), largest_elsewhere().get(key, 0))
-        draft.term.rooms[key] = replace(room, capacity=capacity or None, capacity_inferred=bool(capacity))
+        load.term.rooms[key] = replace(room, capacity=capacity or None, capacity_inferred=bool(capacity))
         guessed += [key] if capacity else []
     if guessed:
-        draft.findings.inferred.append(
+        load.findings.inferred.append(
             f"Room capacities ({len(guessed):,}), each from the largest event held in the room in any term: "
             f"{some(sorted(guessed))}. A list of rooms corrects them."
         )
 
 
-def infer_types(draft: Draft) -> None:
+def infer_types(load: LoadContext) -> None:
     """An export's meeting asks for the type of the room that it is in, so that room always suits it."""
-    term, stored = draft.term, draft.stored.rooms
+    term, stored = load.term, load.stored.rooms
     held: dict[RoomKey, list[MeetingKey]] = defaultdict(list)
     for key, meeting in term.meetings.items():
         if meeting.room and meeting.room_type != NO_ROOM:
@@ -58,34 +58,34 @@ def infer_types(draft: Draft) -> None:
         fold(room.type): room.type for room in term.rooms.values() if room.type and not room.type_inferred
     }
     guessed = {room.type for room in stored.values() if room.type_inferred}
-    has_classrooms = bool(draft.kinds) or (CLASSROOM in guessed and not draft.tables("classes"))
+    has_classrooms = bool(load.kinds) or (CLASSROOM in guessed and not load.tables("classes"))
     count = 0
     for place, room in term.rooms.items():
-        if place in draft.settled_rooms or (room.type and not room.type_inferred):
+        if place in load.rooms_as_given or (room.type and not room.type_inferred):
             continue
         before = stored.get(place, Room())
         # Only a table of classes says anew what is taught in a room.
-        is_news = held[place] and (draft.tables("classes") or not before.type_inferred)
-        name = _type_from_use(draft, place, held[place]) if is_news else before.type * before.type_inferred
+        is_news = held[place] and (load.tables("classes") or not before.type_inferred)
+        name = _type_from_use(load, place, held[place]) if is_news else before.type * before.type_inferred
         # Meetings that ask for a classroom must be able to use a listed room that stands empty.
         if not name and not held[place] and has_classrooms:
             name = CLASSROOM
         term.rooms[place] = replace(room, type=real.get(fold(name), name), type_inferred=bool(name))
         count += bool(name)
     if count:
-        draft.findings.inferred.append(f"Room types ({count:,}), each from what is taught in the room.")
-    _match_meetings(draft, all_inferred=not real)
+        load.findings.inferred.append(f"Room types ({count:,}), each from what is taught in the room.")
+    _match_meetings(load, all_inferred=not real)
 
 
-def _type_from_use(draft: Draft, place: RoomKey, held: list[MeetingKey]) -> str:
-    asked = {draft.term.meetings[key].room_type for key in held} - {""}
-    if asked or not any(key in draft.kinds for key in held):
+def _type_from_use(load: LoadContext, place: RoomKey, held: list[MeetingKey]) -> str:
+    asked = {load.term.meetings[key].room_type for key in held} - {""}
+    if asked or not any(key in load.kinds for key in held):
         # A room with no type still suits those that are in it.
         return min(asked) if len(asked) == 1 else ""
     is_landmark = place.building == place.room and not any(map(str.isdigit, place.room))
-    if is_landmark and 2 * sum(key.building == key.room for key in draft.term.rooms) < len(draft.term.rooms):
+    if is_landmark and 2 * sum(key.building == key.room for key in load.term.rooms) < len(load.term.rooms):
         return place.room.lower()  # no other class belongs in a pool or a hospital
-    kinds = Counter(_type_for(draft.kinds.get(key, "")) for key in held)
+    kinds = Counter(_type_for(load.kinds.get(key, "")) for key in held)
     return max(sorted(kinds), key=kinds.__getitem__)
 
 
@@ -93,19 +93,19 @@ def _type_for(kind: str) -> str:
     return kind if kind in (LAB, STUDIO) else CLASSROOM
 
 
-def _match_meetings(draft: Draft, all_inferred: bool) -> None:
-    term = draft.term
+def _match_meetings(load: LoadContext, all_inferred: bool) -> None:
+    term = load.term
     types = {room.type for room in term.rooms.values()}
-    guessed = {room.type for room in draft.stored.rooms.values() if room.type_inferred}
+    guessed = {room.type for room in load.stored.rooms.values() if room.type_inferred}
     for key, meeting in term.meetings.items():
         wanted = meeting.room_type
-        if key in draft.kinds and not wanted and meeting.time:
-            suiting = _type_for(draft.kinds[key])
+        if key in load.kinds and not wanted and meeting.time:
+            suiting = _type_for(load.kinds[key])
             fallback = suiting if suiting in types and (all_inferred or suiting != CLASSROOM) else ""
             wanted = term.rooms[meeting.room].type if meeting.room else fallback
-        elif not draft.tables("classes") and wanted in guessed:
+        elif not load.tables("classes") and wanted in guessed:
             # The meeting took its type from a guess, which a list of rooms may now have put right.
-            if meeting.room and draft.stored.rooms[meeting.room].type_inferred:
+            if meeting.room and load.stored.rooms[meeting.room].type_inferred:
                 wanted = term.rooms[meeting.room].type or wanted
             elif wanted not in types:
                 wanted = ""

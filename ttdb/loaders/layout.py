@@ -9,8 +9,8 @@ from ttdb.loaders.columns.headings import matches, shared_prefixes
 from ttdb.loaders.columns.recognise import recognise
 from ttdb.loaders.files.sheets import Sheet
 from ttdb.loaders.findings import Findings
-from ttdb.loaders.mapping import Mapping, parse_field
-from ttdb.loaders.tables import Table
+from ttdb.loaders.mapping import LoadMapping, parse_field
+from ttdb.loaders.tables import InputTable
 from ttdb.model.plurals import some
 
 _MOST_TITLE_ROWS = 30
@@ -23,30 +23,30 @@ _REMARK = re.compile(
 )
 
 
-def lay_out(sheet: Sheet, name: str, is_named: bool, mapping: Mapping, findings: Findings) -> Table:
+def lay_out(sheet: Sheet, name: str, is_named: bool, mapping: LoadMapping, findings: Findings) -> InputTable:
     """The sheet as that table, with its columns known and no rows yet."""
-    told = mapping.columns.get(name, {})
-    header_number, header = _find_header(sheet, name, told)
+    mapped = mapping.columns.get(name, {})
+    header_number, header = _find_header(sheet, name, mapped)
     headings = _distinct(header)
-    by_spelling = {text.casefold(): field for text, field in told.items()}
+    by_folded = {text.casefold(): field for text, field in mapped.items()}
     settled = {
-        index: parse_field(told.get(text, by_spelling[text.casefold()]))
+        index: parse_field(mapped.get(text, by_folded[text.casefold()]))
         for index, text in enumerate(headings)
-        if text.casefold() in by_spelling
+        if text.casefold() in by_folded
     }
     layout = recognise(name, header, sheet.samples(header_number), settled, is_named)
     columns = {(field.name, field.slot): index for field, index in layout.columns.items()}
-    return Table(
-        name, sheet.source, sheet.names, header_number, headings, columns, layout.is_ours, {}, findings
+    return InputTable(
+        name, sheet.source, sheet.names, header_number, headings, columns, layout.is_native, {}, findings
     )
 
 
-def _find_header(sheet: Sheet, name: str, told: Container[str]) -> tuple[int, list[str]]:
+def _find_header(sheet: Sheet, name: str, mapped: Container[str]) -> tuple[int, list[str]]:
     def known_cells(numbered: tuple[int, list[str]]) -> int:
         cells = {cell for cell in numbered[1] if cell}
         prefixes = shared_prefixes(cells)
         return sum(
-            cell in told or any(match.is_close for match in matches(name, cell, prefixes)) for cell in cells
+            cell in mapped or any(match.is_close for match in matches(name, cell, prefixes)) for cell in cells
         )
 
     filled = ((number, row) for number, row in enumerate(sheet.rows, 1) if any(row))
@@ -72,7 +72,7 @@ def _distinct(header: list[str]) -> list[str]:
     return headings
 
 
-def data_rows(sheet: Sheet, table: Table) -> dict[int, list[str]]:
+def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
     """The rows under the header, each as wide as it. One that has lost or gained cells is an error."""
     header, width, findings = sheet.rows[table.header_row - 1], len(table.headings), table.findings
     rows = {}
@@ -108,7 +108,7 @@ def data_rows(sheet: Sheet, table: Table) -> dict[int, list[str]]:
     return rows
 
 
-def _restore_codes(table: Table, rows: list[list[str]]) -> None:
+def _restore_codes(table: InputTable, rows: list[list[str]]) -> None:
     """Some programs write a column of whole numbers, codes too, as 101.0."""
     for (field, _), index in table.columns.items():
         numbers = (row[index] for row in rows if row[index][:1].isdigit())

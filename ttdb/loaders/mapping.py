@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
-from ttdb.loaders.columns.guess import Field
+from ttdb.loaders.columns.guess import FieldKey
 from ttdb.loaders.columns.vocabulary import COLUMNS, fields_of
 from ttdb.loaders.files.text import decode
 from ttdb.loaders.limits import YEARS, read_bytes
@@ -17,7 +17,7 @@ from ttdb.loaders.parsers.dates import DateOrder
 from ttdb.model.errors import InputError, did_you_mean
 
 
-class Mapping(BaseModel):
+class LoadMapping(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
     encoding: str = ""
@@ -65,25 +65,25 @@ class Mapping(BaseModel):
         return tables
 
 
-def parse_field(text: str) -> Field | None:
+def parse_field(text: str) -> FieldKey | None:
     name, _, slot = text.strip().rpartition(" ")
     if name and slot.isdecimal() and int(slot):
-        return Field(name, int(slot))
-    return Field(text.strip()) if text.strip() else None
+        return FieldKey(name, int(slot))
+    return FieldKey(text.strip()) if text.strip() else None
 
 
-def read_mapping(path: Path | None) -> Mapping:
+def read_mapping(path: Path | None) -> LoadMapping:
     if path is None:
-        return Mapping()
+        return LoadMapping()
     try:
-        return Mapping.model_validate(tomllib.loads(decode(read_bytes(path))[0]))
+        return LoadMapping.model_validate(tomllib.loads(decode(read_bytes(path))[0]))
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         raise InputError(f"{path} is not a TOML file: {error}. `ttdb load --dry-run` prints one.") from error
     except ValidationError as error:
         lines = [f"{path} has mistakes:"]
         for found in error.errors():
             name = ".".join(map(str, found["loc"]))
-            unknown = f"is not a setting.{did_you_mean(name, Mapping.model_fields)}"
+            unknown = f"is not a setting.{did_you_mean(name, LoadMapping.model_fields)}"
             message = unknown if found["type"] == "extra_forbidden" else found["msg"]
             lines.append(f"{name}: {message.removeprefix('Value error, ')}")
         raise InputError("\n  ".join(lines)) from error
@@ -116,7 +116,9 @@ _EXAMPLES = {
 }
 
 
-def write_mapping(readings: Iterable[TableReading], mapping: Mapping, sessions: Iterable[str] = ()) -> str:
+def write_mapping(
+    readings: Iterable[TableReading], mapping: LoadMapping, sessions: Iterable[str] = ()
+) -> str:
     """A mapping file that gives the same load, for the user to edit."""
     lines = ["# A mapping for `ttdb load --map`. An empty field leaves its column out."]
     for name, example in _EXAMPLES.items():

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection
 from typing import get_args
 
-from ttdb.loaders.draft import Codes, Draft
+from ttdb.loaders.context import Codes, LoadContext
 from ttdb.loaders.findings import quoted
 from ttdb.loaders.parsers.places import split_place
 from ttdb.loaders.parsers.values import fold, one_of, parse_count, parse_list, parse_rule
-from ttdb.loaders.tables import Row
+from ttdb.loaders.tables import InputRow
 from ttdb.loaders.weekly import TimeReader
 from ttdb.model.keys import RoomKey
 from ttdb.model.rules import GROUP_RULES, Preference, PreferenceKind, PreferenceLevel, Rule
@@ -19,7 +19,7 @@ _parse_kind: Callable[[str], PreferenceKind] = one_of(
 _parse_level: Callable[[str], PreferenceLevel] = one_of(
     *get_args(PreferenceLevel), also={"required": "require", "preferred": "prefer"}
 )
-_SPELT = {"class": "a class (COURSE/SECTION)", "room": "a room (BUILDING/ROOM)"}
+_NOTATION = {"class": "a class (COURSE/SECTION)", "room": "a room (BUILDING/ROOM)"}
 
 
 def subjects(term: Term) -> dict[str, Collection[str]]:
@@ -33,32 +33,32 @@ def subjects(term: Term) -> dict[str, Collection[str]]:
     }
 
 
-def read_preferences(draft: Draft) -> None:
-    reader = _PreferenceReader(draft)
+def read_preferences(load: LoadContext) -> None:
+    reader = _PreferenceReader(load)
     found = []
-    for table in draft.tables("preferences"):
-        times = TimeReader(table, draft.mapping)
+    for table in load.tables("preferences"):
+        times = TimeReader(table, load.mapping)
         found += [reader.read(row, times) for row in table]
-    draft.term.preferences = list(dict.fromkeys(filter(None, found)))
+    load.term.preferences = list(dict.fromkeys(filter(None, found)))
 
 
 class _PreferenceReader:
-    def __init__(self, draft: Draft) -> None:
-        self._term, self._findings = draft.term, draft.findings
-        self._subjects = subjects(draft.term)
+    def __init__(self, load: LoadContext) -> None:
+        self._term, self._findings = load.term, load.findings
+        self._subjects = subjects(load.term)
         self._codes = {kind: Codes(known) for kind, known in self._subjects.items()}
-        self._buildings = Codes(draft.term.buildings)
-        self._groups = Codes({group for student in draft.term.students.values() for group in student.groups})
+        self._buildings = Codes(load.term.buildings)
+        self._groups = Codes({group for student in load.term.students.values() for group in student.groups})
         self._by_name: dict[str, list[str]] = {}
-        for code, professor in draft.term.professors.items():
+        for code, professor in load.term.professors.items():
             self._by_name.setdefault(fold(professor.name), []).append(code)
 
-    def read(self, row: Row, times: TimeReader) -> Preference | None:
+    def read(self, row: InputRow, times: TimeReader) -> Preference | None:
         kind, level = row.require("kind", _parse_kind), row.require("level", _parse_level)
         time, place = times.window(row), self._place(row)
         if not kind or not level:
             return None
-        wish = Preference(kind, self._who(row, kind), level, time, *place, row.text("room_type"))
+        preference = Preference(kind, self._who(row, kind), level, time, *place, row.text("room_type"))
         place_field = next((field for field in ("building", "room", "room_type") if row.text(field)), "")
         if not time and not place_field:
             row.error(
@@ -72,9 +72,9 @@ class _PreferenceReader:
                 f"cannot stand beside a time in a row of the level '{level}'. Write one row for the time and "
                 "one for the place, or close the room at that time with a row of the kind 'room'.",
             )
-        return wish
+        return preference
 
-    def _who(self, row: Row, kind: str) -> str:
+    def _who(self, row: InputRow, kind: str) -> str:
         if kind == "everyone":
             if fold(row.text("who")) not in ("", "everyone", "all"):
                 row.error("who", f"{quoted(row.text('who'))} must be left out where the kind is 'everyone'.")
@@ -90,38 +90,38 @@ class _PreferenceReader:
             return named[0]
         if kind == "room" and (code := self._codes[kind].find(str(split_place(text)))):
             return code
-        row.unknown("who", text, _SPELT.get(kind, f"a {kind}"), self._subjects[kind])
+        row.unknown("who", text, _NOTATION.get(kind, f"a {kind}"), self._subjects[kind])
         return text
 
-    def _place(self, row: Row) -> tuple[str, str]:
+    def _place(self, row: InputRow) -> tuple[str, str]:
         text, room = row.text("building"), row.text("room")
         if room and not text:
             whole = next((key for key in self._term.rooms if str(key) == room), None)
             text, room = whole or split_place(room) or (room, room)
         building = self._buildings.find(text) or ""
         if room and RoomKey(building, room) not in self._term.rooms:
-            row.unknown("room", f"{text}/{room}", _SPELT["room"], self._subjects["room"])
+            row.unknown("room", f"{text}/{room}", _NOTATION["room"], self._subjects["room"])
         elif text and not building:
             row.unknown("building", text, "a building", self._term.buildings)
         return building, room
 
 
-def read_rules(draft: Draft) -> None:
-    sections = {str(key): key for key in draft.term.sections}
+def read_rules(load: LoadContext) -> None:
+    sections = {str(key): key for key in load.term.sections}
     codes, rules = Codes(sections), []
-    for row in draft.rows("rules"):
+    for row in load.rows("rules"):
         parsed = row.require("rule", parse_rule)
         weight = None if fold(row.text("weight")) == "required" else row.get("weight", parse_count)
         names = parse_list(row.need("classes"))
         for name in names:
             if not codes.find(name):
-                row.unknown("classes", name, _SPELT["class"], sections)
+                row.unknown("classes", name, _NOTATION["class"], sections)
         if parsed:
             kind, arguments = parsed
             classes = tuple(sections[code] for code in map(codes.find, names) if code)
             if len(names) == 1 and kind not in GROUP_RULES:
-                draft.findings.warn(
+                load.findings.warn(
                     f"{row.table.source} has rules between classes that name only one, in rows", row.number
                 )
             rules.append(Rule(kind, classes, arguments, weight))
-    draft.term.rules = list(dict.fromkeys(rules))
+    load.term.rules = list(dict.fromkeys(rules))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from ttdb.loaders.draft import Draft
+from ttdb.loaders.context import LoadContext
 from ttdb.loaders.preferences import subjects
 from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
@@ -14,44 +14,46 @@ K = TypeVar("K")
 V = TypeVar("V")
 
 
-def reconcile(draft: Draft) -> None:
+def reconcile(load: LoadContext) -> None:
     """Afterwards every code that one table names is a key of its own table."""
-    _retire_stand_ins(draft)
-    _keep_what_is_named(draft)
-    _retire_leftovers(draft)
-    _drop_orphans(draft)
-    draft.term.pins = surviving_pins(draft.term.pins, draft.term, draft.findings.warn)
+    _retire_anonymous_requests(load)
+    _keep_what_is_named(load)
+    _retire_leftovers(load)
+    _drop_orphans(load)
+    load.term.pins = surviving_pins(load.term.pins, load.term, load.findings.warn)
 
 
-def _retire_stand_ins(draft: Draft) -> None:
+def _retire_anonymous_requests(load: LoadContext) -> None:
     """Anonymous requests that were a term's only demand give way to its first real enrollments."""
-    term, stored = draft.term, draft.stored
-    if draft.tables("requests") or not all(stored.students[code].anonymous for code in _askers(stored)):
+    term, stored = load.term, load.stored
+    if load.tables("requests") or not all(
+        stored.students[code].anonymous for code in _students_with_demand(stored)
+    ):
         return
     enrolled = (term.students.get(key.student) or stored.students[key.student] for key in term.enrollments)
     if term.requests and not all(student.anonymous for student in enrolled):
-        draft.findings.inferred.append(
+        load.findings.inferred.append(
             f"The enrollments take the place of the anonymous requests ({len(term.requests):,})."
         )
         term.requests = {}
 
 
-def _keep_what_is_named(draft: Draft) -> None:
-    term = draft.term
+def _keep_what_is_named(load: LoadContext) -> None:
+    term = load.term
     meetings = term.meetings.values()
 
     def keep(table: str, known: dict[K, V], named: Iterable[K | None], blank: V) -> None:
         for code in named:
             if code and code not in known:
                 known[code] = blank
-                draft.findings.warn(
+                load.findings.warn(
                     f"These {table} are not listed, but stay because other tables name them", code
                 )
 
     # Students who stand in for demand stay as long as their requests do.
-    for code in _askers(term) - term.students.keys():
-        if draft.stored.students[code].anonymous:
-            term.students[code] = draft.stored.students[code]
+    for code in _students_with_demand(term) - term.students.keys():
+        if load.stored.students[code].anonymous:
+            term.students[code] = load.stored.students[code]
     keep("students", term.students, (key.student for key in (*term.requests, *term.enrollments)), Student())
     keep("courses", term.courses, sorted(_named_courses(term)), Course())
     keep("professors", term.professors, (code for each in meetings for code in each.professors), Professor())
@@ -73,30 +75,30 @@ def _keep_what_is_named(draft: Draft) -> None:
     ]
     keep("buildings", term.buildings, buildings, Building())
     for name in sorted({meeting.pattern for meeting in meetings} - term.patterns.keys()):
-        if name in draft.stored.patterns and not standard_grid(name):
-            source = draft.tables("patterns")[0].source
-            draft.findings.error(
+        if name in load.stored.patterns and not standard_grid(name):
+            source = load.tables("patterns")[0].source
+            load.findings.error(
                 source, f"the pattern '{name}' is gone, but classes still use it. Put it back."
             )
 
 
-def _retire_leftovers(draft: Draft) -> None:
+def _retire_leftovers(load: LoadContext) -> None:
     """What was there only because an earlier load's classes or requests named it goes when they stop."""
-    term, stored = draft.term, draft.stored
-    wished = {(wish.kind, wish.who) for wish in term.preferences}
-    if not draft.tables("professors"):
+    term, stored = load.term, load.stored
+    preferred = {(preference.kind, preference.who) for preference in term.preferences}
+    if not load.tables("professors"):
         for code in _teachers(stored) - _teachers(term):
             about = term.professors[code]
-            if about == Professor(about.name) and ("professor", code) not in wished:
+            if about == Professor(about.name) and ("professor", code) not in preferred:
                 del term.professors[code]
-    if not draft.tables("courses"):
-        named = _named_courses(term) | draft.cancelled_courses
+    if not load.tables("courses"):
+        named = _named_courses(term) | load.cancelled_courses
         for code in {key.course for key in stored.sections} - named:
             course = term.courses[code]
-            if course == Course(course.title, course.department) and ("course", code) not in wished:
+            if course == Course(course.title, course.department) and ("course", code) not in preferred:
                 del term.courses[code]
-    if not draft.tables("students"):
-        for code in _askers(stored) - _askers(term):
+    if not load.tables("students"):
+        for code in _students_with_demand(stored) - _students_with_demand(term):
             if term.students[code].anonymous or term.students[code] == Student():
                 del term.students[code]
 
@@ -109,12 +111,12 @@ def _teachers(term: Term) -> set[str]:
     return {code for meeting in term.meetings.values() for code in meeting.professors}
 
 
-def _askers(term: Term) -> set[str]:
+def _students_with_demand(term: Term) -> set[str]:
     return {key.student for key in (*term.requests, *term.enrollments)}
 
 
-def _drop_orphans(draft: Draft) -> None:
-    term, warn = draft.term, draft.findings.warn
+def _drop_orphans(load: LoadContext) -> None:
+    term, warn = load.term, load.findings.warn
     for request, sections in list(term.enrollments.items()):
         gone = [
             key for section in sections if (key := SectionKey(request.course, section)) not in term.sections
@@ -126,15 +128,18 @@ def _drop_orphans(draft: Draft) -> None:
         elif gone:
             term.enrollments[request] = tuple(sorted(set(sections) - {key.section for key in gone}))
     known, preferences = subjects(term), []
-    for wish in term.preferences:
-        if wish.kind in known and wish.who not in known[wish.kind]:
-            warn("Preferences of what is gone were retired", f"{wish.kind} {wish.who}")
-        elif wish.room and RoomKey(wish.building, wish.room) not in term.rooms:
-            warn("Preferences for places that are gone were retired", RoomKey(wish.building, wish.room))
-        elif wish.building and wish.building not in term.buildings:
-            warn("Preferences for places that are gone were retired", wish.building)
+    for preference in term.preferences:
+        if preference.kind in known and preference.who not in known[preference.kind]:
+            warn("Preferences of what is gone were retired", f"{preference.kind} {preference.who}")
+        elif preference.room and RoomKey(preference.building, preference.room) not in term.rooms:
+            warn(
+                "Preferences for places that are gone were retired",
+                RoomKey(preference.building, preference.room),
+            )
+        elif preference.building and preference.building not in term.buildings:
+            warn("Preferences for places that are gone were retired", preference.building)
         else:
-            preferences.append(wish)
+            preferences.append(preference)
     term.preferences = preferences
     rules = []
     for rule in term.rules:

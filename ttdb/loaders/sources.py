@@ -8,17 +8,17 @@ from ttdb.loaders.columns.vocabulary import COLUMNS, REQUIRED
 from ttdb.loaders.files.sheets import SUFFIXES, Sheet, read_sheets
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.layout import data_rows, lay_out
-from ttdb.loaders.mapping import Mapping
+from ttdb.loaders.mapping import LoadMapping
 from ttdb.loaders.parsers.values import fold
-from ttdb.loaders.tables import Table
+from ttdb.loaders.tables import InputTable
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.plurals import some
 
 _TABLE_NAMES = {fold(table): table for table in COLUMNS} | {"terms": "term", "enrolments": "enrollments"}
 
 
-def find_tables(paths: Iterable[Path], mapping: Mapping, findings: Findings) -> list[Table]:
-    tables: list[Table] = []
+def find_tables(paths: Iterable[Path], mapping: LoadMapping, findings: Findings) -> list[InputTable]:
+    tables: list[InputTable] = []
     for path in dict.fromkeys(paths):
         sheets: list[Sheet] = []
         for file in _files(path):
@@ -51,7 +51,7 @@ def _files(path: Path) -> list[Path]:
     return files
 
 
-def _choose(sheets: list[Sheet], mapping: Mapping, findings: Findings) -> Iterator[Table]:
+def _choose(sheets: list[Sheet], mapping: LoadMapping, findings: Findings) -> Iterator[InputTable]:
     """The tables among the sheets of one workbook or folder, where other sheets may lie about."""
     found = [(sheet, _identify(sheet, mapping, findings)) for sheet in sheets]
     named = {table.name for sheet, table in found if table and table.name == _exact_name(sheet)}
@@ -79,7 +79,7 @@ def _table_called(name: str) -> str:
     return next(filter(None, (_TABLE_NAMES.get(fold(name) + ending) for ending in ("", "s", "es"))), "")
 
 
-def _identify(sheet: Sheet, mapping: Mapping, findings: Findings) -> Table | None:
+def _identify(sheet: Sheet, mapping: LoadMapping, findings: Findings) -> InputTable | None:
     name = _exact_name(sheet)
     # Exports of classes go by these names too.
     if name and name not in ("courses", "enrollments", "term"):
@@ -92,14 +92,14 @@ def _identify(sheet: Sheet, mapping: Mapping, findings: Findings) -> Table | Non
         for each in ((name, "classes") if name else COLUMNS)
     ]
 
-    def merit(table: Table) -> tuple[bool, bool, int, bool, int]:
+    def rank(table: InputTable) -> tuple[bool, bool, int, bool, int]:
         is_likely = not _missing(table) and (table.name in hints or _is_likely(table))
         fields = {field for field, _ in table.columns} - {"feature"}
         # With no likely table, the nearest lets the error say which column is missing.
         is_named = not is_likely and table.name == name
         return is_likely, is_named, len(fields), table.name in hints, -len(COLUMNS[table.name])
 
-    best = max(tables, key=merit)
+    best = max(tables, key=rank)
     # A schedule whose courses were not found must not pass for a list of rooms.
     classes = next(table for table in tables if table.name == "classes")
     has_times = classes.has("schedule") or (
@@ -107,10 +107,10 @@ def _identify(sheet: Sheet, mapping: Mapping, findings: Findings) -> Table | Non
     )
     if has_times and best.name not in ("patterns", "preferences", *hints):
         return best if best.has("student") else classes
-    return best if merit(best)[0] or best.name in hints or len(best.columns) > 2 else None
+    return best if rank(best)[0] or best.name in hints or len(best.columns) > 2 else None
 
 
-def _is_likely(table: Table) -> bool:
+def _is_likely(table: InputTable) -> bool:
     if table.name == "classes":
         of_students = any(fold(text) in ("student", "studentid") for text in table.headings)
         telling = ("section", "class_id", "course_section", "days", "start", "times", "schedule")
@@ -120,14 +120,14 @@ def _is_likely(table: Table) -> bool:
     return len(table.columns) > max(1, len(table.headings) / 2)
 
 
-def _missing(table: Table) -> list[str]:
+def _missing(table: InputTable) -> list[str]:
     groups = [group.split() for group in REQUIRED[table.name]]
-    if table.name == "classes" and table.is_ours:
+    if table.name == "classes" and table.is_native:
         groups.append(["section"])
     return [group[0] for group in groups if not table.slots(*group)]
 
 
-def _check_columns(table: Table) -> None:
+def _check_columns(table: InputTable) -> None:
     used = set(table.columns.values())
     unused = [
         text for index, text in enumerate(table.headings) if index not in used and not text.startswith("(")
@@ -142,9 +142,9 @@ def _check_columns(table: Table) -> None:
     absent = [name for name in COLUMNS[table.name] if not table.has(name)]
     for text in unused:
         advice = did_you_mean(text, absent)
-        if table.is_ours and fold(re.sub(r" \(\d+\)$", "", text)) in map(
+        if table.is_native and fold(re.sub(r" \(\d+\)$", "", text)) in map(
             fold, set(COLUMNS[table.name]) - set(absent)
         ):
             table.findings.error(table.source, "repeats another column's heading. Remove one.", column=text)
-        elif table.is_ours:
+        elif table.is_native:
             table.findings.warn(f"{table.source}: the column {quoted(text)} is not used.{advice}")

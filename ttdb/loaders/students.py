@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from ttdb.loaders.campus import course_code
-from ttdb.loaders.draft import Codes, Draft, put
+from ttdb.loaders.context import Codes, LoadContext, put
 from ttdb.loaders.parsers.courses import split_course
 from ttdb.loaders.parsers.values import one_of, parse_flag, parse_level, parse_set
-from ttdb.loaders.tables import Row
+from ttdb.loaders.tables import InputRow
 from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.term import Priority, Student
 
@@ -16,22 +16,22 @@ _parse_priority: Callable[[str], Priority] = one_of(
 )
 
 
-def read_students(draft: Draft) -> None:
-    draft.term.students = {}
+def read_students(load: LoadContext) -> None:
+    load.term.students = {}
     groups: dict[str, frozenset[str]] = {}
-    for row in draft.rows("students"):
+    for row in load.rows("students"):
         if (listed := row.text("groups")) not in groups:
             groups[listed] = parse_set(listed)
         level, anonymous = row.get("level", parse_level), bool(row.get("anonymous", parse_flag))
         if code := row.need("student"):
             student = Student(row.text("name"), row.text("major"), level, groups[listed], anonymous)
-            put(row, "student", draft.term.students, code, student)
+            put(row, "student", load.term.students, code, student)
 
 
-def read_requests(draft: Draft) -> None:
-    requests = draft.term.requests = {}
-    reader = _RequestReader(draft)
-    for row in draft.rows("requests"):
+def read_requests(load: LoadContext) -> None:
+    requests = load.term.requests = {}
+    reader = _RequestReader(load)
+    for row in load.rows("requests"):
         priority = (
             _PRIORITIES.get(row.text("priority")) or row.get("priority", _parse_priority) or "preferred"
         )
@@ -40,13 +40,13 @@ def read_requests(draft: Draft) -> None:
             requests[key] = priority
 
 
-def read_enrollments(draft: Draft) -> None:
-    term, reader = draft.term, _RequestReader(draft)
+def read_enrollments(load: LoadContext) -> None:
+    term, reader = load.term, _RequestReader(load)
     term.enrollments = {}
     sections: dict[str, list[str]] = {}
     for course, section in term.sections:
         sections.setdefault(course, []).append(section)
-    for row in draft.rows("enrollments"):
+    for row in load.rows("enrollments"):
         key, field = reader.key(row), "section" if row.table.has("section") else "course_section"
         section = row.need(field)
         if field == "course_section" and (cell := split_course(section)):
@@ -60,12 +60,12 @@ def read_enrollments(draft: Draft) -> None:
 
 
 class _RequestReader:
-    def __init__(self, draft: Draft) -> None:
-        self._draft = draft
-        self._students, self._courses = Codes(draft.term.students), Codes(draft.term.courses)
+    def __init__(self, load: LoadContext) -> None:
+        self._load = load
+        self._students, self._courses = Codes(load.term.students), Codes(load.term.courses)
 
-    def key(self, row: Row) -> RequestKey | None:
-        term = self._draft.term
+    def key(self, row: InputRow) -> RequestKey | None:
+        term = self._load.term
         student, text = row.need("student"), course_code(row)
         course = self._courses.find(text)
         if text and not course:
@@ -74,5 +74,5 @@ class _RequestReader:
             return None
         if student not in term.students:
             student = self._students.find(student) or student
-            self._draft.create(row, "students", term.students, student, Student())
+            self._load.create(row, "students", term.students, student, Student())
         return RequestKey(student, course)

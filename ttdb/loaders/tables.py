@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ttdb.loaders.columns.guess import Field
+from ttdb.loaders.columns.guess import FieldKey
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.mapping import ColumnReading, TableReading
 
@@ -14,7 +14,7 @@ _FAILED_FORMULAS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#
 
 
 @dataclass(slots=True)
-class Table:
+class InputTable:
     name: str
     source: str
     # Of its file or sheet.
@@ -22,15 +22,15 @@ class Table:
     header_row: int
     headings: list[str]
     columns: dict[tuple[str, int], int]
-    is_ours: bool
+    is_native: bool
     # Each row's cells, under the number that a spreadsheet shows for it.
     cells: dict[int, list[str]]
     findings: Findings
     # Rows of other terms than the one being loaded, which still show how a column is spelt.
     other_terms: Sequence[list[str]] = ()
 
-    def __iter__(self) -> Iterator["Row"]:
-        return (Row(self, number, cells) for number, cells in self.cells.items())
+    def __iter__(self) -> Iterator["InputRow"]:
+        return (InputRow(self, number, cells) for number, cells in self.cells.items())
 
     def has(self, field: str, slot: int = 1) -> bool:
         return (field, slot) in self.columns
@@ -48,7 +48,7 @@ class Table:
         return [cells[index] for index in indexes for cells in rows if cells[index]]
 
     def reading(self) -> TableReading:
-        fields = {index: str(Field(*field)) for field, index in self.columns.items()}
+        fields = {index: str(FieldKey(*field)) for field, index in self.columns.items()}
         columns = []
         for index, heading in enumerate(self.headings):
             example = next((cells[index] for cells in self.cells.values() if cells[index]), "")
@@ -57,8 +57,8 @@ class Table:
 
 
 @dataclass(slots=True)
-class Row:
-    table: Table
+class InputRow:
+    table: InputTable
     number: int
     cells: list[str]
 

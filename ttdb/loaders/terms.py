@@ -3,11 +3,11 @@
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.parsers.dates import season_of, year_of
 from ttdb.loaders.parsers.values import fold
-from ttdb.loaders.tables import Table
+from ttdb.loaders.tables import InputTable
 from ttdb.model.errors import InputError, did_you_mean
 
 
-def stated_term(tables: list[Table]) -> str | None:
+def stated_term(tables: list[InputTable]) -> str | None:
     for table in sorted(tables, key=lambda table: table.name != "term"):
         codes = set(table.values("term"))
         if len(codes) > 1:
@@ -17,12 +17,12 @@ def stated_term(tables: list[Table]) -> str | None:
     return None
 
 
-def keep_term(tables: list[Table], code: str, findings: Findings) -> list[Table]:
+def keep_term(tables: list[InputTable], code: str, findings: Findings) -> list[InputTable]:
     """The tables without the sheets and rows of other terms."""
     kept = _without_other_sheets(tables, code, findings)
     for table in kept:
         codes = set(table.values("term"))
-        same = _meaning(code, codes)
+        same = _same_term(code, codes)
         if len(codes) > 1 and same:
             table.other_terms = [row.cells for row in table if row.text("term") not in same]
             table.cells = {row.number: row.cells for row in table if row.text("term") in {*same, ""}}
@@ -36,7 +36,7 @@ def keep_term(tables: list[Table], code: str, findings: Findings) -> list[Table]
     return kept
 
 
-def _without_other_sheets(tables: list[Table], code: str, findings: Findings) -> list[Table]:
+def _without_other_sheets(tables: list[InputTable], code: str, findings: Findings) -> list[InputTable]:
     """A workbook or folder may have a schedule for each term, under names such as `Fall 2030`."""
     names = {
         table.source: table.names[-1]
@@ -45,7 +45,7 @@ def _without_other_sheets(tables: list[Table], code: str, findings: Findings) ->
     }
     if len(set(map(season_of, names.values()))) < 2:
         return tables
-    same = _meaning(code, set(names.values()))
+    same = _same_term(code, set(names.values()))
     if not same:
         raise InputError(
             f"There are classes of several terms, and {quoted(code)} is none of them: "
@@ -57,7 +57,7 @@ def _without_other_sheets(tables: list[Table], code: str, findings: Findings) ->
     return [table for table in tables if table.source not in others]
 
 
-def _meaning(code: str, texts: set[str]) -> set[str]:
+def _same_term(code: str, texts: set[str]) -> set[str]:
     """Those that are the code, or else name the same season."""
     season = season_of(code)
     same = {text for text in texts if fold(text) == fold(code)}

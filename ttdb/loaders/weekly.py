@@ -1,26 +1,26 @@
 """Reads a weekly time from a row's days, start and end."""
 
-from ttdb.loaders.mapping import Mapping
+from ttdb.loaders.mapping import LoadMapping
 from ttdb.loaders.parsers.days import DayReader
 from ttdb.loaders.parsers.hours import Clock, HourReader, parse_clock, split_range
 from ttdb.loaders.parsers.values import parse_weeks
-from ttdb.loaders.tables import Row, Table
+from ttdb.loaders.tables import InputRow, InputTable
 from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Time
 
 
 class TimeReader:
     """For the tables of patterns and preferences."""
 
-    def __init__(self, table: Table, mapping: Mapping) -> None:
+    def __init__(self, table: InputTable, mapping: LoadMapping) -> None:
         self._days = DayReader(table.values("days"), mapping.th)
         self._hours = HourReader(table.values("start", "end", "times"))
 
-    def required(self, row: Row) -> Time | None:
+    def required(self, row: InputRow) -> Time | None:
         fields = ("days", "times") if row.table.has("times") else ("days", "start", "end")
         given = [row.need(field) for field in fields]
         return self.window(row) if all(given) else None
 
-    def window(self, row: Row) -> Time | None:
+    def window(self, row: InputRow) -> Time | None:
         """Days that are left out are every day, and times that are left out are the ends of the day."""
         if not any(row.text(field) for field in ("days", "start", "end", "times", "weeks")):
             return None

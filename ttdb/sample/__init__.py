@@ -9,18 +9,18 @@ from ttdb.sample.campus import add_buildings, add_departments, add_rooms, empty_
 from ttdb.sample.courses import add_courses, add_professors
 from ttdb.sample.history import year_before
 from ttdb.sample.planting import plant
-from ttdb.sample.preferences import add_wishes
+from ttdb.sample.preferences import add_preferences
 from ttdb.sample.sizes import COLLEGE, PAPER_SEMESTERS, UNIVERSITY, CampusSize
 from ttdb.sample.students import add_students
 from ttdb.sample.week import patterns
 
-__all__ = ["COLLEGE", "PAPER_SEMESTERS", "UNIVERSITY", "Campus", "CampusSize", "generate"]
+__all__ = ["COLLEGE", "PAPER_SEMESTERS", "UNIVERSITY", "CampusSize", "GeneratedCampus", "generate"]
 
 YEAR = 2031
 
 
 @dataclass(frozen=True, slots=True)
-class Campus:
+class GeneratedCampus:
     # To be scheduled. It gives away nothing of `planted` but a few pinned times.
     term: Term
     planted: Schedule
@@ -28,7 +28,7 @@ class Campus:
     last_year: Term
 
 
-def generate(size: CampusSize, seed: int = 0) -> Campus:
+def generate(size: CampusSize, seed: int = 0) -> GeneratedCampus:
     """The same size and seed give the same campus."""
     random = Random(seed)
     term = empty_term(YEAR)
@@ -40,5 +40,5 @@ def generate(size: CampusSize, seed: int = 0) -> Campus:
     add_rooms(term, size, random)
     placements = plant(term, random)
     enrollments = add_students(term, placements, size, random)
-    add_wishes(term, placements, random)
-    return Campus(term, Schedule(placements, enrollments), year_before(term, placements, random))
+    add_preferences(term, placements, random)
+    return GeneratedCampus(term, Schedule(placements, enrollments), year_before(term, placements, random))

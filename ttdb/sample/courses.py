@@ -10,14 +10,14 @@ from ttdb.model.keys import MeetingKey
 from ttdb.model.term import Course, Meeting, Professor, Section, Term
 from ttdb.sample.campus import share_out
 from ttdb.sample.sizes import CampusSize
-from ttdb.sample.words import TITLES_BY_LEVEL, Field, Subject, professor_name
+from ttdb.sample.words import TITLES_BY_LEVEL, Discipline, Subject, professor_name
 
 SEATS_PER_STUDENT = 6
 _CROSS_LISTED = 0.3
 _HALF_TERM = 0.15
 
 
-class Part(NamedTuple):
+class ComponentKind(NamedTuple):
     """One component of a kind of course."""
 
     component: str
@@ -28,26 +28,26 @@ class Part(NamedTuple):
 
 _USUAL = ("3x50", "3x50", "3x50", "2x75", "2x75")
 _LONG = ("2x75", "1x170")
-LARGE_LECTURE = Part("lecture", "auditorium", _USUAL, 110)
-LECTURE = Part("lecture", "classroom", _USUAL, 34)
-SEMINAR = Part("seminar", "seminar room", ("3x50", *_LONG), 16)
-COLLOQUIUM = Part("seminar", "conference room", _LONG, 12)
-WORKSHOP = Part("workshop", "unspecified", _USUAL, 20)
-STUDIO = Part("studio", "studio", ("3x50", *_LONG), 16)
-REHEARSAL = Part("rehearsal", "theater", ("3x50", *_LONG), 28)
-LAB = Part("lab", "laboratory", ("1x170",), 22)
-COMPUTER_LAB = Part("lab", "computer cluster", ("1x170",), 24)
-DISCUSSION = Part("discussion", "classroom", ("1x50",), 22)
+LARGE_LECTURE = ComponentKind("lecture", "auditorium", _USUAL, 110)
+LECTURE = ComponentKind("lecture", "classroom", _USUAL, 34)
+SEMINAR = ComponentKind("seminar", "seminar room", ("3x50", *_LONG), 16)
+COLLOQUIUM = ComponentKind("seminar", "conference room", _LONG, 12)
+WORKSHOP = ComponentKind("workshop", "unspecified", _USUAL, 20)
+STUDIO = ComponentKind("studio", "studio", ("3x50", *_LONG), 16)
+REHEARSAL = ComponentKind("rehearsal", "theater", ("3x50", *_LONG), 28)
+LAB = ComponentKind("lab", "laboratory", ("1x170",), 22)
+COMPUTER_LAB = ComponentKind("lab", "computer cluster", ("1x170",), 24)
+DISCUSSION = ComponentKind("discussion", "classroom", ("1x50",), 22)
 
-# The main part of a course in each field, as often as it is listed, and the part that may go with a lecture.
-_MAIN_PARTS: dict[Field, list[Part]] = {
+# The main component in each field, as often as it is listed, and the one that may go with a lecture.
+_MAIN_COMPONENTS: dict[Discipline, list[ComponentKind]] = {
     "science": [LECTURE] * 7 + [SEMINAR, COLLOQUIUM],
     "numbers": [LECTURE] * 8 + [SEMINAR, WORKSHOP],
     "letters": [LECTURE] * 5 + [SEMINAR] * 4 + [COLLOQUIUM, WORKSHOP],
     "society": [LECTURE] * 7 + [SEMINAR] * 2 + [COLLOQUIUM, WORKSHOP],
     "arts": [STUDIO] * 4 + [REHEARSAL] * 2 + [LECTURE] * 2,
 }
-_SMALL_GROUPS: dict[Field, Part] = {
+_SMALL_GROUPS: dict[Discipline, ComponentKind] = {
     "science": LAB,
     "numbers": COMPUTER_LAB,
     "letters": DISCUSSION,
@@ -79,7 +79,7 @@ class _Catalogue:
         random, field = self.random, self.subjects[department].field
         is_first = not self.numbers[department, 1]
         level = 1 if is_first else random.choice((1, 2, 2, 3, 3, 4))
-        main = random.choice(_MAIN_PARTS[field])
+        main = random.choice(_MAIN_COMPONENTS[field])
         if field != "arts" and (is_first or (level == 1 and random.random() < 0.3)):
             main = LARGE_LECTURE
         course = self._name_course(department, level)
@@ -111,14 +111,22 @@ class _Catalogue:
         self.term.courses[code] = Course(title, department, min_level=level - 1 if level > 2 else None)
         return code
 
-    def _add_section(self, course: str, code: str, part: Part, limit: int, parent: str = "") -> MeetingKey:
+    def _add_section(
+        self, course: str, code: str, kind: ComponentKind, limit: int, parent: str = ""
+    ) -> MeetingKey:
         key = MeetingKey(course, code)
-        self.term.sections[key.section_key] = Section(part.component, parent, limit=limit)
-        self.term.meetings[key] = Meeting(pattern=self.random.choice(part.patterns), room_type=part.room_type)
+        self.term.sections[key.section_key] = Section(kind.component, parent, limit=limit)
+        self.term.meetings[key] = Meeting(pattern=self.random.choice(kind.patterns), room_type=kind.room_type)
         return key
 
     def _add_with_groups(
-        self, course: str, main: Part, lectures: int, small: Part, groups: int, group_size: int
+        self,
+        course: str,
+        main: ComponentKind,
+        lectures: int,
+        small: ComponentKind,
+        groups: int,
+        group_size: int,
     ) -> None:
         for lecture in range(1, lectures + 1):
             parent = self._add_section(course, f"{lecture:02}", main, groups * group_size).section

@@ -13,7 +13,7 @@ from ttdb.model.term import Term, TimeOption
 from ttdb.sample.campus import home, seats, walk
 from ttdb.sample.week import LUNCH, half_hours
 
-Event = tuple[MeetingKey, ...]
+HeldTogether = tuple[MeetingKey, ...]
 _ROOMS_COMPARED = 24
 
 
@@ -39,13 +39,13 @@ class _Planter:
             random.shuffle(rooms)
             rooms.sort(key=lambda room: room[0])
 
-    def place(self, event: Event) -> Placement:
+    def place(self, event: HeldTogether) -> Placement:
         term, meeting = self.term, self.term.meetings[event[0]]
         section = term.sections[event[0].section_key]
         lectures, professor = ("lectures", event[0].course), ("professor", meeting.professors)
         barred = self.busy[professor] | (self.busy[lectures] if section.parent else 0)
         for pattern in (meeting.pattern, *term.patterns):
-            times = [option.time for option in sorted(term.patterns[pattern], key=self._dislike)]
+            times = [option.time for option in sorted(term.patterns[pattern], key=self._noisy_penalty)]
             free = [(time, hours) for time in times if not (hours := half_hours(time, meeting)) & barred]
             for room in self._rooms_for(event):
                 for time, hours in free:
@@ -59,11 +59,11 @@ class _Planter:
             "This generated campus is too crowded. Give it more rooms, professors or sparseness."
         )
 
-    def _dislike(self, option: TimeOption) -> float:
+    def _noisy_penalty(self, option: TimeOption) -> float:
         at_lunch = bool(half_hours(option.time) & half_hours(LUNCH))
         return self.random.uniform(0, 4) + option.penalty + at_lunch
 
-    def _rooms_for(self, event: Event) -> Iterator[RoomKey]:
+    def _rooms_for(self, event: HeldTogether) -> Iterator[RoomKey]:
         """A few of about the right size, nearest and emptiest first, then all that are large enough."""
         size, building = seats(self.term, event), home(self.term, event[0])
         rooms = self.rooms[self.term.meetings[event[0]].room_type]

@@ -20,7 +20,7 @@ _EARLY = Time(WEEKDAYS, 8 * 60, 9 * 60 + 30)
 _PINNED = 0.015
 
 
-def add_wishes(term: Term, placements: Placements, random: Random) -> None:
+def add_preferences(term: Term, placements: Placements, random: Random) -> None:
     term.preferences.append(Preference("everyone", "", "avoid", LUNCH))
     taught = defaultdict(list)
     for key, meeting in term.meetings.items():
@@ -35,17 +35,19 @@ def add_wishes(term: Term, placements: Placements, random: Random) -> None:
 
 
 def _professor_preferences(professor: str, held: list[Placement], random: Random) -> list[Preference]:
-    wishes = []
+    preferences = []
     if random.random() < 0.25:
-        wishes.append(Preference("professor", professor, "prefer", random.choice((_MORNING, _AFTERNOON))))
+        preferences.append(
+            Preference("professor", professor, "prefer", random.choice((_MORNING, _AFTERNOON)))
+        )
     elif random.random() < 0.2:
-        wishes.append(Preference("professor", professor, "avoid", _EARLY))
+        preferences.append(Preference("professor", professor, "avoid", _EARLY))
     if random.random() < 0.1 and (room := random.choice(held).room):
-        wishes.append(Preference("professor", professor, "prefer", building=room.building))
+        preferences.append(Preference("professor", professor, "prefer", building=room.building))
     away = random.choice((_MORNING, _AFTERNOON))._replace(days=1 << random.randrange(5))
     if random.random() < 0.3 and not any(half_hours(time) & half_hours(away) for time, _ in held):
-        wishes.append(Preference("professor", professor, "never", away))
-    return wishes
+        preferences.append(Preference("professor", professor, "never", away))
+    return preferences
 
 
 def _professor_rules(term: Term, keys: list[MeetingKey], random: Random) -> list[Rule]:

@@ -17,7 +17,7 @@ from ttdb.sample.words import SPORTS
 _ATHLETES = 0.08
 _FOR_MAJORS_ONLY = 0.3
 _TRIES = 8
-_SEATS_PER_TICKET = 6
+_SEATS_PER_ENTRY = 6
 _PRACTICES = (Time(days_from_letters("MWF"), 15 * 60, 18 * 60), Time(days_from_letters("TR"), 7 * 60, 9 * 60))
 _ANYWHERE = ""
 
@@ -30,7 +30,7 @@ class _Major(NamedTuple):
 
 
 @dataclass(slots=True)
-class _Way:
+class _SectionChoice:
     """One way to take a course: a section, with its parent if it has one."""
 
     sections: tuple[str, ...]
@@ -39,11 +39,11 @@ class _Way:
 
 
 @dataclass(slots=True)
-class _Offer:
+class _Offering:
     course: str
     min_level: int
     majors: frozenset[str]
-    ways: list[_Way] = field(default_factory=list)
+    choices: list[_SectionChoice] = field(default_factory=list)
 
 
 def add_students(
@@ -51,11 +51,11 @@ def add_students(
 ) -> Enrollments:
     """Each takes two courses for their major, one in its cognate, and one or two from anywhere."""
     majors = _add_majors(term, size, random)
-    tickets = _tickets(term, placements)
+    pools = _weighted_pools(term, placements)
     practice = {sport: _PRACTICES[index % len(_PRACTICES)] for index, sport in enumerate(SPORTS)}
     term.preferences += [Preference("group", sport, "never", time) for sport, time in practice.items()]
 
-    popularity = [len(tickets[major.department]) for major in majors]
+    popularity = [len(pools[major.department]) for major in majors]
     chosen = majors + random.choices(majors, popularity, k=max(0, size.students - len(majors)))
     enrollments: Enrollments = {}
     for number, major in enumerate(chosen[: size.students], 1):
@@ -68,14 +68,14 @@ def add_students(
         sources = [major.department] * 2 + [major.cognate] + [_ANYWHERE] * random.randint(1, 2)
         for source in sources:
             for pool in (source, _ANYWHERE):
-                if found := _draw(tickets[pool], student, taken, busy, random):
-                    course, way = found
-                    way.seats -= 1
-                    busy |= way.half_hours
+                if found := _draw(pools[pool], student, taken, busy, random):
+                    course, choice = found
+                    choice.seats -= 1
+                    busy |= choice.half_hours
                     taken.add(course)
                     key = RequestKey(code, course)
                     term.requests[key] = "required" if pool == major.department else "preferred"
-                    enrollments[key] = way.sections
+                    enrollments[key] = choice.sections
                     break
     return enrollments
 
@@ -100,10 +100,10 @@ def _add_majors(term: Term, size: CampusSize, random: Random) -> list[_Major]:
     return majors
 
 
-def _tickets(term: Term, placements: dict[MeetingKey, Placement]) -> dict[str, list[_Offer]]:
+def _weighted_pools(term: Term, placements: dict[MeetingKey, Placement]) -> dict[str, list[_Offering]]:
     """For each department, and for anywhere, a list that holds each course in proportion to its seats."""
     offers = {
-        code: _Offer(code, course.min_level or 0, course.majors) for code, course in term.courses.items()
+        code: _Offering(code, course.min_level or 0, course.majors) for code, course in term.courses.items()
     }
     parents = {(key.course, section.parent) for key, section in term.sections.items()}
     for key, section in term.sections.items():
@@ -111,25 +111,25 @@ def _tickets(term: Term, placements: dict[MeetingKey, Placement]) -> dict[str, l
             codes = tuple(sorted(filter(None, (key.section, section.parent))))
             meetings = [MeetingKey(key.course, code) for code in codes]
             hours = sum(half_hours(placements[one].time, term.meetings[one]) for one in meetings)
-            offers[key.course].ways.append(_Way(codes, hours, section.size))
-    tickets: dict[str, list[_Offer]] = defaultdict(list)
+            offers[key.course].choices.append(_SectionChoice(codes, hours, section.size))
+    pools: dict[str, list[_Offering]] = defaultdict(list)
     for code, offer in offers.items():
         for pool in (term.courses[code].department, _ANYWHERE):
-            tickets[pool] += [offer] * (sum(way.seats for way in offer.ways) // _SEATS_PER_TICKET)
-    return tickets
+            pools[pool] += [offer] * (sum(choice.seats for choice in offer.choices) // _SEATS_PER_ENTRY)
+    return pools
 
 
 def _draw(
-    tickets: list[_Offer], student: Student, taken: set[str], busy: int, random: Random
-) -> tuple[str, _Way] | None:
-    """A course that the student may take, and the emptiest way to take it that they are free for."""
-    for _ in range(_TRIES if tickets else 0):
-        offer = random.choice(tickets)
+    pools: list[_Offering], student: Student, taken: set[str], busy: int, random: Random
+) -> tuple[str, _SectionChoice] | None:
+    """A course that the student may take, and the emptiest sections of it that they are free for."""
+    for _ in range(_TRIES if pools else 0):
+        offer = random.choice(pools)
         is_eligible = (student.level or 0) >= offer.min_level and (
             not offer.majors or student.major in offer.majors
         )
         if is_eligible and offer.course not in taken:
-            ways = [way for way in offer.ways if way.seats and not way.half_hours & busy]
-            if ways:
-                return offer.course, max(ways, key=lambda way: way.seats)
+            choices = [choice for choice in offer.choices if choice.seats and not choice.half_hours & busy]
+            if choices:
+                return offer.course, max(choices, key=lambda choice: choice.seats)
     return None

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-Field = Literal["science", "numbers", "letters", "society", "arts"]
+Discipline = Literal["science", "numbers", "letters", "society", "arts"]
 
 
 class Subject(NamedTuple):
     code: str
     name: str
-    field: Field
+    field: Discipline
     # Parted by semicolons.
     topics: str
 

@@ -17,7 +17,14 @@ from ttdb.services.config import with_options
 from ttdb.services.context import new_context
 from ttdb.services.solve import stop_on_signals
 from ttdb.settings import Cooling, SiteSettings, SolverSettings
-from ttdb.site.comparison import Comparison, Contender, Outcome, Run, check_destination, write_comparison
+from ttdb.site.comparison import (
+    Comparison,
+    Contender,
+    MethodResult,
+    Trial,
+    check_destination,
+    write_comparison,
+)
 
 # In the order of the paper's Tables 3 and 4.
 CONTENDERS = [
@@ -49,7 +56,7 @@ class Experiment:
     def __init__(self, instance: Instance) -> None:
         self.instance, self._compiled = instance, Compiled(instance)
 
-    def run(self, contender: Contender, seed: int, stop: threading.Event | None = None) -> Run:
+    def run(self, contender: Contender, seed: int, stop: threading.Event | None = None) -> Trial:
         # The copy keeps the instance's cost function. A new Instance with a random start would drop the
         # cost of leaving the template, and so would search by another measure than its rivals.
         instance = copy(self.instance)
@@ -63,11 +70,11 @@ class Experiment:
                 f"{contender} broke a hard rule with seed {seed}. This is a fault in ttdb itself."
             )
         met = scored.requests - len(scored.unmet)
-        return Run(
+        return Trial(
             seed, scored.placed, met, scored.cost, result.seconds, result.first_valid_seconds, result.trace
         )
 
-    def comparison(self, runs: dict[Contender, list[Run]]) -> Comparison:
+    def comparison(self, runs: dict[Contender, list[Trial]]) -> Comparison:
         instance, solve = self.instance, self.instance.settings.solve
         return Comparison(
             term=instance.term.code,
@@ -76,7 +83,7 @@ class Experiment:
             requests=len(instance.demand.requests),
             seconds=None if solve.moves else solve.time,
             moves=solve.moves,
-            outcomes=[Outcome(each, runs[each]) for each in CONTENDERS if each in runs],
+            outcomes=[MethodResult(each, runs[each]) for each in CONTENDERS if each in runs],
         )
 
 
@@ -105,7 +112,7 @@ def compare(
         on_compile()
     engine.compile_kernel()
     experiment, planned = Experiment(context.instance), plan(seeds)
-    runs: dict[Contender, list[Run]] = {}
+    runs: dict[Contender, list[Trial]] = {}
     with stop_on_signals() as stop:
         for number, (contender, seed) in enumerate(planned, 1):
             if on_run:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ttdb.db import Database
 from ttdb.loaders import itc2019
-from ttdb.loaders.folder import Reading, Source
+from ttdb.loaders.folder import LoadResult, SourceTables
 from ttdb.loaders.inference import largest_events
 from ttdb.loaders.mapping import read_mapping
 from ttdb.loaders.parsers.values import fold
@@ -80,14 +80,14 @@ def load(
     job = _Load(db, dry_run, force, settings)
     if any(map(itc2019.is_xml, files)):
         return job.competition(files, term)
-    source = Source(files, read_mapping(Path(mapping) if mapping else None))
+    source = SourceTables(files, read_mapping(Path(mapping) if mapping else None))
     try:
         return job.tables(source, term if term is not None else _implied_code(db, source, files, dry_run))
     except InputError as error:
         raise MisreadError(str(error), source.mapping_text()) from error
 
 
-def _implied_code(db: Database, source: Source, files: list[Path], dry_run: bool) -> str:
+def _implied_code(db: Database, source: SourceTables, files: list[Path], dry_run: bool) -> str:
     if code := source.term_code():
         return code
     stored = db.term_codes()
@@ -112,7 +112,7 @@ class _Load:
     force: bool
     settings: SolverSettings
 
-    def tables(self, source: Source, code: str) -> LoadReport:
+    def tables(self, source: SourceTables, code: str) -> LoadReport:
         with self._hold(code):
             stored = self._stored(code)
             if stored and stored.competition:
@@ -155,7 +155,7 @@ class _Load:
                     stored.pins, term, lambda what, key: warnings.append(f"{what}: {key}")
                 )
             solutions = [document.solution(term) for document in documents if not document.is_problem]
-            report = self._report(Reading(term, warnings, [], ""), stored)
+            report = self._report(LoadResult(term, warnings, [], ""), stored)
             new = [
                 schedule for schedule in solutions if report.changes or not self._is_imported(code, schedule)
             ]
@@ -192,7 +192,7 @@ class _Load:
             if info.provenance.origin == "imported" and info.fingerprint == fingerprint
         )
 
-    def _report(self, reading: Reading, stored: Term | None) -> LoadReport:
+    def _report(self, reading: LoadResult, stored: Term | None) -> LoadReport:
         term = reading.term
         if stored and not self.force:
             refuse_large_loss(stored, term)

@@ -52,14 +52,14 @@ class Calendars:
         event.add("uid", edition.keys.event_uid(edition.term.code, listing.key))
         event.add("dtstamp", edition.published_at.astimezone(UTC))
         event.add("sequence", edition.sequence)
-        event.add("dtstart", self._moment(held[0], time.start))
-        event.add("dtend", self._moment(held[0], time.end))
+        event.add("dtstart", self._local_datetime(held[0], time.start))
+        event.add("dtend", self._local_datetime(held[0], time.end))
         if len(held) > 1:
             weekly = _every_week(time, held[0], held[-1])
             by_day = [_DAYS[day] for day in bits(time.days)]
             event.add("rrule", {"freq": "WEEKLY", "byday": by_day, "count": len(weekly)})
             for day in sorted(set(weekly) - set(held)):
-                event.add("exdate", self._moment(day, time.start))
+                event.add("exdate", self._local_datetime(day, time.start))
         event["summary"] = _Text(_summary(listing))
         event["description"] = _Text(_description(listing))
         if listing.room:
@@ -67,7 +67,7 @@ class Calendars:
         written: bytes = event.to_ical()
         return written
 
-    def _moment(self, day: date, minutes: int) -> datetime:
+    def _local_datetime(self, day: date, minutes: int) -> datetime:
         """By the wall clock. In a term with no time zone it floats, and so reads the same everywhere."""
         return datetime(day.year, day.month, day.day, tzinfo=self._edition.zone) + timedelta(minutes=minutes)
 

@@ -199,7 +199,3 @@ def write_comparison(comparison: Comparison, path: Path, site: SiteSettings) -> 
     page = render_comparison(comparison, site)
     check_destination(path)
     write_files({path: page.encode()}, replace=True)
-
-
-Run = Trial
-Outcome = MethodResult

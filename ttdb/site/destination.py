@@ -1,4 +1,4 @@
-"""The folder that is published to: its three audiences, their permissions, and where drafts are built."""
+"""The folder that is published to: its three audiences, their permissions, and where files are staged."""
 
 import errno
 import shutil
@@ -17,12 +17,12 @@ PUBLIC, STUDENTS, OFFICE = "public", "students", "office"
 AUDIENCES = (PUBLIC, STUDENTS, OFFICE)
 
 _STAGING = ".ttdb-staging"
-_SIGNATURE = b"\n<!-- Written by ttdb, which replaces this file at each publication. -->\n"
+_SIGNATURE = b"\n<!-- WrittenSite by ttdb, which replaces this file at each publication. -->\n"
 # A web server may open a student's page by its name, but not list the names.
 _MODES = {STUDENTS: 0o711, OFFICE: 0o700}
 
 
-class Destination:
+class SiteFolder:
     def __init__(self, root: Path) -> None:
         self.root = root
 
@@ -59,7 +59,7 @@ class Destination:
             self._staging(audience).mkdir(mode=0o700, exist_ok=True)
 
     def clear_staging(self) -> None:
-        """Removes drafts and replaced folders, be they this run's or those of one that was killed."""
+        """Removes staged files and replaced folders, be they this run's or those of one that was killed."""
         for audience in AUDIENCES:
             for old in (self._staging(audience) / audience).glob("*.old"):
                 folders.restore(old.with_suffix(""), (self.root / audience / old.stem).resolve())
@@ -87,7 +87,7 @@ def _same_disk(one: Path, other: Path) -> bool:
 
 
 @contextmanager
-def open_destination(root: Path) -> Iterator[Destination]:
+def open_destination(root: Path) -> Iterator[SiteFolder]:
     """Makes the folder if need be, and waits for any other publication to it to end."""
     try:
         for audience in AUDIENCES:
@@ -96,7 +96,7 @@ def open_destination(root: Path) -> Iterator[Destination]:
     except OSError as error:
         reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"Cannot publish to {error.filename}: {reason}. Choose another folder.") from error
-    destination = Destination(root)
+    destination = SiteFolder(root)
     try:
         with FileLock(root / OFFICE / ".ttdb-lock", mode=0o600):
             destination.prepare()

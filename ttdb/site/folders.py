@@ -74,10 +74,10 @@ def restore(new: Path, live: Path) -> None:
 
 def replace_file(path: Path, content: bytes, scratch: Path, *, private: bool = False) -> None:
     """Writes a file in one step. `scratch` is a folder on the same disk."""
-    draft = scratch / "draft"
-    draft.unlink(missing_ok=True)
-    _create(draft, content, 0o600 if private else 0o666)
-    draft.replace(path)
+    temporary = scratch / "temporary"
+    temporary.unlink(missing_ok=True)
+    _create(temporary, content, 0o600 if private else 0o666)
+    temporary.replace(path)
 
 
 def add_to_manifest(folder: Path, names: Iterable[str]) -> None:

@@ -44,8 +44,8 @@ def lay_out(timed: Sequence[tuple[Time, Item]]) -> Week[Item]:
     days = []
     for number in shown_days(time for time, _ in timed):
         blocks = _blocks([(time, item) for time, item in timed if time.days >> number & 1])
-        for cluster in _clusters(blocks):
-            _share_width(cluster)
+        for group in _overlapping_groups(blocks):
+            _share_width(group)
         days.append(Day(number, max((block.lanes for block in blocks), default=1), blocks))
     return Week(shown_hours([time for time, _ in timed]), days, is_empty=not timed)
 
@@ -80,28 +80,28 @@ def _blocks(timed: Iterable[tuple[Time, Item]]) -> list[Block[Item]]:
     return sorted(blocks, key=lambda block: (block.start, -block.end))
 
 
-def _clusters(blocks: list[Block[Item]]) -> list[list[Block[Item]]]:
+def _overlapping_groups(blocks: list[Block[Item]]) -> list[list[Block[Item]]]:
     """Splits a day's blocks wherever no block is running."""
-    clusters: list[list[Block[Item]]] = []
+    groups: list[list[Block[Item]]] = []
     busy_until = 0
     for block in blocks:
         if block.start >= busy_until:
-            clusters.append([])
-        clusters[-1].append(block)
+            groups.append([])
+        groups[-1].append(block)
         busy_until = max(busy_until, block.end)
-    return clusters
+    return groups
 
 
-def _share_width(cluster: list[Block[Item]]) -> None:
-    if len(cluster) == 1:
+def _share_width(group: list[Block[Item]]) -> None:
+    if len(group) == 1:
         return
     lanes: list[list[Block[Item]]] = []
-    for block in cluster:
+    for block in group:
         block.lane = next((n for n, lane in enumerate(lanes) if lane[-1].end <= block.start), len(lanes))
         if block.lane == len(lanes):
             lanes.append([])
         lanes[block.lane].append(block)
-    for block in cluster:
+    for block in group:
         block.lanes = len(lanes)
         for lane in lanes[block.lane + 1 :]:
             if any(other.start < block.end and block.start < other.end for other in lane):

@@ -27,7 +27,7 @@ class Entry(NamedTuple):
     block: Markup
 
 
-class Timetable(NamedTuple):
+class TimetableView(NamedTuple):
     entries: list[Entry]
     week: grid.Week[Entry]
     # The name and former place of each class that the last publication had on this page.
@@ -63,12 +63,12 @@ class Pages:
 
     def timetable(
         self, now: Collection[MeetingKey], before: Collection[MeetingKey], *, one_course: bool = False
-    ) -> Timetable:
+    ) -> TimetableView:
         """`before` holds the meetings that the last publication had on the page."""
         entries = self.entries(now, before, one_course=one_course)
         week = grid.lay_out([(entry.listing.time, entry) for entry in entries if entry.listing.time])
         gone = self._gone(key for key in before if key not in now)
-        return Timetable(entries, week, gone, any(entry.mark for entry in entries))
+        return TimetableView(entries, week, gone, any(entry.mark for entry in entries))
 
     def entries(
         self, now: Collection[MeetingKey], before: Collection[MeetingKey], *, one_course: bool = False

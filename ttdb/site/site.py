@@ -26,7 +26,7 @@ from ttdb.site.students import student_files
 _TERM_CARD = ".ttdb-term.json"
 
 
-class Written(NamedTuple):
+class WrittenSite(NamedTuple):
     pages: int
     calendars: int
     front_page: Path
@@ -34,7 +34,7 @@ class Written(NamedTuple):
     links: Path
 
 
-def write_site(edition: Edition, root: Path) -> Written:
+def write_site(edition: Edition, root: Path) -> WrittenSite:
     term = slug(edition.term.code)
     templates = theme.environment(edition.site)
     listings, calendars = Listings(edition), Calendars(edition)
@@ -63,7 +63,7 @@ def write_site(edition: Edition, root: Path) -> Written:
         destination.go_live(term)
         for audience, index in indexes.items():
             destination.write_shared(audience, "index.html", index)
-    return Written(
+    return WrittenSite(
         pages=sum(name.endswith(".html") for name in names),
         calendars=sum(name.endswith(".ics") for name in names),
         front_page=root / PUBLIC / term / "index.html",

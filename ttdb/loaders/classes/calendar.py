@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from datetime import timedelta
 from itertools import combinations
 
-from ttdb.loaders.classes.listings import Listing, overlap
-from ttdb.loaders.draft import Draft
+from ttdb.loaders.classes.records import MeetingRecord, overlap
+from ttdb.loaders.context import LoadContext
 from ttdb.loaders.limits import MAX_WEEKS
 from ttdb.model.plurals import some
 from ttdb.model.times import Span
@@ -21,38 +21,38 @@ _HALVES = [
 _FIRST, _SECOND = 0, 1
 
 
-def settle_dates(draft: Draft, listings: list[Listing]) -> None:
-    """Afterwards a listing of an export has dates only where they differ from the term's."""
-    term = draft.term
-    for listing in listings:
-        if not (listing.start_date or listing.end_date) and listing.session in draft.mapping.sessions:
-            listing.start_date, listing.end_date = draft.mapping.sessions[listing.session]
-    if term.dates_inferred and not draft.has_dates:
-        _infer_term_dates(draft, listings)
-    exported = [listing for listing in listings if not listing.row.table.is_ours]
-    _infer_halves(draft, [listing for listing in exported if not (listing.start_date or listing.end_date)])
-    for listing in listings:
-        first, last = listing.start_date or term.start_date, listing.end_date or term.end_date
-        field = "dates" if listing.row.table.has("dates") else "end_date"
-        if last < first and not (listing.start_date and listing.end_date):
-            listing.row.error(
+def settle_dates(load: LoadContext, records: list[MeetingRecord]) -> None:
+    """Afterwards a record of an export has dates only where they differ from the term's."""
+    term = load.term
+    for record in records:
+        if not (record.start_date or record.end_date) and record.session in load.mapping.sessions:
+            record.start_date, record.end_date = load.mapping.sessions[record.session]
+    if term.dates_inferred and not load.has_dates:
+        _infer_term_dates(load, records)
+    exported = [record for record in records if not record.row.table.is_native]
+    _infer_halves(load, [record for record in exported if not (record.start_date or record.end_date)])
+    for record in records:
+        first, last = record.start_date or term.start_date, record.end_date or term.end_date
+        field = "dates" if record.row.table.has("dates") else "end_date"
+        if last < first and not (record.start_date and record.end_date):
+            record.row.error(
                 field, f"the meeting would run from {first} back to {last}. Give both its dates."
             )
         elif max(abs((day - term.start_date).days) for day in (first, last)) > 5 * 7 * MAX_WEEKS:
-            listing.row.error(field, f"{first} to {last} is years from the term's start, {term.start_date}.")
-    for listing in exported:
-        if (listing.start_date, listing.end_date) == (term.start_date, term.end_date):
-            listing.start_date = listing.end_date = None
+            record.row.error(field, f"{first} to {last} is years from the term's start, {term.start_date}.")
+    for record in exported:
+        if (record.start_date, record.end_date) == (term.start_date, term.end_date):
+            record.start_date = record.end_date = None
 
 
-def _infer_term_dates(draft: Draft, listings: list[Listing]) -> None:
-    term = draft.term
+def _infer_term_dates(load: LoadContext, records: list[MeetingRecord]) -> None:
+    term = load.term
     spans = Counter(
-        Span(each.start_date, each.end_date) for each in listings if each.start_date and each.end_date
+        Span(each.start_date, each.end_date) for each in records if each.start_date and each.end_date
     )
     if not spans:
         advice = "Load a table `term` with the real ones before you publish calendars."
-        draft.findings.inferred.append(
+        load.findings.inferred.append(
             f"The term's dates, {term.start_date} to {term.end_date}, are a guess. {advice}"
         )
         return
@@ -61,52 +61,52 @@ def _infer_term_dates(draft: Draft, listings: list[Listing]) -> None:
     first, last = min(span.first for span in usual), max(span.last for span in usual)
     # Where most classes have no dates, those that do are likely the short ones.
     if (
-        2 * spans.total() < sum(bool(each.time) for each in listings)
+        2 * spans.total() < sum(bool(each.time) for each in records)
         and first <= term.end_date
         and term.start_date <= last
     ):
         first, last = min(first, term.start_date), max(last, term.end_date)
     term.start_date, term.end_date = first, last
-    draft.findings.inferred.append(
+    load.findings.inferred.append(
         f"The term's dates, {term.start_date} to {term.end_date}, from its classes'."
     )
 
 
-def _infer_halves(draft: Draft, undated: list[Listing]) -> None:
-    sessions = Counter(listing.session for listing in undated if listing.session)
+def _infer_halves(load: LoadContext, undated: list[MeetingRecord]) -> None:
+    sessions = Counter(record.session for record in undated if record.session)
     if len(sessions) < 2:
         return
-    draft.sessions.update(sessions)
+    load.sessions.update(sessions)
     halves = {name: half for name in sessions for half, form in enumerate(_HALVES) if form.fullmatch(name)}
-    for earlier, later in _taking_turns(undated):
+    for earlier, later in _alternating_sessions(undated):
         if earlier not in halves and later not in halves:
             halves |= {earlier: _FIRST, later: _SECOND}
-    term = draft.term
+    term = load.term
     middle = term.start_date + timedelta(((term.end_date - term.start_date).days + 7) // 14 * 7)
     if not term.start_date < middle <= term.end_date:
         return
     spans = Span(term.start_date, middle - timedelta(1)), Span(middle, term.end_date)
-    for listing in undated:
-        if listing.session in halves:
-            listing.start_date, listing.end_date = spans[halves[listing.session]]
+    for record in undated:
+        if record.session in halves:
+            record.start_date, record.end_date = spans[halves[record.session]]
     for half, span in enumerate(spans):
         if names := sorted(name for name in halves if halves[name] == half):
-            draft.findings.inferred.append(
+            load.findings.inferred.append(
                 f"The {'first' if half == _FIRST else 'second'} half of term, {span.first} to {span.last}, "
                 f"for the sessions {some(names)}. Give their real dates under [sessions] in a mapping."
             )
 
 
-def _taking_turns(listings: list[Listing]) -> list[tuple[str, str]]:
+def _alternating_sessions(records: list[MeetingRecord]) -> list[tuple[str, str]]:
     """Pairs of sessions of about one size that hold the same rooms at the same times, the surest first."""
-    sizes = Counter(listing.session for listing in listings)
+    sizes = Counter(record.session for record in records)
     whole = {"", *(name for name in sizes if re.search("full|whole|regular", name, re.IGNORECASE))}
     if len(sizes) > 2 and len(whole) == 1:
         whole.add(min(sizes, key=lambda name: (-sizes[name], name)))
     in_room = defaultdict(list)
-    for listing in listings:
-        if listing.room and listing.time and listing.session not in whole:
-            in_room[listing.room].append((listing.time, listing.session))
+    for record in records:
+        if record.room and record.time and record.session not in whole:
+            in_room[record.room].append((record.time, record.session))
     pairs: Counter[tuple[str, str]] = Counter()
     for held in in_room.values():
         for (time, session), (other_time, other) in combinations(held, 2):

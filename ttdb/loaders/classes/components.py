@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from functools import lru_cache
 
-from ttdb.loaders.classes.listings import Listing
+from ttdb.loaders.classes.records import MeetingRecord
 from ttdb.loaders.parsers.values import fold, is_missing
 from ttdb.model.keys import SectionKey
 
@@ -39,19 +39,19 @@ def kind_of(text: str) -> str:
     return "" if is_missing(text) else text.lower()
 
 
-def name_kinds(listings: list[Listing]) -> None:
-    counts = Counter(fold(listing.kind) for listing in listings)
+def name_kinds(records: list[MeetingRecord]) -> None:
+    counts = Counter(fold(record.kind) for record in records)
     # `L` is a lecture, unless lectures have another name.
     l_is_lab = counts["l"] and any(kind_of(text) == LECTURE for text in counts if text in ("c", "le", "lec"))
-    for listing in listings:
-        listing.kind = LAB if l_is_lab and fold(listing.kind) == "l" else kind_of(listing.kind)
+    for record in records:
+        record.kind = LAB if l_is_lab and fold(record.kind) == "l" else kind_of(record.kind)
 
 
-def find_components(sections: dict[SectionKey, list[Listing]]) -> dict[SectionKey, tuple[str, str]]:
+def find_components(sections: dict[SectionKey, list[MeetingRecord]]) -> dict[SectionKey, tuple[str, str]]:
     """The component and parent of each section. Main kinds, such as seminar and lecture, are one."""
     by_course: dict[str, dict[SectionKey, str]] = defaultdict(dict)
-    for key, listings in sections.items():
-        kinds = [listing.kind for listing in listings]
+    for key, records in sections.items():
+        kinds = [record.kind for record in records]
         by_course[key.course][key] = next((kind for kind in kinds if kind not in _COMPANIONS), kinds[0])
     found = {}
     for kinds_of in by_course.values():

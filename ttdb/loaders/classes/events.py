@@ -6,25 +6,25 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from itertools import count
 
-from ttdb.loaders.classes.listings import Listing
-from ttdb.loaders.draft import Draft
+from ttdb.loaders.classes.records import MeetingRecord
+from ttdb.loaders.context import LoadContext
 from ttdb.loaders.parsers.values import fold, is_missing, parse_count
 from ttdb.model.keys import SectionKey
 from ttdb.model.term import NO_ROOM
 
-_MAY_BE_A_SLIP = (
+_MAY_BE_DOUBLE_BOOKED = (
     "Classes with nothing else in common have one room and time, so they were taken to meet together. "
     "Correct any that are double bookings"
 )
 
 
-class _Groups:
+class _UnionFind:
     """Things joined in pairs, and so in groups."""
 
     def __init__(self) -> None:
         self._next: dict[Hashable, Hashable] = {}
 
-    def leader(self, item: Hashable) -> Hashable:
+    def find(self, item: Hashable) -> Hashable:
         path = []
         while item in self._next:
             path.append(item)
@@ -33,53 +33,53 @@ class _Groups:
         return item
 
     def join(self, one: Hashable, other: Hashable) -> None:
-        if (first := self.leader(one)) != (second := self.leader(other)):
+        if (first := self.find(one)) != (second := self.find(other)):
             self._next[first] = second
 
 
-def join_events(draft: Draft, listings: list[Listing]) -> None:
+def join_events(load: LoadContext, records: list[MeetingRecord]) -> None:
     """Meetings are one event if they share a time and dates, and either a room or a cross-listing."""
-    listed = _cross_listings(listings)
-    at_once: dict[Hashable, list[Listing]] = defaultdict(list)
-    for listing in listings:
-        if listing.time:
+    listed = _cross_listings(records)
+    at_once: dict[Hashable, list[MeetingRecord]] = defaultdict(list)
+    for record in records:
+        if record.time:
             # Without dates, only the session shows that two meetings are in different parts of the term.
-            part = "" if listing.row.table.slots("dates", "start_date") else listing.session
-            at_once[listing.time, listing.start_date, listing.end_date, part].append(listing)
+            part = "" if record.row.table.slots("dates", "start_date") else record.session
+            at_once[record.time, record.start_date, record.end_date, part].append(record)
     events = [event for group in at_once.values() for event in _events(group, listed) if len(event) > 1]
-    _number(listings, events)
+    _number(records, events)
     for event in events:
-        first = min(event, key=lambda listing: listing.key)
-        for listing in event:
-            listing.cross_list = str(first.key)
-        if _may_be_a_slip(event, listed):
-            draft.findings.warn(_MAY_BE_A_SLIP, " + ".join(sorted(str(listing.key) for listing in event)))
+        first = min(event, key=lambda record: record.key)
+        for record in event:
+            record.cross_list = str(first.key)
+        if _may_be_double_booked(event, listed):
+            load.findings.warn(_MAY_BE_DOUBLE_BOOKED, " + ".join(sorted(str(record.key) for record in event)))
     if events:
-        draft.findings.inferred.append(
+        load.findings.inferred.append(
             f"Events ({len(events):,}), of meetings that share a time, dates and a room or cross-listing."
         )
-    if limited := sum(_keep_to_shared_limit(draft, event) for event in events):
-        draft.findings.inferred.append(
+    if limited := sum(_keep_to_shared_limit(load, event) for event in events):
+        load.findings.inferred.append(
             f"Sections' shares of a cross-listing's limit, in events ({limited:,})."
         )
 
 
-def _may_be_a_slip(event: list[Listing], listed: _Groups) -> bool:
+def _may_be_double_booked(event: list[MeetingRecord], listed: _UnionFind) -> bool:
     """Whether only the room joins them: no cross-listing, course, title or professor."""
-    related = _Groups()
-    for listing in event:
-        bonds = [("listed", listed.leader(listing.key)), ("course", listing.course), ("title", listing.title)]
-        for bond in [*bonds, *(("professor", code) for code in listing.professors)]:
-            if bond[1]:
-                related.join(listing, bond)
-    return len({related.leader(listing) for listing in event}) > 1
+    related = _UnionFind()
+    for record in event:
+        shared = [("listed", listed.find(record.key)), ("course", record.course), ("title", record.title)]
+        for trait in [*shared, *(("professor", code) for code in record.professors)]:
+            if trait[1]:
+                related.join(record, trait)
+    return len({related.find(record) for record in event}) > 1
 
 
-def _keep_to_shared_limit(draft: Draft, event: list[Listing]) -> bool:
+def _keep_to_shared_limit(load: LoadContext, event: list[MeetingRecord]) -> bool:
     """Sizes add up, so each section gets those that it has, and its share of the seats that are left."""
-    sections = draft.term.sections
-    seated = sorted({listing.key for listing in event if listing.room_type != NO_ROOM})
-    stated = [listing.row.get("cross_list_limit", parse_count) for listing in event]
+    sections = load.term.sections
+    seated = sorted({record.key for record in event if record.room_type != NO_ROOM})
+    stated = [record.row.get("cross_list_limit", parse_count) for record in event]
     shared = max(limit or 0 for limit in stated)
     taken = {key: sections[key].enrolled or 0 for key in seated}
     free = {key: sections[key].size - taken[key] for key in seated}
@@ -93,63 +93,63 @@ def _keep_to_shared_limit(draft: Draft, event: list[Listing]) -> bool:
     return True
 
 
-def _cross_listings(listings: list[Listing]) -> _Groups:
+def _cross_listings(records: list[MeetingRecord]) -> _UnionFind:
     """Sections that the export links: by one id, by one label, or by naming each other in a cell."""
-    groups = _Groups()
+    groups = _UnionFind()
     names: dict[str, SectionKey] = {}
-    for listing in listings:
-        names[fold(listing.course + listing.section)] = listing.key
-        if code := listing.row.text("class_id"):
-            groups.join(listing.key, ("id", code, ""))
+    for record in records:
+        names[fold(record.course + record.section)] = record.key
+        if code := record.row.text("class_id"):
+            groups.join(record.key, ("id", code, ""))
             if len(code) >= 4:
-                names[fold(code)] = listing.key
-    for listing in listings:
-        text = listing.row.text("cross_list")
+                names[fold(code)] = record.key
+    for record in records:
+        text = record.row.text("cross_list")
         if is_missing(text) or fold(text) in ("0", "n", "no", "y", "yes", "true", "false"):
             continue
-        groups.join(listing.key, ("label", text, ""))
+        groups.join(record.key, ("label", text, ""))
         words = [fold(word) for word in re.split(r"\W+", text)][:200]
         for start in range(len(words) if len(words) > 1 or text.isdigit() else 0):
             for end in range(start + 1, start + 5):
                 if other := names.get("".join(words[start:end])):
-                    groups.join(listing.key, other)
+                    groups.join(record.key, other)
     return groups
 
 
-def _events(at_once: list[Listing], listed: _Groups) -> Iterable[list[Listing]]:
+def _events(at_once: list[MeetingRecord], listed: _UnionFind) -> Iterable[list[MeetingRecord]]:
     # A section in two rooms at once has two events, and a room's is never split.
-    events: dict[Hashable, list[Listing]] = defaultdict(list)
+    events: dict[Hashable, list[MeetingRecord]] = defaultdict(list)
     home: dict[Hashable, Hashable] = {}
-    for listing in sorted(at_once, key=lambda each: (not each.room, each.key)):
-        group = listed.leader(listing.key)
-        place = listing.room or home.get(group, ("linked", group, ""))
-        if any(other.key == listing.key for other in events[place]):
+    for record in sorted(at_once, key=lambda each: (not each.room, each.key)):
+        group = listed.find(record.key)
+        place = record.room or home.get(group, ("linked", group, ""))
+        if any(other.key == record.key for other in events[place]):
             continue
-        events[place].append(listing)
+        events[place].append(record)
         home.setdefault(group, place)
     for event in events.values():
-        rooms = [listing.room for listing in event if listing.room]
-        for listing in event:
-            if rooms and not listing.room and listing.room_type != NO_ROOM:
-                listing.room = rooms[0]
+        rooms = [record.room for record in event if record.room]
+        for record in event:
+            if rooms and not record.room and record.room_type != NO_ROOM:
+                record.room = rooms[0]
         yield event
 
 
-def _number(listings: list[Listing], events: list[list[Listing]]) -> None:
+def _number(records: list[MeetingRecord], events: list[list[MeetingRecord]]) -> None:
     """The meetings of an event need the same number. Otherwise they keep the order of the file."""
-    place: dict[Listing, int] = {}
+    place: dict[MeetingRecord, int] = {}
     taken: dict[SectionKey, set[int]] = defaultdict(set)
     counts: dict[SectionKey, int] = defaultdict(int)
-    for listing in listings:
-        counts[listing.key] += 1
-        place[listing] = counts[listing.key]
-    agreeing_first = sorted(events, key=lambda event: len({place[listing] for listing in event}))
-    for event in [*agreeing_first, *([listing] for listing in listings)]:
+    for record in records:
+        counts[record.key] += 1
+        place[record] = counts[record.key]
+    agreeing_first = sorted(events, key=lambda event: len({place[record] for record in event}))
+    for event in [*agreeing_first, *([record] for record in records)]:
         if event[0].number:
             continue
-        used = set().union(*(taken[listing.key] for listing in event))
-        wanted = min(place[listing] for listing in event)
+        used = set().union(*(taken[record.key] for record in event))
+        wanted = min(place[record] for record in event)
         number = wanted if wanted not in used else next(free for free in count(1) if free not in used)
-        for listing in event:
-            listing.number = number
-            taken[listing.key].add(number)
+        for record in event:
+            record.number = number
+            taken[record.key].add(number)

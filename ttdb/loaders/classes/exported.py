@@ -1,4 +1,4 @@
-"""Makes sections and meetings of an export's listings, inferring what it leaves unsaid."""
+"""Makes sections and meetings of an export's records, inferring what it leaves unsaid."""
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable
@@ -6,22 +6,22 @@ from dataclasses import replace
 
 from ttdb.loaders.classes.components import find_components, name_kinds
 from ttdb.loaders.classes.events import join_events
-from ttdb.loaders.classes.listings import Listing
-from ttdb.loaders.classes.needs import MeetingMaker
-from ttdb.loaders.draft import Codes, Draft
+from ttdb.loaders.classes.needs import MeetingBuilder
+from ttdb.loaders.classes.records import MeetingRecord
+from ttdb.loaders.context import Codes, LoadContext
 from ttdb.loaders.parsers.values import is_missing
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.term import Course, Department, Section
 
 
-def add_exported(draft: Draft, listings: list[Listing]) -> None:
-    term = draft.term
-    name_kinds(listings)
-    _name_sections(draft, listings)
-    sections: dict[SectionKey, list[Listing]] = defaultdict(list)
-    for listing in listings:
-        sections[listing.key].append(listing)
-    _add_courses(draft, listings)
+def add_exported(load: LoadContext, records: list[MeetingRecord]) -> None:
+    term = load.term
+    name_kinds(records)
+    _name_sections(load, records)
+    sections: dict[SectionKey, list[MeetingRecord]] = defaultdict(list)
+    for record in records:
+        sections[record.key].append(record)
+    _add_courses(load, records)
     for key, (component, parent) in find_components(sections).items():
         row = sections[key][0].row
         if key in term.sections:
@@ -31,72 +31,70 @@ def add_exported(draft: Draft, listings: list[Listing]) -> None:
         term.sections[key] = Section(
             component, row.text("parent") or parent, row.text("configuration"), limit, enrolled
         )
-    meetings = [listing for own in sections.values() for listing in _distinct_meetings(own)]
-    join_events(draft, meetings)
-    _add_meetings(draft, meetings)
+    meetings = [record for own in sections.values() for record in _distinct_meetings(own)]
+    join_events(load, meetings)
+    _add_meetings(load, meetings)
 
 
-def _add_meetings(draft: Draft, listings: list[Listing]) -> None:
-    maker = MeetingMaker(draft)
-    for listing in listings:
-        key = MeetingKey(listing.course, listing.section, listing.number)
-        draft.kinds[key] = listing.kind
-        draft.term.meetings[key] = maker.meeting(listing, listing.cross_list)
+def _add_meetings(load: LoadContext, records: list[MeetingRecord]) -> None:
+    builder = MeetingBuilder(load)
+    for record in records:
+        key = MeetingKey(record.course, record.section, record.number)
+        load.kinds[key] = record.kind
+        load.term.meetings[key] = builder.meeting(record, record.cross_list)
 
 
-def _name_sections(draft: Draft, listings: list[Listing]) -> None:
+def _name_sections(load: LoadContext, records: list[MeetingRecord]) -> None:
     """Numbers sections that have no code, and parts those that share one but not their id."""
     rows: dict[str, dict[Hashable, int]] = defaultdict(dict)
     kinds: dict[SectionKey, dict[str, str]] = defaultdict(dict)
-    for listing in listings:
-        if not listing.section:
-            seen = rows[listing.course]
-            listing.section = str(seen.setdefault(tuple(listing.row.cells), len(seen) + 1))
-        if code := listing.row.text("class_id"):
-            kinds[listing.key].setdefault(code, listing.kind)
+    for record in records:
+        if not record.section:
+            seen = rows[record.course]
+            record.section = str(seen.setdefault(tuple(record.row.cells), len(seen) + 1))
+        if code := record.row.text("class_id"):
+            kinds[record.key].setdefault(code, record.kind)
     if rows:
-        draft.findings.inferred.append(
+        load.findings.inferred.append(
             "Sections, numbered in the order of the rows, since no column names them."
         )
-    for listing in listings:
-        by_id, code = kinds.get(listing.key, {}), listing.row.text("class_id")
+    for record in records:
+        by_id, code = kinds.get(record.key, {}), record.row.text("class_id")
         if len(by_id) > 1 and code:
             # An id changes every year, so the kind of class is the better name where it is enough.
             is_enough = by_id[code] and Counter(by_id.values())[by_id[code]] == 1
-            listing.section += f"-{by_id[code] if is_enough else code}"
-            message = f"{listing.row.table.source}: sections that share a code but not an id were renamed"
-            draft.findings.warn(message, listing.key)
+            record.section += f"-{by_id[code] if is_enough else code}"
+            message = f"{record.row.table.source}: sections that share a code but not an id were renamed"
+            load.findings.warn(message, record.key)
 
 
-def _distinct_meetings(listings: list[Listing]) -> list[Listing]:
+def _distinct_meetings(records: list[MeetingRecord]) -> list[MeetingRecord]:
     """One section's meetings. A row that repeats one, perhaps for another professor, adds no meeting."""
-    timed = [listing for listing in listings if listing.time]
-    found: dict[Hashable, Listing] = {}
-    for listing in timed or listings:
-        same = (listing.time, listing.room, listing.start_date, listing.end_date) if timed else None
-        first = found.setdefault(same, listing)
-        first.professors = tuple(dict.fromkeys(first.professors + listing.professors))
+    timed = [record for record in records if record.time]
+    found: dict[Hashable, MeetingRecord] = {}
+    for record in timed or records:
+        same = (record.time, record.room, record.start_date, record.end_date) if timed else None
+        first = found.setdefault(same, record)
+        first.professors = tuple(dict.fromkeys(first.professors + record.professors))
     return list(found.values())
 
 
-def _add_courses(draft: Draft, listings: list[Listing]) -> None:
-    term, departments = draft.term, Codes(draft.term.departments)
-    is_listed, inferred = bool(draft.tables("courses")), set()
-    firsts = {
-        listing.course: listing for listing in sorted(listings, key=lambda each: each.key, reverse=True)
-    }
-    for code, listing in firsts.items():
+def _add_courses(load: LoadContext, records: list[MeetingRecord]) -> None:
+    term, departments = load.term, Codes(load.term.departments)
+    is_listed, inferred = bool(load.tables("courses")), set()
+    firsts = {record.course: record for record in sorted(records, key=lambda each: each.key, reverse=True)}
+    for code, record in firsts.items():
         course = term.courses.get(code, Course())
-        given = "" if is_missing(listing.row.text("department")) else listing.row.text("department")
+        given = "" if is_missing(record.row.text("department")) else record.row.text("department")
         if is_listed:
-            title, department = course.title or listing.title, course.department or given
+            title, department = course.title or record.title, course.department or given
         else:
-            title, department = listing.title or course.title, given or course.department
-        if not department and listing.subject:
-            inferred.add(department := departments.adopt(listing.subject))
+            title, department = record.title or course.title, given or course.department
+        if not department and record.subject:
+            inferred.add(department := departments.adopt(record.subject))
         if department:
             department = departments.adopt(department)
             term.departments.setdefault(department, Department())
         term.courses[code] = replace(course, title=title, department=department)
     if inferred:
-        draft.findings.inferred.append(f"Departments, one for each subject ({len(inferred):,}).")
+        load.findings.inferred.append(f"Departments, one for each subject ({len(inferred):,}).")

@@ -6,14 +6,14 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
-from ttdb.loaders.draft import Draft
+from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import quoted
 from ttdb.loaders.parsers.days import DAY_NAMES, DayReader, looks_like_days
 from ttdb.loaders.parsers.hours import NOON, Clock, HourReader, parse_clock, split_range
 from ttdb.loaders.parsers.placeholders import is_no_time
 from ttdb.loaders.parsers.schedules import MeetingText, split_schedule
 from ttdb.loaders.parsers.values import parse_count, parse_flag, parse_weeks
-from ttdb.loaders.tables import Row, Table
+from ttdb.loaders.tables import InputRow, InputTable
 from ttdb.model.times import MINUTES_PER_DAY, Time
 
 T = TypeVar("T")
@@ -24,7 +24,7 @@ _ONE_FOR_EACH_MEETING = ("times", "start", "room", "dates", "start_date")
 _WHERE_AND_DATES = ("building", "room", "dates", "start_date", "end_date", "component")
 
 
-class Sitting(NamedTuple):
+class ParsedMeeting(NamedTuple):
     """One meeting as a row gives it."""
 
     slot: int
@@ -45,8 +45,8 @@ class _Cell(NamedTuple):
 
 
 class MeetingReader:
-    def __init__(self, draft: Draft, table: Table) -> None:
-        self._draft, self._table = draft, table
+    def __init__(self, load: LoadContext, table: InputTable) -> None:
+        self._load, self._table = load, table
         self.slots = table.slots(*_WHEN, *DAY_NAMES, "room") or [1]
         days = [line for text in set(table.values("days")) for line in _lines(text)]
         for text in set(table.values("schedule")):
@@ -56,21 +56,21 @@ class MeetingReader:
                 continue  # reported with its row
         self._day_columns = [(day, name) for day, name in enumerate(DAY_NAMES) if table.slots(name)]
         self._when = [field for field in _WHEN if table.slots(field)]
-        self._days = DayReader(days, draft.mapping.th)
+        self._days = DayReader(days, load.mapping.th)
         self._f_is_false = "F" in map(str.upper, table.values(*DAY_NAMES[:4]))
         self._hours = HourReader(table.values("schedule", "times", "start", "end"))
 
-    def read(self, row: Row) -> list[Sitting]:
-        sittings = []
+    def read(self, row: InputRow) -> list[ParsedMeeting]:
+        meetings = []
         for slot in self.slots:
             for cells in self._split(row, slot):
-                sitting = self._sitting(row, slot, cells)
+                parsed = self._meeting(row, slot, cells)
                 # Later columns are there for every row, whether it has so many meetings or not.
-                if sitting.time or slot == self.slots[0]:
-                    sittings.append(sitting)
-        return sittings or [Sitting(self.slots[0])]
+                if parsed.time or slot == self.slots[0]:
+                    meetings.append(parsed)
+        return meetings or [ParsedMeeting(self.slots[0])]
 
-    def _split(self, row: Row, slot: int) -> Iterator[dict[str, _Cell]]:
+    def _split(self, row: InputRow, slot: int) -> Iterator[dict[str, _Cell]]:
         """The cells of each meeting in one set of columns. A cell with one line serves all of them."""
         cells = {field: _Cell(text, field, slot) for field in self._when if (text := row.text(field, slot))}
         if not cells and slot != self.slots[0]:
@@ -99,20 +99,20 @@ class MeetingReader:
             else:
                 yield _with_packed(own_cells, meeting, slot)
 
-    def _warn(self, row: Row, message: str) -> None:
-        self._draft.findings.warn(f"{self._table.source}: {message}, in rows", row.number)
+    def _warn(self, row: InputRow, message: str) -> None:
+        self._load.findings.warn(f"{self._table.source}: {message}, in rows", row.number)
 
-    def _sitting(self, row: Row, slot: int, cells: dict[str, _Cell]) -> Sitting:
+    def _meeting(self, row: InputRow, slot: int, cells: dict[str, _Cell]) -> ParsedMeeting:
         def text(field: str) -> str:
             return cells[field].text if field in cells else ""
 
         dates = self._dates(row, cells)
-        return Sitting(
+        return ParsedMeeting(
             slot, self._time(row, slot, cells), *dates, text("building"), text("room"), text("component")
         )
 
-    def _dates(self, row: Row, cells: dict[str, _Cell]) -> tuple[date | None, date | None]:
-        reader = self._draft.dates
+    def _dates(self, row: InputRow, cells: dict[str, _Cell]) -> tuple[date | None, date | None]:
+        reader = self._load.dates
         first, last = _value(row, cells.get("dates"), reader.parse_range) or (
             _value(row, cells.get("start_date"), reader.parse),
             _value(row, cells.get("end_date"), reader.parse),
@@ -122,8 +122,8 @@ class MeetingReader:
             row.error(cell.field, f"{quoted(cell.text)} ends before the start date, {first}.", cell.slot)
         return first, last
 
-    def _time(self, row: Row, slot: int, cells: dict[str, _Cell]) -> Time | None:
-        errors = self._draft.findings.error_count
+    def _time(self, row: InputRow, slot: int, cells: dict[str, _Cell]) -> Time | None:
+        errors = self._load.findings.error_count
         days = _value(row, cells.get("days"), self._days.parse) or self._marked_days(row, slot)
         if ends := _value(row, cells.get("times"), split_range):
             cells = cells | {
@@ -133,28 +133,33 @@ class MeetingReader:
         start, end = (_value(row, cells.get(field), parse_clock) for field in ("start", "end"))
         if start and not end and (minutes := _value(row, cells.get("minutes"), parse_count)):
             end, cells = Clock(self._hours.start(start) + minutes, True), cells | {"end": cells["minutes"]}
-        if self._draft.findings.error_count > errors or not (days or start or end):
+        if self._load.findings.error_count > errors or not (days or start or end):
             return None
-        if start and end and start.minutes == end.minutes and (start.minutes == 0 or not self._table.is_ours):
+        if (
+            start
+            and end
+            and start.minutes == end.minutes
+            and (start.minutes == 0 or not self._table.is_native)
+        ):
             return None  # a placeholder
         if not (days and start and end):
             self._incomplete(row, "days" if not days else "start" if not start else "end", slot)
             return None
         if (
-            not self._table.is_ours
+            not self._table.is_native
             and start.minutes >= NOON + 6 * 60
             and 0 < end.minutes <= 8 * 60
-            and end.is_settled
+            and end.is_unambiguous
         ):
             self._warn(row, "meetings past midnight end at 24:00")
             end = Clock(MINUTES_PER_DAY, True)
         span = _value(row, cells["end"], lambda _: self._hours.span(start, end))
-        if span and span[0] < _EARLIEST_LIKELY_START and not self._table.is_ours:
+        if span and span[0] < _EARLIEST_LIKELY_START and not self._table.is_native:
             self._warn(row, "meetings start before 06:00, which may be a slip for pm")
         return Time(days, *span, row.get("weeks", parse_weeks) or 0) if span else None
 
-    def _incomplete(self, row: Row, field: str, slot: int) -> None:
-        if self._table.is_ours or (field == "end" and not row.text("end", slot)):
+    def _incomplete(self, row: InputRow, field: str, slot: int) -> None:
+        if self._table.is_native or (field == "end" and not row.text("end", slot)):
             row.error(
                 field, "is empty, but the row has part of a time. Give days, start and end, or none.", slot
             )
@@ -162,7 +167,7 @@ class MeetingReader:
             lack = "a time but no days" if field == "days" else "days but no time"
             self._warn(row, f"meetings with {lack} are to be arranged")
 
-    def _marked_days(self, row: Row, slot: int) -> int:
+    def _marked_days(self, row: InputRow, slot: int) -> int:
         return sum(1 << day for day, name in self._day_columns if row.get(name, self._parse_mark, slot))
 
     def _parse_mark(self, text: str) -> bool:
@@ -191,5 +196,5 @@ def _lines(text: str) -> list[str]:
     return [line.strip() for line in re.split(r"[\n;|]", text) if line.strip()] or [text]
 
 
-def _value(row: Row, cell: _Cell | None, parse: Callable[[str], T]) -> T | None:
+def _value(row: InputRow, cell: _Cell | None, parse: Callable[[str], T]) -> T | None:
     return row.get(cell.field, parse, cell.slot, cell.text) if cell else None

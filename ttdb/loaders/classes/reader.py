@@ -4,27 +4,27 @@ from collections import defaultdict
 
 from ttdb.loaders.classes.calendar import settle_dates
 from ttdb.loaders.classes.exported import add_exported
-from ttdb.loaders.classes.listings import Listing, read_listings
 from ttdb.loaders.classes.locations import locate
-from ttdb.loaders.classes.native import add_ours
-from ttdb.loaders.draft import Draft
+from ttdb.loaders.classes.native import add_native
+from ttdb.loaders.classes.records import MeetingRecord, read_records
+from ttdb.loaders.context import LoadContext
 
 
-def read_classes(draft: Draft) -> None:
-    draft.term.sections, draft.term.meetings = {}, {}
-    listings = [listing for table in draft.tables("classes") for listing in read_listings(draft, table)]
-    locate(draft, listings)
-    settle_dates(draft, listings)
-    add_ours(draft, [listing for listing in listings if listing.row.table.is_ours])
-    add_exported(draft, [listing for listing in listings if not listing.row.table.is_ours])
-    _check_parents(draft, listings)
+def read_classes(load: LoadContext) -> None:
+    load.term.sections, load.term.meetings = {}, {}
+    records = [record for table in load.tables("classes") for record in read_records(load, table)]
+    locate(load, records)
+    settle_dates(load, records)
+    add_native(load, [record for record in records if record.row.table.is_native])
+    add_exported(load, [record for record in records if not record.row.table.is_native])
+    _check_parents(load, records)
 
 
-def _check_parents(draft: Draft, listings: list[Listing]) -> None:
+def _check_parents(load: LoadContext, records: list[MeetingRecord]) -> None:
     codes = defaultdict(list)
-    for course, section in draft.term.sections:
+    for course, section in load.term.sections:
         codes[course].append(section)
-    for listing in listings:
-        parent = listing.row.text("parent")
-        if parent and parent not in codes[listing.course]:
-            listing.row.unknown("parent", parent, f"a section of {listing.course}", codes[listing.course])
+    for record in records:
+        parent = record.row.text("parent")
+        if parent and parent not in codes[record.course]:
+            record.row.unknown("parent", parent, f"a section of {record.course}", codes[record.course])

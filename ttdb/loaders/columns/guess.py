@@ -36,7 +36,7 @@ _SAME_FACTS = {
 }
 
 
-class Field(NamedTuple):
+class FieldKey(NamedTuple):
     name: str
     # Which of a row's meetings, or which of several such columns.
     slot: int = 1
@@ -45,9 +45,13 @@ class Field(NamedTuple):
         return self.name if self.slot == 1 else f"{self.name} {self.slot}"
 
 
-class Guess:
+class ColumnMatcher:
     def __init__(
-        self, table: str, headings: list[str], samples: list[list[str]], settled: Mapping[int, Field | None]
+        self,
+        table: str,
+        headings: list[str],
+        samples: list[list[str]],
+        settled: Mapping[int, FieldKey | None],
     ) -> None:
         self._table, self._headings, self._samples = table, headings, samples
         self._columns = {field: index for index, field in settled.items() if field}
@@ -55,7 +59,7 @@ class Guess:
         prefixes = shared_prefixes(headings)
         self._matches = {index: matches(table, headings[index], prefixes) for index in self._free}
 
-    def run(self) -> dict[Field, int]:
+    def run(self) -> dict[FieldKey, int]:
         candidates = [(match, index) for index, found in self._matches.items() for match in found]
         candidates = sorted(filter(self._is_admissible, candidates), key=self._merit)
         for match, index in candidates:
@@ -89,11 +93,11 @@ class Guess:
         return is_empty, not is_meetings_own, match.spare_words, match.rank, index
 
     def _take(self, match: Match, index: int) -> None:
-        field = Field(match.field, match.slot or 1)
+        field = FieldKey(match.field, match.slot or 1)
         if field in self._columns and match.field in NUMBERED and not match.slot:
             is_repeat = fold(self._headings[self._columns[field]]) == fold(self._headings[index])
             if is_repeat or match.field == "status":
-                field = Field(
+                field = FieldKey(
                     match.field, 1 + max(slot for name, slot in self._columns if name == match.field)
                 )
         if field not in self._columns:
@@ -119,21 +123,21 @@ class Guess:
             and fold(self._headings[index]) not in _NOT_FEATURES
         ]
         first = 1 + max((slot for name, slot in self._columns if name == "feature"), default=0)
-        self._columns |= {Field("feature", slot): index for slot, index in enumerate(flags, first)}
+        self._columns |= {FieldKey("feature", slot): index for slot, index in enumerate(flags, first)}
 
     def _guessed(self, name: str) -> int | None:
         """The field's column, unless it has none or the choice was not ours."""
-        index = self._columns.get(Field(name))
+        index = self._columns.get(FieldKey(name))
         return index if index in self._matches else None
 
     def _has(self, *names: str) -> bool:
-        return any(Field(name) in self._columns for name in names)
+        return any(FieldKey(name) in self._columns for name in names)
 
     def _settle_buildings(self) -> None:
         """Of two columns of buildings, the one with shorter values holds the codes."""
         code, name = self._guessed("building"), self._guessed("building_name")
         if name is not None and not self._has("building"):
-            self._columns[Field("building")] = self._columns.pop(Field("building_name"))
+            self._columns[FieldKey("building")] = self._columns.pop(FieldKey("building_name"))
         if self._table == "rooms" and not self._has("building_name"):
             spare = (
                 index
@@ -144,16 +148,16 @@ class Guess:
             name = next(spare, None)
         if code is not None and name is not None and self._samples[name]:
             pair = sorted((code, name), key=lambda index: max(map(len, self._samples[index]), default=99))
-            self._columns[Field("building")], self._columns[Field("building_name")] = pair
+            self._columns[FieldKey("building")], self._columns[FieldKey("building_name")] = pair
 
     def _settle_courses(self) -> None:
         """A course's number needs a subject, which may be headed as the department."""
         if self._guessed("number") is None or self._has("subject"):
             return
         if self._has("course", "course_section"):
-            del self._columns[Field("number")]
+            del self._columns[FieldKey("number")]
         elif self._table == "classes" and self._guessed("department") is not None:
-            self._columns[Field("subject")] = self._columns.pop(Field("department"))
+            self._columns[FieldKey("subject")] = self._columns.pop(FieldKey("department"))
 
     def _drop_repeated_facts(self) -> None:
         dropped = []
@@ -166,4 +170,4 @@ class Guess:
             dropped += DAY_NAMES
         for name in dropped:
             if self._guessed(name) is not None:
-                del self._columns[Field(name)]
+                del self._columns[FieldKey(name)]

@@ -17,7 +17,7 @@ from ttdb.loaders.columns.vocabulary import (
     fields_of,
 )
 
-_SPELLINGS = {other: word for word, others in WORDS.items() for other in others.split()}
+_SYNONYMS = {other: word for word, others in WORDS.items() for other in others.split()}
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5, "secondary": 2, "additional": 2}
 _ORDINALS |= {"1st": 1, "2nd": 2, "3rd": 3, "4th": 4} | {str(number): number for number in range(1, 21)}
 _LOOSE = 100
@@ -26,7 +26,7 @@ _KNOWN = {
     for text in (
         *(heading for fields in HEADINGS.values() for heading in fields.values()),
         *(column for columns in COLUMNS.values() for column in columns),
-        *(*FILLERS, *WORDS, *_SPELLINGS, *_ORDINALS),
+        *(*FILLERS, *WORDS, *_SYNONYMS, *_ORDINALS),
     )
     for word in re.findall("[a-z]+", text)
 }
@@ -52,7 +52,7 @@ def words_of(heading: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:80]).replace("#", " number ").casefold()
     found = re.findall(r"\d(?:st|nd|rd|th)\b|\d+|[^\W\d_]+", re.sub(r"\bx[ _-]l", "xl", spaced))
     parts = (part for word in found for part in _unjoin(word) or (word,))
-    return tuple(word for part in parts for word in _SPELLINGS.get(part, part).split())
+    return tuple(word for part in parts for word in _SYNONYMS.get(part, part).split())
 
 
 @lru_cache(maxsize=2**14)

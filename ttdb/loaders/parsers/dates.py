@@ -109,7 +109,7 @@ def settle_order(texts: Iterable[str], expected: Span | None) -> DateOrder:
     found = {day for text in set(texts) for day in _ANY_DATE.findall(text)}
     slack = timedelta(21)
 
-    def merit(order: DateOrder) -> tuple[int, int]:
+    def rank(order: DateOrder) -> tuple[int, int]:
         reader, days = DateReader(order, expected.first if expected else date(2000, 6, 1)), []
         for text in found:
             with suppress(ValueError):
@@ -119,7 +119,7 @@ def settle_order(texts: Iterable[str], expected: Span | None) -> DateOrder:
         ]
         return len(days), len(within)
 
-    month_first, day_first = merit("mdy"), merit("dmy")
+    month_first, day_first = rank("mdy"), rank("dmy")
     return "" if month_first == day_first else "mdy" if month_first > day_first else "dmy"
 
 

@@ -24,7 +24,7 @@ RANGE = re.compile(rf"(?<![\d:.])({_IN_TEXT}) ?(?:-+|–|—|~|to) ?({_IN_TEXT})
 class Clock(NamedTuple):
     minutes: int
     # Whether it says which half of the day it is in, as `9:30 am`, `09:30` and `14:00` do.
-    is_settled: bool
+    is_unambiguous: bool
     has_suffix: bool = False
 
 
@@ -69,7 +69,7 @@ class HourReader:
                         self._is_24_hour = True
 
     def start(self, start: Clock, end: Clock | None = None) -> int:
-        if start.is_settled or start.minutes >= NOON:
+        if start.is_unambiguous or start.minutes >= NOON:
             return start.minutes
         if end and end.has_suffix:
             return start.minutes + NOON if start.minutes + NOON < end.minutes else start.minutes
@@ -83,7 +83,9 @@ class HourReader:
             return None
         if last == 0:
             last = MINUTES_PER_DAY
-        elif last < first and not end.is_settled and not self._is_24_hour and last + NOON - first <= 8 * 60:
+        elif (
+            last < first and not end.is_unambiguous and not self._is_24_hour and last + NOON - first <= 8 * 60
+        ):
             last += NOON
         if not first < last <= MINUTES_PER_DAY:
             raise ValueError(f"ends at {clock(end.minutes)}, which is not after the start, {clock(first)}.")

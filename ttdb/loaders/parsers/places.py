@@ -41,12 +41,12 @@ def split_place(text: str) -> RoomKey | None:
     return None
 
 
-def _room_spelling(room: str) -> str:
+def _normalized_room(room: str) -> str:
     """Equal for `306b` and `306 B`, but not for `027` and `27`, nor for `1.11` and `11.1`."""
     return re.sub(r"(?<!\d)[ -]|[ -](?!\d)", "", room.casefold())
 
 
-class Places:
+class RoomResolver:
     """Gives each room one key, however it is spelt. `column`: cells with building and room in one."""
 
     def __init__(self, term: Term, column: Iterable[str] = ()) -> None:
@@ -64,12 +64,12 @@ class Places:
             fold(about.name): code for code, about in sorted(term.buildings.items()) if about.name
         }
         self._buildings |= {fold(code): code for code in sorted(term.buildings)}
-        self._rooms = {(key.building, _room_spelling(key.room)): key for key in sorted(term.rooms)}
-        self._whole = {_room_spelling(f"{key.building} {key.room}"): key for key in sorted(term.rooms)}
+        self._rooms = {(key.building, _normalized_room(key.room)): key for key in sorted(term.rooms)}
+        self._whole = {_normalized_room(f"{key.building} {key.room}"): key for key in sorted(term.rooms)}
         # A number alone is enough for a listed room, if no other has it.
         listed = [key for key, room in term.rooms.items() if room.capacity and not room.capacity_inferred]
         counts = Counter(key.room for key in listed)
-        self._whole |= {_room_spelling(key.room): key for key in listed if counts[key.room] == 1}
+        self._whole |= {_normalized_room(key.room): key for key in listed if counts[key.room] == 1}
 
     def _is_divided(self, text: str) -> bool:
         return not self._divided.isdisjoint((fold(text), fold(self._buildings.get(fold(text), text))))
@@ -81,7 +81,7 @@ class Places:
         key = RoomKey(self.building(building), room)
         if key in self._term.rooms:
             return key
-        return self._rooms.setdefault((key.building, _room_spelling(room)), key)
+        return self._rooms.setdefault((key.building, _normalized_room(room)), key)
 
     def locate(self, building: str, room: str) -> RoomKey | None:
         """The room of another system's two cells, either of which may hold both parts."""
@@ -95,7 +95,7 @@ class Places:
 
     def parse(self, text: str) -> RoomKey | None:
         """The room that one cell names, or None if it names only a building."""
-        if known := self._whole.get(_room_spelling(text)):
+        if known := self._whole.get(_normalized_room(text)):
             return known
         for slash in re.finditer("/", text):
             if (key := RoomKey(text[: slash.start()], text[slash.end() :])) in self._term.rooms:
@@ -107,5 +107,5 @@ class Places:
         for space in reversed(list(re.finditer(" ", text))):
             if self._is_divided(text[: space.start()]):
                 return self.key(text[: space.start()], text[space.end() :])
-        self._whole[_room_spelling(text)] = RoomKey(text, text)
+        self._whole[_normalized_room(text)] = RoomKey(text, text)
         return RoomKey(text, text)

@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import TypeVar
 
 from ttdb.loaders.findings import Findings, quoted
-from ttdb.loaders.mapping import Mapping
+from ttdb.loaders.mapping import LoadMapping
 from ttdb.loaders.parsers.dates import DateReader
 from ttdb.loaders.parsers.values import fold
-from ttdb.loaders.tables import Row, Table
+from ttdb.loaders.tables import InputRow, InputTable
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.term import Building, Department, Room, Term
 
@@ -25,27 +25,34 @@ class Codes:
         self._known = known
 
     @cached_property
-    def _by_spelling(self) -> dict[str, str | None]:
+    def _by_normalized(self) -> dict[str, str | None]:
         found: dict[str, str | None] = {}
         for code in self._known:
-            found[_spelling(code)] = None if _spelling(code) in found else code
+            found[_normalized(code)] = None if _normalized(code) in found else code
         return found
 
     def find(self, text: str) -> str | None:
-        return text if text in self._known else self._by_spelling.get(_spelling(text))
+        return text if text in self._known else self._by_normalized.get(_normalized(text))
 
     def adopt(self, text: str) -> str:
         """The known code, or else the spelling in which this one was first met."""
-        return text if text in self._known else self._by_spelling.setdefault(_spelling(text), text) or text
+        return (
+            text if text in self._known else self._by_normalized.setdefault(_normalized(text), text) or text
+        )
 
 
-def _spelling(code: str) -> str:
+def _normalized(code: str) -> str:
     return code.casefold().replace(" ", "").replace("-", "").replace("_", "")
 
 
-class Draft:
+class LoadContext:
     def __init__(
-        self, stored: Term, tables: list[Table], mapping: Mapping, dates: DateReader, findings: Findings
+        self,
+        stored: Term,
+        tables: list[InputTable],
+        mapping: LoadMapping,
+        dates: DateReader,
+        findings: Findings,
     ) -> None:
         self.stored, self.mapping, self.dates, self.findings = stored, mapping, dates, findings
         self.term = Term(**{field.name: copy(getattr(stored, field.name)) for field in fields(Term)})
@@ -59,15 +66,15 @@ class Draft:
         # Courses with a cancelled section, which students may still ask for.
         self.cancelled_courses: set[str] = set()
         # Rooms whose rows say what was inferred, and so are taken as they are.
-        self.settled_rooms: set[RoomKey] = set()
+        self.rooms_as_given: set[RoomKey] = set()
 
-    def tables(self, name: str) -> list[Table]:
+    def tables(self, name: str) -> list[InputTable]:
         return [table for table in self._tables if table.name == name]
 
-    def rows(self, name: str) -> Iterator[Row]:
+    def rows(self, name: str) -> Iterator[InputRow]:
         return (row for table in self.tables(name) for row in table)
 
-    def building(self, row: Row, field: str) -> str:
+    def building(self, row: InputRow, field: str) -> str:
         """The building that a cell names, by its code or its name. One that is new is created."""
         text, buildings = row.text(field), self.term.buildings
         if text and text not in buildings:
@@ -78,27 +85,27 @@ class Draft:
             self.create(row, "buildings", buildings, text, Building())
         return text
 
-    def department(self, row: Row, field: str) -> str:
+    def department(self, row: InputRow, field: str) -> str:
         text, departments = row.text(field), self.term.departments
         if text and text not in departments:
             text = Codes(departments).find(text) or text
             self.create(row, "departments", departments, text, Department())
         return text
 
-    def room(self, row: Row, key: RoomKey) -> RoomKey:
+    def room(self, row: InputRow, key: RoomKey) -> RoomKey:
         if self.term.rooms.get(key) is None:
             self.create(row, "rooms", self.term.rooms, key, Room())
             self.term.buildings.setdefault(key.building, Building())
         return key
 
-    def create(self, row: Row, table: str, known: dict[K, V], code: K, blank: V) -> None:
+    def create(self, row: InputRow, table: str, known: dict[K, V], code: K, blank: V) -> None:
         """Creates what a row names. If the load lists such things and not this one, it may be a slip."""
         if code in known:
             return
         if self.tables(table):
             # Among many, the ones that are shown are the only ones worth the search.
             advice = (
-                self.findings.suggest(str(code), known) if len(known) < 5000 and row.table.is_ours else ""
+                self.findings.suggest(str(code), known) if len(known) < 5000 and row.table.is_native else ""
             )
             example = f"{quoted(str(code))} (row {row.number}{'.' if advice else ''}{advice})"
             self.findings.warn(
@@ -107,7 +114,7 @@ class Draft:
         known[code] = blank
 
 
-def put(row: Row, field: str, table: dict[K, V], key: K, value: V) -> None:
+def put(row: InputRow, field: str, table: dict[K, V], key: K, value: V) -> None:
     """Adds a row's value under its key. A repeated row counts once, and one that disagrees is an error."""
     if table.setdefault(key, value) != value:
         name = ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)

@@ -1,4 +1,4 @@
-"""Turns each row of classes into listings: a meeting each, with what the row says of its section."""
+"""Turns each row of classes into records: a meeting each, with what the row says of its section."""
 
 import re
 from collections.abc import Iterator
@@ -8,20 +8,20 @@ from datetime import date
 from ttdb.loaders.campus import course_code
 from ttdb.loaders.classes.meetings import MeetingReader
 from ttdb.loaders.classes.staff import StaffReader
-from ttdb.loaders.draft import Codes, Draft
+from ttdb.loaders.context import Codes, LoadContext
 from ttdb.loaders.parsers.courses import CourseCell, split_course
 from ttdb.loaders.parsers.dates import count_dates
 from ttdb.loaders.parsers.placeholders import is_cancelled
 from ttdb.loaders.parsers.values import fold, is_missing, parse_count
-from ttdb.loaders.tables import Row, Table
+from ttdb.loaders.tables import InputRow, InputTable
 from ttdb.model.keys import RoomKey, SectionKey
 from ttdb.model.term import Course
 from ttdb.model.times import Time
 
 
 @dataclass(slots=True, eq=False)
-class Listing:
-    row: Row
+class MeetingRecord:
+    row: InputRow
     course: str
     section: str
     subject: str
@@ -55,36 +55,36 @@ def overlap(one: Time, other: Time) -> bool:
     return bool(one.days & other.days) and one.start < other.end and other.start < one.end
 
 
-def read_listings(draft: Draft, table: Table) -> Iterator[Listing]:
-    meetings, staff = MeetingReader(draft, table), StaffReader(draft, table)
-    courses, cancellations = Codes(draft.term.courses), _Cancellations(table)
-    above: Row | None = None
+def read_records(load: LoadContext, table: InputTable) -> Iterator[MeetingRecord]:
+    meetings, staff = MeetingReader(load, table), StaffReader(load, table)
+    courses, cancellations = Codes(load.term.courses), _Cancellations(table)
+    above: InputRow | None = None
     for row in table:
-        if above and not table.is_ours:
-            _continue(row, above)
+        if above and not table.is_native:
+            _inherit_name(row, above)
         above = row
         name = _name(row)
         if not name.course:
             continue
         course = courses.adopt(name.course)
         if cancellations.has(row):
-            draft.findings.warn(
+            load.findings.warn(
                 f"{table.source}: cancelled sections were left out", f"{course}/{name.section}"
             )
-            draft.term.courses.setdefault(course, Course(name.title))
-            draft.cancelled_courses.add(course)
+            load.term.courses.setdefault(course, Course(name.title))
+            load.cancelled_courses.add(course)
             continue
         limit, enrolled = _seats(row)
-        for sitting in meetings.read(row):
-            professors = staff.read(row, sitting.slot, meetings.slots)
+        for parsed in meetings.read(row):
+            professors = staff.read(row, parsed.slot, meetings.slots)
             about = name.section, name.subject, name.title, limit, enrolled, professors
-            yield Listing(row, course, *about, *sitting[1:])
+            yield MeetingRecord(row, course, *about, *parsed[1:])
 
 
 _NAMING = ("course", "subject", "number", "course_section", "section", "class_id")
 
 
-def _continue(row: Row, above: Row) -> None:
+def _inherit_name(row: InputRow, above: InputRow) -> None:
     """Printed schedules name a section once, and give its other meetings on rows with no name."""
     has_time = any(row.text(field) for field in ("schedule", "times", "start"))
     has_own_seats = any(row.text(field) for field in ("limit", "enrolled", "seats_taken", "title"))
@@ -94,9 +94,9 @@ def _continue(row: Row, above: Row) -> None:
                 row.cells[index] = above.cells[index]
 
 
-def _name(row: Row) -> CourseCell:
+def _name(row: InputRow) -> CourseCell:
     table, code = row.table, course_code(row)
-    if table.is_ours:
+    if table.is_native:
         section = row.need("section")
         return CourseCell(code if section else "", "", section, row.text("title"))
     code = " ".join(code.split())
@@ -115,12 +115,12 @@ def _name(row: Row) -> CourseCell:
     )
 
 
-def _seats(row: Row) -> tuple[int | None, int | None]:
+def _seats(row: InputRow) -> tuple[int | None, int | None]:
     limit, enrolled = row.get("limit", _parse_limit), row.get("enrolled", parse_count)
     if pair := row.get("seats_taken", _parse_taken):
         enrolled, limit = pair
     # Student systems have no way to say that there is no limit but to fill the field with nines.
-    return None if limit in (999, 9999, 99999) and not row.table.is_ours else limit, enrolled
+    return None if limit in (999, 9999, 99999) and not row.table.is_native else limit, enrolled
 
 
 def _parse_limit(text: str) -> int | None:
@@ -137,7 +137,7 @@ def _parse_taken(text: str) -> tuple[int | None, int | None] | None:
 
 
 class _Cancellations:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: InputTable) -> None:
         self._codes = {}
         for slot in table.slots("status"):
             seen = {fold(row.text("status", slot)) for row in table}
@@ -145,7 +145,7 @@ class _Cancellations:
             by_letter = {"c", "i"} if "a" in seen and "o" not in seen else set()
             self._codes[slot] = {"x", "can", "inactive", "deleted", *by_letter}
 
-    def has(self, row: Row) -> bool:
+    def has(self, row: InputRow) -> bool:
         for slot, codes in self._codes.items():
             if (status := fold(row.text("status", slot))) in codes or "cancel" in status:
                 return True
