@@ -28,7 +28,7 @@ def cross_listed(second_limit=10, **fields):
 
 def times_of(term, name, **options):
     made = instance(term, **options)
-    return {str(time) for time in made.options.legal_times(made.event_of[meeting_key(name)])}
+    return {str(time) for time in made.domains.legal_times(made.event_of[meeting_key(name)])}
 
 
 def holding(term, time, count, **fields):
