@@ -220,3 +220,18 @@ def test_a_template_that_is_no_use_brings_a_warning(ttdb, term):
     add_class(other := new_term("OTHER"), "Z/1", TIMES, room_type="none")
     store(other, placement(TIMES[0]))
     assert "No meeting matches one of OTHER" in ttdb(*SOLVE, "--template", "OTHER").err
+
+
+def test_a_solve_goes_on_when_last_years_building_and_a_course_are_gone(ttdb):
+    header = "course,section,professors,days,start,end,building,room,limit\n"
+    row = "{},1,Ito,TR,{}:00,{}:50,{},20\n".format
+    then = row("ART 1", 13, 13, "BARN,7") + row("ART 2", 14, 14, "HALL,2") + row("ART 3", 15, 15, "HALL,2")
+    Path("then.csv").write_text(header + then)
+    Path("now.csv").write_text(header + row("ART 1", 13, 13, ",") + row("ART 2", 14, 14, ","))
+    Path("rooms.csv").write_text("building,room,capacity\nHALL,2,30\nANNEX,1,30\n")
+    assert ttdb("load", "then.csv", "--term", "OLD").status == 0
+    assert ttdb("load", "now.csv", "rooms.csv", "--term", "NEW").status == 0
+    status, out, _ = ttdb(*SOLVE, "--template", "OLD")
+    assert (status, latest().info.placed) == (0, 2)
+    assert "1  the room is gone, with its building" in out
+    assert "Why 1 of last year's 3 meetings could not be carried over:\n        1  the course is gone" in out

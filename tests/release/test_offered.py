@@ -40,6 +40,7 @@ KEYED_BY_DATA = {
     "breakdown",
     "breakdown_change",
     "given_up",
+    "unmatched",
     "blocked_by",
     "removed",
     "kept",

@@ -7,6 +7,7 @@ import typer
 
 from ttdb.cli.common import DbOption, JsonOption, TermOption, connect, note, print_json, print_table, say
 from ttdb.cli.progress import announce_compiling
+from ttdb.model.plurals import percent
 
 _SECONDS = 10.0
 
@@ -39,7 +40,6 @@ def compare(
     """
     from ttdb.services import compare as job
     from ttdb.services.config import with_options
-    from ttdb.site.wording import percent
 
     budget = {"time": _SECONDS if time is None and moves is None else time, "moves": moves}
     database, config = connect(db, create=False)

@@ -1,12 +1,11 @@
 """A version in a registrar's words, and as JSON. `solve`, `show` and `demo` print it."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ttdb.cli.common import db_option, print_table, say
-from ttdb.model.plurals import counted
-from ttdb.site.wording import percent
+from ttdb.model.plurals import counted, percent
 
 if TYPE_CHECKING:
     from ttdb.services.versions import VersionReport
@@ -19,37 +18,30 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
     info, made = report.info, report.info.provenance
     how = f"solved in {made.seconds:,.1f} s" if made.origin == "solved" else made.origin
     say(f"{info.term} version {info.number}: {how}{', published' if info.is_published else ''}")
-    facts = [("Meetings placed", share(info.placed, info.meetings))]
+    facts = {"Meetings placed": share(info.placed, info.meetings)}
     if report.to_be_arranged:
-        facts.append(("To be arranged", f"{report.to_be_arranged:,} more, with no time or pattern to go by"))
+        facts["To be arranged"] = f"{report.to_be_arranged:,} more, with no time or pattern to go by"
     if info.requests:
-        facts.append(("Requests met", share(info.requests_met, info.requests)))
-    facts.append(("Hard rules broken", f"{info.hard:,}" if info.hard else "none"))
-    facts.append(("Cost", f"{info.cost:,} (lower is better)"))
-    _print_facts(facts)
+        facts["Requests met"] = share(info.requests_met, info.requests)
+    facts["Hard rules broken"] = f"{info.hard:,}" if info.hard else "none"
+    _print_facts(facts | {"Cost": f"{info.cost:,} (lower is better)"})
 
     if report.moved:
         say(f"\nSince version {made.parent}:" if made.parent else "\nSince it was loaded:")
-        _print_facts(
-            [
-                ("New time", counted(report.moved[0], "meeting")),
-                ("New room only", counted(report.moved[1], "meeting")),
-            ]
-        )
+        new_time, new_room = (counted(count, "meeting") for count in report.moved)
+        _print_facts({"New time": new_time, "New room only": new_room})
     if template := report.template:
         say(f"\nFrom {made.template}:")
-        _print_facts(
-            [
-                ("Meetings matched", share(template.matched, info.meetings)),
-                ("May keep their time", f"{report.may_keep_time:,} of those"),
-                ("Kept their time", share(template.kept_time, report.may_keep_time)),
-                ("Kept time and room", share(template.kept_time_and_room, report.may_keep_time)),
-            ]
-        )
-        if template.given_up:
-            say("  Why last year's time or room was given up:")
-        for reason, count in template.given_up.items():
-            say(f"  {count:>7,}  {reason}")
+        facts = {
+            "Meetings matched": share(template.matched, info.meetings),
+            "May keep their time": f"{template.may_keep_time:,} of those",
+            "Kept their time": share(template.kept_time, template.may_keep_time),
+            "Kept time and room": share(template.kept_time_and_room, template.may_keep_time),
+        }
+        _print_facts(facts)
+        _print_reasons("Why last year's time or room was given up:", template.given_up)
+        lost = f"{template.placed - template.matched:,} of last year's {counted(template.placed, 'meeting')}"
+        _print_reasons(f"Why {lost} could not be carried over:", template.unmatched)
 
     _print_list("Hard rules broken:", report.broken_rules, None if in_full else _LISTED)
     unplaced = [f"{key}: {reason}" for key, reason in report.unplaced.items()]
@@ -105,9 +97,16 @@ def share(part: int, whole: int) -> str:
     return f"all {whole:,}" if part == whole else f"{part:,} of {whole:,} ({percent(part, whole)})"
 
 
-def _print_facts(facts: Sequence[tuple[str, str]]) -> None:
-    for name, value in facts:
+def _print_facts(facts: Mapping[str, str]) -> None:
+    for name, value in facts.items():
         say(f"  {name:<21}{value}")
+
+
+def _print_reasons(heading: str, counts: Mapping[str, int]) -> None:
+    if counts:
+        say(f"  {heading}")
+    for reason, count in counts.items():
+        say(f"  {count:>7,}  {reason}")
 
 
 def _print_list(heading: str, lines: Sequence[str], limit: int | None) -> None:

@@ -9,22 +9,15 @@ from typing import get_args
 
 from ttdb import engine
 from ttdb.db import Database
-from ttdb.engine.compiler import Compiled
+from ttdb.exporters.files import first_bytes, write_files
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.problem.instance import Instance
 from ttdb.scoring.cost import score
 from ttdb.services.config import with_options
 from ttdb.services.context import new_context
-from ttdb.services.solve import stop_on_signals
+from ttdb.services.solve import ensure_compiled, stop_on_signals
 from ttdb.settings import Cooling, SiteSettings, SolverSettings
-from ttdb.site.comparison import (
-    Comparison,
-    Contender,
-    MethodResult,
-    Trial,
-    check_destination,
-    write_comparison,
-)
+from ttdb.site.comparison import MARK, Comparison, Contender, MethodResult, Trial, render_comparison
 
 # In the order of the paper's Tables 3 and 4.
 CONTENDERS = [
@@ -54,11 +47,11 @@ class Experiment:
     """Runs any of the methods on one instance, whose settings give the budget."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self._compiled = instance, Compiled(instance)
+        self.instance, self._compiled = instance, engine.Compiled(instance)
 
     def run(self, contender: Contender, seed: int, stop: threading.Event | None = None) -> Trial:
         # The copy keeps the instance's cost function. A new Instance with a random start would drop the
-        # cost of leaving the template, and so would search by another measure than its rivals.
+        # cost of leaving the template, and so would search by another measure than the others.
         instance = copy(self.instance)
         # One worker, since two of the methods can use no more.
         options = {**contender._asdict(), "seed": seed, "workers": 1, "cluster": ""}
@@ -102,15 +95,13 @@ def compare(
     """Stores nothing. `on_run` is told each run's number, their count and the method, as it starts."""
     if seeds < 1:
         raise InputError("--seeds should be 1 or more.")
-    check_destination(out)
+    _check_destination(out)
     context = new_context(
         db, db.read_term(term), with_options(settings, {"start": "rules"}), template=template
     )
     if not context.instance.events:
         raise InputError(f"{term} has no meeting that needs a time, so there is nothing to compare.")
-    if on_compile and not engine.is_compiled():
-        on_compile()
-    engine.compile_kernel()
+    ensure_compiled(on_compile)
     experiment, planned = Experiment(context.instance), plan(seeds)
     runs: dict[Contender, list[Trial]] = {}
     with stop_on_signals() as stop:
@@ -124,8 +115,18 @@ def compare(
     if not runs:
         raise KeyboardInterrupt
     comparison = experiment.comparison(runs)
-    write_comparison(comparison, out, site or SiteSettings())
+    page = render_comparison(comparison, site or SiteSettings())
+    _check_destination(out)
+    write_files({out: page.encode()}, replace=True)
     return CompareReport(comparison, out, stop.is_set())
+
+
+def _check_destination(path: Path) -> None:
+    """Refuses a file that the report cannot or must not replace. It is asked before the runs too."""
+    if path.exists() and MARK not in first_bytes(path, 1000):
+        raise InputError(f"{path} exists, and is not an earlier comparison. Name another file with --out.")
+    if not path.parent.is_dir():
+        raise InputError(f"There is no folder {path.parent}. Make it, or name another file with --out.")
 
 
 def compare_json(report: CompareReport) -> dict[str, object]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from ttdb import engine
 from ttdb.db import Database, UnavailableError
-from ttdb.engine.workers import usable_cores
+from ttdb.engine import Progress as Progress
 from ttdb.model.errors import TtdbError
 from ttdb.model.plurals import some
 from ttdb.model.schedule import Schedule, Score, VersionInfo
@@ -37,7 +37,7 @@ def solve(
     template: str | None = None,
     from_version: int | None = None,
     on_compile: Callable[[], None] | None = None,
-    on_progress: Callable[[engine.Progress], None] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
     on_note: Callable[[str], None] = lambda _: None,
     stop: threading.Event | None = None,
     wait: float = WAIT_SECONDS,
@@ -55,10 +55,7 @@ def solve(
         context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
         warnings = list(_warnings(db, context))
         search = ResumableSearch(db, context, on_note)
-        if not engine.is_compiled():
-            if on_compile:
-                on_compile()
-            engine.compile_kernel()
+        ensure_compiled(on_compile)
         with nullcontext(stop) if stop else stop_on_signals() as stop:
             result = search.run(on_progress, stop)
             interrupted = stop.is_set()
@@ -79,6 +76,12 @@ def solve(
             search.forget()
         warnings += _passed_over(db, context, result.schedule)
     return SolveReport(describe(info, context, result.schedule, scored), interrupted, warnings)
+
+
+def ensure_compiled(on_compile: Callable[[], None] | None) -> None:
+    if on_compile and not engine.is_compiled():
+        on_compile()
+    engine.compile_kernel()
 
 
 def _store(
@@ -146,7 +149,7 @@ def _passed_over(db: Database, context: VersionContext, schedule: Schedule) -> l
 def _with_workers(settings: SolverSettings) -> SolverSettings:
     """The number is needed to repeat the search, so it is settled here, where it will be recorded."""
     is_open = settings.solve.workers is None and not settings.solve.cluster
-    return with_options(settings, {"workers": usable_cores() if is_open else None})
+    return with_options(settings, {"workers": engine.usable_cores() if is_open else None})
 
 
 @contextmanager

@@ -8,7 +8,6 @@ from ttdb.db import Database
 from ttdb.model.changes import Changes, compare_versions
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Schedule, Score, VersionInfo, loaded_schedule
-from ttdb.problem.instance import Instance
 from ttdb.services.context import VersionContext, check_term, context_of, find_version
 
 
@@ -22,8 +21,6 @@ class VersionReport:
     # How many requests for each course are not met, and why, the most first.
     unmet: dict[str, Counter[str]]
     template: TemplateReport | None
-    # How many of the matched meetings are still allowed last year's time.
-    may_keep_time: int
     # How many meetings have a new time, and how many only a new room, since the parent version or the load.
     moved: tuple[int, int] | None
 
@@ -64,8 +61,7 @@ def describe(info: VersionInfo, context: VersionContext, schedule: Schedule, sco
         to_be_arranged=len(instance.term.meetings) - score.meetings,
         broken_rules=[violation.detail for violation in score.violations if violation.level == "hard"],
         unmet=dict(sorted(unmet.items(), key=lambda item: (-item[1].total(), item[0]))),
-        template=template_report(instance, schedule) if instance.template else None,
-        may_keep_time=_count_may_keep_time(instance, schedule),
+        template=template_report(instance, schedule),
         moved=_count_moved(before, schedule) if is_made and before and before.placements else None,
     )
 
@@ -88,11 +84,6 @@ def summary_json(info: VersionInfo) -> dict[str, object]:
 
 def version_json(report: VersionReport) -> dict[str, object]:
     info, made = report.info, report.info.provenance
-    template = report.template and {
-        "term": made.template,
-        "may_keep_time": report.may_keep_time,
-        **report.template._asdict(),
-    }
     return {
         "term": info.term,
         **summary_json(info),
@@ -100,19 +91,9 @@ def version_json(report: VersionReport) -> dict[str, object]:
         "seconds": made.seconds,
         "first_valid_seconds": made.first_valid_seconds,
         "moves": made.moves,
-        "template": template,
+        "template": report.template and {"term": made.template, **report.template._asdict()},
         "unplaced": [key._asdict() | {"reason": reason} for key, reason in report.unplaced.items()],
     }
-
-
-def _count_may_keep_time(instance: Instance, schedule: Schedule) -> int:
-    template, count = instance.template, 0
-    for key, old in template.matches.items() if template else ():
-        if template and key in instance.event_of:
-            time, now = template.schedule.placements[old].time, schedule.placements.get(key)
-            is_kept = now is not None and now.time == time
-            count += is_kept or time in instance.domains.legal_times(instance.event_of[key])
-    return count
 
 
 def _count_moved(before: Schedule, after: Schedule) -> tuple[int, int]:
