@@ -1,4 +1,4 @@
-"""The commands as methods. Each imports its job when it is called, so that `import ttdb` is quick."""
+"""The commands as methods. Each imports its service when it is called, so that `import ttdb` is quick."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ttdb.db import Database
-    from ttdb.settings import Config
+    from ttdb.services.workspace import Workspace
 
 
 def connect(db: str | Path | None = None, *, config: str | Path | None = None) -> "Connection":
@@ -17,18 +16,18 @@ def connect(db: str | Path | None = None, *, config: str | Path | None = None) -
     `db` is a path or URL. If left out, it is TTDB_DB, else `db` in the settings, else ttdb.sqlite.
     `config` is the file of settings. If left out, it is ttdb.toml in the current folder, if there is one.
     """
-    from ttdb.db import open_database
     from ttdb.services.config import database_location, read_config
+    from ttdb.services.workspace import open_workspace
 
     settings = read_config(None if config is None else Path(config))
-    return Connection(open_database(database_location(db, settings)), settings)
+    return Connection(open_workspace(database_location(db, settings), settings, create=True))
 
 
 class Connection:
-    """What `connect` returns. `load`, `solve` and `publish` return a dict with their command's JSON keys."""
+    """An open database. `load`, `solve` and `publish` return a dict with their command's JSON keys."""
 
-    def __init__(self, database: "Database", config: "Config") -> None:
-        self._database, self._config = database, config
+    def __init__(self, workspace: "Workspace") -> None:
+        self._database, self._config = workspace
 
     def __enter__(self) -> Self:
         return self
@@ -50,10 +49,10 @@ class Connection:
         force: bool = False,
     ) -> dict[str, Any]:
         """Loads term folders, exports, single tables or ITC 2019 files, all or nothing."""
-        from ttdb.services.load import load
+        from ttdb.services.load import load, load_json
 
         report = load(self._database, paths, term=term, mapping=mapping, force=force, settings=self._config)
-        return _fields(report, "term sections meetings rooms professors students requests version warnings")
+        return load_json(report)
 
     def solve(
         self,
@@ -86,10 +85,10 @@ class Connection:
         self, term: str, out: str | Path, *, version: int | None = None, force: bool = False
     ) -> dict[str, Any]:
         """Writes the pages and calendars of a version."""
-        from ttdb.services.publish import publish
+        from ttdb.services.publish import publish, publish_json
 
         report = publish(self._database, term, out, version=version, force=force, site=self._config.site)
-        return _fields(report, "term version pages calendars front_page dashboard links warnings")
+        return publish_json(report)
 
     def query(self, query: str, parameters: Mapping[str, Any] | None = None) -> "pd.DataFrame":
         """Runs one SELECT, or a named query, with a value for each `:name` in it. It can change nothing."""
@@ -99,7 +98,3 @@ class Connection:
 
         result = run_query(self._database, query, dict(parameters or {}))
         return pd.DataFrame(list(result.rows), columns=list(result.columns))
-
-
-def _fields(report: object, names: str) -> dict[str, Any]:
-    return {name: getattr(report, name) for name in names.split()}

@@ -70,7 +70,7 @@ class SolveSettings(SettingsTable):
 
 
 class AnnealSettings(SettingsTable):
-    """Whatever is None is fitted to the term and the budget."""
+    """The table `[anneal]`. Whatever is None is fitted to the term and the budget."""
 
     start_temperature: float | None = Field(default=None, gt=0)
     end_temperature: float | None = Field(default=None, gt=0)

@@ -53,6 +53,7 @@ def test_the_outside_checker_finds_the_schedule_valid(shared, solved):
     assert verdict["requests_met_pct"] == round(100 * solved["requests_met"] / solved["requests"], 2)
 
 
+@pytest.mark.slow
 def test_the_demo_stays_in_its_folder_and_keeps_edits_when_run_again(ttdb, monkeypatch):
     def short_budget(path):
         assert read_config(path).weights == Config().weights

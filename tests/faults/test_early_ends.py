@@ -2,7 +2,11 @@
 
 import json
 
+import pytest
+
 from tests.services.nightly.office import TABLES
+
+pytestmark = pytest.mark.slow
 
 PLACED = "course,section,limit,days,start,end,building,room,pin"
 

@@ -13,6 +13,8 @@ from tests.services.nightly.office import Office
 from tests.site.campus import snapshot
 from ttdb import engine
 
+pytestmark = pytest.mark.slow
+
 FULL = """
 create function refuse() returns trigger language plpgsql as $$ begin raise disk_full; end $$;
 create trigger full_disk before insert on enrollment execute function refuse()

@@ -5,10 +5,14 @@ import shutil
 import signal
 from itertools import count
 
+import pytest
+
 from tests.faults.processes import PAUSED, SEARCHED, SEARCHING, after, before_each_commit
 from tests.services.nightly.office import TABLES, command
 from ttdb.db import migrate
 from ttdb.resources import resource_folder
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_night_killed_at_any_commit_leaves_all_whole_and_the_next_makes_it_good(office, start, kill):

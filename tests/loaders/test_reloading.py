@@ -46,7 +46,12 @@ def test_a_folder_is_stored_whole_with_its_present_schedule_as_a_version(db, tmp
     write(tmp_path / "fall", **TABLES)
     report = load(db, [tmp_path / "fall"])
 
-    assert (report.term, report.sections, report.meetings, report.version) == ("2030FA", 3, 4, 1)
+    assert (report.term, report.counts["sections"], report.counts["meetings"], report.version) == (
+        "2030FA",
+        3,
+        4,
+        1,
+    )
     assert db.read_term("2030FA") == read_term_folder(tmp_path / "fall")
     version = db.read_version("2030FA")
     assert (version.info.provenance.origin, version.info.placed) == ("imported", 3)

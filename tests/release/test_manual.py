@@ -43,6 +43,7 @@ def test_the_readmes_commands_publish_a_timetable(exports):
     assert "SCI" in Path(published["front_page"]).with_name("rooms.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_walk_through_publishes_a_move_and_keeps_it(exports):
     Path("rooms.csv").write_text("building,room,capacity\nSCI,101,30\nSCI,102,40\n")
     Path("requests.csv").write_text("student,course\nS1,BIO 101\nS1,ART 100\n")

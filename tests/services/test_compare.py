@@ -12,7 +12,7 @@ from ttdb.model.schedule import TracePoint
 from ttdb.problem.instance import Instance
 from ttdb.services.compare import CONTENDERS, Experiment, compare
 from ttdb.settings import SiteSettings, SolverSettings, SolveSettings
-from ttdb.site.comparison import Comparison, MethodResult, Trial, write_comparison
+from ttdb.site.comparison import Comparison, MethodResult, Trial, render_comparison
 
 TIMES = [f"MW {hour}:00-{hour}:50" for hour in range(9, 15)]
 QUICK = SolverSettings(solve=SolveSettings(moves=20_000))
@@ -40,6 +40,7 @@ def db(tmp_path, monkeypatch):
         yield database
 
 
+@pytest.mark.slow
 def test_eight_methods_run_over_the_seeds_and_no_version_is_stored(db, capsys):
     assert run(["compare", "--term", "T1", "--moves", "5000", "--seeds", "2", "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
@@ -78,29 +79,27 @@ def test_bad_options_are_refused_before_any_run(db, capsys, options, message):
     assert run(["compare", "--term", "T1", *options]) == 2
     error = capsys.readouterr().err
     assert message in error
-    assert "Trial 1" not in error
+    assert "Run 1" not in error
 
 
 def test_ctrl_c_reports_the_runs_that_had_finished(db):
-    def interrupt_the_third(number, _count, _contender):
-        if number == 3:
+    def interrupt_the_third(note):
+        if note.startswith("Run 3 "):
             signal.raise_signal(signal.SIGINT)
 
-    report = compare(db, "T1", QUICK, Path("r.html"), seeds=2, on_run=interrupt_the_third)
+    report = compare(db, "T1", QUICK, Path("r.html"), seeds=2, on_note=interrupt_the_third)
     assert report.interrupted
     assert [outcome.contender for outcome in report.comparison.outcomes] == CONTENDERS[:2]
     assert "Adaptive cooling, random start" in Path("r.html").read_text()
 
 
-def page_of(path, runs, term="T1"):
-    write_comparison(
-        Comparison(term, None, 200, 50, 1.0, None, [MethodResult(CONTENDERS[0], runs)]), path, SiteSettings()
-    )
-    return path.read_text()
+def page_of(runs, term="T1"):
+    comparison = Comparison(term, None, 200, 50, 1.0, None, [MethodResult(CONTENDERS[0], runs)])
+    return render_comparison(comparison, SiteSettings())
 
 
-def test_a_row_has_the_average_highest_and_lowest(tmp_path):
-    page = page_of(tmp_path / "r.html", [Trial(0, 200, 50, 1000, 1, 0.25), Trial(1, 100, 40, 4000, 1, None)])
+def test_a_row_has_the_average_highest_and_lowest():
+    page = page_of([Trial(0, 200, 50, 1000, 1, 0.25), Trial(1, 100, 40, 4000, 1, None)])
     cells = re.findall(r'<td class="number">(.*?)</td>', page)
     assert cells == ["75.0%", "100%", "50.0%", "90.0%", "2,500", "4,000", "1,000", "0.25 s (1 of 2 runs)"]
 
@@ -108,12 +107,12 @@ def test_a_row_has_the_average_highest_and_lowest(tmp_path):
 @pytest.mark.parametrize("values", [(0, 0), (1, 1), (10, 10), (0, 5, 7), (10**12, 3)])
 def test_plots_stay_within_their_frames(tmp_path, values):
     trace = [TracePoint(step / 7, step, 10.0, value, value, 0, value) for step, value in enumerate(values)]
-    page = page_of(tmp_path / "r.html", [Trial(0, 200, 50, 0, 1, 0, trace)])
+    page = page_of([Trial(0, 200, 50, 0, 1, 0, trace)])
     numbers = [float(n) for line in re.findall(r'points="(.*?)"', page) for n in re.split("[ ,]", line)]
     assert 0 <= min(numbers) <= max(numbers) <= 100
 
 
-def test_an_earlier_report_is_replaced_and_a_terms_code_stays_text(tmp_path):
-    page_of(tmp_path / "r.html", [Trial(0, 200, 50, 0, 1, 0)])
-    page = page_of(tmp_path / "r.html", [Trial(0, 200, 50, 0, 1, 0)], "<script>")
+def test_an_earlier_report_is_replaced_and_a_terms_code_stays_text():
+    page_of([Trial(0, 200, 50, 0, 1, 0)])
+    page = page_of([Trial(0, 200, 50, 0, 1, 0)], "<script>")
     assert "<h1>&lt;script&gt;</h1>" in page

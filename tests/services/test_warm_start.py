@@ -46,7 +46,7 @@ def last_year():
         schedule.placements[key] = placement(time, "OAK/1")
     for n in range(4):
         add_student(term, f"S{n}", [f"C{n}", f"C{n + 1}"])
-    term.rules.append(Rule("DifferentTime", tuple(term.sections)[2:4]))
+    term.rules.append(Rule("DifferentTime", tuple(term.sections)[3:5]))
     return term, schedule
 
 
@@ -173,7 +173,9 @@ def db(tmp_path):
     term, schedule = last_year()
     with open_database(tmp_path / "ttdb.sqlite") as db:
         db.write_term(term)
-        db.write_version(term, schedule, score(Instance(term), schedule), Provenance("imported"))
+        scored = score(Instance(term), schedule)
+        assert scored.hard == 0
+        db.write_version(term, schedule, scored, Provenance("imported"))
         yield db
 
 
@@ -213,7 +215,7 @@ def test_a_room_that_is_gone_is_told_from_a_building_that_is(db):
     assert given_up == {"the room is gone": 2, "the room is gone, with its building": 2}
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 30))])
 def test_any_edits_are_solved_and_accounted_for(db, seed):
     random = Random(seed)
     for number in range(3):

@@ -1,4 +1,4 @@
-"""Arguments in, jobs called, results printed."""
+"""The command line: it reads arguments, calls a service and prints the result."""
 
 import gc
 import io
@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from ttdb.cli.app import app
 from ttdb.cli.common import note
-from ttdb.model.errors import InputError, TtdbError
+from ttdb.services.faults import as_user_error
 
 INTERRUPTED = 130
 
@@ -37,32 +37,20 @@ def run(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except Exception as error:
-        message, status = _explain(error)
+        message, status = _message_and_status(error)
         note(message)
     if status == INTERRUPTED:
         note("Interrupted.")
     return int(status or 0)
 
 
-def _explain(error: Exception) -> tuple[str, int]:
-    if isinstance(error, TtdbError):
-        return f"Error: {error}", error.exit_status
+def _message_and_status(error: Exception) -> tuple[str, int]:
     # Typer's usage errors have no public base class.
     if hasattr(error, "show") and hasattr(error, "exit_code"):
         usage = io.StringIO()
         error.show(usage)
         return usage.getvalue().rstrip(), error.exit_code
-    if isinstance(error, OSError):
-        where = f"{error.filename}: " if error.filename else ""
-        wrong_path = FileNotFoundError | NotADirectoryError | IsADirectoryError | FileExistsError
-        status = InputError.exit_status if isinstance(error, wrong_path) else 1
-        return f"Error: {where}{error.strerror or error}.", status
-    if isinstance(error, MemoryError):
-        return "Error: the machine ran out of memory.", 1
-
-    from sqlalchemy.exc import DBAPIError
-
-    if isinstance(error, DBAPIError):
-        return f"Error: the database says: {error.orig}", 1
+    if known := as_user_error(error):
+        return f"Error: {known}", known.exit_status
     details = "".join(traceback.format_exception(error))
     return f"{details}\nThis is a fault in ttdb itself. Please report it with the lines above.", 1

@@ -20,7 +20,7 @@ from ttdb.cli import (
     sql,
     versions,
 )
-from ttdb.resources import release_number
+from ttdb.services import release_number
 
 app = typer.Typer(
     add_completion=False,

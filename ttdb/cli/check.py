@@ -1,4 +1,4 @@
-"""`ttdb check`."""
+"""The command `ttdb check`."""
 
 import textwrap
 from collections.abc import Sequence
@@ -39,15 +39,14 @@ def check(
       ttdb check --term 2031FA --all > problems.txt
       ttdb check --term 2031FA --rooms-only          are there rooms enough at the loaded times?
     """
-    from ttdb.services import check as job
+    from ttdb.services import check as service
     from ttdb.services.config import with_options
 
-    database, config = connect(db, create=False)
-    with database:
+    with connect(db) as (database, config):
         settings = with_options(config, {"rooms_only": rooms_only or None})
-        report = job.check(database, term, settings, template=template)
+        report = service.check(database, term, settings, template=template)
     if as_json:
-        print_json(job.check_json(report))
+        print_json(service.check_json(report))
     else:
         _print_report(report, in_full)
     if report.problems:

@@ -12,7 +12,7 @@ import typer
 from rich.cells import cell_len
 
 if TYPE_CHECKING:
-    from ttdb.db import Database
+    from ttdb.services.workspace import Workspace
     from ttdb.settings import Config
 
 # The exit status of a command that finished with meetings unplaced or problems found.
@@ -47,15 +47,11 @@ def locate(db: str | None, config_path: Path | None = None) -> tuple[str, "Confi
     return database_location(db if db is not None else db_before_command.get(), config), config
 
 
-def connect(db: str | None, *, create: bool = True) -> tuple["Database", "Config"]:
-    """The open database, which the caller closes, and the settings.
+def connect(db: str | None, *, create: bool = False) -> "Workspace":
+    """Opens the database. It makes none unless told to, since the path may be mistyped."""
+    from ttdb.services.workspace import open_workspace
 
-    A command that is no use on an empty database passes `create=False`, so that a mistyped path makes none.
-    """
-    from ttdb.db import open_database
-
-    location, config = locate(db)
-    return open_database(location, create=create), config
+    return open_workspace(*locate(db), create=create)
 
 
 def db_option(db: str | None) -> list[str]:
@@ -75,8 +71,9 @@ def note(text: str) -> None:
     print(_printable(hidden), file=sys.stderr, flush=True)
 
 
-def warn(text: str) -> None:
-    note(f"Warning: {text}")
+def warn(*warnings: str) -> None:
+    for warning in warnings:
+        note(f"Warning: {warning}")
 
 
 def print_json(values: Mapping[str, object]) -> None:
@@ -101,5 +98,5 @@ def print_table(
 
 
 def _printable(text: str) -> str:
-    """A name from a file must not steer the terminal."""
+    """The text without control characters, so that a name from a file cannot steer the terminal."""
     return _CONTROL_CHARACTERS.sub("\ufffd", text)

@@ -1,4 +1,4 @@
-"""`ttdb compare`."""
+"""The command `ttdb compare`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from ttdb.cli.common import DbOption, JsonOption, TermOption, connect, note, print_json, print_table, say
-from ttdb.cli.progress import announce_compiling
 from ttdb.model.plurals import percent
 
 _SECONDS = 10.0
@@ -38,39 +37,31 @@ def compare(
       ttdb compare --term 2031FA                            about four minutes
       ttdb compare --term 2031FA --seeds 10 --time 60       ten runs of each, as in the paper
     """
-    from ttdb.services import compare as job
+    from ttdb.services import compare as service
     from ttdb.services.config import with_options
 
     budget = {"time": _SECONDS if time is None and moves is None else time, "moves": moves}
-    database, config = connect(db, create=False)
-    with database:
-        report = job.compare(
-            database,
-            term,
-            with_options(config, budget, "--"),
-            out,
-            seeds=seeds,
-            template=template,
-            site=config.site,
-            on_compile=announce_compiling,
-            on_run=lambda number, count, contender: note(f"Run {number} of {count}: {contender}"),
+    with connect(db) as (database, config):
+        settings = with_options(config, budget, "--")
+        report = service.compare(
+            database, term, settings, out, seeds=seeds, template=template, site=config.site, on_note=note
         )
     if report.interrupted:
         note("Stopped early. The report has the runs that had finished.")
     if as_json:
-        print_json(job.compare_json(report))
+        print_json(service.compare_json(report))
         return
     comparison = report.comparison
     header = ["Method", "Placed", "Highest", "Lowest", "Requests met", "Cost", "First complete"]
     rows = [
         [
-            outcome.contender,
-            *(percent(placed, comparison.meetings) for placed in outcome.placed),
-            percent(outcome.requests_met.average, comparison.requests),
-            f"{outcome.cost.average:,.0f}",
-            outcome.time_to_complete,
+            result.contender,
+            *(percent(placed, comparison.meetings) for placed in result.placed),
+            percent(result.requests_met.average, comparison.requests),
+            f"{result.cost.average:,.0f}",
+            result.time_to_complete,
         ]
-        for outcome in comparison.outcomes
+        for result in comparison.outcomes
     ]
     print_table(header, rows, right=header[1:])
     say(f"\nLowest average cost: {str(comparison.best.contender).lower()}. The report is {report.page}")

@@ -1,4 +1,4 @@
-"""ttdb db upgrade, backup and prune."""
+"""The commands `ttdb db upgrade`, `backup` and `prune`."""
 
 from dataclasses import asdict
 from typing import Annotated
@@ -12,7 +12,7 @@ db = typer.Typer(help="Upgrade, back up or prune the database.", no_args_is_help
 
 
 @db.command()
-def upgrade(db: DbOption = None, json: JsonOption = False) -> None:
+def upgrade(db: DbOption = None, as_json: JsonOption = False) -> None:
     """Bring a database from an older ttdb up to date.
 
     A SQLite file is backed up first. The upgrade happens whole or not at all.
@@ -20,14 +20,13 @@ def upgrade(db: DbOption = None, json: JsonOption = False) -> None:
     from ttdb.services import maintenance
 
     report = maintenance.upgrade(locate(db)[0])
-    if json:
+    if as_json:
         print_json(report._asdict())
     elif not report.upgraded:
         say(f"{report.database} is up to date.")
     else:
-        say(
-            f"Upgraded {report.database}." + (f" The old one is in {report.backup}." if report.backup else "")
-        )
+        backup = f" The old one is in {report.backup}." if report.backup else ""
+        say(f"Upgraded {report.database}.{backup}")
 
 
 @db.command()
@@ -41,7 +40,7 @@ def backup(
         ),
     ] = None,
     db: DbOption = None,
-    json: JsonOption = False,
+    as_json: JsonOption = False,
 ) -> None:
     """Copy the whole database, even while it is in use.
 
@@ -54,10 +53,9 @@ def backup(
     """
     from ttdb.services import maintenance
 
-    database, _ = connect(db, create=False)
-    with database:
+    with connect(db) as (database, _):
         copy = maintenance.back_up(database, to)
-    if json:
+    if as_json:
         print_json({"database": str(database.location), "backup": copy})
     else:
         say(f"Copied {database.location} to {copy}.")
@@ -74,7 +72,7 @@ def prune(
         str | None, typer.Option("--term", metavar="TERM", help="Only this term. If left out: all.")
     ] = None,
     db: DbOption = None,
-    json: JsonOption = False,
+    as_json: JsonOption = False,
 ) -> None:
     """Delete old versions that were never published and are no kept version's template.
 
@@ -84,10 +82,9 @@ def prune(
     """
     from ttdb.services import maintenance
 
-    database, _ = connect(db, create=False)
-    with database:
+    with connect(db) as (database, _):
         report = maintenance.prune(database, keep, term)
-    if json:
+    if as_json:
         print_json(asdict(report))
         return
     for code, removed in report.removed.items():

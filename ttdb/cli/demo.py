@@ -1,4 +1,4 @@
-"""`ttdb demo`."""
+"""The command `ttdb demo`."""
 
 import os
 import shlex
@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ttdb.cli.common import INCOMPLETE, JsonOption, db_before_command, note, print_json, say
-from ttdb.cli.progress import announce_compiling, progress_bar
+from ttdb.cli.progress import progress_bar
 from ttdb.cli.report import print_commands, print_version
 
 
@@ -30,19 +30,19 @@ def demo(
     Example:
       ttdb demo --dir trial
     """
-    from ttdb.services import demo as job
+    from ttdb.services import demo as service
     from ttdb.services.versions import version_json
 
     db = db or db_before_command.get()
     with progress_bar() as draw:
-        report = job.demo(folder, db=db, on_step=note, on_compile=announce_compiling, on_progress=draw)
+        report = service.demo(folder, db=db, on_note=note, on_progress=draw)
     version = report.solved.version
     if as_json:
         print_json(version_json(version))
     else:
         say()
         print_version(version)
-        site, this_year = (folder / job.SITE).resolve(), report.term_folders[-1]
+        site, this_year = (folder / service.SITE).resolve(), report.term_folders[-1]
         say("\nWhere to look:")
         say(f"  Timetables          {(site / 'public' / 'index.html').as_uri()}")
         say(f"  Scheduler's view    {(site / 'office' / 'index.html').as_uri()}")

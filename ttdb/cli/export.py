@@ -1,5 +1,6 @@
-"""`ttdb export`."""
+"""The command `ttdb export`."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -38,16 +39,13 @@ def export(
       ttdb export --term 2031FA --version 2 --format csv --out out
       ttdb export --term 2031FA --format term --out fall2031-copy
     """
-    from ttdb.services import export as job
+    from ttdb.services import export as service
 
-    database, _ = connect(db, create=False)
-    with database:
-        report = job.export(database, term, file_format, out, version=version, force=force)
-    for warning in report.warnings:
-        warn(warning)
-    number = report.version.number if report.version else None
+    with connect(db) as (database, _):
+        report = service.export(database, term, file_format, out, version=version, force=force)
+    warn(*report.warnings)
     if as_json:
-        print_json({"term": term, "version": number, "files": report.files, "warnings": report.warnings})
+        print_json(asdict(report))
     else:
         where = " and ".join(map(str, report.files)) if len(report.files) <= 2 else out
-        say(f"Wrote {term} {f'version {number}' if number else 'as it is now'} to {where}.")
+        say(f"Wrote {term} {f'version {report.version}' if report.version else 'as it is now'} to {where}.")

@@ -1,20 +1,17 @@
-"""`ttdb load`."""
+"""The command `ttdb load`."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ttdb.cli.common import DbOption, JsonOption, connect, locate, print_json, say, warn
+from ttdb.cli.report import counts_text
 from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
     from ttdb.services.load import LoadReport
-
-_COUNTS = ("sections", "meetings", "rooms", "professors", "students", "requests")
 
 
 def load(
@@ -51,23 +48,23 @@ def load(
       ttdb load requests.csv --term 2031FA
       ttdb load schedule.xlsx --term 2031FA --dry-run > mapping.toml
     """
-    from ttdb.services import load as job
+    from ttdb.services import load as service
+    from ttdb.services.workspace import trial_workspace
 
-    with _location(db, dry_run) as location:
-        database, config = connect(location)
-        with database:
-            try:
-                report = job.load(
-                    database, paths, term=term, mapping=mapping, dry_run=dry_run, force=force, settings=config
-                )
-            except job.MisreadError as error:
-                if dry_run and not as_json:
-                    say(error.mapping)
-                raise
-    for warning in report.warnings:
-        warn(warning)
+    with trial_workspace(*locate(db)) if dry_run else connect(db, create=True) as (database, config):
+        try:
+            report = service.load(
+                database, paths, term=term, mapping=mapping, dry_run=dry_run, force=force, settings=config
+            )
+        except service.MisreadError as error:
+            if dry_run and not as_json:
+                say(error.mapping)
+            raise
+    warn(*report.warnings)
     if as_json:
-        print_json(_as_json(report, dry_run))
+        changes = {table: change._asdict() for table, change in report.changes.items()}
+        values = service.load_json(report) | {"inferred": report.inferred, "changes": changes}
+        print_json(values | ({"mapping": report.mapping} if dry_run else {}))
     elif dry_run:
         # As comments, so that the whole output is a mapping file.
         lines = ["A dry run: nothing was stored.", *"\n".join(_summary(report)).splitlines()]
@@ -76,28 +73,11 @@ def load(
         say("\n".join(_summary(report)))
 
 
-@contextmanager
-def _location(db: str | None, dry_run: bool) -> Iterator[str | None]:
-    """A dry run leaves no new database behind."""
-    location, _ = locate(db)
-    if dry_run and "://" not in location and not Path(location).exists():
-        with TemporaryDirectory() as folder:
-            yield str(Path(folder) / "empty.sqlite")
-    else:
-        yield db
-
-
-def _as_json(report: "LoadReport", dry_run: bool) -> dict[str, object]:
-    values = {name: getattr(report, name) for name in ("term", *_COUNTS, "version", "warnings", "inferred")}
-    values["changes"] = {table: change._asdict() for table, change in report.changes.items()}
-    return values | ({"mapping": report.mapping} if dry_run else {})
-
-
 def _summary(report: "LoadReport") -> Iterator[str]:
     from ttdb.services.context import repair_command
+    from ttdb.services.load_changes import describe_changes
 
-    counts = (counted(getattr(report, name), name.removesuffix("s")) for name in _COUNTS)
-    yield f"{report.term}: {', '.join(counts)}."
+    yield f"{report.term}: {counts_text(report.counts)}."
     if not report.changes and not report.imported:
         yield "Nothing has changed."
         return
@@ -106,9 +86,7 @@ def _summary(report: "LoadReport") -> Iterator[str]:
         yield from (f"  {line}" for line in report.inferred)
     if report.changes and not report.is_new:
         yield "Changes:"
-        for table, change in report.changes.items():
-            parts = (f"{count:,} {what}" for what, count in change._asdict().items() if count)
-            yield f"  {table.replace('_', ' ')}: {', '.join(parts)}"
+        yield from (f"  {line}" for line in describe_changes(report.changes))
     for info in report.imported:
         broken = (
             f", and {counted(info.hard, 'hard rule')} broken, which `ttdb check` lists" if info.hard else ""

@@ -1,4 +1,4 @@
-"""`ttdb nightly`."""
+"""The command `ttdb nightly`."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -38,12 +38,11 @@ def nightly(
       ttdb nightly --config /srv/timetable/ttdb.toml
       ttdb nightly --term 2031FA --force             the sources have shrunk on purpose
     """
-    from ttdb.services.nightly import run as job
+    from ttdb.services.nightly import run as service
 
     location, settings = locate(db, config)
-    report = job.nightly(location, settings, term=term, force=force)
-    for warning in report.warnings:
-        warn(warning)
+    report = service.nightly(location, settings, term=term, force=force)
+    warn(*report.warnings)
     if as_json:
         print_json({"terms": [asdict(each) | {"status": each.status} for each in report.terms]})
     else:

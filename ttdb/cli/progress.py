@@ -9,11 +9,7 @@ from typing import TYPE_CHECKING
 from ttdb.cli.common import note
 
 if TYPE_CHECKING:
-    from ttdb.engine import Progress
-
-
-def announce_compiling() -> None:
-    note("Compiling the solver, once. This takes up to a minute, which is not taken from the search.")
+    from ttdb.services.solve import Progress
 
 
 @contextmanager
@@ -55,7 +51,7 @@ def progress_bar() -> Iterator["Callable[[Progress], None] | None"]:
 
 
 def status_line(progress: "Progress", age: float = 0) -> str:
-    """`age` is the seconds since the report, so that the clock runs on between reports."""
+    """The text beside the bar. `age` is the seconds since the report, so that the clock runs on."""
     left = "starting"
     if progress.fraction > 0:
         minutes, seconds = divmod(round(max(0, progress.seconds * (1 / progress.fraction - 1) - age)), 60)

@@ -1,4 +1,4 @@
-"""`ttdb publish` and `ttdb revoke`."""
+"""The commands `ttdb publish` and `ttdb revoke`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -37,16 +37,13 @@ def publish(
       ttdb publish --term 2031FA --out site
       ttdb publish --term 2031FA --version 3 --out site
     """
-    from ttdb.services import publish as job
+    from ttdb.services import publish as service
 
-    database, config = connect(db, create=False)
-    with database:
-        report = job.publish(database, term, out, version=version, force=force, site=config.site)
-    for warning in report.warnings:
-        warn(warning)
+    with connect(db) as (database, config):
+        report = service.publish(database, term, out, version=version, force=force, site=config.site)
+    warn(*report.warnings)
     if as_json:
-        names = "term", "version", "pages", "calendars", "front_page", "dashboard", "links", "warnings"
-        print_json({name: getattr(report, name) for name in names})
+        print_json(service.publish_json(report))
         return
     files = f"{counted(report.pages, 'page')} and {counted(report.calendars, 'calendar')}"
     say(f"Published version {report.version} of {report.term}: {files}.")
@@ -76,20 +73,15 @@ def revoke(
     Example:
       ttdb revoke S00042
     """
-    from ttdb.services import publish as job
+    from ttdb.services import publish as service
 
-    database, config = connect(db, create=False)
-    with database:
-        report = job.revoke(database, student, site=config.site)
-    for warning in report.warnings:
-        warn(warning)
+    with connect(db) as (database, config):
+        report = service.revoke(database, student, site=config.site)
+    warn(*report.warnings)
     if as_json:
         print_json({"student": student, "links": report.links, "warnings": report.warnings})
         return
-    say(
-        f"Revoked the link of {student}. "
-        + ("It is now:" if report.links else "No published page was found.")
-    )
+    say(f"Revoked the link of {student}. {'It is now:' if report.links else 'No published page was found.'}")
     for term, link in report.links.items():
         say(f"  {term}  {link}")
     if report.links:

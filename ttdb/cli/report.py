@@ -1,4 +1,4 @@
-"""A version in a registrar's words, and as JSON. `solve`, `show` and `demo` print it."""
+"""A version in a registrar's words. `solve`, `show` and `demo` print it."""
 
 import shlex
 from collections.abc import Mapping, Sequence
@@ -85,10 +85,14 @@ def print_next_steps(report: "VersionReport", db: str | None) -> None:
 
 
 def print_commands(steps: Sequence[tuple[str, str]]) -> None:
-    """Each line can be pasted into a shell."""
+    """Prints commands with their purposes, each so that it can be pasted into a shell."""
     width = max(len(command) for command, _ in steps)
     for command, purpose in steps:
         say(f"  {command:<{width}}  # {purpose}")
+
+
+def counts_text(counts: Mapping[str, int]) -> str:
+    return ", ".join(counted(count, table.removesuffix("s")) for table, count in counts.items())
 
 
 def share(part: int, whole: int) -> str:

@@ -1,4 +1,4 @@
-"""`ttdb rollover`."""
+"""The command `ttdb rollover`."""
 
 from datetime import datetime
 from typing import Annotated
@@ -6,9 +6,8 @@ from typing import Annotated
 import typer
 
 from ttdb.cli.common import DbOption, JsonOption, connect, print_json, say, warn
+from ttdb.cli.report import counts_text
 from ttdb.model.plurals import counted
-
-_COUNTS = ("sections", "meetings", "rooms", "professors")
 
 
 def rollover(
@@ -35,22 +34,18 @@ def rollover(
       ttdb rollover 2030FA 2031FA
       ttdb rollover 2030FA 2031FA --start 2031-08-25
     """
-    from ttdb.services import rollover as job
+    from ttdb.services import rollover as service
+    from ttdb.services.load_changes import count_rows
 
-    database, _ = connect(db, create=False)
-    with database:
-        report = job.rollover(database, source, code, start=start.date() if start else None)
-    term = report.term
-    counts = {name: len(getattr(term, name)) for name in _COUNTS}
-    for warning in report.warnings:
-        warn(warning)
+    with connect(db) as (database, _):
+        report = service.rollover(database, source, code, start=start.date() if start else None)
+    warn(*report.warnings)
     if as_json:
-        origin = {"template": source, "template_version": report.template_version}
-        dates = {"start_date": term.start_date, "end_date": term.end_date}
-        demand = {"students": len(term.students), "requests": len(term.requests)}
-        print_json({"term": code, **origin, **dates, **counts, **demand, "warnings": report.warnings})
+        print_json(service.rollover_json(report))
         return
-    say(f"{code}: {', '.join(counted(count, name.removesuffix('s')) for name, count in counts.items())}.")
+    term, counts = report.term, count_rows(report.term)
+    del counts["students"], counts["requests"]
+    say(f"{code}: {counts_text(counts)}.")
     say(f"It runs from {term.start_date:%A %Y-%m-%d} to {term.end_date:%A %Y-%m-%d}.")
     if report.template_version:
         say(f"It starts from the schedule of {source}, now version {report.template_version}.")

@@ -1,11 +1,11 @@
-"""`ttdb solve`."""
+"""The command `ttdb solve`."""
 
 from typing import Annotated
 
 import typer
 
 from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, note, print_json, warn
-from ttdb.cli.progress import announce_compiling, progress_bar
+from ttdb.cli.progress import progress_bar
 from ttdb.cli.report import print_next_steps, print_version
 
 
@@ -65,26 +65,24 @@ def solve(
       ttdb solve --term 2031FA --from 2              mend version 2 after the data changed
       ttdb solve --term 2031FA --rooms-only          keep the loaded times
     """
-    from ttdb.services import solve as job
+    from ttdb.services import solve as service
     from ttdb.services.config import with_options
     from ttdb.services.versions import version_json
 
     options = {"time": time, "moves": moves, "seed": seed, "workers": workers, "cluster": cluster}
     options |= {"method": method, "cooling": cooling, "start": start, "rooms_only": rooms_only or None}
-    database, config = connect(db, create=False)
-    with database, progress_bar() as draw:
-        report = job.solve(
+    with connect(db) as (database, config), progress_bar() as draw:
+        settings = with_options(config, options, "--")
+        report = service.solve(
             database,
             term,
-            with_options(config, options, "--"),
+            settings,
             template=template,
             from_version=from_version,
-            on_compile=announce_compiling,
             on_progress=draw,
             on_note=note,
         )
-    for warning in report.warnings:
-        warn(warning)
+    warn(*report.warnings)
     if report.interrupted:
         note("Stopped early. The best schedule so far is stored.")
     if as_json:

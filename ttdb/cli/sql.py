@@ -1,11 +1,10 @@
-"""ttdb sql."""
+"""The command `ttdb sql`."""
 
 import csv
 import json
-import math
 import sys
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,10 +13,10 @@ from ttdb.model.cells import guard
 from ttdb.model.errors import InputError
 
 if TYPE_CHECKING:
-    from ttdb.db import QueryResult
+    from ttdb.services.query import QueryResult
 
 
-class Format(StrEnum):
+class RowFormat(StrEnum):
     table = "table"
     csv = "csv"
     json = "json"
@@ -35,9 +34,9 @@ def sql(
     version: Annotated[
         int | None, typer.Option("--version", metavar="N", help="The same as version=N.")
     ] = None,
-    format: Annotated[Format, typer.Option("--format", help="How to print the rows.")] = Format.table,
+    format: Annotated[RowFormat, typer.Option("--format", help="How to print the rows.")] = RowFormat.table,
     db: DbOption = None,
-    json: JsonOption = False,
+    as_json: JsonOption = False,
 ) -> None:
     """Ask the database a question. Nothing can be changed this way.
 
@@ -48,22 +47,26 @@ def sql(
       ttdb sql free_rooms term=2031FA days=TR start=14:00 end=15:15 seats=40
       ttdb sql "select * from meeting_schedule where is_latest and course = :c" c="BIO 101"
     """
-    from ttdb.services.query import run_query
+    from ttdb.services.query import query_json, run_query, with_plain_cells
 
     if query is None:
-        _print_catalogue(json or format == Format.json)
+        _print_catalogue(as_json or format == RowFormat.json)
         return
     options = [
         f"{name}={value}" for name, value in {"term": term, "version": version}.items() if value is not None
     ]
     values = _parse_parameters([*(parameters or []), *options])
-    database, _ = connect(db, create=False)
-    with database:
-        result = run_query(database, query, values)
-    if json:
-        print_json({"columns": _distinct(result.columns), "rows": _records(result)})
+    with connect(db) as (database, _):
+        result = with_plain_cells(run_query(database, query, values))
+    if as_json:
+        print_json(query_json(result))
+    elif format == RowFormat.json:
+        print("[" + ",\n ".join(map(json.dumps, query_json(result)["rows"])) + "]")
+    elif format == RowFormat.csv:
+        rows = (result.columns, *result.rows)
+        csv.writer(sys.stdout).writerows([guard(c) if isinstance(c, str) else c for c in row] for row in rows)
     else:
-        {Format.table: _print_table, Format.csv: _print_csv, Format.json: _print_records}[format](result)
+        _print_table(result)
 
 
 def _parse_parameters(pairs: list[str]) -> dict[str, str]:
@@ -106,40 +109,6 @@ def _print_table(result: "QueryResult") -> None:
         for name, cell in zip(result.columns, row, strict=True)
         if isinstance(cell, int | float)
     }
-    print_table(result.columns, (list(map(_cell, row)) for row in result.rows), right=numbers)
+    print_table(result.columns, result.rows, right=numbers)
     if not result.rows:
         note("No rows.")
-
-
-def _print_csv(result: "QueryResult") -> None:
-    writer = csv.writer(sys.stdout)
-    for row in (result.columns, *result.rows):
-        writer.writerow(guard(cell) if isinstance(cell, str) else cell for cell in map(_cell, row))
-
-
-def _print_records(result: "QueryResult") -> None:
-    print("[" + ",\n ".join(map(json.dumps, _records(result))) + "]")
-
-
-def _records(result: "QueryResult") -> list[dict[str, Any]]:
-    names = _distinct(result.columns)
-    return [dict(zip(names, map(_cell, row), strict=True)) for row in result.rows]
-
-
-def _distinct(columns: list[str]) -> list[str]:
-    """A join may give two columns one name, and a JSON object would lose the first."""
-    names: list[str] = []
-    for name in columns:
-        while name in names:
-            name += "_"
-        names.append(name)
-    return names
-
-
-def _cell(value: Any) -> str | int | float | None:
-    """The same on both databases: SQLite has 1 and 0 for true and false."""
-    if isinstance(value, bool):
-        return int(value)
-    if value is None or isinstance(value, int) or (isinstance(value, float) and math.isfinite(value)):
-        return value
-    return value.hex() if isinstance(value, bytes) else str(value)

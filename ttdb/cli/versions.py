@@ -1,4 +1,4 @@
-"""`ttdb versions`, `ttdb show` and `ttdb diff`."""
+"""The commands `ttdb versions`, `ttdb show` and `ttdb diff`."""
 
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,7 +14,6 @@ from ttdb.cli.common import (
     print_table,
     say,
 )
-from ttdb.cli.edit.wording import place_json
 from ttdb.cli.report import print_version
 from ttdb.model.plurals import counted
 
@@ -38,13 +37,12 @@ def versions(term: TermOption, db: DbOption = None, as_json: JsonOption = False)
     Example:
       ttdb versions --term 2031FA
     """
-    from ttdb.services import versions as job
+    from ttdb.services import versions as service
 
-    database, _ = connect(db, create=False)
-    with database:
-        found = job.versions(database, term)
+    with connect(db) as (database, _):
+        found = service.versions(database, term)
     if as_json:
-        print_json({"term": term, "versions": [job.summary_json(info) for info in found]})
+        print_json({"term": term, "versions": [service.summary_json(info) for info in found]})
     elif not found:
         say(f"{term} has no schedule yet. Make one with `ttdb solve`.")
     else:
@@ -75,13 +73,12 @@ def show(
       ttdb show --term 2031FA
       ttdb show --term 2031FA --version 2 --json
     """
-    from ttdb.services import versions as job
+    from ttdb.services import versions as service
 
-    database, _ = connect(db, create=False)
-    with database:
-        report = job.show(database, term, version)
+    with connect(db) as (database, _):
+        report = service.show(database, term, version)
     if as_json:
-        print_json(job.version_json(report))
+        print_json(service.version_json(report))
     else:
         print_version(report, in_full=True)
 
@@ -99,13 +96,12 @@ def diff(
     Example:
       ttdb diff 1 2 --term 2031FA
     """
-    from ttdb.services import versions as job
+    from ttdb.services import versions as service
 
-    database, _ = connect(db, create=False)
-    with database:
-        difference = job.diff(database, term, first, second)
+    with connect(db) as (database, _):
+        difference = service.diff(database, term, first, second)
     if as_json:
-        print_json(_difference_json(difference))
+        print_json(service.difference_json(difference))
     else:
         _print_difference(difference)
 
@@ -134,21 +130,3 @@ def _print_difference(difference: "Difference") -> None:
     say(f"\nMeetings changed: {', '.join(counts) or 'none'}.")
     people = counted(len(changes.professors), "professor"), counted(len(changes.students), "student")
     say(f"Affected: {' and '.join(people)}.{' --json lists them.' if changes else ''}")
-
-
-def _difference_json(difference: "Difference") -> dict[str, object]:
-    from ttdb.services.versions import summary_json
-
-    changes = difference.changes
-    return {
-        "term": difference.after.term,
-        "before": summary_json(difference.before) | {"breakdown": difference.before.breakdown},
-        "after": summary_json(difference.after) | {"breakdown": difference.after.breakdown},
-        "changes": [
-            key._asdict()
-            | {"change": kind, "before": old and place_json(*old), "after": new and place_json(*new)}
-            for key, (kind, old, new) in changes.meetings.items()
-        ],
-        "professors": sorted(changes.professors),
-        "students": sorted(changes.students),
-    }

@@ -7,11 +7,11 @@ from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Schedule, Template
 from ttdb.model.term import Meeting, Term
 
-Clue = Callable[[Meeting], Iterable[Hashable]]
+MatchKeys = Callable[[Meeting], Iterable[Hashable]]
 
 # What a renumbered meeting may share with its old self, beside its course, component and number.
 # The surest comes first.
-_CLUES: tuple[Clue, ...] = (
+_MATCH_KEYS: tuple[MatchKeys, ...] = (
     lambda meeting: [(frozenset(meeting.professors), meeting.pattern)],
     lambda meeting: [frozenset(meeting.professors)],
     lambda meeting: sorted(meeting.professors),
@@ -24,23 +24,25 @@ def match_template(term: Term, earlier: Term, schedule: Schedule) -> Template:
     A meeting that had no place in the schedule has nothing to hand on, so its pair is left out.
     """
     matches = {key: key for key in term.meetings if key in earlier.meetings}
-    for clue in _CLUES:
+    for match_keys in _MATCH_KEYS:
         taken = set(matches.values())
         waiting: dict[Hashable, deque[MeetingKey]] = defaultdict(deque)
         for old in sorted(earlier.meetings.keys() - taken):
-            for mark in _marks(earlier, old, clue):
-                waiting[mark].append(old)
+            for signature in _signatures(earlier, old, match_keys):
+                waiting[signature].append(old)
         for key in sorted(term.meetings.keys() - matches.keys()):
-            if found := _first_free((waiting[mark] for mark in _marks(term, key, clue)), taken):
+            if found := _first_free(
+                (waiting[signature] for signature in _signatures(term, key, match_keys)), taken
+            ):
                 matches[key] = found
                 taken.add(found)
     placed = {key: old for key, old in sorted(matches.items()) if old in schedule.placements}
     return Template(earlier, schedule, placed)
 
 
-def _marks(term: Term, key: MeetingKey, clue: Clue) -> list[Hashable]:
+def _signatures(term: Term, key: MeetingKey, match_keys: MatchKeys) -> list[Hashable]:
     component = term.sections[key.section_key].component
-    return [(key.course, component, key.meeting, shared) for shared in clue(term.meetings[key])]
+    return [(key.course, component, key.meeting, shared) for shared in match_keys(term.meetings[key])]
 
 
 def _first_free(queues: Iterable[deque[MeetingKey]], taken: set[MeetingKey]) -> MeetingKey | None:

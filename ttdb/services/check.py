@@ -10,7 +10,7 @@ __all__ = ["KINDS", "CheckReport", "Finding", "check", "check_json"]
 
 
 def check(db: Database, term: str, config: SolverSettings, *, template: str | None = None) -> CheckReport:
-    """Sees the term as `solve` would with the same settings and template, and stores nothing."""
+    """Checks the term as `solve` would see it with the same settings and template. It stores nothing."""
     return check_instance(new_context(db, db.read_term(term), config, template=template).instance)
 
 

@@ -21,7 +21,7 @@ from ttdb.services.context import VersionContext
 _BUDGET = ("solve.time", "solve.moves", "solve.workers")
 
 
-class _Contents(BaseModel):
+class _SavedSearch(BaseModel):
     model_config = ConfigDict(ser_json_inf_nan="constants")
 
     # The budget that the search spent in full. None if it was cut short.
@@ -35,7 +35,7 @@ class _Contents(BaseModel):
 
 
 class Checkpoint:
-    """Of one search: its database, term, data, template, parent and settings. Hold the term to use it."""
+    """The saved state of one search, named by its data and settings. Lock the term to use it."""
 
     def __init__(self, db: Database, context: VersionContext) -> None:
         code, settings = context.instance.term.code, context.provenance("solved").settings
@@ -49,7 +49,7 @@ class Checkpoint:
     def read(self) -> tuple[Result | None, bool]:
         """What was kept, and whether it is the end of this very search. A damaged file counts as none."""
         try:
-            kept = _Contents.model_validate_json(gzip.decompress(self.file.read_bytes()))
+            kept = _SavedSearch.model_validate_json(gzip.decompress(self.file.read_bytes()))
         except (OSError, EOFError, ValueError, zlib.error):
             return None, False
         schedule = Schedule(dict(kept.placements), dict(kept.enrollments))
@@ -57,8 +57,8 @@ class Checkpoint:
         return result, kept.finished == self._budget
 
     def write(self, result: Result, *, is_finished: bool = False) -> None:
-        """On an OSError the last one stays. Only its user may read it, since it lists students."""
-        contents = _Contents.model_construct(
+        """Replaces the file, or on an OSError leaves it. It lists students, so only its user may read it."""
+        contents = _SavedSearch.model_construct(
             finished=self._budget if is_finished else None,
             placements=list(result.schedule.placements.items()),
             enrollments=list(result.schedule.enrollments.items()),
@@ -71,7 +71,7 @@ class Checkpoint:
         replace_file(self.file, gzip.compress(contents.model_dump_json().encode(), 1), 0o600)
 
     def remove(self) -> None:
-        """With it go the term's checkpoints of earlier data, which nothing will resume."""
+        """Deletes the file, and the term's checkpoints of earlier data, which nothing will resume."""
         with suppress(OSError):
             for file in self.file.parent.glob(f"{self._of_term}-*"):
                 if file.name.startswith(self.file.name) or not file.name.startswith(self._of_data):
@@ -79,7 +79,7 @@ class Checkpoint:
 
 
 def replace_file(file: Path, content: bytes, mode: int) -> None:
-    """Whole or not at all. The draft has one name, so the next write clears what a killed one left."""
+    """Writes a file whole or not at all. The next write clears the draft that a killed one left."""
     draft = file.with_name(f"{file.name}.part")
     draft.unlink(missing_ok=True)
     try:

@@ -37,7 +37,7 @@ class CompareReport:
 
 
 def plan(seeds: int) -> list[tuple[Contender, int]]:
-    """Seed by seed, so that a comparison cut short is still fair. The rules need no second seed."""
+    """The runs, seed by seed so that a comparison cut short is fair. Construction needs only one."""
     return [
         (each, seed) for seed in range(seeds) for each in CONTENDERS if each.method != "rules" or not seed
     ]
@@ -89,10 +89,9 @@ def compare(
     seeds: int,
     template: str | None = None,
     site: SiteSettings | None = None,
-    on_compile: Callable[[], None] | None = None,
-    on_run: Callable[[int, int, Contender], None] | None = None,
+    on_note: Callable[[str], None] = lambda _: None,
 ) -> CompareReport:
-    """Stores nothing. `on_run` is told each run's number, their count and the method, as it starts."""
+    """Runs each method on the term and writes a report. It stores no version."""
     if seeds < 1:
         raise InputError("--seeds should be 1 or more.")
     _check_destination(out)
@@ -101,13 +100,12 @@ def compare(
     )
     if not context.instance.events:
         raise InputError(f"{term} has no meeting that needs a time, so there is nothing to compare.")
-    ensure_compiled(on_compile)
+    ensure_compiled(on_note)
     experiment, planned = Experiment(context.instance), plan(seeds)
     runs: dict[Contender, list[Trial]] = {}
     with stop_on_signals() as stop:
         for number, (contender, seed) in enumerate(planned, 1):
-            if on_run:
-                on_run(number, len(planned), contender)
+            on_note(f"Run {number} of {len(planned)}: {contender}")
             run = experiment.run(contender, seed, stop)
             if stop.is_set():
                 break
@@ -139,12 +137,12 @@ def compare_json(report: CompareReport) -> dict[str, object]:
         "report": str(report.page),
         "methods": [
             {
-                **outcome.contender._asdict(),
-                "placed": outcome.placed._asdict(),
-                "requests_met": outcome.requests_met._asdict(),
-                "cost": outcome.cost._asdict(),
-                "runs": [{k: v for k, v in run._asdict().items() if k != "trace"} for run in outcome.runs],
+                **result.contender._asdict(),
+                "placed": result.placed._asdict(),
+                "requests_met": result.requests_met._asdict(),
+                "cost": result.cost._asdict(),
+                "runs": [{k: v for k, v in run._asdict().items() if k != "trace"} for run in result.runs],
             }
-            for outcome in comparison.outcomes
+            for result in comparison.outcomes
         ],
     }

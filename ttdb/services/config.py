@@ -16,7 +16,7 @@ Settings = TypeVar("Settings", bound=BaseModel)
 
 
 def read_config(path: Path | None = None) -> Config:
-    """With no path: ttdb.toml in the current folder if there is one, else the defaults."""
+    """The settings in a file. With no path: ttdb.toml in the current folder, or else the defaults."""
     if path is None and not CONFIG_FILE.exists():
         return Config()
     path = path or CONFIG_FILE
@@ -61,7 +61,7 @@ def checked(model: type[Settings], values: Mapping[str, Any], prefix: str) -> Se
 
 
 def _describe(model: type[BaseModel], problem: Mapping[str, Any]) -> str:
-    """Never quotes the value, which may hold a password."""
+    """One wrong setting in words. It never quotes the value, which may hold a password."""
     place = [part for part in problem["loc"] if isinstance(part, str)]
     name = ".".join(place)
     if problem["type"] == "extra_forbidden":

@@ -21,14 +21,14 @@ _LONGEST_CODE = 60
 
 @dataclass(frozen=True, slots=True)
 class VersionContext:
-    """A instance, and the versions that it was made from."""
+    """An instance, and the versions that it was made from."""
 
     instance: Instance
     template: VersionInfo | None = None
     parent: int | None = None
 
     def provenance(self, origin: Origin) -> Provenance:
-        """What `context_of` needs to find in a version."""
+        """The record from which `context_of` rebuilds this context."""
         settings = settings_as_text(self.instance.settings)
         if self.template:
             settings[_TEMPLATE_VERSION] = str(self.template.number)
@@ -43,7 +43,7 @@ def new_context(
     template: str | None = None,
     parent: int | None = None,
 ) -> VersionContext:
-    """With no template named, it is the parent version's, or else the term's own."""
+    """The context for a new version. With no template named, it has the parent's, or else the term's."""
     inherited = find_version(db, term.code, parent).provenance if parent is not None else None
     if template == term.code:
         raise InputError(
@@ -78,7 +78,7 @@ def context_of(db: Database, version: Version, settings: SolverSettings | None =
 
 
 def find_version(db: Database, code: str, number: int | None = None) -> VersionInfo:
-    """The latest, if no number is given."""
+    """The summary of a version: the latest, if no number is given."""
     check_term(db, code)
     versions = db.versions(code)
     if not versions:
@@ -89,6 +89,10 @@ def find_version(db: Database, code: str, number: int | None = None) -> VersionI
     raise InputError(f"{code} has no version {number}. `ttdb versions` lists those that it has.")
 
 
+def read_version(db: Database, code: str, number: int | None = None) -> Version:
+    return db.read_version(code, find_version(db, code, number).number)
+
+
 def starting_version(versions: Sequence[VersionInfo]) -> VersionInfo | None:
     """What a repair starts from: the published one, else the latest that was solved or edited."""
     usable = [info for info in versions if info.is_published or info.provenance.origin != "imported"]
@@ -96,7 +100,7 @@ def starting_version(versions: Sequence[VersionInfo]) -> VersionInfo | None:
 
 
 def repair_command(code: str, number: int) -> str:
-    """For a message. It can be pasted into a shell, whatever the term's code."""
+    """The command that repairs a version, quoted so that it can be pasted into a shell."""
     return f"`ttdb solve --term {shlex.quote(code)} --from {number}`"
 
 
@@ -158,7 +162,7 @@ def settings_as_text(settings: SolverSettings) -> dict[str, str]:
 
 
 def _from_text(stored: dict[str, str]) -> SolverSettings:
-    """Passes over names that this release doesn't know."""
+    """The settings that a version recorded, less any that this release doesn't know."""
     tables = {
         table: {name: stored[f"{table}.{name}"] for name in defaults if f"{table}.{name}" in stored}
         for table, defaults in SolverSettings().model_dump().items()

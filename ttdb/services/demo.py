@@ -57,11 +57,10 @@ def demo(
     folder: Path,
     *,
     db: str | None = None,
-    on_step: Callable[[str], None] = lambda _: None,
-    on_compile: Callable[[], None] | None = None,
+    on_note: Callable[[str], None] = lambda _: None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> DemoReport:
-    """Run again in the same folder, it keeps the user's edits and schedules them.
+    """Generates, loads, solves and publishes. Run again in the same folder, it keeps the user's edits.
 
     It pays no heed to TTDB_DB, so that generated students never reach a real database.
     """
@@ -74,12 +73,12 @@ def demo(
         for path, term in terms.items():
             if not path.exists():
                 write_term(term, path)
-                on_step(f"Generated {path}: {_sizes(term)}.")
+                on_note(f"Generated {path}: {_sizes(term)}.")
             load(database, [path], settings=config)
         this_year, last_year = campus.term.code, campus.last_year.code
-        on_step(f"Loaded both years. Scheduling {this_year} from {last_year}.")
+        on_note(f"Loaded both years. Scheduling {this_year} from {last_year}.")
         solved = solve(
-            database, this_year, config, template=last_year, on_compile=on_compile, on_progress=on_progress
+            database, this_year, config, template=last_year, on_note=on_note, on_progress=on_progress
         )
         publish(database, this_year, folder / SITE, site=config.site)
     return DemoReport(list(terms), solved)
@@ -102,10 +101,10 @@ def _start_folder(folder: Path, term_folders: list[Path], db: str | None) -> Non
 
 
 def _sizes(term: Term) -> str:
-    tables: dict[str, Sized] = {
+    sizes: dict[str, Sized] = {
         "classes": term.sections,
         "rooms": term.rooms,
         "professors": term.professors,
         "students": term.students,
     }
-    return ", ".join(f"{len(rows):,} {name}" for name, rows in tables.items() if rows)
+    return ", ".join(f"{len(rows):,} {name}" for name, rows in sizes.items() if rows)

@@ -3,20 +3,24 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ttdb import exporters as exports
+from ttdb import exporters
 from ttdb.db import Database
 from ttdb.model.errors import InputError, did_you_mean
-from ttdb.model.schedule import VersionInfo
-from ttdb.services.context import find_version
+from ttdb.services.context import find_version, read_version
 
-_SCHEDULE_WRITERS = {"csv": exports.write_csv, "xlsx": exports.write_xlsx, "itc2019": exports.write_itc2019}
+_SCHEDULE_WRITERS = {
+    "csv": exporters.write_csv,
+    "xlsx": exporters.write_xlsx,
+    "itc2019": exporters.write_itc2019,
+}
 FORMATS = (*_SCHEDULE_WRITERS, "term")
 
 
 @dataclass(frozen=True, slots=True)
 class ExportReport:
+    term: str
     # None: the term's data as it is now.
-    version: VersionInfo | None
+    version: int | None
     files: list[Path]
     warnings: list[str]
 
@@ -30,7 +34,7 @@ def export(
     version: int | None = None,
     force: bool = False,
 ) -> ExportReport:
-    """With no version, the format `term` writes today's data, and the others write the latest schedule."""
+    """Writes the files. With no version, `term` writes today's data, and the others the latest schedule."""
     if file_format is None:
         if out.suffix.lower() != ".xlsx":
             raise InputError(f"Say what to write to {out}, with --format {', '.join(FORMATS)}.")
@@ -39,11 +43,9 @@ def export(
         hint = did_you_mean(file_format, FORMATS)
         raise InputError(f"There is no format '{file_format}'. The formats are {', '.join(FORMATS)}.{hint}")
     if file_format == "term":
-        source = None if version is None else find_version(db, term, version)
-        data = db.read_version(term, source.number).term if source else db.read_term(term)
-        return ExportReport(
-            source, exports.write_term(data, out, force=force), exports.differences_on_reload(data)
-        )
+        data = db.read_term(term) if version is None else read_version(db, term, version).term
+        files = exporters.write_term(data, out, force=force)
+        return ExportReport(term, version, files, exporters.differences_on_reload(data))
 
     info = find_version(db, term, version)
     warnings = []
@@ -54,4 +56,4 @@ def export(
     if info.fingerprint != db.fingerprint(term):
         warnings.append(f"The term's data has changed since version {info.number} was made.")
     files = _SCHEDULE_WRITERS[file_format](db.read_version(term, info.number), out, force=force)
-    return ExportReport(info, files, warnings)
+    return ExportReport(term, info.number, files, warnings)

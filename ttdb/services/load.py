@@ -19,7 +19,7 @@ from ttdb.model.schedule import Schedule, VersionInfo, loaded_schedule
 from ttdb.model.term import Term
 from ttdb.scoring.cost import score
 from ttdb.services.context import check_code, check_term, new_context, starting_version
-from ttdb.services.load_changes import Change, count_changes, refuse_large_loss
+from ttdb.services.load_changes import TableChange, count_changes, count_rows, refuse_large_loss
 from ttdb.settings import SolverSettings
 
 _DEFAULT_SETTINGS = SolverSettings()
@@ -29,18 +29,14 @@ _NEED_CLASSES = {"requests", "enrollments", "preferences", "rules"}
 
 @dataclass(frozen=True, slots=True)
 class LoadReport:
-    """The counts are of the whole term after the load."""
+    """What a load read, changed and stored."""
 
     term: str
-    sections: int
-    meetings: int
-    rooms: int
-    professors: int
-    students: int
-    requests: int
+    # Of the whole term after the load.
+    counts: dict[str, int]
     is_new: bool
     # Under the name of each table that differs from before. Empty if the load changed nothing.
-    changes: dict[str, Change]
+    changes: dict[str, TableChange]
     warnings: list[str]
     inferred: list[str]
     # The text of a mapping file that says how each column was understood.
@@ -56,7 +52,7 @@ class LoadReport:
 
 
 class MisreadError(InputError):
-    """The tables have errors, which their mapping may explain."""
+    """An error in the tables, with the mapping that may explain it."""
 
     def __init__(self, message: str, mapping: str) -> None:
         super().__init__(message)
@@ -73,18 +69,22 @@ def load(
     force: bool = False,
     settings: SolverSettings = _DEFAULT_SETTINGS,
 ) -> LoadReport:
-    """Each table in the files replaces the term's own, and the others stay."""
+    """Loads the files. Each table in them replaces the term's own, and the others stay."""
     files = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
     if not files:
         raise InputError("Name at least one file or folder to load.")
-    job = _Load(db, dry_run, force, settings)
+    loader = _Loader(db, dry_run, force, settings)
     if any(map(itc2019.is_xml, files)):
-        return job.competition(files, term)
+        return loader.competition(files, term)
     source = SourceTables(files, read_mapping(Path(mapping) if mapping else None))
     try:
-        return job.tables(source, term if term is not None else _implied_code(db, source, files, dry_run))
+        return loader.tables(source, term if term is not None else _implied_code(db, source, files, dry_run))
     except InputError as error:
         raise MisreadError(str(error), source.mapping_text()) from error
+
+
+def load_json(report: LoadReport) -> dict[str, object]:
+    return {"term": report.term, **report.counts, "version": report.version, "warnings": report.warnings}
 
 
 def _implied_code(db: Database, source: SourceTables, files: list[Path], dry_run: bool) -> str:
@@ -100,20 +100,20 @@ def _implied_code(db: Database, source: SourceTables, files: list[Path], dry_run
 
 
 def _is_a_schedule(schedule: Schedule, term: Term) -> bool:
-    """The few places that a term keeps beside its template, as after a rollover, are not one."""
+    """Whether the places make a schedule. The few that a rollover keeps beside its template don't."""
     to_place = sum(bool(meeting.time or meeting.pattern) for meeting in term.meetings.values())
     return bool(schedule.placements) and (not term.template or 2 * len(schedule.placements) > to_place)
 
 
 @dataclass(frozen=True, slots=True)
-class _Load:
+class _Loader:
     db: Database
     dry_run: bool
     force: bool
     settings: SolverSettings
 
     def tables(self, source: SourceTables, code: str) -> LoadReport:
-        with self._hold(code):
+        with self._lock(code):
             stored = self._stored(code)
             if stored and stored.competition:
                 raise InputError(f"{code} is an ITC 2019 problem. Load tables into a term of another code.")
@@ -147,7 +147,7 @@ class _Load:
             raise InputError("Each ITC 2019 problem is a term of its own. Load them one at a time.")
         if code is None:
             code = problems[0].code if problems else documents[0].name
-        with self._hold(code):
+        with self._lock(code):
             stored, warnings = self._stored(code), list[str]()
             term = replace(problems[0], code=code) if problems else stored or self.db.read_term(code)
             if problems and stored:
@@ -161,7 +161,7 @@ class _Load:
             ]
             return self._store(report, term, new)
 
-    def _hold(self, code: str) -> AbstractContextManager[object]:
+    def _lock(self, code: str) -> AbstractContextManager[object]:
         check_code(code)
         return nullcontext() if self.dry_run else self.db.lock_term(code, "load")
 
@@ -169,7 +169,7 @@ class _Load:
         return self.db.read_term(code) if code in self.db.term_codes() else None
 
     def _largest_elsewhere(self, code: str) -> dict[RoomKey, int]:
-        """What the term itself held before doesn't count: it may be the mistake being mended."""
+        """Each room's largest event in the other terms. This term's may be the mistake being mended."""
         codes = self.db.term_codes()
         if code not in codes:
             return self.db.largest_events()
@@ -179,7 +179,7 @@ class _Load:
         return largest
 
     def _may_follow_latest(self, schedule: Schedule, stored: Term | None) -> bool:
-        """Old news must not become the latest version in place of a schedule that was solved since."""
+        """Whether to store the loaded schedule. An unchanged one must not supersede one solved since."""
         if stored is None or schedule.placements != loaded_schedule(stored).placements:
             return True
         return any(info.provenance.origin == "imported" for info in self.db.versions(stored.code)[-1:])
@@ -198,12 +198,7 @@ class _Load:
             refuse_large_loss(stored, term)
         return LoadReport(
             term=term.code,
-            sections=len(term.sections),
-            meetings=len(term.meetings),
-            rooms=len(term.rooms),
-            professors=len(term.professors),
-            students=len(term.students),
-            requests=len(term.requests),
+            counts=count_rows(term),
             is_new=stored is None,
             changes=count_changes(stored, term),
             warnings=reading.warnings,

@@ -11,27 +11,41 @@ from ttdb.model.term import Term
 _FEW_SECTIONS, _FEW_ROWS = 3, 10
 
 
-class Change(NamedTuple):
+class TableChange(NamedTuple):
     added: int
     changed: int
     retired: int
 
 
-def count_changes(before: Term | None, after: Term) -> dict[str, Change]:
-    """Under the name of each table that differs. The term's own name and dates are the table `term`."""
-    changes = {} if before else {"term": Change(1, 0, 0)}
+def count_changes(before: Term | None, after: Term) -> dict[str, TableChange]:
+    """The changes to each table that differs. The term's own name and dates are the table `term`."""
+    changes = {} if before else {"term": TableChange(1, 0, 0)}
     for name in (field.name for field in fields(Term)):
         new = getattr(after, name)
         if isinstance(new, dict):
             old = getattr(before, name, {})
             changed = sum(key in old and old[key] != value for key, value in new.items())
-            changes[name] = Change(len(new.keys() - old.keys()), changed, len(old.keys() - new.keys()))
+            changes[name] = TableChange(len(new.keys() - old.keys()), changed, len(old.keys() - new.keys()))
         elif isinstance(new, list):
             now, then = Counter(new), Counter(getattr(before, name, ()))
-            changes[name] = Change((now - then).total(), 0, (then - now).total())
+            changes[name] = TableChange((now - then).total(), 0, (then - now).total())
         elif before and new != getattr(before, name):
-            changes["term"] = Change(0, 1, 0)
+            changes["term"] = TableChange(0, 1, 0)
     return {name: change for name, change in changes.items() if any(change)}
+
+
+def describe_changes(changes: dict[str, TableChange]) -> list[str]:
+    """A line for each table, such as `rooms: 2 added, 1 retired`."""
+    return [
+        f"{table.replace('_', ' ')}: " + ", ".join(f"{n:,} {how}" for how, n in change._asdict().items() if n)
+        for table, change in changes.items()
+    ]
+
+
+def count_rows(term: Term) -> dict[str, int]:
+    """The sizes of the tables that a report gives."""
+    names = "sections", "meetings", "rooms", "professors", "students", "requests"
+    return {name: len(getattr(term, name)) for name in names}
 
 
 def refuse_large_loss(before: Term, after: Term) -> None:
@@ -51,7 +65,7 @@ def refuse_large_loss(before: Term, after: Term) -> None:
 
 
 def _sizes(term: Term) -> dict[str, int]:
-    """Leaves out what was only inferred or expected, since real data is meant to replace it."""
+    """Rows in each table, less the inferred and the anonymous, which real data is meant to replace."""
     people = {code for code, student in term.students.items() if not student.anonymous}
     return {
         "meetings": len(term.meetings),

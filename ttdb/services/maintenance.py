@@ -10,24 +10,24 @@ from ttdb.services.context import versions_in_use
 
 @dataclass(frozen=True)
 class PruneReport:
-    """The numbers of versions, under each term's code."""
+    """The numbers of the versions that a prune removed and kept, under each term's code."""
 
     removed: dict[str, list[int]]
     kept: dict[str, list[int]]
 
 
 def upgrade(location: str | Path) -> Upgrade:
-    """Takes a location, since an older database can't be opened."""
+    """Brings a database up to date. It takes a location, since an older one can't be opened."""
     return upgrade_database(location)
 
 
 def back_up(db: Database, destination: str | Path | None = None) -> str:
-    """Gives the copy's location, without any password."""
+    """Copies the database, and returns the copy's location without any password."""
     return db.back_up(destination)
 
 
 def prune(db: Database, keep: int, term: str | None = None) -> PruneReport:
-    """Keeps each term's newest `keep` versions, those ever published, and kept versions' templates."""
+    """Deletes all versions but each term's newest `keep`, those ever published, and their templates."""
     terms = db.term_codes() if term is None else [term]
     with ExitStack() as stack:
         for code in terms:

@@ -1,4 +1,4 @@
-"""Publishing a version as a site, and revoking a student's link to it."""
+"""Publishes a version as a site, and revokes a student's link to it."""
 
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -52,8 +52,8 @@ def publish(
     site: SiteSettings = _DEFAULTS,
 ) -> PublishReport:
     with db.lock_term(term, "publish"):
-        info = _choose(db, term, version)
-        warnings = _objections(db, info)
+        info = _version_to_publish(db, term, version)
+        warnings = _reasons_to_refuse(db, info)
         if warnings and not force:
             raise InputError(" ".join([*warnings, "Solve again, or publish it as it is with --force."]))
         earlier = [publication.version for publication in db.publications(term)]
@@ -82,12 +82,18 @@ def publish(
     )
 
 
+def publish_json(report: PublishReport) -> dict[str, object]:
+    return {
+        name: value for name, value in vars(report).items() if name not in ("previous_version", "changes")
+    }
+
+
 def revoke(db: Database, student: str, *, site: SiteSettings = _DEFAULTS) -> RevokeReport:
     """Gives the student a new link, and moves their pages in every folder that was published to."""
-    with ExitStack() as held:
+    with ExitStack() as locks:
         # A publication that is under way would bring the old link back.
         for term in db.term_codes():
-            held.enter_context(db.lock_term(term, "revoke"))
+            locks.enter_context(db.lock_term(term, "revoke"))
         if not _is_known(db, student):
             raise InputError(f"No term has a student '{student}'. Give the code in the `student` column.")
         db.revoke_link(student)
@@ -104,20 +110,20 @@ def revoke(db: Database, student: str, *, site: SiteSettings = _DEFAULTS) -> Rev
     return RevokeReport(links, warnings)
 
 
-def _choose(db: Database, term: str, number: int | None) -> VersionInfo:
+def _version_to_publish(db: Database, term: str, number: int | None) -> VersionInfo:
     if number is None and (made := [i for i in db.versions(term) if i.provenance.origin != "imported"]):
         return made[-1]
     return find_version(db, term, number)
 
 
-def _objections(db: Database, info: VersionInfo) -> list[str]:
-    objections = []
+def _reasons_to_refuse(db: Database, info: VersionInfo) -> list[str]:
+    reasons = []
     if info.fingerprint != db.fingerprint(info.term):
-        objections.append(f"The data of {info.term} has changed since version {info.number} was made.")
+        reasons.append(f"The data of {info.term} has changed since version {info.number} was made.")
     if info.hard:
         violations = counted(info.hard, "hard violation")
-        objections.append(f"Version {info.number} of {info.term} has {violations}: see `ttdb show`.")
-    return objections
+        reasons.append(f"Version {info.number} of {info.term} has {violations}: see `ttdb show`.")
+    return reasons
 
 
 def _link_keys(db: Database) -> LinkKeys:
@@ -125,7 +131,7 @@ def _link_keys(db: Database) -> LinkKeys:
 
 
 def _is_known(db: Database, student: str) -> bool:
-    """In a term's data, or in its published version: a student who has left may still have a page."""
+    """Whether a term or its published version has the student: one who has left may still have a page."""
     for term in reversed(db.term_codes()):
         if student in db.read_term(term).students:
             return True

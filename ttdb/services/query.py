@@ -1,12 +1,14 @@
 """Runs a user's SQL, or one of the named queries in sql/queries."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from ttdb.db import Database, QueryResult
+from ttdb.db import Database
+from ttdb.db import QueryResult as QueryResult
 from ttdb.loaders.parsers.days import DayReader
 from ttdb.loaders.parsers.hours import HourReader, parse_clock
 from ttdb.loaders.parsers.values import parse_count
@@ -52,7 +54,7 @@ def view_names() -> list[str]:
 
 
 def run_query(db: Database, query: str, parameters: Mapping[str, Any] | None = None) -> QueryResult:
-    """`query` is one SELECT, or the name of a named query."""
+    """Runs one SELECT, or the named query of that name."""
     if not re.fullmatch(r"[\w.-]*", query.strip()):
         return db.query(query, parameters)
     name, queries = query.strip(), named_queries()
@@ -67,8 +69,31 @@ def run_query(db: Database, query: str, parameters: Mapping[str, Any] | None = N
     return db.query(queries[name].sql, values)
 
 
+def with_plain_cells(result: QueryResult) -> QueryResult:
+    """The result in text, numbers and None, the same on both databases: SQLite has 1 and 0 for booleans."""
+    return result._replace(rows=[tuple(map(_plain, row)) for row in result.rows])
+
+
+def query_json(result: QueryResult) -> dict[str, list[Any]]:
+    # A join may give two columns one name, and a JSON object would lose the first.
+    names: list[str] = []
+    for name in result.columns:
+        while name in names:
+            name += "_"
+        names.append(name)
+    return {"columns": names, "rows": [dict(zip(names, row, strict=True)) for row in result.rows]}
+
+
+def _plain(value: Any) -> str | int | float | None:
+    if isinstance(value, int):
+        return int(value)
+    if value is None or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    return value.hex() if isinstance(value, bytes) else str(value)
+
+
 def _read_values(query: NamedQuery, given: Mapping[str, Any]) -> dict[str, Any]:
-    """In clean spellings, since SQL would answer `start=9:00` wrongly and without a word."""
+    """The parameters in standard form, since SQL would answer `start=9:00` wrongly and without a word."""
     values: dict[str, Any] = dict.fromkeys(query.required + query.optional)
     for name, value in given.items():
         if name not in values:
@@ -77,7 +102,7 @@ def _read_values(query: NamedQuery, given: Mapping[str, Any]) -> dict[str, Any]:
             )
         if value is not None and value != "":
             try:
-                values[name] = _SPELLINGS.get(name, str)(str(value))
+                values[name] = _PARSERS.get(name, str)(str(value))
             except ValueError as error:
                 raise InputError(f"{name}: '{value}' {error}") from None
     if missing := [name for name in query.required if values[name] is None]:
@@ -88,7 +113,7 @@ def _read_values(query: NamedQuery, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _check_against_database(db: Database, values: dict[str, Any]) -> None:
-    """A mistyped code would otherwise look like an empty week.
+    """Refuses a term, version or person that doesn't exist, which would look like an empty week.
 
     It reads what the query itself reads, so it needs no more rights.
     """
@@ -128,7 +153,7 @@ def _date(text: str) -> str:
 
 
 # A parameter's name means the same in every named query.
-_SPELLINGS: dict[str, Callable[[str], Any]] = {
+_PARSERS: dict[str, Callable[[str], Any]] = {
     "days": _days,
     "start": _clock,
     "end": _clock,

@@ -23,7 +23,7 @@ class ResumableSearch:
         solve = context.instance.settings.solve
         # A search by moves must give the same schedule every time, and mean-field cannot start from one.
         self._resumes_midway = solve.moves is None and solve.method != "mean-field"
-        self._has_complained = False
+        self._has_warned = False
 
     def run(self, on_progress: Callable[[Progress], None] | None, stop: threading.Event) -> Result:
         earlier, is_finished = self._checkpoint.read()
@@ -58,18 +58,18 @@ class ResumableSearch:
         return _joined(earlier, result)
 
     def keep(self, result: Result, *, is_finished: bool) -> bool:
-        """Whether another run could now take it up. A disk that is full doesn't end the search."""
+        """Writes a checkpoint, and says whether it did. A disk that is full doesn't end the search."""
         if not (is_finished or self._resumes_midway):
             return False
         try:
             self._checkpoint.write(result, is_finished=is_finished)
         except OSError as error:
             # The last one only guards the storing, whose own error says if it was needed.
-            if not (is_finished or self._has_complained):
+            if not (is_finished or self._has_warned):
                 self._on_note(
                     f"No checkpoint can be written in {self._checkpoint.file.parent}: {error.strerror}."
                 )
-            self._has_complained = True
+            self._has_warned = True
             return False
         return True
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from ttdb.db import UnavailableError
 
-Value = TypeVar("Value")
+T = TypeVar("T")
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 15.0
 
@@ -20,7 +20,7 @@ class RetryPolicy:
     stop: threading.Event
     on_note: Callable[[str], None]
 
-    def retry(self, attempt: Callable[[], Value]) -> Value:
+    def retry(self, attempt: Callable[[], T]) -> T:
         deadline, pause = time.monotonic() + self.seconds, _FIRST_PAUSE
         while True:
             try:
@@ -30,9 +30,6 @@ class RetryPolicy:
                 if left <= 0 or self.stop.is_set():
                     raise
                 if pause == _FIRST_PAUSE:
-                    self._announce(error)
+                    self.on_note(f"{error} Waiting up to {self.seconds:,.0f} s for it.")
                 self.stop.wait(min(pause, left))
                 pause = min(2 * pause, _LONGEST_PAUSE)
-
-    def _announce(self, error: UnavailableError) -> None:
-        self.on_note(f"{error} Waiting up to {self.seconds:,.0f} s for it.")

@@ -11,6 +11,7 @@ from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.term import Enrollments, Meeting, Pin, PinKind, Student, Term, TimeOption
 from ttdb.problem.instance import Instance
 from ttdb.services.context import check_code, check_term, template_version
+from ttdb.services.load_changes import count_rows
 
 _YEAR = timedelta(weeks=52)
 _DAYS_A_YEAR = 365.25
@@ -28,7 +29,7 @@ class RolloverReport:
 
 
 def rollover(db: Database, source: str, code: str, *, start: date | None = None) -> RolloverReport:
-    """The new term starts 52 weeks after the old one, unless `start` says when. It has no version yet."""
+    """Stores a new term, with no version yet. It starts at `start`, or else 52 weeks after the old one."""
     check_code(code)
     if start and start.year not in _YEARS:
         raise InputError(f"A term cannot start on {start}. Check the year.")
@@ -47,6 +48,13 @@ def rollover(db: Database, source: str, code: str, *, start: date | None = None)
         term = _next_term(old, schedule, code, start)
         db.write_term(term)
     return RolloverReport(term, chosen.number if chosen else None, _warnings(old, term, bool(chosen)))
+
+
+def rollover_json(report: RolloverReport) -> dict[str, object]:
+    term = report.term
+    origin = {"template": term.template, "template_version": report.template_version}
+    dates = {"start_date": term.start_date, "end_date": term.end_date}
+    return {"term": term.code, **origin, **dates, **count_rows(term), "warnings": report.warnings}
 
 
 def _next_term(old: Term, schedule: Schedule, code: str, start: date | None) -> Term:
@@ -80,13 +88,13 @@ def _next_term(old: Term, schedule: Schedule, code: str, start: date | None) -> 
         enrollments={},
         pins={},
     )
-    _forget_times_that_would_excuse_a_clash(term, old, schedule)
+    _clear_clashing_times(term, old, schedule)
     _add_anonymous_demand(term, old.enrollments or schedule.enrollments)
     return term
 
 
 def _carried(meeting: Meeting, place: Placement | None, pin: Pin) -> Meeting:
-    """A loaded place would outrank the template's, so it stays only as far as it is needed."""
+    """The meeting with only as much of its loaded place as it needs, since that outranks the template."""
     if place is None:
         return meeting
     if meeting.pin in ("time", "both"):
@@ -102,8 +110,8 @@ def _carried(meeting: Meeting, place: Placement | None, pin: Pin) -> Meeting:
     return replace(meeting, time=time, room=room)
 
 
-def _forget_times_that_would_excuse_a_clash(term: Term, old: Term, schedule: Schedule) -> None:
-    """An unplaced meeting's time may have gone to another class of its professor, which would look meant."""
+def _clear_clashing_times(term: Term, old: Term, schedule: Schedule) -> None:
+    """Clears an unplaced meeting's time if it has gone to another class: the clash would be exempted."""
     unplaced = {key for key, meeting in term.meetings.items() if meeting.time} - schedule.placements.keys()
     if not unplaced or not schedule.placements:
         return

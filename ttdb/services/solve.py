@@ -36,13 +36,12 @@ def solve(
     *,
     template: str | None = None,
     from_version: int | None = None,
-    on_compile: Callable[[], None] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     on_note: Callable[[str], None] = lambda _: None,
     stop: threading.Event | None = None,
     wait: float = WAIT_SECONDS,
 ) -> SolveReport:
-    """Setting `stop`, or with none Ctrl-C or SIGTERM, ends the search and stores the best so far.
+    """Searches, and stores the best schedule. `stop`, or with none Ctrl-C or SIGTERM, ends the search early.
 
     If the database is away when the search ends, it is tried again for `wait` seconds.
     """
@@ -55,7 +54,7 @@ def solve(
         context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
         warnings = list(_warnings(db, context))
         search = ResumableSearch(db, context, on_note)
-        ensure_compiled(on_compile)
+        ensure_compiled(on_note)
         with nullcontext(stop) if stop else stop_on_signals() as stop:
             result = search.run(on_progress, stop)
             interrupted = stop.is_set()
@@ -74,24 +73,24 @@ def solve(
                 fate = "is kept, and the same command takes it up" if is_kept else "could not be kept"
                 raise UnavailableError(f"{error} The schedule that was found {fate}.") from None
             search.forget()
-        warnings += _passed_over(db, context, result.schedule)
+        warnings += _ignored_source_changes(db, context, result.schedule)
     return SolveReport(describe(info, context, result.schedule, scored), interrupted, warnings)
 
 
-def ensure_compiled(on_compile: Callable[[], None] | None) -> None:
-    if on_compile and not engine.is_compiled():
-        on_compile()
+def ensure_compiled(on_note: Callable[[str], None]) -> None:
+    if not engine.is_compiled():
+        on_note("Compiling the solver, once. This takes up to a minute, which is not taken from the search.")
     engine.compile_kernel()
 
 
 def _store(
     db: Database, context: VersionContext, result: engine.Result, scored: Score, retry_policy: RetryPolicy
 ) -> VersionInfo:
-    term, how = context.instance.term, context.instance.settings.solve
+    term, settings = context.instance.term, context.instance.settings.solve
     provenance = replace(
         context.provenance("solved"),
-        method=how.method,
-        seed=how.seed,
+        method=settings.method,
+        seed=settings.seed,
         seconds=result.seconds,
         first_valid_seconds=result.first_valid_seconds,
         moves=result.moves,
@@ -121,8 +120,8 @@ def _warnings(db: Database, context: VersionContext) -> Iterator[str]:
             )
 
 
-def _passed_over(db: Database, context: VersionContext, schedule: Schedule) -> list[str]:
-    """A repair keeps to its version, but whoever has since changed a place in the files meant it to move."""
+def _ignored_source_changes(db: Database, context: VersionContext, schedule: Schedule) -> list[str]:
+    """A warning about places that were changed in the files, which a repair does not follow."""
     term = context.instance.term
     elsewhere = {
         key: meeting
@@ -147,14 +146,14 @@ def _passed_over(db: Database, context: VersionContext, schedule: Schedule) -> l
 
 
 def _with_workers(settings: SolverSettings) -> SolverSettings:
-    """The number is needed to repeat the search, so it is settled here, where it will be recorded."""
+    """The settings with a definite number of workers, which is needed to repeat the search."""
     is_open = settings.solve.workers is None and not settings.solve.cluster
     return with_options(settings, {"workers": engine.usable_cores() if is_open else None})
 
 
 @contextmanager
 def stop_on_signals() -> Iterator[threading.Event]:
-    """Ctrl-C and SIGTERM set the event. A second Ctrl-C interrupts as usual."""
+    """An event that Ctrl-C and SIGTERM set. A second Ctrl-C interrupts as usual."""
     stop = threading.Event()
 
     def handle(number: int, _frame: object) -> None:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from ttdb.analysis.carry_over import TemplateReport, template_report
 from ttdb.db import Database
 from ttdb.model.changes import Changes, compare_versions
-from ttdb.model.keys import MeetingKey
+from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.schedule import Schedule, Score, VersionInfo, loaded_schedule
-from ttdb.services.context import VersionContext, check_term, context_of, find_version
+from ttdb.model.times import Time, clock, day_letters
+from ttdb.services.context import VersionContext, check_term, context_of, read_version
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,13 +39,12 @@ def versions(db: Database, term: str) -> list[VersionInfo]:
 
 
 def show(db: Database, term: str, number: int | None = None) -> VersionReport:
-    version = db.read_version(term, find_version(db, term, number).number)
+    version = read_version(db, term, number)
     return describe(version.info, context_of(db, version), version.schedule, version.score)
 
 
 def diff(db: Database, term: str, first: int, second: int) -> Difference:
-    numbers = [find_version(db, term, number).number for number in (first, second)]
-    before, after = (db.read_version(term, number) for number in numbers)
+    before, after = read_version(db, term, first), read_version(db, term, second)
     return Difference(before.info, after.info, compare_versions(before, after))
 
 
@@ -94,6 +94,28 @@ def version_json(report: VersionReport) -> dict[str, object]:
         "template": report.template and {"term": made.template, **report.template._asdict()},
         "unplaced": [key._asdict() | {"reason": reason} for key, reason in report.unplaced.items()],
     }
+
+
+def difference_json(difference: Difference) -> dict[str, object]:
+    changes = difference.changes
+    return {
+        "term": difference.after.term,
+        "before": summary_json(difference.before) | {"breakdown": difference.before.breakdown},
+        "after": summary_json(difference.after) | {"breakdown": difference.after.breakdown},
+        "changes": [
+            key._asdict()
+            | {"change": kind, "before": old and place_json(*old), "after": new and place_json(*new)}
+            for key, (kind, old, new) in changes.meetings.items()
+        ],
+        "professors": sorted(changes.professors),
+        "students": sorted(changes.students),
+    }
+
+
+def place_json(time: Time | None, room: RoomKey | None) -> dict[str, str | None]:
+    when = (day_letters(time.days), clock(time.start), clock(time.end)) if time else (None,) * 3
+    values = (*when, *(room or (None, None)))
+    return dict(zip(("days", "start", "end", "building", "room"), values, strict=True))
 
 
 def _count_moved(before: Schedule, after: Schedule) -> tuple[int, int]:

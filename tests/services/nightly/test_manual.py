@@ -37,6 +37,7 @@ def examples(tmp_path):
     return blocks
 
 
+@pytest.mark.slow
 def test_the_cron_lines_and_the_services_command_run(examples, tmp_path):
     # As bare as cron's, but for where the compiled solver is.
     kept = ("HOME", "XDG_STATE_HOME", "XDG_CACHE_HOME", "TTDB_CACHE")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 class Log:
-    """The file is opened for each entry, so it may be rotated at any time. A fault in it stops no job."""
+    """A log file, opened for each entry so that it may be rotated at any time. A fault in it stops no job."""
 
     def __init__(self, file: Path) -> None:
         self.file = file

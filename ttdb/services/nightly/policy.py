@@ -55,7 +55,7 @@ def up_to_date_version(
 
 
 def _comparable(settings: dict[str, str]) -> dict[str, str]:
-    """The number of workers follows the machine, and the template's version follows the parent."""
+    """The settings, less those that follow the machine (workers) or the parent (template's version)."""
     return {
         name: text for name, text in settings.items() if name not in ("solve.workers", "template.version")
     }
@@ -79,7 +79,9 @@ def disruption(published: Version, draft: Version) -> Disruption:
     return Disruption(len(compare_versions(published, draft).meetings), len(unseated))
 
 
-def objection(entry: NightlyTerm, draft: VersionInfo, changes: Disruption | None, was_published: bool) -> str:
+def reason_to_hold(
+    entry: NightlyTerm, draft: VersionInfo, changes: Disruption | None, was_published: bool
+) -> str:
     """Why a person must look at the draft before it is published. Empty if nobody need."""
     if not draft.meetings:
         return "it has no classes"

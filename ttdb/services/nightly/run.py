@@ -18,19 +18,20 @@ from ttdb.model.schedule import VersionInfo
 from ttdb.services.check import check
 from ttdb.services.config import with_options
 from ttdb.services.context import starting_version
-from ttdb.services.nightly import policy as policy
+from ttdb.services.load_changes import describe_changes
+from ttdb.services.nightly import policy
 from ttdb.services.nightly.log import Log
-from ttdb.services.nightly.sources import Sources
+from ttdb.services.nightly.sources import NightlySources
 from ttdb.services.publish import publish
 from ttdb.services.retry import RetryPolicy
-from ttdb.services.solve import solve, stop_on_signals
+from ttdb.services.solve import ensure_compiled, solve, stop_on_signals
 from ttdb.settings import Config, NightlyTerm
 
-Outcome = Literal[
+NightlyOutcome = Literal[
     "unchanged", "draft", "published", "held", "incomplete", "busy", "refused", "stopped", "failed"
 ]
 # With the exit status of each, the worst last.
-STATUSES: dict[Outcome, int] = {
+STATUSES: dict[NightlyOutcome, int] = {
     "unchanged": 0,
     "draft": 0,
     "published": 0,
@@ -51,7 +52,7 @@ _LONGEST_ERROR_LINES = 8
 @dataclass(slots=True)
 class TermReport:
     term: str
-    outcome: Outcome = "failed"
+    outcome: NightlyOutcome = "failed"
     # The version that the run made, or found to be up to date.
     version: int | None = None
     # Against the published version, where the two were compared.
@@ -75,7 +76,7 @@ class NightlyReport:
 
 
 def nightly(location: str, config: Config, *, term: str | None = None, force: bool = False) -> NightlyReport:
-    """It opens the database itself, so that a failure to do so is in the log.
+    """Runs the job for each term. It opens the database itself, so that a failure to do so is in the log.
 
     SIGTERM or Ctrl-C lets the step in hand end, stores the best schedule so far, and starts nothing more.
     """
@@ -87,7 +88,7 @@ def nightly(location: str, config: Config, *, term: str | None = None, force: bo
         log.write("", f"{error}\nEnded with exit status {error.exit_status}.")
         raise
     with db, stop_on_signals() as stop:
-        report = NightlyReport([_Night(db, config, entry, log, stop).run(force) for entry in entries], [])
+        report = NightlyReport([_TermRun(db, config, entry, log, stop).run(force) for entry in entries], [])
     log.write("", f"Ended with exit status {report.status}.")
     if log.fault:
         report.warnings.append(log.fault)
@@ -108,8 +109,8 @@ def _chosen(entries: list[NightlyTerm], term: str | None) -> list[NightlyTerm]:
     return [entry for entry in entries if term in (None, entry.term)]
 
 
-class _Night:
-    """One term's run."""
+class _TermRun:
+    """One night's work on one term."""
 
     def __init__(
         self, db: Database, config: Config, entry: NightlyTerm, log: Log, stop: threading.Event
@@ -141,7 +142,7 @@ class _Night:
         return report
 
     def _mark_crashes(self) -> None:
-        """This run holds the term, so an unfinished one is dead."""
+        """Records each unfinished run as crashed: this one holds the term, so they are dead."""
         for run in self._db.runs(self._code):
             if run.outcome == UNFINISHED:
                 began = f"{run.started_at.astimezone():%Y-%m-%d %H:%M}"
@@ -153,7 +154,7 @@ class _Night:
         report = self._report
         self._db.finish_run(run_id, report.outcome, "\n".join(report.summary), report.version)
 
-    def _work(self, force: bool) -> Outcome:
+    def _work(self, force: bool) -> NightlyOutcome:
         db, code = self._db, self._code
         if self._is_stopped():
             return "stopped"
@@ -163,7 +164,7 @@ class _Night:
         if draft := policy.up_to_date_version(versions, db.fingerprint(code), self._settings, cut_short):
             self._report.version = draft.number
             self._say(f"Version {draft.number} is complete, and has today's data and settings.")
-            return self._release(draft, versions) or "unchanged"
+            return self._publish_or_hold(draft, versions) or "unchanged"
         if self._is_stopped():
             return "stopped"
         draft = self._solve(versions)
@@ -171,22 +172,18 @@ class _Night:
             return "stopped"
         if not policy.is_complete(draft):
             return "incomplete"
-        return self._retry_policy.retry(partial(self._release, draft, versions, is_new=True)) or "draft"
+        return (
+            self._retry_policy.retry(partial(self._publish_or_hold, draft, versions, is_new=True)) or "draft"
+        )
 
     def _load(self, force: bool) -> None:
         self._log(f"Loading {', '.join(map(str, self._entry.sources))}.")
-        loaded = Sources(self._entry, self._config.nightly.log.parent).load(
-            self._db, self._settings, force=force
-        )
-        tables = [
-            f"{name.replace('_', ' ')}: "
-            + ", ".join(f"{count:,} {how}" for how, count in change._asdict().items() if count)
-            for name, change in loaded.changes.items()
-        ]
+        sources = NightlySources(self._entry, self._config.nightly.log.parent)
+        loaded = sources.load(self._db, self._settings, force=force)
+        tables = describe_changes(loaded.changes)
         if loaded.is_new:
-            self._say(
-                f"Loaded {counted(loaded.meetings, 'meeting')} and {counted(loaded.requests, 'request')}."
-            )
+            meetings, requests = loaded.counts["meetings"], loaded.counts["requests"]
+            self._say(f"Loaded {counted(meetings, 'meeting')} and {counted(requests, 'request')}.")
         elif tables:
             self._say(f"Loaded {'; '.join(tables)}.")
         for warning in loaded.warnings:
@@ -211,13 +208,13 @@ class _Night:
             )
 
         self._log(f"Repairing version {start.number}." if start else "Solving for the first time.")
+        ensure_compiled(self._log)
         solved = solve(
             self._db,
             self._code,
             self._settings,
             template=template,
             from_version=start.number if start else None,
-            on_compile=partial(self._log, "Compiling the solver, once."),
             on_progress=self._log_progress,
             on_note=self._say,
             stop=self._stop,
@@ -234,9 +231,9 @@ class _Night:
         self._list("Left unplaced:", [f"{key}: {why}" for key, why in solved.version.unplaced.items()])
         return info
 
-    def _release(
+    def _publish_or_hold(
         self, draft: VersionInfo, versions: list[VersionInfo], *, is_new: bool = False
-    ) -> Outcome | None:
+    ) -> NightlyOutcome | None:
         """Publishes a complete draft or holds it. None if the policy asks for neither."""
         db, code, entry = self._db, self._code, self._entry
         out = None if entry.publish == "never" else entry.out
@@ -251,9 +248,9 @@ class _Night:
         if out is None:
             return None
         was_published = any(each.version == draft.number for each in db.publications(code))
-        if objection := policy.objection(entry, draft, changes, was_published):
+        if reason := policy.reason_to_hold(entry, draft, changes, was_published):
             term = f"--term {shlex.quote(code)}"
-            self._say(f"It was not published, because {objection}.")
+            self._say(f"It was not published, because {reason}.")
             if live:
                 self._say(f"To see the changes: ttdb diff {live} {draft.number} {term}")
             self._say(
@@ -267,7 +264,7 @@ class _Night:
 
     @contextmanager
     def _reporting_faults(self) -> Iterator[None]:
-        """Whatever goes wrong with this term, the next has its turn."""
+        """Turns any fault into this term's outcome, so that the next term has its turn."""
         try:
             yield
         except BusyError as error:
@@ -285,7 +282,7 @@ class _Night:
                 "failed", f"A fault in ttdb itself: {type(error).__name__}. Please report it with the log."
             )
 
-    def _fail(self, outcome: Outcome, message: str) -> None:
+    def _fail(self, outcome: NightlyOutcome, message: str) -> None:
         self._report.outcome = outcome
         heading, *details = message.splitlines() or [""]
         self._say(heading)
@@ -303,13 +300,13 @@ class _Night:
             self._log(f"After {progress.seconds:,.0f} s: {placed}, cost {progress.cost:,}.")
 
     def _say(self, line: str) -> None:
-        """In the log and the summary. A step that is tried again says nothing twice."""
+        """Writes a line to the log and the summary, once even if its step is tried again."""
         if line and line not in self._report.summary:
             self._log(line)
             self._report.summary.append(line)
 
     def _list(self, heading: str, lines: Sequence[str], limit: int = _LISTED) -> None:
-        """All in the log, and the first few in the summary."""
+        """Writes all the lines to the log, and the first few to the summary."""
         if lines:
             self._say(heading)
         for number, line in enumerate(lines):

@@ -39,40 +39,41 @@ _Outlines = dict[str, dict[str, Outline]]
 _AS_JSON = TypeAdapter(_Outlines)
 
 
-class Sources:
+class NightlySources:
+    """A term's source files, with the outlines of their last good load, which are kept in `folder`."""
+
     def __init__(self, entry: NightlyTerm, folder: Path) -> None:
-        """The outlines of the last good load are kept in `folder`."""
         self._entry = entry
         name = hashlib.sha256(entry.term.encode()).hexdigest()[:16]
-        self._memory = folder / ".ttdb-sources" / f"{name}.json"
+        self._outlines_file = folder / ".ttdb-sources" / f"{name}.json"
 
     def load(self, db: Database, settings: SolverSettings, *, force: bool) -> LoadReport:
         entry, stamps = self._entry, self._stamps()
         read = partial(load, db, entry.sources, term=entry.term, mapping=entry.map, settings=settings)
         # Forced, so that a file that is cut off is named before the load objects to the loss.
         report = read(dry_run=True, force=True)
-        outlines, doubts = self._compare(is_changed=bool(report.changes))
-        doubts += _losses(db, report)
+        outlines, signs = self._compare(is_changed=bool(report.changes))
+        signs += _losses(db, report)
         self._refuse_if_touched(stamps)
-        if doubts and not force:
+        if signs and not force:
             raise InputError(
-                f"Nothing was loaded, because the sources look half copied: {'; '.join(doubts)}. Copy them "
+                f"Nothing was loaded, because the sources look half copied: {'; '.join(signs)}. Copy them "
                 f"again. If they are right, run `ttdb nightly --term {shlex.quote(entry.term)} --force`."
             )
         if report.changes:
             report = read(force=force)
             self._refuse_if_touched(stamps)
         try:
-            if outlines != self._recall():
-                self._memory.parent.mkdir(parents=True, exist_ok=True)
-                replace_file(self._memory, _AS_JSON.dump_json(outlines), 0o666)
+            if outlines != self._last_outlines():
+                self._outlines_file.parent.mkdir(parents=True, exist_ok=True)
+                replace_file(self._outlines_file, _AS_JSON.dump_json(outlines), 0o666)
         except OSError as error:
-            report.warnings.append(f"{self._memory} cannot be written: {error.strerror}.")
+            report.warnings.append(f"{self._outlines_file} cannot be written: {error.strerror}.")
         return report
 
     def _compare(self, *, is_changed: bool) -> tuple[_Outlines, list[str]]:
         """Tonight's outlines, and each sign that a file is gone or cut off."""
-        earlier, outlines, doubts = self._recall(), _Outlines(), []
+        earlier, outlines, signs = self._last_outlines(), _Outlines(), []
         for source in self._entry.sources:
             before = earlier.get(str(source.resolve()), {})
             now = outlines[str(source.resolve())] = {}
@@ -83,15 +84,15 @@ class Sources:
                 now[file.name] = outline = Outline(first, last, data.endswith((b"\n", b"\r")))
                 old = before.get(file.name, outline)
                 if is_changed and old != outline and (sign := _sign_of_a_cut(old, outline, rows)):
-                    doubts.append(f"{file} {sign}")
+                    signs.append(f"{file} {sign}")
             # As many files under other names are no loss: some exports have the date in their names.
             if len(now) < len(before):
-                doubts += [f"{source / name} is gone" for name in before if name not in now]
-        return outlines, doubts
+                signs += [f"{source / name} is gone" for name in before if name not in now]
+        return outlines, signs
 
-    def _recall(self) -> _Outlines:
+    def _last_outlines(self) -> _Outlines:
         try:
-            return _AS_JSON.validate_json(self._memory.read_bytes())
+            return _AS_JSON.validate_json(self._outlines_file.read_bytes())
         except (OSError, ValueError):
             return {}
 
@@ -108,7 +109,7 @@ class Sources:
 
 
 def _files(source: Path) -> list[Path]:
-    """Those that a load reads. It is for the load to complain of a source that has none."""
+    """The files that a load reads. It is for the load to complain of a source that has none."""
     if not source.is_dir():
         return [source] if source.is_file() else []
     return [
