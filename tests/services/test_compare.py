@@ -105,7 +105,7 @@ def test_a_row_has_the_average_highest_and_lowest():
 
 
 @pytest.mark.parametrize("values", [(0, 0), (1, 1), (10, 10), (0, 5, 7), (10**12, 3)])
-def test_plots_stay_within_their_frames(tmp_path, values):
+def test_plots_stay_within_their_frames(values):
     trace = [TracePoint(step / 7, step, 10.0, value, value, 0, value) for step, value in enumerate(values)]
     page = page_of([Trial(0, 200, 50, 0, 1, 0, trace)])
     numbers = [float(n) for line in re.findall(r'points="(.*?)"', page) for n in re.split("[ ,]", line)]

@@ -3,14 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
-from pathlib import Path
 from statistics import fmean, median
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from ttdb.exporters.files import first_bytes, write_files
-from ttdb.model.errors import InputError
 from ttdb.model.schedule import TracePoint
 from ttdb.settings import Cooling, Method, SiteSettings, Start
 from ttdb.site import theme
@@ -171,14 +168,6 @@ def _medians(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
     return [(median(x for x, _ in group), median(y for _, y in group)) for group in groups]
 
 
-def check_destination(path: Path) -> None:
-    """So that a wrong name is found before the runs, and not after them."""
-    if path.exists() and MARK not in first_bytes(path, 1000):
-        raise InputError(f"{path} exists, and is not an earlier comparison. Name another file with --out.")
-    if not path.parent.is_dir():
-        raise InputError(f"There is no folder {path.parent}. Make it, or name another file with --out.")
-
-
 def render_comparison(comparison: Comparison, site: SiteSettings) -> str:
     """The comparison as one HTML page that needs no other file."""
     outcomes = comparison.outcomes
@@ -193,9 +182,3 @@ def render_comparison(comparison: Comparison, site: SiteSettings) -> str:
             temperature=_plot(outcomes, lambda p: (p.seconds, p.temperature), over_time=True),
             heat=_plot(outcomes, lambda p: (p.temperature, p.specific_heat), over_time=False),
         )
-
-
-def write_comparison(comparison: Comparison, path: Path, site: SiteSettings) -> None:
-    page = render_comparison(comparison, site)
-    check_destination(path)
-    write_files({path: page.encode()}, replace=True)
