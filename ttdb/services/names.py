@@ -186,5 +186,5 @@ def _split_time(text: str) -> tuple[int, list[int], int | None, int | None]:
     if not first or not span:
         raise ValueError("it starts and ends at midnight.")
     start, end = span
-    may_be_evening = start < NOON and not first.is_unambiguous and not (last and last.is_settled)
+    may_be_evening = start < NOON and not first.is_unambiguous and not (last and last.is_unambiguous)
     return days, [start, start + NOON] if may_be_evening else [start], end, weeks
