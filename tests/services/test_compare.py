@@ -112,7 +112,12 @@ def test_plots_stay_within_their_frames(values):
     assert 0 <= min(numbers) <= max(numbers) <= 100
 
 
-def test_an_earlier_report_is_replaced_and_a_terms_code_stays_text():
-    page_of([Trial(0, 200, 50, 0, 1, 0)])
+def test_an_earlier_report_is_replaced(db):
+    Path("r.html").write_text(page_of([Trial(0, 200, 50, 0, 1, 0)], "EARLIER"))
+    compare(db, "T1", SolverSettings(solve=SolveSettings(moves=100)), Path("r.html"), seeds=1)
+    assert "<h1>T1</h1>" in Path("r.html").read_text()
+
+
+def test_a_terms_code_stays_text():
     page = page_of([Trial(0, 200, 50, 0, 1, 0)], "<script>")
     assert "<h1>&lt;script&gt;</h1>" in page
