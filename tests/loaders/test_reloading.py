@@ -124,7 +124,7 @@ def test_a_load_that_would_retire_most_of_a_term_needs_force(db, put):
     with pytest.raises(InputError, match=r"would lose 3 of its 5 sections.*--force"):
         put(export=export(10, 10))
     assert len(db.read_term("2030FA").sections) == 5
-    assert put(export=export(10, 10), force=True).sections == 2
+    assert put(export=export(10, 10), force=True).counts["sections"] == 2
 
 
 def test_real_requests_replace_anonymous_demand_without_force(db, put):
