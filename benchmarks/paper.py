@@ -19,7 +19,7 @@ from typing import Any
 
 from ttdb import engine
 from ttdb.db import open_database
-from ttdb.engine import mean_field
+from ttdb.engine.classes import mean_field
 from ttdb.problem.instance import Instance
 from ttdb.sample import PAPER_SEMESTERS, generate
 from ttdb.services.compare import CONTENDERS, Experiment, plan

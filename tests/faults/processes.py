@@ -13,7 +13,7 @@ from unittest import mock
 from sqlalchemy import Engine, event
 
 from tests.services.nightly.office import Outcome, command
-from ttdb.engine import solving
+from ttdb.engine.classes import solving
 
 # Only a test that is failing waits so long.
 TIMEOUT = 180

@@ -1,9 +1,9 @@
-"""The search for a schedule: an instance to arrays, and annealing in numba. Knows no SQL, files or terminal."""
+"""The search for a schedule: annealing in numba, on an instance's arrays. Knows no SQL, files or terminal."""
 
-from ttdb.engine.compiler import Compiled
-from ttdb.engine.jit import compile_all as compile_kernel
-from ttdb.engine.jit import is_cached as is_compiled
-from ttdb.engine.solving import Progress, Result, solve
-from ttdb.engine.workers import usable_cores
+from ttdb.engine.classes.compiler import Compiled
+from ttdb.engine.classes.solving import Progress, Result, solve
+from ttdb.engine.runtime.jit import compile_all as compile_kernel
+from ttdb.engine.runtime.jit import is_cached as is_compiled
+from ttdb.engine.runtime.workers import usable_cores
 
 __all__ = ["Compiled", "Progress", "Result", "compile_kernel", "is_compiled", "solve", "usable_cores"]

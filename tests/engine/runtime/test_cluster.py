@@ -10,15 +10,18 @@ import pytest
 from tests.builders import add_class, add_room, add_student, new_term
 from tests.engine.runtime.loopback import HOST, LoopbackCluster, Tap, wait_until
 from ttdb import engine
-from ttdb.engine import cluster as cluster_module
-from ttdb.engine import workers as workers_module
-from ttdb.engine.compiler import Compiled
+from ttdb.engine.classes.annealing import run_round
+from ttdb.engine.classes.compiler import Compiled
+from ttdb.engine.parameters import PARAMS
+from ttdb.engine.runtime import cluster as cluster_module
+from ttdb.engine.runtime import workers as workers_module
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.problem.instance import Instance
 from ttdb.scoring.cost import score
 from ttdb.settings import SolverSettings
 
 pytest.importorskip("distributed")
+pytestmark = pytest.mark.slow
 
 SECRET = "Zebulon"
 MOVES = 3000
@@ -61,37 +64,37 @@ def dask(processes):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(cluster_module, "_PATIENCE_SECONDS", 1.0)
+    monkeypatch.setattr(cluster_module, "_TIMEOUT_SECONDS", 1.0)
 
 
 @pytest.fixture
-def at_home(monkeypatch):
-    """The walkers that began a round in this process."""
-    walkers, run_round = [], workers_module.run_round
+def run_locally(monkeypatch):
+    """The replicas that began a round in this process."""
+    began, run = [], workers_module.Threads.run
 
-    def noting(problem, walker, plan, stop):
-        walkers.append(walker)
-        return run_round(problem, walker, plan, stop)
+    def noting(self, replicas, plans):
+        began.extend(replicas)
+        return run(self, replicas, plans)
 
-    monkeypatch.setattr(workers_module, "run_round", noting)
-    return walkers
+    monkeypatch.setattr(workers_module.Threads, "run", noting)
+    return began
 
 
 @pytest.fixture
 def rounds(monkeypatch):
-    """Has a script watch a search: it is sent the walkers of each round, and the search stops when it ends.
+    """Has a script watch a search: it is sent the replicas of each round, and the search stops when it ends.
 
     A round lasts 0.05 s, unless the script yields another number of seconds for the next.
     """
-    # Rivals keep their schedules apart, so with them one round's would say nothing of the next.
-    monkeypatch.setattr("ttdb.engine.rivals._MOST_FOR_A_WORKER", 1)
+    # Replicas keep their schedules apart, so with them one round's would say nothing of the next.
+    monkeypatch.setattr("ttdb.engine.runtime.population.PARAMS", PARAMS._replace(max_replicas=1))
 
     def solve(address, script):
         stop, run, seconds = threading.Event(), cluster_module.Cluster.run, next(script)
 
-        def watched(self, walkers, plans):
+        def watched(self, replicas, plans):
             nonlocal seconds
-            back = run(self, walkers, [plan._replace(seconds=seconds or 0.05) for plan in plans])
+            back = run(self, replicas, [plan._replace(seconds=seconds or 0.05) for plan in plans])
             try:
                 seconds = script.send(back)
             except StopIteration:
@@ -126,33 +129,35 @@ def test_nothing_listens_beyond_loopback(dask):
 
 def test_workers_have_compiled_before_the_budget_starts(dask):
     def has_compiled():
-        from ttdb.engine.kernel import entries
+        from ttdb.engine.classes.kernel import entries
 
         return bool(entries.move_events.signatures)
 
     instance = campus(cluster=dask.address)
-    with workers_module.start_workers(Compiled(instance).problem, instance.settings.solve, threading.Event()):
+    with workers_module.start_workers(
+        run_round, Compiled(instance).problem, instance.settings.solve, threading.Event()
+    ):
         assert list(dask.client.run(has_compiled).values()) == [True, True]
 
 
 @pytest.mark.parametrize(("asked", "count"), [(None, 2), (1, 1), (3, 3)])
-def test_the_same_moves_seed_and_workers_give_the_same_schedule_as_threads(dask, at_home, asked, count):
+def test_the_same_moves_seed_and_workers_give_the_same_schedule_as_threads(dask, run_locally, asked, count):
     away = engine.solve(campus(cluster=dask.address, moves=MOVES, seed=5, workers=asked))
-    assert not at_home
+    assert not run_locally
 
     here = engine.solve(campus(moves=MOVES, seed=5, workers=count))
     assert (away.schedule, away.moves) == (here.schedule, here.moves)
     assert away.schedule != engine.solve(campus(moves=MOVES, seed=6, workers=count)).schedule
 
 
-def test_the_problem_is_sent_once_and_no_name_or_credential_ever(dask, at_home, monkeypatch):
+def test_the_problem_is_sent_once_and_no_name_or_credential_ever(dask, run_locally, monkeypatch):
     monkeypatch.setenv("TTDB_DB", f"postgresql://me:{SECRET}@{HOST}/timetable")
     tap = Tap(dask.address)
     instance = campus(cluster=tap.address, moves=MOVES)
     engine.solve(instance)
     sent = tap.close()
 
-    assert not at_home
+    assert not run_locally
     assert sent.count(b"_run_round") > 10
     assert sent.count(Compiled(instance).problem.gap.tobytes()) == 1
     assert SECRET.encode() not in sent
@@ -164,14 +169,14 @@ def test_a_search_leaves_nothing_on_the_workers(dask):
     assert wait_until(lambda: not any(dask.client.has_what().values()))
 
 
-def test_stopping_ends_the_workers_rounds_and_keeps_what_they_found(dask, at_home):
+def test_stopping_ends_the_workers_rounds_and_keeps_what_they_found(dask, run_locally):
     stop = threading.Event()
     once_rounds_run(dask, stop.set)
     result = engine.solve(campus(cluster=dask.address, moves=10**14), stop=stop)
 
     assert is_complete(result)
     assert result.trace
-    assert not at_home
+    assert not run_locally
 
 
 def test_a_worker_that_hangs_is_passed_over_until_it_answers_again(dask, rounds, impatient):
@@ -188,20 +193,20 @@ def test_a_worker_that_hangs_is_passed_over_until_it_answers_again(dask, rounds,
     assert is_complete(rounds(dask.address, script()))
 
 
-def test_a_worker_killed_mid_round_costs_only_that_round_and_a_new_one_may_join(dask, rounds, at_home):
+def test_a_worker_killed_mid_round_costs_only_that_round_and_a_new_one_may_join(dask, rounds, run_locally):
     def script():
         before = yield
         assert len(before) == 2
         once_rounds_run(dask, dask.kill_worker)
         [survivor] = yield 1.5
-        assert survivor.best.standing <= min(walker.best.standing for walker in before)
+        assert survivor.best.objective <= min(replica.best.objective for replica in before)
         assert len((yield)) == 1
         dask.add_worker()
         while len((yield)) < 2:
             pass
 
     assert is_complete(rounds(dask.address, script()))
-    assert not at_home
+    assert not run_locally
 
 
 def test_a_worker_of_another_version_is_an_error(dask, tmp_path):
@@ -214,14 +219,14 @@ def test_a_worker_of_another_version_is_an_error(dask, tmp_path):
         engine.solve(campus(cluster=dask.address, moves=MOVES))
 
 
-def test_a_number_of_moves_gives_its_schedule_even_if_the_workers_die(dask, at_home, caplog):
+def test_a_number_of_moves_gives_its_schedule_even_if_the_workers_die(dask, run_locally, caplog):
     def kill_one(progress):
         if progress.fraction > (0.3 if len(dask.workers) == 2 else 0.6) and dask.workers:
             dask.kill_worker()
 
     away = engine.solve(campus(cluster=dask.address, moves=MOVES), on_progress=kill_one)
 
-    assert at_home
+    assert run_locally
     assert caplog.text.count("goes on, on this machine") == 1
     assert away.schedule == engine.solve(campus(moves=MOVES, workers=2)).schedule
 
@@ -234,18 +239,18 @@ def test_a_scheduler_with_no_workers_is_an_error(processes, impatient):
 
 
 def test_the_search_goes_on_here_if_the_whole_cluster_goes_away(
-    processes, rounds, at_home, caplog, monkeypatch
+    processes, rounds, run_locally, caplog, monkeypatch
 ):
     def script():
         [before] = yield
-        assert not at_home
-        monkeypatch.setattr(cluster_module, "_PATIENCE_SECONDS", 1.0)
+        assert not run_locally
+        monkeypatch.setattr(cluster_module, "_TIMEOUT_SECONDS", 1.0)
         processes.close()
         [after] = yield
-        [taken_over] = at_home
+        [taken_over] = run_locally
         assert taken_over.current is before.current
         assert not taken_over.fresh_start
-        assert after.best.standing <= before.best.standing
+        assert after.best.objective <= before.best.objective
 
     processes.keep(1)
     assert is_complete(rounds(processes.address, script()))

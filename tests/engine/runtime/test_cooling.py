@@ -3,14 +3,21 @@ import pickle
 
 import pytest
 
-from ttdb.engine.cooling import Adaptive, Chain, Geometric, Reheating, make_schedule, specific_heat
+from ttdb.engine.runtime.cooling import (
+    Adaptive,
+    ChainStatistics,
+    Geometric,
+    Reheating,
+    make_cooling,
+    specific_heat,
+)
 from ttdb.settings import AnnealSettings
 
 COOLINGS = ["geometric", "adaptive", "reheat"]
 
 
 def chain(deviation=50.0, *, best=1000, improved=False, taken=0.01, left=0.5):
-    return Chain(deviation, best, improved, taken, left)
+    return ChainStatistics(deviation, best, improved, taken, left)
 
 
 def temperatures(schedule, chains):
@@ -90,7 +97,7 @@ def test_no_reheating_while_improving_or_near_the_end_or_after_a_short_wait(each
 @pytest.mark.parametrize("count", [1, 2, 7, 100, 5000])
 @pytest.mark.parametrize("deviation", [lambda _: 0, lambda _: 1e9, lambda t: t, lambda t: t**3, math.sqrt])
 def test_a_fitted_run_ends_cold_whatever_the_budget(name, count, deviation):
-    seen = whole_run(make_schedule(name, 300, 3, AnnealSettings()), count, deviation)
+    seen = whole_run(make_cooling(name, 300, 3, AnnealSettings()), count, deviation)
     assert all(3 <= t < 1000 for t in seen)
     assert seen[-1] == pytest.approx(3)
     assert count < 100 or seen[-2] < 4.5
@@ -98,13 +105,13 @@ def test_a_fitted_run_ends_cold_whatever_the_budget(name, count, deviation):
 
 @pytest.mark.parametrize("name", ["adaptive", "reheat"])
 def test_with_a_set_rate_no_deviation_means_frozen(name):
-    schedule = make_schedule(name, 300, 3, AnnealSettings(adaptive_rate=0.1))
+    schedule = make_cooling(name, 300, 3, AnnealSettings(adaptive_rate=0.1))
     assert temperatures(schedule, [chain(0)]) == [3]
 
 
 def test_each_setting_reaches_its_schedule():
     settings = AnnealSettings(alpha=0.8, adaptive_rate=0.2, reheat_factor=0.3)
-    made = [make_schedule(name, 9, 1, settings) for name in COOLINGS]
+    made = [make_cooling(name, 9, 1, settings) for name in COOLINGS]
     assert made == [Geometric(9, 1, 0.8), Adaptive(9, 1, 0.2), Reheating(9, 1, 0.2, 0.3)]
 
 
@@ -120,11 +127,13 @@ def test_a_schedule_goes_on_alike_after_pickling():
         (Geometric, (1, 2), "temperature"),
         (Adaptive, (1, 0), "temperature"),
         (Reheating, (math.nan, 1), "temperature"),
-        (Geometric, (2, 1, 1.0), "alpha"),
-        (Adaptive, (2, 1, 0.0), "rate"),
-        (Reheating, (2, 1, None, -1.0), "factor"),
+        (AnnealSettings, {"alpha": 1.0}, "alpha"),
+        (AnnealSettings, {"adaptive_rate": 0.0}, "rate"),
+        (AnnealSettings, {"reheat_factor": -1.0}, "factor"),
+        (AnnealSettings, {"reheat_factor": math.inf}, "factor"),
+        (AnnealSettings, {"adaptive_rate": math.inf}, "rate"),
     ],
 )
 def test_senseless_arguments_are_refused(kind, arguments, word):
     with pytest.raises(ValueError, match=word):
-        kind(*arguments)
+        kind(**arguments) if kind is AnnealSettings else kind(*arguments)

@@ -6,7 +6,7 @@ import pytest
 
 from ttdb import engine
 from ttdb.db import Database, UnavailableError
-from ttdb.engine import solving
+from ttdb.engine.classes import solving
 from ttdb.services.config import with_options
 from ttdb.services.solve import solve
 from ttdb.settings import SolverSettings

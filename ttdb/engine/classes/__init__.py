@@ -1,0 +1,1 @@
+"""The search for a class timetable: times and rooms for events, and sections for students."""

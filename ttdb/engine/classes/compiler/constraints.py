@@ -1,0 +1,101 @@
+"""Constraints on pairs and on groups, listed under each event that they bind."""
+
+from collections import Counter
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
+
+import numpy as np
+
+from ttdb.engine.classes.compiler.times import TimeIndex
+from ttdb.engine.classes.problem import FORBIDDEN, NOTHING, ConstraintArrays, ConstraintKind
+from ttdb.engine.runtime.arrays import costs, flatten, ints, offsets_of, uint8s
+from ttdb.problem.constraints import GroupConstraint
+from ttdb.problem.instance import Instance
+
+_LINKS = ("SameAttendees", "NotOverlap")
+_ROOM_KINDS = ("SameRoom", "DifferentRoom")
+
+
+class _PairEntry(NamedTuple):
+    about_rooms: bool
+    cost: int
+    other: int
+    kind: str
+    minutes: int
+    is_first: bool
+
+
+def compile_constraints(instance: Instance, times: TimeIndex) -> ConstraintArrays:
+    # Constraints that say the same of the same pair are added up.
+    totals: Counter[tuple[int, int, str, int]] = Counter()
+    for constraint in instance.pair_constraints:
+        first, second = sorted(constraint[:2]) if constraint.kind in _LINKS else constraint[:2]
+        totals[first, second, constraint.kind, constraint.minutes] += (
+            FORBIDDEN if constraint.cost is None else constraint.cost
+        )
+    links: list[list[_PairEntry]] = [[] for _ in instance.events]
+    pairs: list[list[_PairEntry]] = [[] for _ in instance.events]
+    dates = [
+        reduce(
+            or_, (times.slots[times.number[time, event.span]].dates for time in times.legal[event.index]), 0
+        )
+        for event in instance.events
+    ]
+    for (first, second, kind, minutes), total in totals.items():
+        # A link is left out if its events can share no date, or if a stronger one keeps them apart.
+        is_idle = kind in _LINKS and not dates[first] & dates[second]
+        is_implied = kind == "NotOverlap" and totals[first, second, "SameAttendees", minutes] >= FORBIDDEN
+        if total and not is_idle and not is_implied:
+            lists, cost = links if kind in _LINKS else pairs, min(total, FORBIDDEN)
+            lists[first].append(_PairEntry(kind in _ROOM_KINDS, cost, second, kind, minutes, True))
+            lists[second].append(_PairEntry(kind in _ROOM_KINDS, cost, first, kind, minutes, False))
+    for entries in (*links, *pairs):
+        entries.sort(key=lambda entry: (entry.about_rooms, -entry.cost, entry))
+    all_links = [entry for entries in links for entry in entries]
+    all_pairs = [entry for entries in pairs for entry in entries]
+
+    groups = instance.group_constraints
+    groups_of: list[list[int]] = [[] for _ in instance.events]
+    for number, group in enumerate(groups):
+        for index in group.events:
+            groups_of[index].append(number)
+    samples = [_sample_dates(instance, times, group) for group in groups]
+    return ConstraintArrays(
+        fixed_link_offsets=offsets_of(links),
+        fixed_link_other=ints(link.other for link in all_links),
+        fixed_link_cost=costs(link.cost for link in all_links),
+        fixed_link_walks=uint8s(link.kind == "SameAttendees" for link in all_links),
+        pair_offsets=offsets_of(pairs),
+        first_room_pair=offsets_of(pairs)[1:] - ints(sum(pair.about_rooms for pair in own) for own in pairs),
+        pair_other=ints(pair.other for pair in all_pairs),
+        pair_kind=ints(ConstraintKind[pair.kind] for pair in all_pairs),
+        pair_minutes=ints(pair.minutes for pair in all_pairs),
+        pair_is_first=uint8s(pair.is_first for pair in all_pairs),
+        pair_cost=costs(pair.cost for pair in all_pairs),
+        event_group_offsets=offsets_of(groups_of),
+        event_group=flatten(groups_of),
+        member_offsets=offsets_of(group.events for group in groups),
+        member=flatten(group.events for group in groups),
+        group_kind=ints(ConstraintKind[group.rule.kind] for group in groups),
+        group_limit=ints(group.rule.arguments[0] for group in groups),
+        group_gap=ints(group.rule.arguments[-1] for group in groups),
+        group_scale=costs(group.scale for group in groups),
+        group_weight=costs(NOTHING if group.rule.weight is None else group.weight for group in groups),
+        group_divisor=ints(group.divisor for group in groups),
+        sample_offsets=offsets_of(samples),
+        sample_date=flatten(samples),
+        sample_repeats=flatten(sample.values() for sample in samples),
+    )
+
+
+def _sample_dates(instance: Instance, times: TimeIndex, group: GroupConstraint) -> dict[int, int]:
+    """Dates, each with how many dates it stands for."""
+    numbers = [times.number[time, instance.events[i].span] for i in group.events for time in times.legal[i]]
+    if not numbers:
+        return {}
+    by_date = times.falls_on[np.unique(times.date_set_of[numbers])].T
+    alike: dict[bytes, list[int]] = {}
+    for date in np.flatnonzero(by_date.any(axis=1)):
+        alike.setdefault(by_date[date].tobytes(), []).append(int(date))
+    return {dates[0]: len(dates) for dates in alike.values()}

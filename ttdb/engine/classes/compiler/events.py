@@ -1,0 +1,110 @@
+"""Each event's time and room values, where it starts, and the order of construction."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from ttdb.engine.classes.compiler.rooms import RoomIndex
+from ttdb.engine.classes.compiler.times import TimeIndex
+from ttdb.engine.classes.problem import NO_ROOM, NOTHING, EventArrays
+from ttdb.engine.runtime.arrays import Ints, costs, ints, offsets, offsets_of, uint8s
+from ttdb.model.keys import RoomKey
+from ttdb.model.times import Time
+from ttdb.problem.events import Event
+from ttdb.problem.instance import Instance
+
+
+def compile_events(instance: Instance, times: TimeIndex, rooms: RoomIndex) -> EventArrays:
+    events, domains = instance.events, instance.domains
+    room_values = [rooms.room_values(event) for event in events]
+    value_room = np.concatenate([ints([]), *(numbers for numbers, _ in room_values)])
+    placeable = [e for e in _by_size(instance) if times.legal[e.index] and len(room_values[e.index][0])]
+    departments = {name: number for number, name in enumerate(sorted({e.departments[0] for e in events}))}
+    room_row, room_time_cost = rooms.time_costs(times)
+    walk = rooms.walks()
+    arrays = EventArrays(
+        event_count=len(events),
+        time_value_offsets=offsets_of(times.legal),
+        value_time=ints(times.number[time, e.span] for e in events for time in times.legal[e.index]),
+        time_value_base_cost=costs(
+            sum(cost for _, cost in domains.time_charges(event, time, penalty))
+            for event in events
+            for time, penalty in times.legal[event.index].items()
+        ),
+        room_value_offsets=offsets_of(numbers for numbers, _ in room_values),
+        value_room=value_room,
+        room_value_cost=np.concatenate([costs([]), *(penalties for _, penalties in room_values)]),
+        initial_time_value=np.full(len(events), NOTHING, np.int32),
+        initial_room_value=np.full(len(events), NOTHING, np.int32),
+        unplaced_cost=costs(_unplaced_cost(instance, event) for event in events),
+        event_meetings=ints(len(event.meetings) for event in events),
+        placeable_count=len(placeable),
+        placeable=ints(event.index for event in placeable),
+        event_department=ints(departments[event.departments[0]] for event in events),
+        event_level=ints(_level(instance, event) for event in events),
+        event_is_lecture=uint8s(_is_lecture(instance, event) for event in events),
+        room_building=rooms.building_numbers(),
+        occupant_offsets=offsets(np.bincount(value_room, minlength=len(rooms.keys) + 1)),
+        room_row=room_row,
+        room_time_cost=room_time_cost,
+        building_count=len(walk),
+        walk=walk.ravel(),
+        longest_walk=int(walk.max()),
+    )
+    for event in events:
+        for initial in reversed(domains.initial(event)):
+            time_value = time_value_of(arrays, times, event, initial.time)
+            room_value = room_value_of(arrays, rooms, event, initial.room)
+            if time_value != NOTHING:
+                arrays.initial_time_value[event.index] = time_value
+            if room_value != NOTHING:
+                arrays.initial_room_value[event.index] = room_value
+    return arrays
+
+
+def time_value_of(arrays: EventArrays, times: TimeIndex, event: Event, time: Time | None) -> int:
+    if time is None or time not in times.legal[event.index]:
+        return NOTHING
+    return int(arrays.time_value_offsets[event.index]) + list(times.legal[event.index]).index(time)
+
+
+def room_value_of(arrays: EventArrays, rooms: RoomIndex, event: Event, room: RoomKey | None) -> int:
+    if event.needs_room and (room is None or room not in rooms.number):
+        return NOTHING
+    first, last = arrays.room_value_offsets[event.index : event.index + 2]
+    own: Ints = arrays.value_room[first:last]
+    found = np.flatnonzero(own == (rooms.number[room] if event.needs_room and room else NO_ROOM))
+    return int(first + found[0]) if len(found) else NOTHING
+
+
+def _unplaced_cost(instance: Instance, event: Event) -> int:
+    """The cost of leaving an event unplaced: its own, its students' requests, and giving up its place."""
+    domains, weights, demand = instance.domains, instance.settings.weights, instance.demand
+    students = sum(min(demand.seats[key.section_key], demand.wanted[key.course]) for key in event.meetings)
+    moved = sum(
+        2 * domains.perturbation_penalty(initial.time_cost_name) for initial in domains.initial(event)
+    )
+    return max(1, len(event.meetings) * weights.unplaced + students * weights.preferred_request + moved)
+
+
+def _by_size(instance: Instance) -> list[Event]:
+    """The events in order: departments with the most classes first, and in each the largest classes."""
+    classes = Counter(event.departments[0] for event in instance.events)
+    return sorted(
+        instance.events,
+        key=lambda e: (-classes[e.departments[0]], e.departments[0], -instance.domains.size(e), e.index),
+    )
+
+
+def _level(instance: Instance, event: Event) -> int:
+    """The course's least year of study, or else the first digit of its number."""
+    course = event.meetings[0].course
+    digit = re.search(r"[0-9]", course)
+    return instance.term.courses[course].min_level or (int(digit[0]) if digit else 0)
+
+
+def _is_lecture(instance: Instance, event: Event) -> bool:
+    """Whether the event is neither a laboratory nor a section that hangs from another."""
+    section = instance.term.sections[event.meetings[0].section_key]
+    return not section.parent and not section.component.casefold().startswith("lab")

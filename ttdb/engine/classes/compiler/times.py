@@ -1,0 +1,126 @@
+"""The distinct times of a term, and the tables that say how any two of them relate."""
+
+from collections.abc import Hashable, Iterable
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ttdb.engine.classes.problem import FAR_APART, NO_COMMON_DATE, OVERLAP, WORD, TimeArrays
+from ttdb.engine.runtime.arrays import Bytes, Costs, Ints, costs, ints, uint8s
+from ttdb.model.times import Span, Time, bits
+from ttdb.problem.instance import Instance
+from ttdb.problem.preferences import PreferenceSet
+from ttdb.problem.relations import Slot, first_day, make_slot
+from ttdb.scoring.students import day_side
+
+_Hashed = TypeVar("_Hashed", bound=Hashable)
+
+
+class TimeIndex:
+    """The numbering of the times that the events may take."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        legal = [instance.domains.legal_times(event) for event in instance.events]
+        held = dict.fromkeys((time, event.span) for event in instance.events for time in legal[event.index])
+        slot_of = {key: make_slot(instance.calendar, *key) for key in held}
+        examples = {slot: key for key, slot in slot_of.items()}
+        self.slots = [Slot(0, 0, 0, 0, 0, None), *sorted(examples, key=_shape_first)]
+        self._examples = [examples[slot] for slot in self.slots[1:]]
+        numbers = {slot: number for number, slot in enumerate(self.slots)}
+        self.number: dict[tuple[Time, Span], int] = {key: numbers[slot] for key, slot in slot_of.items()}
+        # By event: its legal times in the order of their numbers, with their penalties.
+        self.legal = [
+            dict(sorted(own.items(), key=lambda item: self.number[item[0], event.span]))
+            for event, own in zip(instance.events, legal, strict=True)
+        ]
+        self.date_sets, self.date_set_of = _distinct(slot.dates for slot in self.slots)
+        self._start = ints(slot.start for slot in self.slots)
+        self._end = ints(slot.end for slot in self.slots)
+        spans = [span for _, span in held] or [instance.calendar.term]
+        self._whole_span = Span(min(span.first for span in spans), max(span.last for span in spans))
+
+        self.falls_on: Bytes = np.zeros((len(self.date_sets), max(self.date_sets).bit_length()), np.uint8)
+        for row, dates in zip(self.falls_on, self.date_sets, strict=True):
+            row[list(bits(dates))] = 1
+
+    def breaking(self, preference: PreferenceSet) -> NDArray[np.bool_]:
+        """Which of the times break the preference."""
+        if preference.is_positive:
+            return np.array([False, *(preference.broken_at(time, span) for time, span in self._examples)])
+        broken = np.zeros(len(self.slots), np.bool_)
+        for window in preference.windows:
+            dates = self._instance.calendar.dates(window, self._whole_span)
+            shares_date = np.array([bool(dates & own) for own in self.date_sets])[self.date_set_of]
+            broken |= shares_date & (self._start < window.end) & (window.start < self._end)
+        return broken
+
+    def arrays(self) -> TimeArrays:
+        instance, weights = self._instance, self._instance.settings.weights
+        on_campus = not instance.term.competition
+        balance, spread = weights.day_balance * on_campus, weights.week_spread * on_campus
+        day_sets, day_set_of = _distinct(slot.days for slot in self.slots)
+        sides = {days: day_side(days) for days in day_sets}
+        week_sets, week_set_of = _distinct(slot.weeks for slot in self.slots)
+        even, crowding = instance.even_period_load, weights.crowded_periods * on_campus
+        period_costs = costs(
+            crowding * max(0, n - even) ** 2 // even for n in range(len(instance.events) + 2)
+        )
+        gap = self._gaps()
+        overlap_bits = _as_words(gap == OVERLAP)
+        return TimeArrays(
+            time_count=len(self.slots),
+            time_days=ints(slot.days for slot in self.slots),
+            time_start=self._start,
+            time_end=self._end,
+            time_first_day=ints(map(first_day, self.slots)),
+            gap=gap.ravel(),
+            word_count=len(overlap_bits),
+            overlap_bits=overlap_bits.ravel(),
+            # A count of 0 tells the kernel that days cost nothing.
+            day_set_count=len(day_sets) if balance or spread else 0,
+            time_day_set=day_set_of,
+            # The square of a student's imbalance is a sum over their classes and over pairs of them.
+            day_single_cost=costs(balance * sides[days] ** 2 for days in day_sets),
+            day_pair_cost=costs(
+                2 * balance * sides[a] * sides[b] + spread * (a & b).bit_count()
+                for a in day_sets
+                for b in day_sets
+            ),
+            week_set_count=len(week_sets),
+            time_week_set=week_set_of,
+            weeks_nested=uint8s(a | b in (a, b) for a in week_sets for b in week_sets),
+            weeks_disjoint=uint8s(not a & b for a in week_sets for b in week_sets),
+            date_count=self.falls_on.shape[1],
+            time_date_set=self.date_set_of,
+            falls_on=self.falls_on.ravel(),
+            period_step_cost=np.diff(period_costs),
+        )
+
+    def _gaps(self) -> Bytes:
+        gap = np.empty((len(self.slots), len(self.slots)), np.uint8)
+        for number, dates in enumerate(self.date_sets):
+            elsewhen = np.array([not dates & other for other in self.date_sets])[self.date_set_of]
+            for time in np.flatnonzero(self.date_set_of == number):
+                minutes = np.maximum(self._start - self._end[time], self._start[time] - self._end)
+                gap[time] = np.where(elsewhen, NO_COMMON_DATE, np.clip(minutes + 1, OVERLAP, FAR_APART))
+        return gap
+
+
+def _shape_first(slot: Slot) -> tuple[int, ...]:
+    """A sort key that puts times of one shape together, so that an event's fall in one or two words."""
+    return slot.weeks, slot.days.bit_count(), slot.end - slot.start, slot.dates, slot.days, slot.start
+
+
+def _as_words(table: NDArray[np.bool_]) -> Costs:
+    """Packs each row into words. The result is word by row."""
+    padded = np.pad(table, ((0, 0), (0, -table.shape[1] % WORD)))
+    return np.packbits(padded, axis=1, bitorder="little").view("<i8").T.astype(np.int64, order="C")
+
+
+def _distinct(values: Iterable[_Hashed]) -> tuple[list[_Hashed], Ints]:
+    """The distinct values, and for each value its place among them."""
+    numbers: dict[_Hashed, int] = {}
+    places = ints(numbers.setdefault(value, len(numbers)) for value in values)
+    return list(numbers), places

@@ -1,0 +1,103 @@
+"""Compound moves: several events at once, where moving any one alone would cost too much."""
+
+from ttdb.engine.classes.kernel.assignment import assign_if_within, contains, find_value, unassign, undo
+from ttdb.engine.classes.kernel.delta import count_day_loads
+from ttdb.engine.classes.kernel.ejection import assign_ejecting, finish_ejection
+from ttdb.engine.classes.problem import NO_BOUND, NO_TIME, NOTHING, OVERLAP, ConstraintKind
+from ttdb.engine.classes.state import UNDO_CAPACITY, State
+from ttdb.engine.parameters import PARAMS
+from ttdb.engine.runtime.jit import kernel
+from ttdb.engine.runtime.rng import bernoulli, random_index, randrange
+
+_MAX_COMPOUND = UNDO_CAPACITY - PARAMS.compound_ejections
+
+
+@kernel
+def _gather_compound(s: State, event: int, kind: int) -> int:
+    """Lists in `compound` the placed events bound to the event by this kind of constraint (NOTHING: any)."""
+    s.compound[0], count, entry = event, 1, 0
+    while entry < count:
+        member = s.compound[entry]
+        entry += 1
+        for pair in range(s.pair_offsets[member], s.pair_offsets[member + 1]):
+            other = s.pair_other[pair]
+            is_new = count < _MAX_COMPOUND and s.time[other] != NO_TIME
+            is_new &= (kind == NOTHING) | (kind == s.pair_kind[pair])
+            if is_new and not contains(s.compound, count, other):
+                s.compound[count] = other
+                count += 1
+    return count
+
+
+@kernel
+def compound_move(s: State, event: int, max_delta: int) -> None:
+    """Unassigns the events that constraints bind to this one, moves this one, and lets the others follow."""
+    kind = s.pair_kind[random_index(s, s.pair_offsets, event)]
+    count = _gather_compound(s, event, kind if bernoulli(s, PARAMS.one_kind_percent) else NOTHING)
+    # Any of its events may start the move, so a large one would otherwise take most of the time.
+    if randrange(s, count) > 1:
+        return
+    cost_before, time_value, room_value = s.cost, s.time_value[event], s.room_value[event]
+    s.undo_count = 0
+    bound = unassign(s, event) + max_delta
+    for entry in range(1, count):
+        unassign(s, s.compound[entry])
+    max_moved, by_room = count + randrange(s, PARAMS.compound_ejections + 1), kind == ConstraintKind.SameRoom
+    count_day_loads(s, event)
+    for _ in range(PARAMS.compound_tries):
+        new_room = random_index(s, s.room_value_offsets, event) if by_room else NOTHING
+        keeps_time = by_room and bernoulli(s, PARAMS.same_time_percent)
+        new_time = time_value if keeps_time else random_index(s, s.time_value_offsets, event)
+        is_elsewhere = new_room != room_value if by_room else new_time != time_value
+        if is_elsewhere and assign_ejecting(s, event, new_time, new_room, bound, max_moved):
+            finish_ejection(s, cost_before, max_delta, max_moved)
+            return
+        if s.undo_count > count:
+            break
+    undo(s, cost_before)
+
+
+@kernel
+def _unassign_followers(s: State, entry: int, target: int) -> None:
+    """Unassigns whoever is in this entry's way in the target room, or should share its room."""
+    event, room = s.undo_event[entry], s.value_room[s.undo_room_value[entry]]
+    row, first = s.value_time[s.undo_time_value[entry]] * s.time_count, s.occupant_offsets[target]
+    # Backwards, since the last occupant fills the place of one that is unassigned.
+    for index in range(first + s.occupant_count[target] - 1, first - 1, -1):
+        if s.gap[row + s.time[s.occupant[index]]] == OVERLAP and s.undo_count < PARAMS.exchange_size:
+            unassign(s, s.occupant[index])
+    for pair in range(s.first_room_pair[event], s.pair_offsets[event + 1]):
+        other = s.pair_other[pair]
+        is_here = s.time[other] != NO_TIME and s.room[other] == room
+        if is_here and s.pair_kind[pair] == ConstraintKind.SameRoom and s.undo_count < PARAMS.exchange_size:
+            unassign(s, other)
+
+
+@kernel
+def exchange_rooms(s: State, event: int, max_delta: int) -> None:
+    """A Kempe chain on two rooms: the event and all who must follow change sides, and keep their times.
+
+    One of them may be unable to use the other room, and is found any place.
+    """
+    here, cost_before = s.room[event], s.cost
+    there = s.value_room[random_index(s, s.room_value_offsets, event)]
+    if here == there:
+        return
+    s.undo_count = entry = misfits = 0
+    unassign(s, event)
+    while entry < s.undo_count and misfits <= 1:
+        target = there if s.value_room[s.undo_room_value[entry]] == here else here
+        if find_value(s.value_room, s.room_value_offsets, s.undo_event[entry], target) == NOTHING:
+            misfits += 1
+        else:
+            _unassign_followers(s, entry, target)
+        entry += 1
+    if misfits > 1:
+        undo(s, cost_before)
+        return
+    for entry in range(s.undo_count):
+        target = there if s.value_room[s.undo_room_value[entry]] == here else here
+        room_value = find_value(s.value_room, s.room_value_offsets, s.undo_event[entry], target)
+        if room_value != NOTHING:
+            assign_if_within(s, s.undo_event[entry], s.undo_time_value[entry], room_value, NO_BOUND)
+    finish_ejection(s, cost_before, max_delta, s.undo_count + PARAMS.exchange_ejections)

@@ -1,0 +1,145 @@
+"""Giving a request its sections and taking them away, with the running cost kept true."""
+
+from ttdb.engine.classes.kernel.assignment import find_value
+from ttdb.engine.classes.problem import NO_SECTION, NO_TIME, NOTHING
+from ttdb.engine.classes.state import State
+from ttdb.engine.runtime.arrays import Ints
+from ttdb.engine.runtime.jit import kernel
+
+
+@kernel
+def is_excused(s: State, event: int, other: int) -> bool:
+    return find_value(s.excused, s.excused_offsets, event, other) != NOTHING
+
+
+@kernel
+def attendance_cost(s: State, request: int, event: int, first_seat: int, last_seat: int) -> int:
+    """What attending the event would cost against what is in these seats."""
+    time, cost = s.time[event], 0
+    row, walks = time * s.time_count, s.building[event] * s.building_count
+    day_row = s.time_day_set[time] * s.day_set_count
+    for seat in range(first_seat, last_seat):
+        other = s.seat_event[seat]
+        too_close = s.gap[row + s.time[other]] <= s.walk[walks + s.building[other]]
+        if too_close and not is_excused(s, event, other):
+            cost += min(s.seat_clash_cost[s.seat_offsets[request]], s.seat_clash_cost[seat])
+            cost += s.clash_surcharge
+        if s.day_set_count:
+            cost += s.day_pair_cost[day_row + s.time_day_set[s.time[other]]]
+    return cost
+
+
+@kernel
+def section_cost(s: State, request: int, section: int) -> int:
+    """What joining the section would cost against the seats that the student has now."""
+    student = s.request_student[request]
+    first_seat, last_seat = s.student_seat_offsets[student], s.student_seat_offsets[student + 1]
+    row = s.student_row[student] * s.time_count
+    cost = s.uneven_cost if s.head_count[section] >= s.section_share[section] else 0
+    for index in range(s.section_event_offsets[section], s.section_event_offsets[section + 1]):
+        event = s.section_event[index]
+        time = s.time[event]
+        cost += attendance_cost(s, request, event, first_seat, last_seat)
+        if s.drops_clashes:
+            cost += s.day_single_cost[s.time_day_set[time]] + s.student_time_cost[row + time]
+            cost += s.student_time_barred[row + time] * (s.request_stake[request] + s.clash_surcharge)
+            cost += s.clash_surcharge if time == NO_TIME else 0
+    return cost
+
+
+@kernel
+def seat_section(s: State, request: int, section: int, seat: int) -> int:
+    """Fills the request's seats from `seat` on, and gives the cost against its earlier seats."""
+    cost = 0
+    for index in range(s.section_event_offsets[section], s.section_event_offsets[section + 1]):
+        cost += attendance_cost(s, request, s.section_event[index], s.seat_offsets[request], seat)
+        s.seat_event[seat] = s.section_event[index]
+        seat += 1
+    return cost
+
+
+@kernel
+def clear_seats(s: State, request: int) -> None:
+    for seat in range(s.seat_offsets[request], s.seat_offsets[request + 1]):
+        s.seat_event[seat] = s.event_count
+
+
+@kernel
+def perturbation_penalty(s: State, request: int, section_values: Ints, first: int) -> int:
+    if s.request_perturbation[request]:
+        for depth in range(s.variable_offsets[request + 1] - s.variable_offsets[request]):
+            if section_values[first + depth] != s.initial_section_values[s.variable_offsets[request] + depth]:
+                return int(s.request_perturbation[request])
+    return 0
+
+
+@kernel
+def _seat_all(s: State, request: int, section_values: Ints, first: int) -> int:
+    """Fills the seats of a request that has none, and gives what these sections cost it."""
+    depths = s.variable_offsets[request + 1] - s.variable_offsets[request]
+    cost, seat = perturbation_penalty(s, request, section_values, first), s.seat_offsets[request]
+    for depth in range(depths):
+        cost += section_cost(s, request, section_values[first + depth])
+    for depth in range(depths):
+        section = section_values[first + depth]
+        cost += seat_section(s, request, section, seat)
+        seat += s.section_event_offsets[section + 1] - s.section_event_offsets[section]
+    return cost
+
+
+@kernel
+def is_met(s: State, request: int) -> bool:
+    return bool(s.section_values[s.variable_offsets[request]] != NO_SECTION)
+
+
+@kernel
+def enroll(s: State, request: int, section_values: Ints, first: int) -> None:
+    """Gives an unmet request the sections that stand in `section_values` from `first` on."""
+    s.cost += _seat_all(s, request, section_values, first) - s.request_stake[request]
+    for depth in range(s.variable_offsets[request + 1] - s.variable_offsets[request]):
+        s.section_values[s.variable_offsets[request] + depth] = section_values[first + depth]
+        s.head_count[section_values[first + depth]] += 1
+
+
+@kernel
+def withdraw(s: State, request: int) -> int:
+    """Leaves a met request unmet, and gives what its sections cost it."""
+    first, last = s.variable_offsets[request], s.variable_offsets[request + 1]
+    for variable in range(first, last):
+        s.head_count[s.section_values[variable]] -= 1
+    clear_seats(s, request)
+    saving = _seat_all(s, request, s.section_values, first)
+    clear_seats(s, request)
+    for variable in range(first, last):
+        s.section_values[variable] = NO_SECTION
+    s.cost += s.request_stake[request] - saving
+    return saving
+
+
+@kernel
+def drop(s: State, request: int) -> None:
+    """Withdraws the request if it is met, and notes how to restore it."""
+    entry, first = s.dropped_count, s.variable_offsets[request]
+    for depth in range(s.variable_offsets[request + 1] - first):
+        s.dropped_sections[entry * s.max_depth + depth] = s.section_values[first + depth]
+    s.dropped_request[entry] = request
+    s.dropped_saving[entry] = withdraw(s, request) if is_met(s, request) else s.request_stake[request]
+    s.dropped_count += 1
+
+
+@kernel
+def restore_dropped(s: State, cost_before: int) -> None:
+    for entry in range(s.dropped_count):
+        request = s.dropped_request[entry]
+        first, seat, met = s.variable_offsets[request], s.seat_offsets[request], is_met(s, request)
+        was_met = s.dropped_sections[entry * s.max_depth] != NO_SECTION
+        clear_seats(s, request)
+        for depth in range(s.variable_offsets[request + 1] - first):
+            section = s.dropped_sections[entry * s.max_depth + depth]
+            s.head_count[s.section_values[first + depth]] -= met
+            s.head_count[section] += was_met
+            s.section_values[first + depth] = section
+            for index in range(s.section_event_offsets[section], s.section_event_offsets[section + 1]):
+                s.seat_event[seat] = s.section_event[index]
+                seat += 1
+    s.cost = cost_before

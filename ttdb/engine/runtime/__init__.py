@@ -1,0 +1,1 @@
+"""What any search shares: compilation, random numbers, budgets, cooling, replicas and workers."""
