@@ -17,6 +17,9 @@ from ttdb.sample import COLLEGE, generate
 from ttdb.scoring.cost import score
 from ttdb.settings import SolverSettings, SolveSettings
 
+# They compile the network.
+pytestmark = pytest.mark.slow
+
 TIMES = ["MW 09:00-09:50", "MW 11:00-11:50", "MW 13:00-13:50"]
 
 

@@ -82,7 +82,9 @@ def test_the_cheapest_free_time_is_found_in_any_word_of_times(best, scarce):
 
 
 @pytest.mark.parametrize(
-    ("labs", "easing", "time"), [(2, 1.0, TEN), (2, 0.0, NINE), (1, 1.0, NINE)], ids=["eased", "plain", "one"]
+    ("labs", "conflict_discount", "time"),
+    [(2, 1.0, TEN), (2, 0.0, NINE), (1, 1.0, NINE)],
+    ids=["discounted", "plain", "one"],
 )
 def test_a_class_takes_a_better_time_if_its_students_could_change_sections(labs, conflict_discount, time):
     term, places = new_term(), {"BIO/1": (NINE,)}
@@ -152,6 +154,7 @@ def test_replicas_give_way_to_depth_while_none_places_everything():
     assert [len(play_round(population, position, unplaced=1)) for position in (0.05, 0.1, 0.15)] == [4, 2, 1]
 
 
+@pytest.mark.slow
 def test_a_search_with_replicas_repeats_and_keeps_to_its_moves():
     term = two_classes()
     change(term.rooms, room_key("A/2"), capacity=20)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -63,6 +64,12 @@ def walk(seed, moves):
     assert copy.objective() == search.objective()
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_the_running_cost_is_the_scorers_after_each_kind_of_move(seed):
+    walk(seed, [("fill", 0), ("events", 50.0), ("students", 50.0), ("rules", 0)])
+
+
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(seeds, steps)
 def test_the_running_cost_is_the_scorers_after_any_moves(seed, moves):
@@ -85,6 +92,7 @@ def test_an_events_rooms_and_their_costs_are_the_scorers(seed, preferences):
         }
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(
     seeds,
@@ -103,6 +111,7 @@ def test_a_solved_schedule_breaks_no_hard_rule_and_students_can_attend(seed, cho
         assert not flatten & {key.section_key for key in result.unplaced}
 
 
+@pytest.mark.slow
 def test_the_kernel_stays_within_its_arrays():
     """Compiled, nothing checks an index. Interpreted, Python does."""
     script = """

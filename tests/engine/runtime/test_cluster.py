@@ -87,7 +87,7 @@ def rounds(monkeypatch):
     A round lasts 0.05 s, unless the script yields another number of seconds for the next.
     """
     # Replicas keep their schedules apart, so with them one round's would say nothing of the next.
-    monkeypatch.setattr("ttdb.engine.runtime.population.PARAMS", PARAMS._replace(max_replicas=1))
+    monkeypatch.setattr("ttdb.engine.runtime.budget.PARAMS", PARAMS._replace(max_replicas=1))
 
     def solve(address, script):
         stop, run, seconds = threading.Event(), cluster_module.Cluster.run, next(script)

@@ -19,7 +19,7 @@ from weakref import WeakValueDictionary
 from ttdb.engine.cluster import release
 from ttdb.engine.runtime.jit import compile_all
 from ttdb.engine.runtime.population import Replica, Round
-from ttdb.engine.runtime.workers import RoundRunner, Threads
+from ttdb.engine.runtime.threads import RoundRunner, Threads
 from ttdb.model.errors import InputError, TtdbError
 
 # How long to wait for the scheduler to answer, for a first worker, and for a round that is overdue.

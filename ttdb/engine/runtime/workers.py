@@ -3,18 +3,15 @@
 import math
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
 from ttdb.engine.runtime.population import Replica, Round
+from ttdb.engine.runtime.threads import RoundRunner, Threads
 from ttdb.settings import SolveSettings
-
-# One round of one replica on a problem. A cluster's workers import it, so it is a module's own function.
-RoundRunner = Callable[[Any, Replica, Round, threading.Event], Replica]
 
 _CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
@@ -24,24 +21,6 @@ class Workers(Protocol):
 
     def run(self, replicas: list[Replica], plans: list[Round]) -> list[Replica]:
         """Runs one round of each replica, and gives those that came back: at least one, in order."""
-
-
-@dataclass
-class Threads:
-    """Workers on this machine. The kernel lets go of Python's lock, so they run side by side."""
-
-    run_round: RoundRunner
-    problem: object
-    count: int
-    pool: ThreadPoolExecutor
-    stop: threading.Event
-
-    def run(self, replicas: list[Replica], plans: list[Round]) -> list[Replica]:
-        rounds = [
-            self.pool.submit(self.run_round, self.problem, replica, plan, self.stop)
-            for replica, plan in zip(replicas, plans, strict=True)
-        ]
-        return [future.result() for future in rounds]
 
 
 def usable_cores() -> int:
