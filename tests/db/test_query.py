@@ -136,6 +136,7 @@ def test_listing_needs_no_database_and_a_query_makes_none(tmp_path, monkeypatch,
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_query_imports_nothing_slow(campus_location):
     script = (
         "import sys; from ttdb.cli import run; run(sys.argv[1:]);"

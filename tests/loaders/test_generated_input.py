@@ -45,6 +45,7 @@ PARSERS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(CELLS)
 def test_a_parser_gives_a_value_or_a_sentence_about_the_cell(text):
@@ -82,6 +83,7 @@ def check_load(db, paths):
         assert load(db, paths, term=code).changes == {}
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.data(), st.sampled_from(sorted(TABLES)) | st.just("classes"))
 def test_a_spoilt_folder_loads_for_good_or_not_at_all(scratch, data, table):

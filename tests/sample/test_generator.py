@@ -23,6 +23,7 @@ def semesters():
     return {name: generate(size) for name, size in PAPER_SEMESTERS.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TABLES_1_AND_2)
 def test_semesters_have_the_papers_sizes_and_sparseness(semesters, name):
     term = semesters[name].term

@@ -16,6 +16,8 @@ from tests.site.campus import LONG_TITLE, campus, links, professor_page, store
 from ttdb.services.publish import publish
 from ttdb.settings import SiteSettings
 
+pytestmark = pytest.mark.slow
+
 ROOM = "public/T1/rooms/SCI_101.html"
 KINDS = [
     "public/index.html",

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.builders import at
+from ttdb.model.plurals import percent
 from ttdb.model.times import Time
 from ttdb.site import wording
 from ttdb.site.grid import lay_out
@@ -59,7 +60,7 @@ def test_the_twelve_hour_clock_is_never_ambiguous(time, words):
 
 
 def test_nearly_all_is_not_rounded_up_to_all():
-    assert [wording.percent(part, 100_000) for part in (0, 1, 99_999, 100_000)] == [
+    assert [percent(part, 100_000) for part in (0, 1, 99_999, 100_000)] == [
         "0%",
         "0.1%",
         "99.9%",

@@ -3,8 +3,12 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.site.campus import campus, read, store, version_shown
 from ttdb.services.publish import publish
+
+pytestmark = pytest.mark.slow
 
 # Forks for each line of input, so that imports are paid for once. The child dies at the nth matching event.
 VICTIMS = """

@@ -167,6 +167,7 @@ def test_a_bad_setting_is_refused(setting):
         SiteSettings(**setting)
 
 
+@pytest.mark.slow
 def test_professors_pages_can_be_switched_off(db, out):
     store(db, *campus())
     publish(db, "T1", out)
@@ -208,6 +209,7 @@ def test_a_faulty_template_is_named_and_nothing_is_published(db, out, tmp_path, 
     assert not list(out.rglob("*.html")) and not db.publications("T1")
 
 
+@pytest.mark.slow
 def test_a_class_held_in_some_weeks_names_them(db, out):
     term = new_term()
     add_room(term, "7/7")

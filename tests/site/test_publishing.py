@@ -37,6 +37,7 @@ def test_imported_versions_are_passed_over_if_there_is_any_other(db, out):
     assert publish(db, "T1", out).version == 2
 
 
+@pytest.mark.slow
 def test_publishing_an_older_version_rolls_back(db, out):
     term, schedule = campus()
     store(db, term, schedule)
@@ -88,6 +89,7 @@ def test_a_term_that_another_job_holds_is_not_published(db, db_path, out):
         publish(db, "T1", out)
 
 
+@pytest.mark.slow
 def test_pages_of_those_who_left_are_gone_and_the_others_keep_their_links(db, out):
     term, schedule = campus()
     store(db, term, schedule)
@@ -213,6 +215,7 @@ def test_revoking_warns_of_a_site_that_was_moved_and_refuses_a_stranger(db, out)
         revoke(db, "S9")
 
 
+@pytest.mark.slow
 def test_the_commands_publish_and_revoke(db, db_path, tmp_path):
     def ttdb(*arguments):
         command = [sys.executable, "-m", "ttdb", *arguments, "--db", db_path]

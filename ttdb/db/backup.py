@@ -72,7 +72,7 @@ def back_up(source: Connector, target: Location) -> None:
 
 @contextmanager
 def _new_file(file: Path) -> Iterator[Path]:
-    """Gives a temporary, which takes the name only once it is whole."""
+    """Gives a temporary file, which takes the name only once it is whole."""
     if file.exists():
         raise InputError(f"{file} exists already, and a backup never overwrites. Choose another name.")
     migrate.make_folder(file.parent)

@@ -19,7 +19,7 @@ def convert(rows: Sequence[DbRow], converters: Sequence[Callable[[Any], Any] | N
 
 
 def fetch_rows(connection: Connection, query: Select[Any]) -> list[DbRow]:
-    """As plain tuples, which take half the time of SQLAlchemy's rows."""
+    """The query's rows as plain tuples, which take half the time of SQLAlchemy's rows."""
     dialect = connection.dialect
     with connection.execute(query) as result:
         cursor: Any = result.cursor
@@ -34,7 +34,7 @@ def fetch_rows(connection: Connection, query: Select[Any]) -> list[DbRow]:
 def insert_rows(
     connection: Connection, table: Table, rows: Sequence[DbRow], *, with_ids: bool = False
 ) -> None:
-    """Each row has a value for every column, in order, except for an `id` that the database gives."""
+    """Inserts rows that have a value for every column, in order, but for an `id` that the database gives."""
     if not rows:
         return
     dialect = connection.dialect
@@ -52,6 +52,6 @@ def insert_rows(
 
 
 def update_statistics(connection: Connection, tables: Iterable[Table]) -> None:
-    """Without these, a query straight after a large write is planned as if the tables were empty."""
+    """Runs ANALYZE. Else a query straight after a large write is planned as if the tables were empty."""
     for table in tables:
         connection.exec_driver_sql(f'ANALYZE "{table.name}"')

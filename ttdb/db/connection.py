@@ -20,14 +20,12 @@ WAIT_SECONDS = 120
 class Connector:
     def __init__(self, location: Location, *, foreign_keys: bool = True) -> None:
         self.location = location
-        self.engine = (
-            _sqlite_engine(location, foreign_keys) if location.file else _postgresql_engine(location)
-        )
+        self.engine = _sqlite_engine(location, foreign_keys) if location.file else _server_engine(location)
         self._thread = threading.local()
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """Within `writing`, it sees what has been written so far."""
+        """A read transaction. Within `writing`, it sees what has been written so far."""
         with plain_errors(self.location):
             if current := getattr(self._thread, "writer", None):
                 yield current
@@ -39,7 +37,7 @@ class Connector:
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
-        """All or nothing. Within another, it is committed only when that one is."""
+        """A write transaction. Within another, it is committed only when that one is."""
         with plain_errors(self.location):
             if current := getattr(self._thread, "writer", None):
                 with _savepoint(current):
@@ -102,7 +100,7 @@ def _sqlite_engine(location: Location, foreign_keys: bool) -> Engine:
     return engine
 
 
-def _postgresql_engine(location: Location) -> Engine:
+def _server_engine(location: Location) -> Engine:
     defaults = {"connect_timeout": 10, "application_name": "ttdb", "client_encoding": "utf8"}
     arguments = {name: value for name, value in defaults.items() if name not in location.url.query}
     try:

@@ -1,4 +1,4 @@
-"""The one object through which jobs reach the database."""
+"""The one object through which services reach the database."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -20,7 +20,7 @@ from ttdb.model.term import Enrollments, Term
 
 
 def open_database(location: str | Path, create: bool = True) -> "Database":
-    """`location` is a SQLite file or a URL. Where there is no database, one is made if `create` allows."""
+    """Opens a SQLite file or a URL. Where there is no database, one is made if `create` allows."""
     connector = Connector(parse_location(location))
     try:
         require_current_schema(connector, create=create)
@@ -37,11 +37,11 @@ def upgrade_database(location: str | Path) -> backup.Upgrade:
 
 
 class Database:
-    """Every call is one transaction. UnavailableError means that it is worth making again."""
+    """An open database. Every call is one transaction, and is worth making again after UnavailableError."""
 
     def __init__(self, connector: Connector) -> None:
         self._connector = connector
-        self._held: set[str] = set()
+        self._locked: set[str] = set()
         # As text, it is safe to print.
         self.location = connector.location
 
@@ -56,22 +56,22 @@ class Database:
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """The calls inside commit together or not at all. Other writers wait, so keep it short."""
+        """One transaction for all the calls inside. Other writers wait, so keep it short."""
         with self._connector.writing():
             yield
 
     @contextmanager
     def lock_term(self, code: str, job: str) -> Iterator[None]:
         """Keeps other jobs off a term, stored or not. Raises BusyError at once if one has it."""
-        if code in self._held:
+        if code in self._locked:
             yield
             return
         with locks.lock_term(self._connector, code, job):
-            self._held.add(code)
+            self._locked.add(code)
             try:
                 yield
             finally:
-                self._held.remove(code)
+                self._locked.remove(code)
 
     def query(self, sql: str, parameters: Mapping[str, Any] | None = None) -> QueryResult:
         """One SELECT, with a value for each `:name` in it. It sees only what is committed."""
@@ -105,7 +105,7 @@ class Database:
             terms.write_term(connection, term, [data.pin])
 
     def fingerprint(self, code: str) -> str:
-        """Of the term's data now. Equal data gives an equal fingerprint."""
+        """A hash of the term's data now. Equal data gives an equal fingerprint."""
         with self._connector.reading() as connection:
             return terms.latest_revision(connection, terms.find_term(connection, code))[1]
 
@@ -122,17 +122,17 @@ class Database:
         provenance: Provenance,
         trace: Sequence[TracePoint] = (),
     ) -> VersionInfo:
-        """`term` must equal the stored data, as it is now or as it once was."""
+        """Stores a new version. `term` must equal the stored data, as it is now or as it once was."""
         with self._connector.writing() as connection:
             return versions.write_version(connection, term, schedule, score, provenance, trace)
 
     def versions(self, code: str) -> list[VersionInfo]:
-        """Oldest first."""
+        """The term's versions, oldest first."""
         with self._connector.reading() as connection:
             return versions.list_versions(connection, code)
 
     def read_version(self, code: str, number: int | None = None) -> Version:
-        """The latest, unless a number is given."""
+        """A whole version: the latest, unless a number is given."""
         with self._connector.reading() as connection:
             return versions.StoredVersion(connection, code, number).whole()
 
@@ -155,7 +155,7 @@ class Database:
             logs.record_publication(connection, code, logs.Publication(number, published_at, destination))
 
     def publications(self, code: str) -> list[logs.Publication]:
-        """Oldest first."""
+        """The term's publications, oldest first."""
         with self._connector.reading() as connection:
             return logs.publications(connection, code)
 
@@ -169,7 +169,7 @@ class Database:
             logs.finish_run(connection, run_id, outcome, summary, version)
 
     def runs(self, code: str | None = None) -> list[logs.NightlyRun]:
-        """Oldest first, of one term or of all."""
+        """The nightly runs, oldest first, of one term or of all."""
         with self._connector.reading() as connection:
             return logs.runs(connection, code)
 

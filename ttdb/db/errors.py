@@ -31,7 +31,6 @@ _REFUSED = (
     InputError,
     "The server refused the connection to {db}: {why}. Check the URL, and that the database was created.",
 )
-_FOREIGN = InputError, NOT_TTDB
 _DAMAGED = TtdbError, "The database {db} is damaged: {why}. Restore a backup."
 _BAD_VALUE = InputError, "The database {db} refused a value, so nothing was stored: {why}."
 _OTHER = TtdbError, "The database {db} reported an error: {why}."
@@ -44,7 +43,7 @@ _SQLITE_CODES = {
     sqlite3.SQLITE_READONLY: _FORBIDDEN,
     sqlite3.SQLITE_PERM: _FORBIDDEN,
     sqlite3.SQLITE_CANTOPEN: _NO_FILE,
-    sqlite3.SQLITE_NOTADB: _FOREIGN,
+    sqlite3.SQLITE_NOTADB: (InputError, NOT_TTDB),
     sqlite3.SQLITE_CORRUPT: _DAMAGED,
     sqlite3.SQLITE_CONSTRAINT: _BAD_VALUE,
 }

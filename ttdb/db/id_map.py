@@ -42,7 +42,7 @@ _CODECS = {
 
 
 class IdMap:
-    """The codes of one term, within one transaction."""
+    """The ids of one term's codes, within one transaction."""
 
     def __init__(self, connection: Connection, term_id: int) -> None:
         self.connection = connection

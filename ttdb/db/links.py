@@ -10,7 +10,7 @@ from ttdb.model.errors import InputError
 
 
 def secret(connection: Connection) -> bytes:
-    """Made on first use."""
+    """The secret that signs links, made on first use."""
     stored: bytes | None = connection.scalar(select(link_secret.c.secret))
     if stored is None:
         stored = secrets.token_bytes(32)

@@ -20,7 +20,7 @@ _UNREADABLE = (
 
 @dataclass(frozen=True)
 class Location:
-    """As text it never shows a password."""
+    """A database's file or URL. As text it never shows a password."""
 
     url: URL = field(repr=False)
     # None for PostgreSQL.

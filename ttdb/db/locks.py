@@ -43,7 +43,7 @@ def _since(holder: str, moment: datetime | None) -> str:
 
 @contextmanager
 def _hold_file(connector: Connector, folder: Path, code: str, holder: str) -> Iterator[None]:
-    """The lock is a transaction on an empty SQLite file.
+    """Holds a lock, which is a transaction on an empty SQLite file.
 
     That works wherever the database does, and unlike flock it doesn't pass to a forked worker.
     """
@@ -54,8 +54,8 @@ def _hold_file(connector: Connector, folder: Path, code: str, holder: str) -> It
         lock = sqlite3.connect(file, timeout=0.2, isolation_level=None)
     with closing(lock):
         with plain_errors(connector.location):
-            is_locked = _lock_file(lock)
-        if not is_locked:
+            acquired = _lock_file(lock)
+        if not acquired:
             other = ""
             with suppress(OSError):
                 other = note.read_text(encoding="utf-8")
@@ -78,7 +78,7 @@ def _lock_file(lock: sqlite3.Connection) -> bool:
 
 
 class _AdvisoryLock:
-    """Held by a connection of its own. A restart of the server frees it, so a thread takes it again.
+    """A PostgreSQL lock on a connection of its own. A restart frees it, so a thread takes it again.
 
     If another job gets in first, this one goes on: a version names the revision that it was made from,
     and writers take turns, so both jobs' work is stored whole.

@@ -35,11 +35,8 @@ def record_publication(connection: Connection, code: str, entry: Publication) ->
     was_published = version.update().where(version.c.term_id == chosen.term_id, version.c.is_published)
     connection.execute(was_published.values(is_published=False))
     connection.execute(version.update().where(version.c.id == chosen.id).values(is_published=True))
-    connection.execute(
-        publication.insert().values(
-            version_id=chosen.id, published_at=entry.published_at, destination=entry.destination
-        )
-    )
+    values = {"published_at": entry.published_at, "destination": entry.destination}
+    connection.execute(publication.insert().values(version_id=chosen.id, **values))
 
 
 def publications(connection: Connection, code: str) -> list[Publication]:

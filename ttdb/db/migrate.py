@@ -18,14 +18,13 @@ VERSION_TABLE = "ttdb_migration"
 
 
 def known_schemas() -> list[str]:
-    """Oldest first. Told from the files' names, since Alembic is slow to import."""
-    return sorted(
-        file.name.partition("_")[0] for file in resource_folder("alembic").glob("versions/[0-9]*.py")
-    )
+    """The migrations' numbers, oldest first, from their files' names: Alembic is slow to import."""
+    files = resource_folder("alembic").glob("versions/[0-9]*.py")
+    return sorted(file.name.partition("_")[0] for file in files)
 
 
 def stored_schema(connector: Connector) -> str | None:
-    """None if there is no database yet. Refuses one that this ttdb must not touch."""
+    """The database's migration number, or None if it has none yet. Refuses one that must not be touched."""
     location = connector.location
     if location.file and not location.file.exists():
         return None
@@ -94,7 +93,7 @@ def make_folder(folder: Path) -> None:
 
 
 def drop_views(connection: Connection) -> None:
-    """SQLite can't rebuild a table that a view reads. PostgreSQL's views stay, and so do their grants."""
+    """Drops SQLite's views, which block the rebuilding of a table. PostgreSQL's stay, with their grants."""
     if connection.dialect.name == "sqlite":
         # Else a user's own view, which is kept, would fail the rebuilding for want of ours.
         connection.exec_driver_sql("PRAGMA legacy_alter_table = ON")

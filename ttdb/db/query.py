@@ -25,12 +25,8 @@ class QueryResult(NamedTuple):
     rows: list[tuple[Any, ...]]
 
 
-def parameter_names(sql: str) -> list[str]:
-    return list(dict.fromkeys(token["name"] for token in _TOKENS.finditer(sql) if token["name"]))
-
-
 def run_query(connector: Connector, sql: str, parameters: Mapping[str, Any]) -> QueryResult:
-    names = parameter_names(sql)
+    names = list(dict.fromkeys(token["name"] for token in _TOKENS.finditer(sql) if token["name"]))
     for name in parameters:
         if name not in names:
             raise InputError(f"The query has no parameter :{name}.{did_you_mean(name, names)}")
@@ -75,7 +71,7 @@ def _query_sqlite(file: Path, sql: str, parameters: Mapping[str, Any]) -> QueryR
 
 
 def _typed(value: Any) -> Any:
-    """PostgreSQL gives text the type that its place calls for. SQLite would rank '5' above every number.
+    """A parameter as SQLite needs it. PostgreSQL types text by its place; SQLite ranks '5' above any number.
 
     So text that is exactly how a number prints is bound as that number, which a text column turns back.
     """
@@ -119,7 +115,7 @@ def _plain_number(value: Any) -> Any:
 
 
 def _bad_query(sql: str, reason: str, hint: str | None = None) -> InputError:
-    """Only words the error: it is the connection that refuses to write."""
+    """The error for a failed query. It only words it: it is the connection that refuses to write."""
     if re.match(r'no such table|relation ".*" does not exist', reason):
         hint = "`ttdb sql` with no query lists the views."
     code = _TOKENS.sub(" ", sql)

@@ -9,6 +9,7 @@ from sqlalchemy import Table
 
 from ttdb.db.bulk import DbRow
 from ttdb.db.tables import data
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.term import (
@@ -96,21 +97,16 @@ def term_to_rows(term: Term) -> TermRows:
 
 
 def term_from_rows(code: str, rows: TermRows) -> Term:
-    """Each table's rows must be in the order of its key."""
+    """The term that these rows hold. Each table's must be in the order of its key."""
     room_features = _lists(rows[data.room_feature])
     majors = _lists(rows[data.course_major])
     groups = _lists(rows[data.student_group])
-    times = _lists((key, TimeOption(time, penalty)) for key, _, time, penalty in rows[data.pattern_time])
+    times = grouped((key, TimeOption(time, penalty)) for key, _, time, penalty in rows[data.pattern_time])
     arguments, classes = _lists(rows[data.rule_argument]), _lists(rows[data.rule_class])
+    term_fields = (column.name for column in data.own_columns(data.term_data))
     return Term(
         code,
-        **dict(
-            zip(
-                (column.name for column in data.own_columns(data.term_data)),
-                *rows[data.term_data],
-                strict=True,
-            )
-        ),
+        **dict(zip(term_fields, *rows[data.term_data], strict=True)),
         competition=next((Competition(*row) for row in rows[data.competition]), None),
         holidays=dict(rows[data.holiday]),
         buildings={key: Building(*rest) for key, *rest in rows[data.building_data]},
@@ -166,33 +162,18 @@ def enrollments_from_rows(rows: list[DbRow]) -> Enrollments:
 
 def _meetings(rows: TermRows) -> dict[Any, Meeting]:
     professors, features = _lists(rows[data.meeting_professor]), _lists(rows[data.meeting_feature])
-    options = _lists((key, RoomOption(room, penalty)) for key, _, room, penalty in rows[data.room_option])
-    return {
-        key: Meeting(
-            tuple(professors[key]),
-            cross_list,
-            pattern,
-            room_type,
-            frozenset(features[key]),
-            start_date,
-            end_date,
-            time,
-            room,
-            pin,
-            tuple(options[key]),
-        )
-        for key, cross_list, pattern, room_type, start_date, end_date, time, room, pin in rows[
-            data.meeting_data
-        ]
-    }
+    options = grouped((key, RoomOption(room, penalty)) for key, _, room, penalty in rows[data.room_option])
+    meetings = {}
+    for key, cross_list, pattern, room_type, *dates_and_place in rows[data.meeting_data]:
+        needs = cross_list, pattern, room_type, frozenset(features[key])
+        fields: list[Any] = [tuple(professors[key]), *needs, *dates_and_place, tuple(options[key])]
+        meetings[key] = Meeting(*fields)
+    return meetings
 
 
 def _lists(rows: Iterable[DbRow]) -> defaultdict[Any, list[Any]]:
     """The last values of the rows, under their first."""
-    lists = defaultdict(list)
-    for row in rows:
-        lists[row[0]].append(row[-1])
-    return lists
+    return grouped((row[0], row[-1]) for row in rows)
 
 
 def _from_pairs(values: dict[Any, Any]) -> list[DbRow]:
@@ -208,5 +189,5 @@ def _parent_key(key: SectionKey, section: Section) -> SectionKey | None:
 
 
 def _real(value: float | None) -> float | None:
-    """38 and 38.0, or 0.0 and -0.0, are equal, so they must give the same fingerprint."""
+    """The value as a float, so that 38 and 38.0, or 0.0 and -0.0, give the same fingerprint."""
     return None if value is None else value + 0.0

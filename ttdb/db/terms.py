@@ -10,10 +10,10 @@ from sqlalchemy import Connection, Table, bindparam, case, func, select
 from ttdb.db.bulk import DbRow, fetch_rows, insert_rows, update_statistics
 from ttdb.db.id_map import IdMap
 from ttdb.db.tables import codes, data, metadata
-from ttdb.db.term_rows import TermRows, enrollments_from_rows, term_from_rows, term_to_rows
+from ttdb.db.term_rows import TermRows, term_from_rows, term_to_rows
 from ttdb.model.errors import InputError, TtdbError, did_you_mean
 from ttdb.model.keys import RoomKey
-from ttdb.model.term import Enrollments, Term
+from ttdb.model.term import Term
 
 
 def term_codes(connection: Connection) -> list[str]:
@@ -30,7 +30,7 @@ def find_term(connection: Connection, code: str) -> int:
 
 
 def latest_revision(connection: Connection, term_id: int) -> tuple[int, str]:
-    """Its number and fingerprint."""
+    """The number and fingerprint of the term's latest revision."""
     revision = data.revision.c
     query = select(revision.number, revision.fingerprint).where(revision.term_id == term_id)
     number, fingerprint = connection.execute(query.order_by(revision.number.desc()).limit(1)).one()
@@ -50,18 +50,16 @@ def find_revision(connection: Connection, term_id: int, term: Term) -> int:
 
 
 def read_term(id_map: IdMap, code: str, revision: int = data.CURRENT) -> Term:
-    stored = _stored_rows(id_map, revision, data.TABLES)
-    rows = {table: id_map.decode(data.own_columns(table), stored[table]) for table in data.TABLES}
-    return term_from_rows(code, rows)
+    return term_from_rows(code, read_tables(id_map, revision, data.TABLES))
 
 
-def read_registrations(id_map: IdMap, revision: int) -> Enrollments:
-    stored = _stored_rows(id_map, revision, [data.registration])[data.registration]
-    return enrollments_from_rows(id_map.decode(data.own_columns(data.registration), stored))
+def read_tables(id_map: IdMap, revision: int, tables: Sequence[Table]) -> TermRows:
+    stored = _stored_rows(id_map, revision, tables)
+    return {table: id_map.decode(data.own_columns(table), stored[table]) for table in tables}
 
 
 def write_term(connection: Connection, term: Term, tables: Sequence[Table] = data.TABLES) -> None:
-    """`tables` are those in which it may differ from the stored term."""
+    """Stores the term as a new revision, if it differs. `tables` are those in which it may."""
     rows = term_to_rows(term)
     fingerprint = _fingerprint(rows)
     is_new = term.code not in term_codes(connection)
@@ -80,9 +78,8 @@ def write_term(connection: Connection, term: Term, tables: Sequence[Table] = dat
         _retire(id_map, table, old - new, previous)
         added = [(term_id, previous + 1, data.CURRENT, *row) for row in sorted(new - old)]
         insert_rows(connection, table, added)
-    update_statistics(
-        connection, [codes.term, *(table for table in metadata.sorted_tables if "term_id" in table.c)]
-    )
+    of_terms = [table for table in metadata.sorted_tables if "term_id" in table.c]
+    update_statistics(connection, [codes.term, *of_terms])
 
 
 def largest_events(connection: Connection) -> dict[RoomKey, int]:

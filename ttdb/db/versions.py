@@ -1,4 +1,4 @@
-"""Versions in and out."""
+"""Stores, lists, reads and prunes versions."""
 
 import math
 from collections import defaultdict
@@ -86,7 +86,7 @@ def list_versions(connection: Connection, code: str) -> list[VersionInfo]:
 
 
 def _infos(connection: Connection, code: str, chosen: ColumnElement[bool]) -> list[VersionInfo]:
-    """In three queries however many there are: a nightly job adds one each day, and every job lists them."""
+    """The chosen versions' summaries, in three queries: each night adds one, and every job lists them."""
 
     def by_version(values: Column[Any]) -> dict[int, dict[str, Any]]:
         part, found = values.table, defaultdict[int, dict[str, Any]](dict)
@@ -112,16 +112,11 @@ def _infos(connection: Connection, code: str, chosen: ColumnElement[bool]) -> li
 def prune(connection: Connection, code: str, keep: int, spare: Collection[int]) -> list[int]:
     if keep < 1:
         raise InputError(f"The number of versions to keep is {keep}. It must be at least 1.")
-    query = select(version.c.id, version.c.number).where(
-        version.c.term_id == terms.find_term(connection, code)
-    )
+    term_id = terms.find_term(connection, code)
+    query = select(version.c.id, version.c.number).where(version.c.term_id == term_id)
     older = connection.execute(query.order_by(version.c.number)).all()[:-keep]
     published = set(connection.scalars(select(logs.publication.c.version_id)))
-    pruned = {
-        version_id: number
-        for version_id, number in older
-        if version_id not in published and number not in spare
-    }
+    pruned = {id_: number for id_, number in older if id_ not in published and number not in spare}
     for table in tables.PARTS:
         connection.execute(table.delete().where(table.c.version_id.in_(pruned)))
     connection.execute(version.delete().where(version.c.id.in_(pruned)))
@@ -147,7 +142,8 @@ class StoredVersion:
         )
 
     def registrations(self) -> Enrollments:
-        return terms.read_registrations(self._id_map, self.row.revision)
+        rows = terms.read_tables(self._id_map, self.row.revision, [data.registration])
+        return enrollments_from_rows(rows[data.registration])
 
     def whole(self) -> Version:
         info = self.info()

@@ -49,7 +49,7 @@ def write_itc2019(version: Version, out: Path, *, force: bool = False) -> list[P
 
 
 def write_term(term: Term, out: Path, *, force: bool = False) -> list[Path]:
-    """A folder, or one workbook. People edit these, so even an earlier export is replaced only by force."""
+    """Writes a term folder or workbook. People edit these, so only `force` replaces an earlier export."""
     tables = term_tables(term)
     if out.suffix.lower() == ".xlsx":
         return write_files({out: as_workbook(tables, "A term exported by ttdb")}, replace=force)

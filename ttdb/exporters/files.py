@@ -12,7 +12,7 @@ _SQLITE_FILE = b"SQLite format 3\0"
 
 
 def write_files(files: Mapping[Path, bytes], *, replace: bool) -> list[Path]:
-    """Every file is whole on disk, under another name, before the first is moved into place."""
+    """Writes the files. Each is whole on disk, under another name, before the first is moved into place."""
     for path, content in files.items():
         _check_target(path, content, replace)
     temporary: dict[Path, Path] = {}
@@ -38,7 +38,7 @@ def write_files(files: Mapping[Path, bytes], *, replace: bool) -> list[Path]:
 
 
 def first_bytes(path: Path, count: int) -> bytes:
-    """Nothing if it is not a file."""
+    """The start of the file, or nothing if it is not a file."""
     if not path.is_file():
         return b""
     with path.open("rb") as file:
@@ -49,9 +49,8 @@ def _check_target(path: Path, content: bytes, replace: bool) -> None:
     if not path.exists():
         return
     if not path.is_file():
-        raise InputError(
-            f"{path} is {'a folder' if path.is_dir() else 'a device'}, where a file must be written."
-        )
+        kind = "a folder" if path.is_dir() else "a device"
+        raise InputError(f"{path} is {kind}, where a file must be written.")
     if first_bytes(path, len(_SQLITE_FILE)) == _SQLITE_FILE:
         raise InputError(f"{path} is a database, which an export never replaces. Choose another --out.")
     if not replace and first_bytes(path, len(content) + 1) not in (b"", content):

@@ -2,40 +2,35 @@
 
 import contextlib
 import zlib
-from collections import defaultdict
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ttdb.exporters.files import first_bytes
 from ttdb.model.errors import InputError
+from ttdb.model.grouping import grouped
 from ttdb.model.schedule import Version
-
-_SLOT_MINUTES = 5
+from ttdb.model.times import ITC_SLOT_MINUTES
 
 
 def solution_xml(version: Version) -> bytes:
-    """A class that is unplaced is listed with no time."""
+    """The solution's XML. A class that is unplaced is listed with no time."""
     term, made = version.term, version.info.provenance
     if term.competition is None:
         raise InputError(f"{term.code} is not an ITC 2019 problem. Export it with --format csv or xlsx.")
     week_count = (term.end_date - term.start_date).days // 7 + 1
-    students = defaultdict(list)
-    for (student, course), sections in sorted(version.schedule.enrollments.items()):
-        for section in sections:
-            students[course, section].append(student)
+    seats = sorted(version.schedule.enrollments.items())
+    students = grouped(((course, code), student) for (student, course), codes in seats for code in codes)
 
     root = Element("solution", name=term.code, runtime=f"{made.seconds:.1f}")
-    root.attrib |= {
-        "cores": made.settings.get("solve.workers", "1"),
-        "technique": f"ttdb {made.method}".strip(),
-    }
+    root.set("cores", made.settings.get("solve.workers", "1"))
+    root.set("technique", f"ttdb {made.method}".strip())
     root.attrib |= {"author": "", "institution": "", "country": ""}
     for key in sorted(term.meetings, key=lambda key: (len(key.section), key.section)):
         answer = SubElement(root, "class", id=key.section)
         if placement := version.schedule.placements.get(key):
             time, room = placement
             answer.set("days", _digits(time.days, 7))
-            answer.set("start", str(time.start // _SLOT_MINUTES))
+            answer.set("start", str(time.start // ITC_SLOT_MINUTES))
             answer.set("weeks", _digits(time.weeks, week_count) if time.weeks else "1" * week_count)
             if room:
                 answer.set("room", room.room)

@@ -2,11 +2,11 @@
 
 from ttdb.exporters.tables import OutputTable, room_cells, time_cells
 from ttdb.model.schedule import Version
-from ttdb.model.term import Enrollments, Term
+from ttdb.model.term import Enrollments
 
 
 def placements(version: Version) -> OutputTable:
-    """A meeting that is unplaced, or to be arranged, has a row with no time and no room."""
+    """A row for each meeting. One that is unplaced, or to be arranged, has no time and no room."""
     rows = []
     for key in sorted(version.term.meetings):
         time, room = version.schedule.placements.get(key, (None, None))
@@ -15,7 +15,9 @@ def placements(version: Version) -> OutputTable:
 
 
 def enrollments(version: Version) -> OutputTable:
-    return enrollment_table(_of_people(version.term, version.schedule.enrollments))
+    """The seats of real students. Anonymous ones only stand in for demand, and stay in ttdb."""
+    students, seats = version.term.students, version.schedule.enrollments
+    return enrollment_table({key: seats[key] for key in seats if not students[key.student].anonymous})
 
 
 def enrollment_table(seats: Enrollments) -> OutputTable:
@@ -24,7 +26,7 @@ def enrollment_table(seats: Enrollments) -> OutputTable:
 
 
 def sheets(version: Version) -> dict[str, OutputTable]:
-    """The two tables, with what a reader wants beside them."""
+    """A workbook's sheets: placements and enrollments, with what a reader wants beside them."""
     term, score = version.term, version.score
     plain = placements(version)
     rows = []
@@ -45,8 +47,3 @@ def sheets(version: Version) -> dict[str, OutputTable]:
         "enrollments": enrollments(version),
         "unmet_requests": OutputTable(("student", "course", "reason"), unmet),
     }
-
-
-def _of_people(term: Term, seats: Enrollments) -> Enrollments:
-    """Anonymous students only stand in for demand, and must not reach a student system."""
-    return {key: sections for key, sections in seats.items() if not term.students[key.student].anonymous}

@@ -1,6 +1,5 @@
 """Tables as CSV files and workbooks, in clean spellings. Text stays text in both."""
 
-import csv
 import io
 import zipfile
 from collections.abc import Mapping, Sequence
@@ -10,7 +9,7 @@ from typing import NamedTuple
 import xlsxwriter
 
 from ttdb.exporters.files import first_bytes
-from ttdb.model.cells import guard
+from ttdb.model.cells import csv_text
 from ttdb.model.errors import InputError
 from ttdb.model.keys import RoomKey
 from ttdb.model.times import Time, clock, day_letters
@@ -37,11 +36,7 @@ def room_cells(room: RoomKey | None) -> Cells:
 
 
 def as_csv(table: OutputTable) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(table.header)
-    writer.writerows([guard(cell) if isinstance(cell, str) else cell for cell in row] for row in table.rows)
-    return text.getvalue().encode()
+    return csv_text([table.header, *table.rows]).encode()
 
 
 def has_header(path: Path, header: Sequence[str]) -> bool:
@@ -50,7 +45,7 @@ def has_header(path: Path, header: Sequence[str]) -> bool:
 
 
 def as_workbook(tables: Mapping[str, OutputTable], mark: str) -> bytes:
-    """`mark` goes in the workbook's properties, where `is_marked_workbook` finds it."""
+    """An xlsx file with a sheet for each table, and `mark` where `is_marked_workbook` finds it."""
     content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True})
     book.set_properties({"comments": mark})

@@ -1,7 +1,8 @@
 """A term's data as the tables of a term folder."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
+from typing import Any
 
 from ttdb.exporters.schedule_tables import enrollment_table
 from ttdb.exporters.tables import Cells, OutputTable, room_cells, time_cells
@@ -100,20 +101,12 @@ def _place(meeting: Meeting, pin: Pin) -> Cells:
 
 def _students(term: Term) -> dict[str, OutputTable]:
     students = (
-        (
-            code,
-            student.name,
-            student.major,
-            student.level,
-            _list(sorted(student.groups)),
-            "yes" * student.anonymous,
-        )
-        for code, student in sorted(term.students.items())
+        (code, s.name, s.major, s.level, _list(sorted(s.groups)), "yes" * s.anonymous)
+        for code, s in sorted(term.students.items())
     )
-    requests = ((*key, priority) for key, priority in sorted(term.requests.items()))
     return {
         "students": _table("student name major level groups anonymous?", students),
-        "requests": _table("student course priority", requests),
+        "requests": _table("student course priority", _pairs(term.requests)),
         "enrollments": enrollment_table(term.enrollments),
     }
 
@@ -130,7 +123,7 @@ def _preferences(term: Term) -> dict[str, OutputTable]:
 
 
 def _table(columns: str, rows: Iterable[Cells]) -> OutputTable:
-    """A column marked with ? is left out unless some row fills it."""
+    """A table with these columns. One marked with ? is left out unless some row fills it."""
     names, rows = columns.split(), list(rows)
     kept = [at for at, name in enumerate(names) if not name.endswith("?") or any(row[at] for row in rows)]
     return OutputTable(
@@ -146,8 +139,8 @@ def _inferred(room: Room) -> str:
     return _list(["capacity"] * room.capacity_inferred + ["type"] * room.type_inferred)
 
 
-def _pairs(numbers: dict[tuple[str, str], int]) -> list[Cells]:
-    return [(*pair, number) for pair, number in sorted(numbers.items())]
+def _pairs(values: Mapping[Any, int | str]) -> list[Cells]:
+    return [(*pair, value) for pair, value in sorted(values.items())]
 
 
 def _list(items: Iterable[object]) -> str:

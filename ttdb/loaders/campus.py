@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from ttdb.loaders.columns.vocabulary import COLUMNS
 from ttdb.loaders.context import LoadContext, put
 from ttdb.loaders.parsers.courses import split_course
 from ttdb.loaders.parsers.values import (
@@ -42,14 +43,12 @@ def read_term(load: LoadContext) -> None:
 
 
 def read_holidays(load: LoadContext) -> None:
-    load.term.holidays = {}
     for row in load.rows("holidays"):
         if day := row.require("date", load.dates.parse):
             load.term.holidays.setdefault(day, row.text("name"))
 
 
 def read_buildings(load: LoadContext) -> None:
-    load.term.buildings = {}
     for row in load.rows("buildings"):
         latitude, longitude = row.get("latitude", degrees(90)), row.get("longitude", degrees(180))
         for field, other in (("latitude", "longitude"), ("longitude", "latitude")):
@@ -60,16 +59,11 @@ def read_buildings(load: LoadContext) -> None:
 
 
 def read_distances(load: LoadContext) -> None:
-    load.term.distances = {}
-    for row in load.rows("distances"):
-        minutes = row.require("minutes", parse_minutes)
-        if all([row.need("from"), row.need("to")]) and minutes is not None:
-            pair = load.building(row, "from"), load.building(row, "to")
-            put(row, "from", load.term.distances, pair, minutes)
+    load.term.distances = _by_pair(load, "distances", parse_minutes)
 
 
 def read_departments(load: LoadContext) -> None:
-    departments = load.term.departments = {}
+    departments = load.term.departments
     rows = [row for row in load.rows("departments") if row.need("department")]
     for row in rows:
         about = Department(row.text("name"), row.text("parent"), load.building(row, "home_building"))
@@ -81,31 +75,29 @@ def read_departments(load: LoadContext) -> None:
 
 
 def read_department_distances(load: LoadContext) -> None:
-    load.term.department_distances = _by_department(load, "department_distances", "minutes", parse_minutes)
+    load.term.department_distances = _by_pair(load, "department_distances", parse_minutes)
 
 
 def read_building_priorities(load: LoadContext) -> None:
-    load.term.building_priorities = _by_department(load, "building_priorities", "priority", parse_ordinal)
+    load.term.building_priorities = _by_pair(load, "building_priorities", parse_ordinal)
 
 
-def _by_department(
-    load: LoadContext, table: str, field: str, parse: Callable[[str], int | None]
-) -> dict[tuple[str, str], int]:
+def _by_pair(load: LoadContext, table: str, parse: Callable[[str], int | None]) -> dict[tuple[str, str], int]:
+    """A table of three columns: a building or department, a building, and a number."""
+    first, second, field = COLUMNS[table]
+    code_of = load.department if first == "department" else load.building
     found: dict[tuple[str, str], int] = {}
     for row in load.rows(table):
         number = row.require(field, parse)
-        if all([row.need("department"), row.need("building")]) and number is not None:
-            pair = load.department(row, "department"), load.building(row, "building")
-            put(row, "department", found, pair, number)
+        if all([row.need(first), row.need(second)]) and number is not None:
+            put(row, first, found, (code_of(row, first), load.building(row, second)), number)
     return found
 
 
 def read_professors(load: LoadContext) -> None:
-    load.term.professors = {}
     for row in load.rows("professors"):
-        about = Professor(
-            row.text("name"), load.department(row, "department"), row.get("max_classes", parse_count)
-        )
+        department = load.department(row, "department")
+        about = Professor(row.text("name"), department, row.get("max_classes", parse_count))
         field = "professor" if row.table.has("professor") else "name"
         if code := row.need(field):
             put(row, field, load.term.professors, code, about)
@@ -129,14 +121,9 @@ def read_patterns(load: LoadContext) -> None:
 
 
 def read_courses(load: LoadContext) -> None:
-    load.term.courses = {}
     for row in load.rows("courses"):
-        about = Course(
-            row.text("title"),
-            load.department(row, "department"),
-            row.get("min_level", parse_level),
-            parse_set(row.text("majors")),
-        )
+        department, level = load.department(row, "department"), row.get("min_level", parse_level)
+        about = Course(row.text("title"), department, level, parse_set(row.text("majors")))
         if code := course_code(row):
             put(row, "course", load.term.courses, code, about)
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Hashable, Iterator
 from copy import copy
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import TypeVar
 
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.mapping import LoadMapping
 from ttdb.loaders.parsers.dates import DateReader
-from ttdb.loaders.parsers.values import fold
+from ttdb.loaders.parsers.values import fold, is_missing
 from ttdb.loaders.tables import InputRow, InputTable
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.term import Building, Department, Room, Term
@@ -36,9 +36,7 @@ class Codes:
 
     def adopt(self, text: str) -> str:
         """The known code, or else the spelling in which this one was first met."""
-        return (
-            text if text in self._known else self._by_normalized.setdefault(_normalized(text), text) or text
-        )
+        return self.find(text) or self._by_normalized.setdefault(_normalized(text), text) or text
 
 
 def _normalized(code: str) -> str:
@@ -46,15 +44,12 @@ def _normalized(code: str) -> str:
 
 
 class LoadContext:
+    """The state that the readers of one load share."""
+
     def __init__(
-        self,
-        stored: Term,
-        tables: list[InputTable],
-        mapping: LoadMapping,
-        dates: DateReader,
-        findings: Findings,
+        self, stored: Term, tables: list[InputTable], mapping: LoadMapping, dates: DateReader, found: Findings
     ) -> None:
-        self.stored, self.mapping, self.dates, self.findings = stored, mapping, dates, findings
+        self.stored, self.mapping, self.dates, self.findings = stored, mapping, dates, found
         self.term = Term(**{field.name: copy(getattr(stored, field.name)) for field in fields(Term)})
         self._tables = tables
         # The parts of term that an export names without dates.
@@ -85,6 +80,12 @@ class LoadContext:
             self.create(row, "buildings", buildings, text, Building())
         return text
 
+    def name_building(self, row: InputRow, code: str) -> None:
+        """Gives a building that has no name the row's, and creates it if it is new."""
+        building = self.term.buildings.setdefault(code, Building())
+        if not building.name and not is_missing(name := row.text("building_name")):
+            self.term.buildings[code] = replace(building, name=name)
+
     def department(self, row: InputRow, field: str) -> str:
         text, departments = row.text(field), self.term.departments
         if text and text not in departments:
@@ -93,20 +94,19 @@ class LoadContext:
         return text
 
     def room(self, row: InputRow, key: RoomKey) -> RoomKey:
-        if self.term.rooms.get(key) is None:
+        if key not in self.term.rooms:
             self.create(row, "rooms", self.term.rooms, key, Room())
             self.term.buildings.setdefault(key.building, Building())
         return key
 
     def create(self, row: InputRow, table: str, known: dict[K, V], code: K, blank: V) -> None:
-        """Creates what a row names. If the load lists such things and not this one, it may be a slip."""
+        """Creates what a row names. If the load lists such things and not this one, it may be a typo."""
         if code in known:
             return
         if self.tables(table):
             # Among many, the ones that are shown are the only ones worth the search.
-            advice = (
-                self.findings.suggest(str(code), known) if len(known) < 5000 and row.table.is_native else ""
-            )
+            is_worth_it = len(known) < 5000 and row.table.is_native
+            advice = self.findings.suggest(str(code), known) if is_worth_it else ""
             example = f"{quoted(str(code))} (row {row.number}{'.' if advice else ''}{advice})"
             self.findings.warn(
                 f"{row.table.source} names {table} that are not listed, so they were created", example

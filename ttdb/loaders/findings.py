@@ -30,10 +30,13 @@ class Findings:
             rows[row] = None
 
     def warn(self, message: str, example: object = None) -> None:
-        """Warnings with the same message are given once, followed by their examples."""
+        """Adds a warning. Those with the same message are given once, followed by their examples."""
         examples = self._warnings.setdefault(message, {})
         if example is not None:
             examples[str(example)] = None
+
+    def infer(self, message: str) -> None:
+        self.inferred.append(message)
 
     def suggest(self, word: str, choices: Collection[object]) -> str:
         """A "did you mean". The search is slow, so it is made only for as many words as can be shown."""

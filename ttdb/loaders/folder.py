@@ -84,11 +84,13 @@ class SourceTables:
         if stored is None:
             guess = season or weeks_from(date(year or date.today().year, 8, 24), _USUAL_WEEKS)
             stored = Term(code, *guess, dates_inferred=True)
-        load = LoadContext(
-            stored, self._tables, self._mapping, self._date_reader(expected, year), self._findings
-        )
+        dates = self._date_reader(expected, year)
+        load = LoadContext(stored, self._tables, self._mapping, dates, self._findings)
         for name, read in _READERS.items():
             if name in self.table_names:
+                # A table replaces the stored one. The stored rooms first lend the new ones their spelling.
+                if name not in ("term", "rooms", "classes"):
+                    getattr(load.term, name).clear()
                 read(load)
         self._findings.raise_errors()
         reconcile(load)
@@ -103,7 +105,7 @@ class SourceTables:
         return write_mapping(self.readings, self._mapping)
 
     def _stop_if_a_table_is_lost(self) -> None:
-        """Without one table, the others would be blamed for naming what it holds."""
+        """Stops if a table is unreadable, or the others would be blamed for naming what it holds."""
         if self._findings.has_lost_a_table:
             self._findings.raise_errors()
 

@@ -1,6 +1,6 @@
 """Infers what is not known of rooms from what is held in them. A real value always wins."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
@@ -8,6 +8,7 @@ from functools import cache
 from ttdb.loaders.classes.components import LAB, STUDIO
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.parsers.values import fold
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.plurals import some
 from ttdb.model.term import NO_ROOM, Room, Term
@@ -26,7 +27,7 @@ def largest_events(term: Term) -> dict[RoomKey, int]:
 
 
 def infer_capacities(load: LoadContext, largest_elsewhere: Callable[[], Mapping[RoomKey, int]]) -> None:
-    """`largest_elsewhere` gives the largest event in each room over the other terms."""
+    """Gives each unmeasured room its largest event's size. `largest_elsewhere` covers the other terms."""
     largest_elsewhere = cache(largest_elsewhere)
     now, before, guessed = largest_events(load.term), largest_events(load.stored), []
     for key, room in load.term.rooms.items():
@@ -41,19 +42,16 @@ def infer_capacities(load: LoadContext, largest_elsewhere: Callable[[], Mapping[
         load.term.rooms[key] = replace(room, capacity=capacity or None, capacity_inferred=bool(capacity))
         guessed += [key] if capacity else []
     if guessed:
-        load.findings.inferred.append(
+        load.findings.infer(
             f"Room capacities ({len(guessed):,}), each from the largest event held in the room in any term: "
             f"{some(sorted(guessed))}. A list of rooms corrects them."
         )
 
 
 def infer_types(load: LoadContext) -> None:
-    """An export's meeting asks for the type of the room that it is in, so that room always suits it."""
+    """Infers rooms' types. An export's meeting asks for its own room's type, so that room always suits it."""
     term, stored = load.term, load.stored.rooms
-    held: dict[RoomKey, list[MeetingKey]] = defaultdict(list)
-    for key, meeting in term.meetings.items():
-        if meeting.room and meeting.room_type != NO_ROOM:
-            held[meeting.room].append(key)
+    held = grouped((m.room, key) for key, m in term.meetings.items() if m.room and m.room_type != NO_ROOM)
     real = {
         fold(room.type): room.type for room in term.rooms.values() if room.type and not room.type_inferred
     }
@@ -73,7 +71,7 @@ def infer_types(load: LoadContext) -> None:
         term.rooms[place] = replace(room, type=real.get(fold(name), name), type_inferred=bool(name))
         count += bool(name)
     if count:
-        load.findings.inferred.append(f"Room types ({count:,}), each from what is taught in the room.")
+        load.findings.infer(f"Room types ({count:,}), each from what is taught in the room.")
     _match_meetings(load, all_inferred=not real)
 
 
@@ -82,8 +80,8 @@ def _type_from_use(load: LoadContext, place: RoomKey, held: list[MeetingKey]) ->
     if asked or not any(key in load.kinds for key in held):
         # A room with no type still suits those that are in it.
         return min(asked) if len(asked) == 1 else ""
-    is_landmark = place.building == place.room and not any(map(str.isdigit, place.room))
-    if is_landmark and 2 * sum(key.building == key.room for key in load.term.rooms) < len(load.term.rooms):
+    rooms = load.term.rooms
+    if place.is_named_place and 2 * sum(key.building == key.room for key in rooms) < len(rooms):
         return place.room.lower()  # no other class belongs in a pool or a hospital
     kinds = Counter(_type_for(load.kinds.get(key, "")) for key in held)
     return max(sorted(kinds), key=kinds.__getitem__)

@@ -27,9 +27,9 @@ from ttdb.model.term import (
     Term,
     TimeOption,
 )
+from ttdb.model.times import ITC_SLOT_MINUTES as SLOT_MINUTES
 from ttdb.model.times import MINUTES_PER_DAY, Time
 
-SLOT_MINUTES = 5
 # A problem has weeks but no dates, so it is given this Monday.
 FIRST_DAY = date(2019, 1, 7)
 

@@ -80,9 +80,8 @@ def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
         filled = len(row) - row.count("")
         if not filled or row == header or (row[0].startswith("--") and not "".join(row).strip("-")):
             continue
-        if (filled <= min(2, width - 1) and _REMARK.match(next(filter(None, row)))) or _TOTAL.fullmatch(
-            row[0]
-        ):
+        is_remark = filled <= min(2, width - 1) and _REMARK.match(next(filter(None, row)))
+        if is_remark or _TOTAL.fullmatch(row[0]):
             findings.warn(f"{table.source}: rows of remarks were left out", number)
         elif any(row[width:]):
             complaint = f"has more cells than the header's {width}. Quote a cell that holds the separator."
@@ -98,10 +97,8 @@ def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
         )
         short = []
     for number in short:
-        complaint = (
-            f"is short: it has {len(rows.pop(number))} of the header's {width} cells. Is the file cut off?"
-        )
-        findings.error(table.source, complaint, number)
+        complaint = f"is short: it has {len(rows.pop(number))} of the header's {width} cells."
+        findings.error(table.source, f"{complaint} Is the file cut off?", number)
     for row in rows.values():
         row += [""] * (width - len(row))
     _restore_codes(table, list(rows.values()))
@@ -109,7 +106,7 @@ def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
 
 
 def _restore_codes(table: InputTable, rows: list[list[str]]) -> None:
-    """Some programs write a column of whole numbers, codes too, as 101.0."""
+    """Turns 101.0 back into 101, since some programs write a column of codes as numbers."""
     for (field, _), index in table.columns.items():
         numbers = (row[index] for row in rows if row[index][:1].isdigit())
         if field in _CODES and all(re.fullmatch(r"\d+\.0", text) for text in numbers):

@@ -21,10 +21,8 @@ def read_bytes(path: Path) -> bytes:
     """The file's contents, unpacked if it is gzipped."""
     try:
         with path.open("rb") as file:
-            if (
-                path.stat().st_size > MAX_FILE_BYTES
-                or len(data := file.read(MAX_FILE_BYTES + 1)) > MAX_FILE_BYTES
-            ):
+            is_too_large = path.stat().st_size > MAX_FILE_BYTES
+            if is_too_large or len(data := file.read(MAX_FILE_BYTES + 1)) > MAX_FILE_BYTES:
                 raise too_large(path, f"{MAX_FILE_BYTES // MEGABYTE} MB")
             if not data.startswith(b"\x1f\x8b"):
                 return data

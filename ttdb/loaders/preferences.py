@@ -9,6 +9,7 @@ from ttdb.loaders.parsers.places import split_place
 from ttdb.loaders.parsers.values import fold, one_of, parse_count, parse_list, parse_rule
 from ttdb.loaders.tables import InputRow
 from ttdb.loaders.weekly import TimeReader
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
 from ttdb.model.rules import GROUP_RULES, Preference, PreferenceKind, PreferenceLevel, Rule
 from ttdb.model.term import Term
@@ -49,9 +50,7 @@ class _PreferenceReader:
         self._codes = {kind: Codes(known) for kind, known in self._subjects.items()}
         self._buildings = Codes(load.term.buildings)
         self._groups = Codes({group for student in load.term.students.values() for group in student.groups})
-        self._by_name: dict[str, list[str]] = {}
-        for code, professor in load.term.professors.items():
-            self._by_name.setdefault(fold(professor.name), []).append(code)
+        self._by_name = grouped((fold(each.name), code) for code, each in load.term.professors.items())
 
     def read(self, row: InputRow, times: TimeReader) -> Preference | None:
         kind, level = row.require("kind", _parse_kind), row.require("level", _parse_level)
@@ -86,7 +85,7 @@ class _PreferenceReader:
             return self._groups.find(text) or text
         if code := self._codes[kind].find(text):
             return code
-        if kind == "professor" and len(named := self._by_name.get(fold(text), [])) == 1:
+        if kind == "professor" and len(named := self._by_name[fold(text)]) == 1:
             return named[0]
         if kind == "room" and (code := self._codes[kind].find(str(split_place(text)))):
             return code

@@ -15,7 +15,7 @@ V = TypeVar("V")
 
 
 def reconcile(load: LoadContext) -> None:
-    """Afterwards every code that one table names is a key of its own table."""
+    """Makes every code that one table names a key of its own table."""
     _retire_anonymous_requests(load)
     _keep_what_is_named(load)
     _retire_leftovers(load)
@@ -24,15 +24,14 @@ def reconcile(load: LoadContext) -> None:
 
 
 def _retire_anonymous_requests(load: LoadContext) -> None:
-    """Anonymous requests that were a term's only demand give way to its first real enrollments."""
+    """Drops anonymous requests that were a term's only demand, once it has real enrollments."""
     term, stored = load.term, load.stored
-    if load.tables("requests") or not all(
-        stored.students[code].anonymous for code in _students_with_demand(stored)
-    ):
+    was_anonymous = all(stored.students[code].anonymous for code in _students_with_demand(stored))
+    if load.tables("requests") or not was_anonymous:
         return
     enrolled = (term.students.get(key.student) or stored.students[key.student] for key in term.enrollments)
     if term.requests and not all(student.anonymous for student in enrolled):
-        load.findings.inferred.append(
+        load.findings.infer(
             f"The enrollments take the place of the anonymous requests ({len(term.requests):,})."
         )
         term.requests = {}
@@ -60,12 +59,9 @@ def _keep_what_is_named(load: LoadContext) -> None:
     keep("rooms", term.rooms, (meeting.room for meeting in meetings), Room())
     keep("rooms", term.rooms, (room for meeting in meetings for room, _ in meeting.room_options), Room())
     by_department = [*term.department_distances, *term.building_priorities]
-    owners: list[Room | Professor | Course] = [
-        *term.rooms.values(),
-        *term.professors.values(),
-        *term.courses.values(),
-    ]
-    departments = [*(owner.department for owner in owners), *(department for department, _ in by_department)]
+    owners = (term.rooms.values(), term.professors.values(), term.courses.values())
+    departments = [owner.department for each in owners for owner in each]
+    departments += [department for department, _ in by_department]
     keep("departments", term.departments, departments, Department())
     buildings = [
         *(key.building for key in term.rooms),
@@ -83,7 +79,7 @@ def _keep_what_is_named(load: LoadContext) -> None:
 
 
 def _retire_leftovers(load: LoadContext) -> None:
-    """What was there only because an earlier load's classes or requests named it goes when they stop."""
+    """Drops what was there only because an earlier load's classes or requests named it."""
     term, stored = load.term, load.stored
     preferred = {(preference.kind, preference.who) for preference in term.preferences}
     if not load.tables("professors"):
@@ -118,26 +114,20 @@ def _students_with_demand(term: Term) -> set[str]:
 def _drop_orphans(load: LoadContext) -> None:
     term, warn = load.term, load.findings.warn
     for request, sections in list(term.enrollments.items()):
-        gone = [
-            key for section in sections if (key := SectionKey(request.course, section)) not in term.sections
-        ]
-        for key in gone:
-            warn("Enrollments in sections that are gone were retired", key)
-        if len(gone) == len(sections):
+        kept = {section for section in sections if SectionKey(request.course, section) in term.sections}
+        for section in sorted(set(sections) - kept):
+            warn("Enrollments in sections that are gone were retired", SectionKey(request.course, section))
+        if kept:
+            term.enrollments[request] = tuple(sorted(kept))
+        else:
             del term.enrollments[request]
-        elif gone:
-            term.enrollments[request] = tuple(sorted(set(sections) - {key.section for key in gone}))
     known, preferences = subjects(term), []
     for preference in term.preferences:
+        place = RoomKey(preference.building, preference.room) if preference.room else preference.building
         if preference.kind in known and preference.who not in known[preference.kind]:
             warn("Preferences of what is gone were retired", f"{preference.kind} {preference.who}")
-        elif preference.room and RoomKey(preference.building, preference.room) not in term.rooms:
-            warn(
-                "Preferences for places that are gone were retired",
-                RoomKey(preference.building, preference.room),
-            )
-        elif preference.building and preference.building not in term.buildings:
-            warn("Preferences for places that are gone were retired", preference.building)
+        elif place and place not in (term.rooms if preference.room else term.buildings):
+            warn("Preferences for places that are gone were retired", place)
         else:
             preferences.append(preference)
     term.preferences = preferences
@@ -154,7 +144,7 @@ def _drop_orphans(load: LoadContext) -> None:
 def surviving_pins(
     pins: dict[MeetingKey, Pin], term: Term, warn: Callable[[str, object], None]
 ) -> dict[MeetingKey, Pin]:
-    """Pins made in ttdb outlast a load, as far as their meetings and rooms do."""
+    """The pins made in ttdb that outlast a load, which is as far as their meetings and rooms do."""
     found = {}
     for key, pin in pins.items():
         kept = Pin(pin.time, pin.room if pin.room in term.rooms else None)

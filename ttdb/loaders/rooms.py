@@ -8,7 +8,7 @@ from ttdb.loaders.parsers.places import RoomResolver
 from ttdb.loaders.parsers.values import fold, is_missing, one_of, parse_count, parse_flag, parse_list
 from ttdb.loaders.tables import InputRow
 from ttdb.model.keys import RoomKey
-from ttdb.model.term import Building, Room
+from ttdb.model.term import Room
 
 _parse_inferred = one_of("capacity", "type")
 _EVERYONES = ("registrar", "general", "central", "shared", "university", "any", "all")
@@ -45,7 +45,7 @@ def _read_exported_room(
     building, text = row.text("building"), row.text("room")
     key = None if is_room_undecided(text) or is_nowhere(text) else places.locate(building, text)
     if key is None:
-        load.findings.warn(f"{row.table.source}: rows that name no real room were left out", row.number)
+        row.warn("rows that name no real room were left out")
         return
     room = _room(load, row)
     # Such lists put 0 for a room that nobody has counted.
@@ -56,12 +56,8 @@ def _read_exported_room(
             earlier, capacity=min(capacities, default=None), features=earlier.features | room.features
         )
         if len(set(capacities)) > 1:
-            load.findings.warn(
-                f"{row.table.source}: rooms listed with two capacities were given the smaller", key
-            )
-    about = load.term.buildings.setdefault(key.building, Building())
-    if not about.name and not is_missing(name := row.text("building_name")):
-        load.term.buildings[key.building] = replace(about, name=name)
+            row.warn("rooms listed with two capacities were given the smaller", key)
+    load.name_building(row, key.building)
 
 
 def _room(load: LoadContext, row: InputRow) -> Room:

@@ -133,18 +133,17 @@ def _check_columns(table: InputTable) -> None:
         text for index, text in enumerate(table.headings) if index not in used and not text.startswith("(")
     ]
     for field in _missing(table):
-        advice = did_you_mean(field, unused).replace("Did you mean", "Is it") or ""
+        advice = did_you_mean(field, unused).replace("Did you mean", "Is it")
         table.findings.error(
             table.source,
             f"a table of {table.name} needs the column '{field}', and its headings are "
             f"{some(map(quoted, table.headings))}.{advice} Rename the column, or name it in a mapping file.",
         )
     absent = [name for name in COLUMNS[table.name] if not table.has(name)]
+    present = {fold(name) for name in COLUMNS[table.name] if table.has(name)}
     for text in unused:
         advice = did_you_mean(text, absent)
-        if table.is_native and fold(re.sub(r" \(\d+\)$", "", text)) in map(
-            fold, set(COLUMNS[table.name]) - set(absent)
-        ):
+        if table.is_native and fold(re.sub(r" \(\d+\)$", "", text)) in present:
             table.findings.error(table.source, "repeats another column's heading. Remove one.", column=text)
         elif table.is_native:
             table.findings.warn(f"{table.source}: the column {quoted(text)} is not used.{advice}")

@@ -1,40 +1,37 @@
 """Readers of students, their requests and their enrollments."""
 
 from collections.abc import Callable
+from functools import cache
+from typing import get_args
 
 from ttdb.loaders.campus import course_code
 from ttdb.loaders.context import Codes, LoadContext, put
 from ttdb.loaders.parsers.courses import split_course
 from ttdb.loaders.parsers.values import one_of, parse_flag, parse_level, parse_set
 from ttdb.loaders.tables import InputRow
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.term import Priority, Student
 
-_PRIORITIES: dict[str, Priority] = {"required": "required", "preferred": "preferred"}
 _parse_priority: Callable[[str], Priority] = one_of(
-    *_PRIORITIES.values(), also={"require": "required", "prefer": "preferred"}
+    *get_args(Priority), also={"require": "required", "prefer": "preferred"}
 )
 
 
 def read_students(load: LoadContext) -> None:
-    load.term.students = {}
-    groups: dict[str, frozenset[str]] = {}
     for row in load.rows("students"):
-        if (listed := row.text("groups")) not in groups:
-            groups[listed] = parse_set(listed)
+        groups = parse_set(row.text("groups"))
         level, anonymous = row.get("level", parse_level), bool(row.get("anonymous", parse_flag))
         if code := row.need("student"):
-            student = Student(row.text("name"), row.text("major"), level, groups[listed], anonymous)
-            put(row, "student", load.term.students, code, student)
+            about = Student(row.text("name"), row.text("major"), level, groups, anonymous)
+            put(row, "student", load.term.students, code, about)
 
 
 def read_requests(load: LoadContext) -> None:
-    requests = load.term.requests = {}
-    reader = _RequestReader(load)
+    requests = load.term.requests
+    reader, parse_priority = _RequestReader(load), cache(_parse_priority)
     for row in load.rows("requests"):
-        priority = (
-            _PRIORITIES.get(row.text("priority")) or row.get("priority", _parse_priority) or "preferred"
-        )
+        priority = row.get("priority", parse_priority) or "preferred"
         # A course that is asked for twice is wanted as much as the stronger request says.
         if (key := reader.key(row)) and requests.get(key) != "required":
             requests[key] = priority
@@ -42,10 +39,7 @@ def read_requests(load: LoadContext) -> None:
 
 def read_enrollments(load: LoadContext) -> None:
     term, reader = load.term, _RequestReader(load)
-    term.enrollments = {}
-    sections: dict[str, list[str]] = {}
-    for course, section in term.sections:
-        sections.setdefault(course, []).append(section)
+    sections = grouped(term.sections)
     for row in load.rows("enrollments"):
         key, field = reader.key(row), "section" if row.table.has("section") else "course_section"
         section = row.need(field)
@@ -56,7 +50,7 @@ def read_enrollments(load: LoadContext) -> None:
         if SectionKey(key.course, section) in term.sections:
             term.enrollments[key] = tuple(sorted({*term.enrollments.get(key, ()), section}))
         else:
-            row.unknown(field, section, f"a section of {key.course}", sections.get(key.course, []))
+            row.unknown(field, section, f"a section of {key.course}", sections[key.course])
 
 
 class _RequestReader:

@@ -17,7 +17,7 @@ _FAILED_FORMULAS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#
 class InputTable:
     name: str
     source: str
-    # Of its file or sheet.
+    # The names of its file or sheet.
     names: tuple[str, ...]
     header_row: int
     headings: list[str]
@@ -62,9 +62,6 @@ class InputRow:
     number: int
     cells: list[str]
 
-    def __str__(self) -> str:
-        return f"{self.table.source}, row {self.number}"
-
     def text(self, field: str, slot: int = 1) -> str:
         index = self.table.columns.get((field, slot))
         return "" if index is None else self.cells[index]
@@ -98,6 +95,11 @@ class InputRow:
 
     def error(self, field: str, complaint: str, slot: int = 1) -> None:
         self.table.findings.error(self.table.source, complaint, self.number, self.table.heading(field, slot))
+
+    def warn(self, message: str, example: object = None) -> None:
+        """Warns about the table, with `example`, or else this row's number, among the examples."""
+        example = self.number if example is None else example
+        self.table.findings.warn(f"{self.table.source}: {message}", example)
 
     def unknown(self, field: str, text: str, kind: str, choices: Collection[object]) -> None:
         advice = self.table.findings.suggest(text, choices) or " Mend it, or load the table that has it."

@@ -58,7 +58,7 @@ def _without_other_sheets(tables: list[InputTable], code: str, findings: Finding
 
 
 def _same_term(code: str, texts: set[str]) -> set[str]:
-    """Those that are the code, or else name the same season."""
+    """The texts that are the code, or else name the same season."""
     season = season_of(code)
     same = {text for text in texts if fold(text) == fold(code)}
     return same or {text for text in texts if season and season_of(text) == season}

@@ -9,7 +9,7 @@ from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Time
 
 
 class TimeReader:
-    """For the tables of patterns and preferences."""
+    """Reads weekly times in the tables of patterns and preferences."""
 
     def __init__(self, table: InputTable, mapping: LoadMapping) -> None:
         self._days = DayReader(table.values("days"), mapping.th)
@@ -21,7 +21,7 @@ class TimeReader:
         return self.window(row) if all(given) else None
 
     def window(self, row: InputRow) -> Time | None:
-        """Days that are left out are every day, and times that are left out are the ends of the day."""
+        """The row's window of time. Missing days are every day, and missing times are the ends of the day."""
         if not any(row.text(field) for field in ("days", "start", "end", "times", "weeks")):
             return None
         days = row.get("days", self._given_days) or EVERY_DAY

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
 
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.schedule import Placement, Version
 
@@ -12,7 +13,7 @@ ChangeKind = Literal["time", "room", "dates", "added", "dropped"]
 
 
 class MeetingChange(NamedTuple):
-    """`kind` is the greatest change: a meeting with a new time may have a new room too."""
+    """How one meeting changed. `kind` is the greatest change: a new time may come with a new room."""
 
     kind: ChangeKind
     # None: not in that version, or not placed in it.
@@ -46,18 +47,13 @@ def compare_versions(before: Version, after: Version) -> Changes:
 
 def professors_meetings(version: Version) -> dict[str, set[MeetingKey]]:
     """The meetings, placed or not, of each professor who has any."""
-    found = defaultdict(set)
-    for key, meeting in version.term.meetings.items():
-        for professor in meeting.professors:
-            found[professor].add(key)
-    return dict(found)
+    taught = grouped((code, key) for key, each in version.term.meetings.items() for code in each.professors)
+    return {code: set(keys) for code, keys in taught.items()}
 
 
 def students_meetings(version: Version) -> dict[str, set[MeetingKey]]:
     """The meetings, placed or not, of each student who has a seat and is not anonymous."""
-    of_section = defaultdict(list)
-    for key in version.term.meetings:
-        of_section[key.section_key].append(key)
+    of_section = grouped((key.section_key, key) for key in version.term.meetings)
     found: dict[str, set[MeetingKey]] = defaultdict(set)
     for (student, course), sections in version.schedule.enrollments.items():
         if not version.term.students[student].anonymous:

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 
 class TtdbError(Exception):
-    """The job failed."""
+    """A failure that the user is told of in plain words."""
 
     exit_status = 1
 

@@ -18,7 +18,7 @@ _PASSING_MINUTES = 10
 
 
 def standard_grid(name: str) -> tuple[Time, ...]:
-    """Empty if the name is not `DAYSxMINUTES`."""
+    """The times of a pattern's shape, or none if the name is not `DAYSxMINUTES`."""
     shape = re.fullmatch(r"([1-5])\s*[xX]\s*([1-9][0-9]{1,2})", name)
     if not shape:
         return ()

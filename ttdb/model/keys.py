@@ -7,6 +7,11 @@ class RoomKey(NamedTuple):
     building: str
     room: str
 
+    @property
+    def is_named_place(self) -> bool:
+        """Whether it is a building of one room with no number, such as `Gym`."""
+        return self.building == self.room and not any(map(str.isdigit, self.room))
+
     def __str__(self) -> str:
         return f"{self.building}/{self.room}"
 

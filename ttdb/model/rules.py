@@ -12,10 +12,10 @@ PreferenceLevel = Literal["require", "prefer", "avoid", "never"]
 
 @dataclass(frozen=True, slots=True)
 class Preference:
-    """A wish about a window of time, a place, or (for `require` and `prefer` only) both.
+    """A preference about a window of time, a place, or (for `require` and `prefer` only) both.
 
     `who` is a code: `COURSE/SECTION` for a class, `BUILDING/ROOM` for a room, empty for everyone.
-    Rooms and groups have wishes about time alone.
+    Rooms and groups have preferences about time alone.
     """
 
     kind: PreferenceKind

@@ -40,6 +40,10 @@ class Room:
     capacity_inferred: bool = False
     type_inferred: bool = False
 
+    @property
+    def has_real_capacity(self) -> bool:
+        return bool(self.capacity) and not self.capacity_inferred
+
 
 @dataclass(frozen=True, slots=True)
 class Professor:
@@ -128,7 +132,7 @@ class Competition(NamedTuple):
 
 @dataclass(slots=True)
 class Term:
-    """Every code that one table names is a key of its own table. No result depends on the order of a dict."""
+    """A term's tables. Every code that one names is a key of its own. No result depends on a dict's order."""
 
     code: str
     start_date: date

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 DAY_LETTERS = "MTWRFSU"
 EVERY_DAY = 0b1111111
+WEEKDAYS = 0b0011111
 MINUTES_PER_DAY = 24 * 60
+ITC_SLOT_MINUTES = 5
 
 
 def days_from_letters(letters: str) -> int:

@@ -29,7 +29,7 @@ class GeneratedCampus:
 
 
 def generate(size: CampusSize, seed: int = 0) -> GeneratedCampus:
-    """The same size and seed give the same campus."""
+    """Generates a campus. The same size and seed give the same one."""
     random = Random(seed)
     term = empty_term(YEAR)
     term.patterns = patterns(size.periods)

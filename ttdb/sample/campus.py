@@ -2,13 +2,14 @@
 
 import heapq
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from datetime import date, timedelta
 from itertools import combinations
 from random import Random
 
 from ttdb.model.errors import InputError
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.term import Building, Department, Room, Term
 from ttdb.sample.sizes import CampusSize
@@ -41,7 +42,7 @@ def walk(term: Term, here: str, there: str) -> int:
 
 
 def add_departments(term: Term, size: CampusSize, random: Random) -> dict[str, Subject]:
-    """Each school has a few neighbouring buildings. Returns what each department teaches."""
+    """Adds departments, in schools of a few neighbouring buildings. Returns what each one teaches."""
     buildings = list(term.buildings)
     codes, names = zip(*SCHOOLS, strict=True)
     quarters = {}
@@ -66,9 +67,9 @@ def add_departments(term: Term, size: CampusSize, random: Random) -> dict[str, S
 
 def add_rooms(term: Term, size: CampusSize, random: Random) -> None:
     """Fits the rooms to the classes, so that those of each type and size are about as busy as the rest."""
-    demand = defaultdict(list)
-    for event in term.events():
-        demand[term.meetings[event[0]].room_type].append((seats(term, event), home(term, event[0])))
+    demand = grouped(
+        (term.meetings[e[0]].room_type, (seats(term, e), home(term, e[0]))) for e in term.events()
+    )
     if size.rooms < len(demand):
         raise InputError(f"This generated campus needs {len(demand)} rooms, one for each type.")
     wanted = []
@@ -96,7 +97,7 @@ def home(term: Term, key: MeetingKey) -> str:
 
 
 def share_out(total: int, weights: Mapping[str, float]) -> dict[str, int]:
-    """One each, and then each next one to whoever has the most weight for each that it has."""
+    """Shares of a total: one each, and then each next to whoever has the most weight for each it has."""
     shares = dict.fromkeys(weights, 1)
     queue = sorted((-weight, name) for name, weight in weights.items())
     for _ in range(total - len(shares)):

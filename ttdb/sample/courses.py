@@ -1,11 +1,12 @@
 """The courses, sections and professors of a generated campus."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import replace
 from datetime import timedelta
 from random import Random
 from typing import NamedTuple
 
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey
 from ttdb.model.term import Course, Meeting, Professor, Section, Term
 from ttdb.sample.campus import share_out
@@ -56,7 +57,7 @@ _SMALL_GROUPS: dict[Discipline, ComponentKind] = {
 
 
 def add_courses(term: Term, subjects: dict[str, Subject], size: CampusSize, random: Random) -> None:
-    """A few departments and classes are large, and most are small."""
+    """Adds courses and sections. A few departments and classes are large, and most are small."""
     catalogue = _Catalogue(term, subjects, random)
     weights = {department: random.lognormvariate(0, 0.45) for department in subjects}
     for department, quota in share_out(size.classes, weights).items():
@@ -69,9 +70,7 @@ def add_courses(term: Term, subjects: dict[str, Subject], size: CampusSize, rand
 class _Catalogue:
     def __init__(self, term: Term, subjects: dict[str, Subject], random: Random) -> None:
         self.term, self.subjects, self.random = term, subjects, random
-        self.in_field = defaultdict(list)
-        for department, subject in subjects.items():
-            self.in_field[subject.field].append(department)
+        self.in_field = grouped((subject.field, department) for department, subject in subjects.items())
         self.numbers: Counter[tuple[str, int]] = Counter()
 
     def add_course(self, department: str, most: int) -> None:
@@ -90,7 +89,10 @@ class _Catalogue:
         groups = min(8, max(2, round(size / small.usual_size))) if small and wants_groups else 0
         if small and groups and groups < most:
             lectures = min(count, 2, most // (groups + 1))
-            self._add_with_groups(course, main, lectures, small, groups, size // groups)
+            for lecture in range(1, lectures + 1):
+                parent = self._add_section(course, f"{lecture:02}", main, size // groups * groups).section
+                for group in range(1, groups + 1):
+                    self._add_section(course, f"{lecture}{group}", small, size // groups, parent)
             return
         keys = [self._add_section(course, f"{n + 1:02}", main, size) for n in range(count)]
         if main in (STUDIO, WORKSHOP, COLLOQUIUM) and random.random() < _HALF_TERM:
@@ -118,20 +120,6 @@ class _Catalogue:
         self.term.sections[key.section_key] = Section(kind.component, parent, limit=limit)
         self.term.meetings[key] = Meeting(pattern=self.random.choice(kind.patterns), room_type=kind.room_type)
         return key
-
-    def _add_with_groups(
-        self,
-        course: str,
-        main: ComponentKind,
-        lectures: int,
-        small: ComponentKind,
-        groups: int,
-        group_size: int,
-    ) -> None:
-        for lecture in range(1, lectures + 1):
-            parent = self._add_section(course, f"{lecture:02}", main, groups * group_size).section
-            for group in range(1, groups + 1):
-                self._add_section(course, f"{lecture}{group}", small, group_size, parent)
 
     def _shorten(self, keys: list[MeetingKey]) -> None:
         middle = self.term.start_date + timedelta(weeks=7)
@@ -166,10 +154,8 @@ def _fit_limits(term: Term, students: int) -> None:
 
 def add_professors(term: Term, size: CampusSize) -> None:
     """Gives each professor an even share of their department's classes, from as few courses as may be."""
-    taught = defaultdict(list)
-    for event in term.events():
-        label = term.meetings[event[0]].cross_list
-        taught[term.courses[label or event[0].course].department].append(event)
+    owners = ((term.meetings[event[0]].cross_list or event[0].course, event) for event in term.events())
+    taught = grouped((term.courses[course].department, event) for course, event in owners)
     loads = {department: len(events) for department, events in taught.items()}
     for department, count in share_out(size.professors, loads).items():
         events = taught[department]

@@ -14,7 +14,7 @@ _RENUMBERED = 0.05
 
 
 def year_before(term: Term, placements: dict[MeetingKey, Placement], random: Random) -> Term:
-    """Since then some courses are new, some sections have been renumbered, and a room has been replaced."""
+    """Last year's term. Since then some courses are new, some sections renumbered, and a room replaced."""
     old = empty_term(term.start_date.year - 1)
     old.buildings, old.distances = dict(term.buildings), dict(term.distances)
     old.departments, old.building_priorities = dict(term.departments), dict(term.building_priorities)

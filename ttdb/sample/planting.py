@@ -7,6 +7,7 @@ from dataclasses import replace
 from random import Random
 
 from ttdb.model.errors import InputError
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.schedule import Placement
 from ttdb.model.term import Term, TimeOption
@@ -18,7 +19,7 @@ _ROOMS_COMPARED = 24
 
 
 def plant(term: Term, random: Random) -> dict[MeetingKey, Placement]:
-    """Places the largest first. A class that fits nowhere is given another pattern in the term itself."""
+    """Places every class, largest first. One that fits nowhere gets another pattern in the term itself."""
     planter = _Planter(term, random)
     events = term.events()
     random.shuffle(events)
@@ -32,9 +33,7 @@ class _Planter:
         self.term, self.random = term, random
         # The half hours taken, for each room, each professor, and each course's lectures.
         self.busy: dict[Hashable, int] = defaultdict(int)
-        self.rooms: dict[str, list[tuple[int, RoomKey]]] = defaultdict(list)
-        for key, room in term.rooms.items():
-            self.rooms[room.type].append((room.capacity or 0, key))
+        self.rooms = grouped((room.type, (room.capacity or 0, key)) for key, room in term.rooms.items())
         for rooms in self.rooms.values():
             random.shuffle(rooms)
             rooms.sort(key=lambda room: room[0])
@@ -64,7 +63,7 @@ class _Planter:
         return self.random.uniform(0, 4) + option.penalty + at_lunch
 
     def _rooms_for(self, event: HeldTogether) -> Iterator[RoomKey]:
-        """A few of about the right size, nearest and emptiest first, then all that are large enough."""
+        """Rooms to try: a few of about the right size, nearest and emptiest first, then all large enough."""
         size, building = seats(self.term, event), home(self.term, event[0])
         rooms = self.rooms[self.term.meetings[event[0]].room_type]
         smallest, too_large = bisect_left(rooms, (size,)), bisect_left(rooms, (size * 1.5 + 5,))

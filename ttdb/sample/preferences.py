@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import pairwise
 from random import Random
 
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.schedule import Placement
 from ttdb.model.term import Term
-from ttdb.model.times import Time
-from ttdb.sample.week import LUNCH, WEEKDAYS, half_hours
+from ttdb.model.times import WEEKDAYS, Time
+from ttdb.sample.week import LUNCH, half_hours
 
 Placements = dict[MeetingKey, Placement]
 
@@ -22,9 +23,8 @@ _PINNED = 0.015
 
 def add_preferences(term: Term, placements: Placements, random: Random) -> None:
     term.preferences.append(Preference("everyone", "", "avoid", LUNCH))
-    taught = defaultdict(list)
+    taught = grouped((meeting.professors[0], key) for key, meeting in term.meetings.items())
     for key, meeting in term.meetings.items():
-        taught[meeting.professors[0]].append(key)
         if not meeting.cross_list and random.random() < _PINNED:
             term.meetings[key] = replace(meeting, time=placements[key].time, pin="time")
     for professor, keys in taught.items():
@@ -69,19 +69,15 @@ def _exclusion_lists(term: Term, placements: Placements) -> list[Rule]:
     for key, meeting in term.meetings.items():
         course, hours = term.courses[key.course], half_hours(placements[key].time)
         chosen = lists[course.department]
-        if (
-            course.min_level
-            and not meeting.cross_list
-            and len(chosen) < 3
-            and not hours & busy[course.department]
-        ):
+        is_upper_level = course.min_level and not meeting.cross_list
+        if is_upper_level and len(chosen) < 3 and not hours & busy[course.department]:
             chosen.append(key.section_key)
             busy[course.department] |= hours
     return [Rule("NotOverlap", tuple(classes)) for classes in lists.values() if len(classes) > 1]
 
 
 def _give_rooms_to_schools(term: Term, placements: Placements) -> None:
-    """A laboratory or studio that only one school uses is that school's own."""
+    """Gives each school the laboratories and studios that only it uses."""
     users = defaultdict(set)
     for key, placement in placements.items():
         users[placement.room].add(term.lineage(term.courses[key.course].department)[-1])

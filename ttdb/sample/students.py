@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from random import Random
 from typing import NamedTuple
 
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.rules import Preference
 from ttdb.model.schedule import Placement
@@ -49,7 +50,7 @@ class _Offering:
 def add_students(
     term: Term, placements: dict[MeetingKey, Placement], size: CampusSize, random: Random
 ) -> Enrollments:
-    """Each takes two courses for their major, one in its cognate, and one or two from anywhere."""
+    """Adds students, who take two courses for their major, one in its cognate, and one or two others."""
     majors = _add_majors(term, size, random)
     pools = _weighted_pools(term, placements)
     practice = {sport: _PRACTICES[index % len(_PRACTICES)] for index, sport in enumerate(SPORTS)}
@@ -81,11 +82,9 @@ def add_students(
 
 
 def _add_majors(term: Term, size: CampusSize, random: Random) -> list[_Major]:
-    """Also keeps some final-year courses for their department's majors."""
+    """Makes the majors, and keeps some final-year courses for their department's majors."""
     departments = [code for code, department in term.departments.items() if department.parent]
-    in_school = defaultdict(list)
-    for code in departments:
-        in_school[term.departments[code].parent].append(code)
+    in_school = grouped((term.departments[code].parent, code) for code in departments)
     majors = []
     offered_by = defaultdict(list)
     for index in range(size.majors):
@@ -125,10 +124,8 @@ def _draw(
     """A course that the student may take, and the emptiest sections of it that they are free for."""
     for _ in range(_TRIES if pools else 0):
         offer = random.choice(pools)
-        is_eligible = (student.level or 0) >= offer.min_level and (
-            not offer.majors or student.major in offer.majors
-        )
-        if is_eligible and offer.course not in taken:
+        is_open = not offer.majors or student.major in offer.majors
+        if is_open and (student.level or 0) >= offer.min_level and offer.course not in taken:
             choices = [choice for choice in offer.choices if choice.seats and not choice.half_hours & busy]
             if choices:
                 return offer.course, max(choices, key=lambda choice: choice.seats)

@@ -3,12 +3,11 @@
 from functools import cache
 
 from ttdb.model.term import Meeting, TimeOption
-from ttdb.model.times import Time, bits, days_from_letters
+from ttdb.model.times import WEEKDAYS, Time, bits, days_from_letters
 
 PERIODS = range(8, 24)
 # Every time leaves this many minutes before the next half hour, so a walk that is no longer always fits.
 PASSING_MINUTES = 10
-WEEKDAYS = days_from_letters("MTWRF")
 LUNCH = Time(WEEKDAYS, 12 * 60, 13 * 60)
 
 _OPENING = 8 * 60
@@ -17,7 +16,7 @@ _SECOND_HALF_OF_TERM = 7 * _HALF_HOURS_A_DAY
 
 
 def patterns(periods: int) -> dict[str, tuple[TimeOption, ...]]:
-    """The periods are the times of `3x50` and `2x75`. The other patterns keep within the same hours."""
+    """The week's patterns. The periods are the times of `3x50` and `2x75`; the rest keep to those hours."""
     hourly = round(periods * 0.6)
     closing = {"MWF": _OPENING + 60 * hourly, "TR": _OPENING + 90 * (periods - hourly)}
 
@@ -35,7 +34,7 @@ def patterns(periods: int) -> dict[str, tuple[TimeOption, ...]]:
 
 
 def half_hours(time: Time, meeting: Meeting | None = None) -> int:
-    """One week for each half of the term. A meeting with a date of its own is held in one half alone."""
+    """A time's half hours as bits, a week for each half of the term. A dated meeting has one half alone."""
     week = _week(time)
     first = 0 if meeting and meeting.start_date else week
     second = 0 if meeting and meeting.end_date else week

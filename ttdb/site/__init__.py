@@ -1,1 +1,1 @@
-"""A version as pages, calendars and export files."""
+"""A version as static pages and calendars."""

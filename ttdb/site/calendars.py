@@ -17,7 +17,7 @@ _REFRESH = "PT12H"
 
 
 class _Text(icalendar.vText):
-    """vText takes a backslash before `N` for a line break, and lets control characters through."""
+    """Escaped text. vText takes a backslash before `N` for a line break, and keeps control characters."""
 
     def to_ical(self) -> bytes:
         printable = re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", " ", self)
@@ -42,8 +42,7 @@ class Calendars:
         calendar.add("prodid", "-//ttdb//timetable//EN")
         calendar["x-wr-calname"] = _Text(f"{name}, {self._edition.term_name}")
         calendar["x-published-ttl"] = _REFRESH
-        head: bytes = calendar.to_ical().removesuffix(_END)
-        return head
+        return bytes(calendar.to_ical()).removesuffix(_END)
 
     def _write_event(self, listing: Listing) -> bytes:
         edition, time, held = self._edition, listing.time, listing.held
@@ -64,11 +63,10 @@ class Calendars:
         event["description"] = _Text(_description(listing))
         if listing.room:
             event["location"] = _Text(listing.room.text)
-        written: bytes = event.to_ical()
-        return written
+        return bytes(event.to_ical())
 
     def _local_datetime(self, day: date, minutes: int) -> datetime:
-        """By the wall clock. In a term with no time zone it floats, and so reads the same everywhere."""
+        """A time by the wall clock. In a term with no time zone it floats, and reads the same everywhere."""
         return datetime(day.year, day.month, day.day, tzinfo=self._edition.zone) + timedelta(minutes=minutes)
 
 
@@ -82,8 +80,7 @@ def _time_zone(edition: Edition) -> bytes:
         term.timezone or "UTC", first_date=min(days) - margin, last_date=max(days) + margin
     )
     zone.pop("comment", None)
-    written: bytes = zone.to_ical()
-    return written
+    return bytes(zone.to_ical())
 
 
 def _every_week(time: Time, first: date, last: date) -> list[date]:

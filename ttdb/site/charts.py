@@ -11,7 +11,7 @@ _TICKS = 4
 
 
 class Curve(NamedTuple):
-    """Positions are percentages of the plot, from its top left corner."""
+    """A run's cost over time. Positions are percentages of the plot, from its top left corner."""
 
     cost: str
     best_cost: str

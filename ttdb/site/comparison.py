@@ -6,8 +6,6 @@ from math import ceil, floor, log10
 from statistics import fmean, median
 from typing import NamedTuple
 
-from markupsafe import Markup
-
 from ttdb.model.schedule import TracePoint
 from ttdb.settings import Cooling, Method, SiteSettings, Start
 from ttdb.site import theme
@@ -31,9 +29,8 @@ class Contender(NamedTuple):
 
     def __str__(self) -> str:
         if self.cooling:
-            return (
-                f"{_COOLINGS[self.cooling]}, {'from the rules' if self.start == 'rules' else 'random start'}"
-            )
+            start = "from the rules" if self.start == "rules" else "random start"
+            return f"{_COOLINGS[self.cooling]}, {start}"
         return "Rule-based system" if self.method == "rules" else "Mean-field annealing"
 
 
@@ -142,7 +139,7 @@ class _Plot(NamedTuple):
 def _plot(
     outcomes: list[MethodResult], point_of: Callable[[TracePoint], tuple[float, float]], *, over_time: bool
 ) -> _Plot | None:
-    """Each method's first run. The upright scale is logarithmic, so it leaves out what is not above 0."""
+    """A plot of each method's first run. Its y axis is logarithmic, so it leaves out what is not above 0."""
     series = {
         outcome.contender: points
         for outcome in outcomes
@@ -162,7 +159,7 @@ def _plot(
 
 
 def _medians(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    """Of neighbours across the plot, so that each descent of a reheated run adds to one line."""
+    """The medians of neighbours across the plot, so that each descent of a reheated run adds to one line."""
     points, size = sorted(points), ceil(len(points) / _HEAT_POINTS)
     groups = [points[first : first + size] for first in range(0, len(points), size)]
     return [(median(x for x, _ in group), median(y for _, y in group)) for group in groups]
@@ -171,7 +168,7 @@ def _medians(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
 def render_comparison(comparison: Comparison, site: SiteSettings) -> str:
     """The comparison as one HTML page that needs no other file."""
     outcomes = comparison.outcomes
-    style = Markup(theme.assets(site)["assets/site.css"].decode().replace("</", "<\\/"))
+    style = theme.inline_style(site)
     with theme.blame_overrides(site):
         template = theme.environment(site).get_template("comparison.html")
         return template.render(

@@ -71,7 +71,7 @@ class SiteFolder:
         return self._staging(audience) / audience / term
 
     def _staging(self, audience: str) -> Path:
-        """In office/, which is not served, unless that is on another disk: a rename cannot leave its own."""
+        """The staging folder: in office/, which is not served, unless a rename can't cross from its disk."""
         office, own = self.root / OFFICE, self.root / audience
         return (office if _same_disk(office, own) else own) / _STAGING
 

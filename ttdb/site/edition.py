@@ -62,7 +62,7 @@ class Edition:
         return Link(name or code, f"buildings/{slug(code)}.html", code if name else "")
 
     def room(self, key: RoomKey) -> Link:
-        """`Science Hall 204`, with the short form `SCI 204` as its detail."""
+        """A room's link: `Science Hall 204`, with the short form `SCI 204` as its detail."""
         path = f"rooms/{slug(*key)}.html"
         if key.building == key.room:
             if key.room.isdigit():

@@ -58,7 +58,7 @@ def carry_over(live: Path, new: Path) -> None:
 
 
 def put_in_place(new: Path, live: Path) -> None:
-    """Afterwards the folder that was live, if any, is at `new` or beside it."""
+    """Makes `new` live. The folder that was live, if any, ends up at `new` or beside it."""
     if not live.exists():
         new.rename(live)
     elif not _exchange(new, live):
@@ -90,7 +90,7 @@ def _manifest_lines(names: Iterable[str]) -> bytes:
 
 
 def _digest(name: str) -> bytes:
-    """The manifest may be served with its folder, so it must not give away the students' links."""
+    """A name's hash. The manifest may be served, so it must not give away the students' links."""
     return hashlib.sha256(os.fsencode(name)).hexdigest()[:24].encode()
 
 

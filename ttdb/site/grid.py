@@ -1,15 +1,14 @@
 """Lays out a week: which days and hours to show, and where each meeting goes among those that overlap it."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
-from ttdb.model.times import Time
+from ttdb.model.grouping import grouped
+from ttdb.model.times import WEEKDAYS, Time
 
 Item = TypeVar("Item")
 
-_WEEKDAYS = 0b0011111
 _SATURDAY, _SUNDAY = 1 << 5, 1 << 6
 _EMPTY_DAY = range(9, 17)
 _FEWEST_HOURS = 5
@@ -52,7 +51,7 @@ def lay_out(timed: Sequence[tuple[Time, Item]]) -> Week[Item]:
 
 def shown_days(times: Iterable[Time]) -> list[int]:
     """Monday to Friday, and the weekend as far as it is used."""
-    used = _WEEKDAYS
+    used = WEEKDAYS
     for time in times:
         used |= time.days
     if used & _SUNDAY:
@@ -70,9 +69,7 @@ def shown_hours(times: Sequence[Time]) -> range:
 
 
 def _blocks(timed: Iterable[tuple[Time, Item]]) -> list[Block[Item]]:
-    by_slot = defaultdict(list)
-    for time, item in timed:
-        by_slot[time.start, time.end].append(item)
+    by_slot = grouped(((time.start, time.end), item) for time, item in timed)
     blocks = []
     for (start, end), items in by_slot.items():
         groups = [items] if len(items) > _MOST_SIDE_BY_SIDE else [[item] for item in items]

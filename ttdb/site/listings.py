@@ -1,12 +1,12 @@
 """Each meeting as readers see it, worked out once however many pages show it."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
 from ttdb.model.changes import MeetingChange
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey
 from ttdb.model.times import Calendar, Time
 from ttdb.site import wording
@@ -56,13 +56,12 @@ class Listing:
 
 class Listings:
     def __init__(self, edition: Edition) -> None:
+        self.edition = edition
         term, placements = edition.term, edition.version.schedule.placements
         calendar = term.calendar()
         self._by_key: dict[MeetingKey, Listing] = {}
         for event in term.events():
-            groups = defaultdict(list)
-            for key in event:
-                groups[placements.get(key), term.span(term.meetings[key])].append(key)
+            groups = grouped(((placements.get(key), term.span(term.meetings[key])), key) for key in event)
             for group in groups.values():
                 self._by_key |= {key: _listing(edition, calendar, key, tuple(group)) for key in group}
         in_order = sorted(self._by_key, key=lambda k: (natural(k.course), natural(k.section), k.meeting, k))
@@ -72,7 +71,7 @@ class Listings:
         return self._by_key[key]
 
     def of(self, keys: Iterable[MeetingKey]) -> list[Listing]:
-        """In order of course and section, with meetings that are held together listed once."""
+        """The listings by course and section, with meetings that are held together listed once."""
         found: dict[tuple[MeetingKey, ...], Listing] = {}
         for key in sorted(keys, key=self._rank.__getitem__):
             listing = self._by_key[key]

@@ -44,7 +44,7 @@ class LinkKeys:
         return [self._sign("page", term, student, n) for n in range(self.generations.get(student, 0))]
 
     def professor_page(self, professor: str) -> str:
-        """Signed, since a plain hash of a short id is undone by trying them all."""
+        """A professor's page name, signed because a plain hash of a short id is undone by trying all."""
         return self._sign("professor", professor)[:16]
 
     def event_uid(self, term: str, meeting: MeetingKey) -> str:

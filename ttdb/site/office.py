@@ -1,13 +1,15 @@
 """The scheduler's dashboard."""
 
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ttdb.model.keys import RequestKey
+from ttdb.model.grouping import grouped
+from ttdb.model.term import Professor, Student
 from ttdb.site import usage
 from ttdb.site.charts import annealing_curve
 from ttdb.site.edition import Edition, Link, natural
-from ttdb.site.listings import Listing, Listings
+from ttdb.site.listings import Listing
 from ttdb.site.pages import Pages
 
 _FILL_BANDS = ("Under 20%", "20–39%", "40–59%", "60–79%", "80–100%", "Over 100%")
@@ -26,10 +28,11 @@ class Shortfall(NamedTuple):
     commonest_reason: str
 
 
-def dashboard(pages: Pages, listings: Listings) -> bytes:
-    edition = pages.edition
+def dashboard(pages: Pages) -> bytes:
+    edition, listings = pages.edition, pages.listings
     version, term = edition.version, edition.term
     score, placed = version.score, listings.of(version.schedule.placements)
+    earlier = edition.previous.term if edition.previous else term
     earlier_costs = edition.previous.score.breakdown if edition.previous else {}
     return pages.render(
         "office.html",
@@ -49,23 +52,23 @@ def dashboard(pages: Pages, listings: Listings) -> bytes:
         curve=annealing_curve(version.trace),
         changes=edition.changes,
         describe=edition.describe,
-        professors=_named({code: _professor_name(edition, code) for code in edition.changes.professors}),
-        students=_named({code: _student_name(edition, code) for code in edition.changes.students}),
+        professors=_named(edition.changes.professors, earlier.professors | term.professors),
+        students=_named(edition.changes.students, earlier.students | term.students),
         links=sum(not student.anonymous for student in term.students.values()),
     )
 
 
 def _shortfalls(edition: Edition) -> list[Shortfall]:
     """The courses with unmet requests, worst first."""
-    by_course: dict[str, dict[RequestKey, str]] = defaultdict(dict)
-    for request, reason in sorted(edition.version.score.unmet.items()):
-        by_course[request.course][request] = reason
+    by_course = grouped((key.course, (key, why)) for key, why in sorted(edition.version.score.unmet.items()))
     shortfalls = [
         Shortfall(
             edition.course(course),
             unmet=len(reasons),
-            required=sum(edition.term.requests.get(request, "required") == "required" for request in reasons),
-            commonest_reason=Counter(reasons.values()).most_common(1)[0][0],
+            required=sum(
+                edition.term.requests.get(request, "required") == "required" for request, _ in reasons
+            ),
+            commonest_reason=Counter(why for _, why in reasons).most_common(1)[0][0],
         )
         for course, reasons in by_course.items()
     ]
@@ -87,16 +90,6 @@ def _seat_fill(edition: Edition, placed: list[Listing]) -> SeatFill:
     return SeatFill(taken, offered, [(name, bands[band]) for band, name in enumerate(_FILL_BANDS)])
 
 
-def _professor_name(edition: Edition, code: str) -> str:
-    versions = filter(None, (edition.version, edition.previous))
-    return next(each.term.professors[code].name for each in versions if code in each.term.professors)
-
-
-def _student_name(edition: Edition, code: str) -> str:
-    versions = filter(None, (edition.version, edition.previous))
-    return next(each.term.students[code].name for each in versions if code in each.term.students)
-
-
-def _named(names: dict[str, str]) -> list[Link]:
-    people = (Link(name or code, detail=code if name else "") for code, name in names.items())
+def _named(codes: Iterable[str], known: Mapping[str, Professor | Student]) -> list[Link]:
+    people = (Link(known[code].name or code, detail=code if known[code].name else "") for code in codes)
     return sorted(people, key=lambda person: (natural(person.text), person.detail))

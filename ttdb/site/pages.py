@@ -1,6 +1,6 @@
 """Renders pages. A meeting's HTML is rendered once and shared by every page that shows it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Set
 from functools import cache
 from typing import NamedTuple
 
@@ -9,7 +9,9 @@ from markupsafe import Markup
 
 from ttdb.model.keys import MeetingKey
 from ttdb.site import grid, wording
-from ttdb.site.edition import Edition
+from ttdb.site.calendars import Calendars
+from ttdb.site.edition import Link
+from ttdb.site.folders import File
 from ttdb.site.listings import Listing, Listings
 
 _HUES = 8  # .hue0 to .hue7 in assets/site.css
@@ -39,11 +41,10 @@ class Pages:
     """The pages of one folder. `home` leads from there to the term's public folder, `top` to its own."""
 
     def __init__(
-        self, edition: Edition, listings: Listings, templates: jinja2.Environment, *, home: str, top: str
+        self, listings: Listings, calendars: Calendars, templates: jinja2.Environment, *, home: str, top: str
     ) -> None:
-        self.edition = edition
-        self._listings = listings
-        self._templates = templates
+        edition = self.edition = listings.edition
+        self.listings, self._calendars, self._templates = listings, calendars, templates
         term = edition.term
         self._context = {
             "home": home,
@@ -61,10 +62,19 @@ class Pages:
     def render(self, template: str, **values: object) -> bytes:
         return self._templates.get_template(template).render(self._context, **values).encode()
 
+    def with_calendar(
+        self, template: str, link: Link, now: Set[MeetingKey], before: Set[MeetingKey], **values: object
+    ) -> Iterator[File]:
+        """A page with a timetable, and beside it the calendar of the same meetings."""
+        calendar = link.path.removesuffix("html") + "ics"
+        values |= {"timetable": self.timetable(now, before), "calendar": calendar}
+        yield link.path, self.render(template, **values)
+        yield calendar, self._calendars.calendar(link.text, self.listings.of(now))
+
     def timetable(
         self, now: Collection[MeetingKey], before: Collection[MeetingKey], *, one_course: bool = False
     ) -> TimetableView:
-        """`before` holds the meetings that the last publication had on the page."""
+        """A page's list and week. `before` holds the meetings that the last publication had on it."""
         entries = self.entries(now, before, one_course=one_course)
         week = grid.lay_out([(entry.listing.time, entry) for entry in entries if entry.listing.time])
         gone = self._gone(key for key in before if key not in now)
@@ -75,7 +85,7 @@ class Pages:
     ) -> list[Entry]:
         hues: dict[str, int] = {}
         entries = []
-        for number, listing in enumerate(self._listings.of(now), 1):
+        for number, listing in enumerate(self.listings.of(now), 1):
             hue = hues.setdefault(listing.name.component if one_course else listing.key.course, len(hues))
             is_new = self.edition.previous is not None and listing.key not in before
             mark = "Added" if is_new else listing.mark

@@ -6,18 +6,16 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
 from ttdb.model.changes import professors_meetings
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import Version
 from ttdb.site import usage, wording
-from ttdb.site.calendars import Calendars
 from ttdb.site.edition import Edition, Link, natural
 from ttdb.site.folders import File
-from ttdb.site.listings import Listings
 from ttdb.site.pages import Pages
 
 Owner = TypeVar("Owner")
-Member = TypeVar("Member")
 
 
 class Directory(NamedTuple):
@@ -37,7 +35,7 @@ def index_files(pages: Pages) -> Iterator[File]:
     """The term's front page, the lists of each kind of page, and what the search box looks through."""
     term = pages.edition.term
     directories = _directories(pages.edition)
-    holidays = _gather(
+    holidays = grouped(
         (name or "Holiday", wording.short_date(day)) for day, name in sorted(term.holidays.items())
     )
     yield "index.html", pages.render("term.html", directories=directories, holidays=holidays)
@@ -47,16 +45,16 @@ def index_files(pages: Pages) -> Iterator[File]:
     yield "assets/search-index.js", f"window.searchIndex = {json.dumps(found)};\n".encode()
 
 
-def timetable_files(pages: Pages, listings: Listings, calendars: Calendars) -> Iterator[File]:
-    yield from _rooms(pages, listings, calendars)
+def timetable_files(pages: Pages) -> Iterator[File]:
+    yield from _rooms(pages)
     if pages.edition.site.professor_pages:
-        yield from _professors(pages, listings, calendars)
+        yield from _professors(pages)
     yield from _courses(pages)
-    yield from _departments(pages, listings)
-    yield from _buildings(pages, listings)
+    yield from _departments(pages)
+    yield from _buildings(pages)
 
 
-def _rooms(pages: Pages, listings: Listings, calendars: Calendars) -> Iterator[File]:
+def _rooms(pages: Pages) -> Iterator[File]:
     edition = pages.edition
     now, before = _now_and_before(edition, _rooms_meetings)
     for key, room in edition.term.rooms.items():
@@ -64,34 +62,20 @@ def _rooms(pages: Pages, listings: Listings, calendars: Calendars) -> Iterator[F
         facts = [link.detail if link.detail != link.text else "", room.type.capitalize()]
         if room.capacity is not None:
             facts.append(("At least " if room.capacity_inferred else "") + counted(room.capacity, "seat"))
-        calendar = link.path.removesuffix("html") + "ics"
-        page = pages.render(
-            "room.html",
-            title=link.text,
-            building=None if key.building == key.room else edition.building(key.building),
-            facts=[*filter(None, facts), *sorted(room.features)],
-            timetable=pages.timetable(now[key], before[key]),
-            calendar=calendar,
-        )
-        yield link.path, page
-        yield calendar, calendars.calendar(link.text, listings.of(now[key]))
+        building = None if key.building == key.room else edition.building(key.building)
+        facts = [*filter(None, facts), *sorted(room.features)]
+        values = {"title": link.text, "building": building, "facts": facts}
+        yield from pages.with_calendar("room.html", link, now[key], before[key], **values)
 
 
-def _professors(pages: Pages, listings: Listings, calendars: Calendars) -> Iterator[File]:
+def _professors(pages: Pages) -> Iterator[File]:
     edition = pages.edition
     now, before = _now_and_before(edition, professors_meetings)
     for code, professor in edition.term.professors.items():
         link = edition.professor(code)
-        calendar = link.path.removesuffix("html") + "ics"
-        page = pages.render(
-            "professor.html",
-            title=link.text,
-            department=edition.department(professor.department) if professor.department else None,
-            timetable=pages.timetable(now[code], before[code]),
-            calendar=calendar,
-        )
-        yield link.path, page
-        yield calendar, calendars.calendar(link.text, listings.of(now[code]))
+        department = edition.department(professor.department) if professor.department else None
+        values = {"title": link.text, "department": department}
+        yield from pages.with_calendar("professor.html", link, now[code], before[code], **values)
 
 
 def _courses(pages: Pages) -> Iterator[File]:
@@ -109,12 +93,12 @@ def _courses(pages: Pages) -> Iterator[File]:
         yield edition.course(code).path, page
 
 
-def _departments(pages: Pages, listings: Listings) -> Iterator[File]:
+def _departments(pages: Pages) -> Iterator[File]:
     edition, term = pages.edition, pages.edition.term
     now, before = _now_and_before(edition, _departments_meetings)
-    parts = _gather((each.parent, edition.department(code)) for code, each in term.departments.items())
-    staff = _gather((each.department, edition.professor(code)) for code, each in term.professors.items())
-    within = _gather(
+    parts = grouped((each.parent, edition.department(code)) for code, each in term.departments.items())
+    staff = grouped((each.department, edition.professor(code)) for code, each in term.professors.items())
+    within = grouped(
         (above, key) for code, keys in now.items() for above in term.lineage(code) for key in keys
     )
     for code, department in term.departments.items():
@@ -128,21 +112,21 @@ def _departments(pages: Pages, listings: Listings) -> Iterator[File]:
             parts=_in_order(parts[code]),
             professors=_in_order(staff[code]) if edition.site.professor_pages else [],
             entries=pages.entries(now[code], before[code]),
-            heat=usage.classes_by_hour(listings.of(within[code])) if within[code] else None,
+            heat=usage.classes_by_hour(pages.listings.of(within[code])) if within[code] else None,
         )
         yield link.path, page
 
 
-def _buildings(pages: Pages, listings: Listings) -> Iterator[File]:
+def _buildings(pages: Pages) -> Iterator[File]:
     edition, term = pages.edition, pages.edition.term
     meetings, _ = _now_and_before(edition, _rooms_meetings)
-    rooms = _gather((key.building, key) for key in sorted(term.rooms, key=lambda key: natural(key.room)))
-    residents = _gather(
+    rooms = grouped((key.building, key) for key in sorted(term.rooms, key=lambda key: natural(key.room)))
+    residents = grouped(
         (each.home_building, edition.department(code)) for code, each in term.departments.items()
     )
     for code in term.buildings:
         link = edition.building(code)
-        booked = {key: listings.of(meetings[key]) for key in rooms[code]}
+        booked = {key: pages.listings.of(meetings[key]) for key in rooms[code]}
         page = pages.render(
             "building.html",
             title=link.text,
@@ -158,7 +142,7 @@ def _directories(edition: Edition) -> list[Directory]:
     term = edition.term
 
     def directory(noun: str, headed: Iterable[tuple[str, Link]]) -> Directory:
-        groups = _gather(headed)
+        groups = grouped(headed)
         return Directory(
             f"{noun}s", noun, {name: _in_order(groups[name]) for name in sorted(groups, key=natural)}
         )
@@ -201,14 +185,7 @@ def _departments_meetings(version: Version) -> dict[str, set[MeetingKey]]:
 
 
 def _sets(pairs: Iterable[tuple[Owner, MeetingKey]]) -> dict[Owner, set[MeetingKey]]:
-    return {owner: set(keys) for owner, keys in _gather(pairs).items()}
-
-
-def _gather(pairs: Iterable[tuple[Owner, Member]]) -> defaultdict[Owner, list[Member]]:
-    groups = defaultdict(list)
-    for owner, member in pairs:
-        groups[owner].append(member)
-    return groups
+    return {owner: set(keys) for owner, keys in grouped(pairs).items()}
 
 
 def _in_order(links: Iterable[Link]) -> list[Link]:

@@ -39,11 +39,10 @@ def write_site(edition: Edition, root: Path) -> WrittenSite:
     templates = theme.environment(edition.site)
     listings, calendars = Listings(edition), Calendars(edition)
     with open_destination(root) as destination, theme.blame_overrides(edition.site):
-        assets = theme.assets(edition.site)
-        style = Markup(assets["assets/site.css"].decode().replace("</", "<\\/"))
-        front = Pages(edition, listings, templates, home="", top="")
-        inner = Pages(edition, listings, templates, home="../", top="../")
-        private = Pages(edition, listings, templates, home=f"../../{PUBLIC}/{term}/", top="")
+        assets, style = theme.assets(edition.site), theme.inline_style(edition.site)
+        front = Pages(listings, calendars, templates, home="", top="")
+        inner = Pages(listings, calendars, templates, home="../", top="../")
+        private = Pages(listings, calendars, templates, home=f"../../{PUBLIC}/{term}/", top="")
         card = _term_card(edition)
         # Where a folder has an index page, a web server shows that in place of a list of its files.
         no_list = templates.get_template("no_list.html").render(style=style).encode()
@@ -52,9 +51,9 @@ def write_site(edition: Edition, root: Path) -> WrittenSite:
         }
         card_file = _TERM_CARD, json.dumps(card).encode()
         files: dict[str, Iterable[File]] = {
-            PUBLIC: chain([card_file], index_files(front), timetable_files(inner, listings, calendars)),
-            STUDENTS: chain([("index.html", no_list)], student_files(private, listings, calendars)),
-            OFFICE: [card_file, ("index.html", dashboard(private, listings)), (LINKS, links_table(edition))],
+            PUBLIC: chain([card_file], index_files(front), timetable_files(inner)),
+            STUDENTS: chain([("index.html", no_list)], student_files(private)),
+            OFFICE: [card_file, ("index.html", dashboard(private)), (LINKS, links_table(edition))],
         }
         names = []
         for audience, own in files.items():
@@ -89,8 +88,5 @@ def _terms_index(
     newest_first = sorted(
         (cards | coming).items(), key=lambda each: (each[1]["start"], each[0]), reverse=True
     )
-    return (
-        templates.get_template("terms.html")
-        .render(terms=newest_first, for_office=folder.name == OFFICE, style=style)
-        .encode()
-    )
+    page = templates.get_template("terms.html")
+    return page.render(terms=newest_first, for_office=folder.name == OFFICE, style=style).encode()

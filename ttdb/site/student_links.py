@@ -1,10 +1,8 @@
 """The students' links: the table for a mail merge, and moving a page whose link was revoked."""
 
-import csv
-import io
 from pathlib import Path
 
-from ttdb.model.cells import guard
+from ttdb.model.cells import csv_text
 from ttdb.site import folders
 from ttdb.site.destination import OFFICE, STUDENTS, open_destination
 from ttdb.site.edition import Edition
@@ -14,39 +12,33 @@ LINKS = "links.csv"
 
 
 def link(url: str, term: str, page: str, suffix: str = "html") -> str:
-    """Without the site's address, a path from the published folder."""
+    """The address of a student's file. Without the site's, it is a path from the published folder."""
     path = f"{STUDENTS}/{slug(term)}/{page}.{suffix}"
     return f"{url}/{path}" if url else path
 
 
 def links_table(edition: Edition) -> bytes:
     term, url = edition.term, edition.site.url
-    text = io.StringIO()
-    table = csv.writer(text)
-    table.writerow(["student", "name", "page", "calendar", "changed"])
+    rows = [["student", "name", "page", "calendar", "changed"]]
     for code, student in sorted(term.students.items()):
         if not student.anonymous:
             page = edition.keys.student_page(term.code, code)
             links = link(url, term.code, page), link(url, term.code, page, "ics")
             changed = "yes" if code in edition.changes.students else "no"
-            table.writerow([guard(code), guard(student.name), *links, changed])
+            rows.append([code, student.name, *links, changed])
     # The byte order mark tells Excel and Word that this is UTF-8.
-    return text.getvalue().encode("utf-8-sig")
+    return csv_text(rows).encode("utf-8-sig")
 
 
 def move_revoked_page(root: Path, term: str, student: str, keys: LinkKeys) -> bool:
     """Moves the student's page and calendar to their new name. False if the folder has no page of theirs."""
     name, new = slug(term), keys.student_page(term, student)
-    folder = root / STUDENTS / name
+    folder, links = root / STUDENTS / name, root / OFFICE / name / LINKS
     if not folder.is_dir():
         return False
     with open_destination(root) as destination:
         for old in keys.earlier_student_pages(term, student):
-            page, calendar, links = (
-                folder / f"{old}.html",
-                folder / f"{old}.ics",
-                root / OFFICE / name / LINKS,
-            )
+            page, calendar = folder / f"{old}.html", folder / f"{old}.ics"
             if not page.exists():
                 continue
             # The old page goes last, so that revoking again finishes a run that was cut short.

@@ -8,9 +8,10 @@ from pathlib import Path
 from traceback import extract_tb
 
 import jinja2
+from markupsafe import Markup
 
 from ttdb.model.errors import InputError
-from ttdb.model.plurals import counted
+from ttdb.model.plurals import counted, percent
 from ttdb.resources import resource_folder
 from ttdb.settings import SiteSettings
 from ttdb.site import wording
@@ -49,7 +50,7 @@ def environment(site: SiteSettings) -> jinja2.Environment:
         "hour": cache(partial(wording.hour, clock_hours=site.clock)),
         "hours": lambda span: wording.hours(span.start, span.end, site.clock),
         "counted": counted,
-        "percent": wording.percent,
+        "percent": percent,
         "number": "{:,}".format,
     }
     return templates
@@ -66,6 +67,11 @@ def assets(site: SiteSettings) -> dict[str, bytes]:
     custom = files.pop("assets/custom.css", b"").removeprefix(b"\xef\xbb\xbf")
     files["assets/site.css"] = _brand_colors(site.color).encode() + files["assets/site.css"] + custom
     return files
+
+
+def inline_style(site: SiteSettings) -> Markup:
+    """The style sheet, for a page that stands alone."""
+    return Markup(assets(site)["assets/site.css"].decode().replace("</", "<\\/"))
 
 
 @contextmanager
@@ -114,7 +120,7 @@ def _contrast(one: str, other: str) -> float:
 
 
 def _luminance(color: str) -> float:
-    """As WCAG 2.1 defines it."""
+    """Relative luminance, as WCAG 2.1 defines it."""
     shares = (channel / 255 for channel in _channels(color))
     red, green, blue = (s / 12.92 if s <= 0.04045 else float(((s + 0.055) / 1.055) ** 2.4) for s in shares)
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue

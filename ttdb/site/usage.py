@@ -28,7 +28,7 @@ def classes_by_hour(listings: Iterable[Listing]) -> HeatMap:
 
 
 def hours_a_week(listings: Iterable[Listing]) -> float:
-    """In the busiest week, so that two half-terms in one slot count once."""
+    """The hours of classes in the busiest week, so that two half-terms in one slot count once."""
     minutes: Counter[tuple[int, int]] = Counter()
     for listing in listings:
         if listing.time:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 
-from ttdb.model.plurals import percent as percent
 from ttdb.model.times import Time, bits, clock
 
 # Spelt out here because strftime's names change with the locale.
@@ -17,12 +16,12 @@ def days(mask: int) -> str:
 
 
 def hour(number: int, clock_hours: int) -> str:
-    """`1 pm`, or `13:00`."""
+    """An hour as `1 pm` or `13:00`."""
     return clock(number * 60) if clock_hours == 24 else f"{number % 12 or 12} {_half(number * 60)}"
 
 
 def hours(start: int, end: int, clock_hours: int) -> str:
-    """On the 12-hour clock the start has am or pm only if the end has the other."""
+    """A range of times. On the 12-hour clock the start has am or pm only if the end has the other."""
     if clock_hours == 24:
         return f"{clock(start)}–{clock(end)}"
     first, last = (f"{minutes // 60 % 12 or 12}:{minutes % 60:02}" for minutes in (start, end))
@@ -48,7 +47,7 @@ def date_range(first: date, last: date) -> str:
 
 
 def dates(held: Sequence[date]) -> str:
-    """From the first to the last, or the dates themselves if there are few."""
+    """Dates as a range from the first to the last, or the dates themselves if there are few."""
     if len(held) <= 2:
         return ", ".join(map(short_date, held)) or "No dates this term"
     return f"{short_date(held[0])} – {short_date(held[-1])}"

@@ -30,7 +30,7 @@ metadata = MetaData(
 
 
 class UTCDateTime(TypeDecorator[datetime]):
-    """Stored as UTC, because SQLite keeps no time zone."""
+    """A date and time stored as UTC, because SQLite keeps no time zone."""
 
     impl = DateTime(timezone=True)
     cache_ok = True

@@ -1,13 +1,14 @@
 """The dates of a term that gives none, and of the parts of it that an export names."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from datetime import timedelta
 from itertools import combinations
 
 from ttdb.loaders.classes.records import MeetingRecord, overlap
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.limits import MAX_WEEKS
+from ttdb.model.grouping import grouped
 from ttdb.model.plurals import some
 from ttdb.model.times import Span
 
@@ -22,7 +23,7 @@ _FIRST, _SECOND = 0, 1
 
 
 def settle_dates(load: LoadContext, records: list[MeetingRecord]) -> None:
-    """Afterwards a record of an export has dates only where they differ from the term's."""
+    """Infers and checks dates. An export's record keeps its own only where they differ from the term's."""
     term = load.term
     for record in records:
         if not (record.start_date or record.end_date) and record.session in load.mapping.sessions:
@@ -52,24 +53,17 @@ def _infer_term_dates(load: LoadContext, records: list[MeetingRecord]) -> None:
     )
     if not spans:
         advice = "Load a table `term` with the real ones before you publish calendars."
-        load.findings.inferred.append(
-            f"The term's dates, {term.start_date} to {term.end_date}, are a guess. {advice}"
-        )
+        load.findings.infer(f"The term's dates, {term.start_date} to {term.end_date}, are a guess. {advice}")
         return
     # Halves of a term may outnumber the whole, and a stray date should not stretch it.
     usual = [span for span, count in spans.items() if count >= max(spans.values()) / 4]
     first, last = min(span.first for span in usual), max(span.last for span in usual)
     # Where most classes have no dates, those that do are likely the short ones.
-    if (
-        2 * spans.total() < sum(bool(each.time) for each in records)
-        and first <= term.end_date
-        and term.start_date <= last
-    ):
+    is_mostly_undated = 2 * spans.total() < sum(bool(each.time) for each in records)
+    if is_mostly_undated and first <= term.end_date and term.start_date <= last:
         first, last = min(first, term.start_date), max(last, term.end_date)
     term.start_date, term.end_date = first, last
-    load.findings.inferred.append(
-        f"The term's dates, {term.start_date} to {term.end_date}, from its classes'."
-    )
+    load.findings.infer(f"The term's dates, {term.start_date} to {term.end_date}, from its classes'.")
 
 
 def _infer_halves(load: LoadContext, undated: list[MeetingRecord]) -> None:
@@ -91,7 +85,7 @@ def _infer_halves(load: LoadContext, undated: list[MeetingRecord]) -> None:
             record.start_date, record.end_date = spans[halves[record.session]]
     for half, span in enumerate(spans):
         if names := sorted(name for name in halves if halves[name] == half):
-            load.findings.inferred.append(
+            load.findings.infer(
                 f"The {'first' if half == _FIRST else 'second'} half of term, {span.first} to {span.last}, "
                 f"for the sessions {some(names)}. Give their real dates under [sessions] in a mapping."
             )
@@ -103,10 +97,9 @@ def _alternating_sessions(records: list[MeetingRecord]) -> list[tuple[str, str]]
     whole = {"", *(name for name in sizes if re.search("full|whole|regular", name, re.IGNORECASE))}
     if len(sizes) > 2 and len(whole) == 1:
         whole.add(min(sizes, key=lambda name: (-sizes[name], name)))
-    in_room = defaultdict(list)
-    for record in records:
-        if record.room and record.time and record.session not in whole:
-            in_room[record.room].append((record.time, record.session))
+    in_room = grouped(
+        (r.room, (r.time, r.session)) for r in records if r.room and r.time and r.session not in whole
+    )
     pairs: Counter[tuple[str, str]] = Counter()
     for held in in_room.values():
         for (time, session), (other_time, other) in combinations(held, 2):

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from ttdb.loaders.classes.records import MeetingRecord
 from ttdb.loaders.parsers.values import fold, is_missing
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import SectionKey
 
 LECTURE, LAB, STUDIO = "lecture", "lab", "studio"
@@ -32,7 +33,7 @@ _MAIN = {
 
 @lru_cache(maxsize=1024)
 def kind_of(text: str) -> str:
-    """`LEC` and `Lecture` are the same in every year's export."""
+    """A kind of class's standard name, so that `LEC` and `Lecture` are the same in every year's export."""
     for kind, spellings in (_COMPANIONS | _MAIN).items():
         if re.fullmatch(spellings, fold(text)):
             return kind
@@ -56,12 +57,10 @@ def find_components(sections: dict[SectionKey, list[MeetingRecord]]) -> dict[Sec
     found = {}
     for kinds_of in by_course.values():
         main = Counter(sorted(kind for kind in kinds_of.values() if kind not in _COMPANIONS))
-        linked = defaultdict(list)
+        links = {key: sections[key][0].row.text("link") for key in kinds_of}
+        linked = grouped((links[key], key.section) for key, kind in kinds_of.items() if kind in main)
         for key, kind in kinds_of.items():
-            if kind in main and not is_missing(link := sections[key][0].row.text("link")):
-                linked[link].append(key.section)
-        for key, kind in kinds_of.items():
-            parents = linked.get(sections[key][0].row.text("link"), [])
+            parents = [] if is_missing(links[key]) else linked[links[key]]
             if kind in main:
                 found[key] = main.most_common(1)[0][0], ""
             else:

@@ -9,6 +9,7 @@ from itertools import count
 from ttdb.loaders.classes.records import MeetingRecord
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.parsers.values import fold, is_missing, parse_count
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import SectionKey
 from ttdb.model.term import NO_ROOM
 
@@ -19,7 +20,7 @@ _MAY_BE_DOUBLE_BOOKED = (
 
 
 class _UnionFind:
-    """Things joined in pairs, and so in groups."""
+    """Disjoint sets: things joined in pairs, and so in groups."""
 
     def __init__(self) -> None:
         self._next: dict[Hashable, Hashable] = {}
@@ -38,7 +39,7 @@ class _UnionFind:
 
 
 def join_events(load: LoadContext, records: list[MeetingRecord]) -> None:
-    """Meetings are one event if they share a time and dates, and either a room or a cross-listing."""
+    """Joins into one event the meetings that share a time and dates, and either a room or a cross-listing."""
     listed = _cross_listings(records)
     at_once: dict[Hashable, list[MeetingRecord]] = defaultdict(list)
     for record in records:
@@ -55,13 +56,11 @@ def join_events(load: LoadContext, records: list[MeetingRecord]) -> None:
         if _may_be_double_booked(event, listed):
             load.findings.warn(_MAY_BE_DOUBLE_BOOKED, " + ".join(sorted(str(record.key) for record in event)))
     if events:
-        load.findings.inferred.append(
+        load.findings.infer(
             f"Events ({len(events):,}), of meetings that share a time, dates and a room or cross-listing."
         )
     if limited := sum(_keep_to_shared_limit(load, event) for event in events):
-        load.findings.inferred.append(
-            f"Sections' shares of a cross-listing's limit, in events ({limited:,})."
-        )
+        load.findings.infer(f"Sections' shares of a cross-listing's limit, in events ({limited:,}).")
 
 
 def _may_be_double_booked(event: list[MeetingRecord], listed: _UnionFind) -> bool:
@@ -76,7 +75,7 @@ def _may_be_double_booked(event: list[MeetingRecord], listed: _UnionFind) -> boo
 
 
 def _keep_to_shared_limit(load: LoadContext, event: list[MeetingRecord]) -> bool:
-    """Sizes add up, so each section gets those that it has, and its share of the seats that are left."""
+    """Divides a shared limit: each section keeps its students, and gets its share of the seats left."""
     sections = load.term.sections
     seated = sorted({record.key for record in event if record.room_type != NO_ROOM})
     stated = [record.row.get("cross_list_limit", parse_count) for record in event]
@@ -136,13 +135,10 @@ def _events(at_once: list[MeetingRecord], listed: _UnionFind) -> Iterable[list[M
 
 
 def _number(records: list[MeetingRecord], events: list[list[MeetingRecord]]) -> None:
-    """The meetings of an event need the same number. Otherwise they keep the order of the file."""
-    place: dict[MeetingRecord, int] = {}
+    """Numbers the meetings. Those of an event get the same number, and the rest keep the file's order."""
+    of_section = grouped((record.key, record) for record in records)
+    place = {record: at for own in of_section.values() for at, record in enumerate(own, 1)}
     taken: dict[SectionKey, set[int]] = defaultdict(set)
-    counts: dict[SectionKey, int] = defaultdict(int)
-    for record in records:
-        counts[record.key] += 1
-        place[record] = counts[record.key]
     agreeing_first = sorted(events, key=lambda event: len({place[record] for record in event}))
     for event in [*agreeing_first, *([record] for record in records)]:
         if event[0].number:

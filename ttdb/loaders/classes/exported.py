@@ -10,6 +10,7 @@ from ttdb.loaders.classes.needs import MeetingBuilder
 from ttdb.loaders.classes.records import MeetingRecord
 from ttdb.loaders.context import Codes, LoadContext
 from ttdb.loaders.parsers.values import is_missing
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.term import Course, Department, Section
 
@@ -18,9 +19,7 @@ def add_exported(load: LoadContext, records: list[MeetingRecord]) -> None:
     term = load.term
     name_kinds(records)
     _name_sections(load, records)
-    sections: dict[SectionKey, list[MeetingRecord]] = defaultdict(list)
-    for record in records:
-        sections[record.key].append(record)
+    sections = grouped((record.key, record) for record in records)
     _add_courses(load, records)
     for key, (component, parent) in find_components(sections).items():
         row = sections[key][0].row
@@ -33,15 +32,11 @@ def add_exported(load: LoadContext, records: list[MeetingRecord]) -> None:
         )
     meetings = [record for own in sections.values() for record in _distinct_meetings(own)]
     join_events(load, meetings)
-    _add_meetings(load, meetings)
-
-
-def _add_meetings(load: LoadContext, records: list[MeetingRecord]) -> None:
     builder = MeetingBuilder(load)
-    for record in records:
-        key = MeetingKey(record.course, record.section, record.number)
-        load.kinds[key] = record.kind
-        load.term.meetings[key] = builder.meeting(record, record.cross_list)
+    for record in meetings:
+        meeting_key = MeetingKey(*record.key, record.number)
+        load.kinds[meeting_key] = record.kind
+        term.meetings[meeting_key] = builder.meeting(record, record.cross_list)
 
 
 def _name_sections(load: LoadContext, records: list[MeetingRecord]) -> None:
@@ -55,17 +50,14 @@ def _name_sections(load: LoadContext, records: list[MeetingRecord]) -> None:
         if code := record.row.text("class_id"):
             kinds[record.key].setdefault(code, record.kind)
     if rows:
-        load.findings.inferred.append(
-            "Sections, numbered in the order of the rows, since no column names them."
-        )
+        load.findings.infer("Sections, numbered in the order of the rows, since no column names them.")
     for record in records:
         by_id, code = kinds.get(record.key, {}), record.row.text("class_id")
         if len(by_id) > 1 and code:
             # An id changes every year, so the kind of class is the better name where it is enough.
             is_enough = by_id[code] and Counter(by_id.values())[by_id[code]] == 1
             record.section += f"-{by_id[code] if is_enough else code}"
-            message = f"{record.row.table.source}: sections that share a code but not an id were renamed"
-            load.findings.warn(message, record.key)
+            record.row.warn("sections that share a code but not an id were renamed", record.key)
 
 
 def _distinct_meetings(records: list[MeetingRecord]) -> list[MeetingRecord]:
@@ -97,4 +89,4 @@ def _add_courses(load: LoadContext, records: list[MeetingRecord]) -> None:
             term.departments.setdefault(department, Department())
         term.courses[code] = replace(course, title=title, department=department)
     if inferred:
-        load.findings.inferred.append(f"Departments, one for each subject ({len(inferred):,}).")
+        load.findings.infer(f"Departments, one for each subject ({len(inferred):,}).")

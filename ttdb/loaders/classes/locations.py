@@ -1,7 +1,6 @@
 """Gives each record its room, or finds that it needs none."""
 
 import re
-from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations
 
@@ -9,10 +8,11 @@ from ttdb.loaders.classes.records import MeetingRecord, overlap
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.parsers.placeholders import is_nowhere, is_remote, is_room_undecided
 from ttdb.loaders.parsers.places import RoomResolver
-from ttdb.loaders.parsers.values import fold, is_missing, parse_count
+from ttdb.loaders.parsers.values import fold, parse_count
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
 from ttdb.model.plurals import some
-from ttdb.model.term import NO_ROOM, Building
+from ttdb.model.term import NO_ROOM, Room
 
 _ROOM_WORDS = re.compile(r"room|hall|lab|studio|theat|audit|gym|pool|court|field|chapel|library|lounge", re.I)
 
@@ -44,59 +44,41 @@ def _locate(load: LoadContext, record: MeetingRecord, places: RoomResolver, nowh
     # A building may well have the code WEB, if its rooms have numbers.
     is_away = is_nowhere(place) or is_remote(building) or (is_nowhere(building) and not has_number)
     if not is_away and parts and not undecided:
-        record.room = (
-            places.key(building, place)
-            if is_native and building and place
-            else places.locate(building, place)
-        )
+        find = places.key if is_native and building and place else places.locate
+        record.room = find(building, place)
     names = [*parts, *([record.room.building, str(record.room)] if record.room else [])]
     if is_away or nowhere.intersection(map(fold, names)):
-        record.room, record.room_type = (
-            None,
-            record.room_type if is_native and record.room_type else NO_ROOM,
-        )
+        record.room = None
+        record.room_type = record.room_type if is_native and record.room_type else NO_ROOM
     elif not record.room and is_remote(record.row.text("delivery")):
         record.room_type = NO_ROOM
     elif is_native and parts and not undecided and not record.room:
-        message = f"{record.row.table.source}: a building with no room was left out, in rows"
-        load.findings.warn(message, record.row.number)
+        record.row.warn("a building with no room was left out, in rows")
 
 
 def _set_sites_aside(load: LoadContext, records: list[MeetingRecord]) -> None:
-    """A place with no room number that holds different classes at once is a site, such as a hospital."""
-    held: dict[RoomKey, list[MeetingRecord]] = defaultdict(list)
-    for record in records:
-        if record.room and record.time:
-            held[record.room].append(record)
-    bare = [key for key in held if key.building == key.room and not any(map(str.isdigit, key.room))]
+    """Drops sites, such as a hospital: places with no room number that hold different classes at once."""
+    held = grouped((record.room, record.time) for record in records if record.room and record.time)
+    bare = [key for key in held if key.is_named_place]
     if 2 * len(bare) >= len(held):
         return  # this campus names its rooms
     sites = set()
     for key in bare:
-        known = load.term.rooms.get(key)
-        if not _ROOM_WORDS.search(key.room) and not (
-            known and known.capacity and not known.capacity_inferred
-        ):
-            times = {record.time for record in held[key] if record.time}
-            if any(overlap(*pair) for pair in combinations(times, 2)):
-                sites.add(key)
+        is_room = _ROOM_WORDS.search(key.room) or load.term.rooms.get(key, Room()).has_real_capacity
+        if not is_room and any(overlap(*pair) for pair in combinations(set(held[key]), 2)):
+            sites.add(key)
     for record in records:
         if record.room in sites:
             record.room, record.room_type = None, NO_ROOM
     if sites:
         names = some(sorted(key.room for key in sites))
-        load.findings.inferred.append(
-            f"Places that hold several classes at once, and so are no room: {names}."
-        )
+        load.findings.infer(f"Places that hold several classes at once, and so are no room: {names}.")
 
 
 def _add_room(load: LoadContext, record: MeetingRecord, key: RoomKey) -> None:
     row, term = record.row, load.term
     load.room(row, key)
-    if not term.buildings.setdefault(key.building, Building()).name and not is_missing(
-        row.text("building_name")
-    ):
-        term.buildings[key.building] = replace(term.buildings[key.building], name=row.text("building_name"))
+    load.name_building(row, key.building)
     # The column is about the row's first room, and a list of rooms in the same load knows better.
     is_first = not row.text("room") or record.place == row.text("room")
     room, capacity = term.rooms[key], row.get("room_capacity", parse_count)
@@ -105,16 +87,16 @@ def _add_room(load: LoadContext, record: MeetingRecord, key: RoomKey) -> None:
 
 
 def _settle_undecided(load: LoadContext, records: list[MeetingRecord]) -> None:
-    """Where rooms have been given out, a meeting that has none gets by without. Otherwise it awaits one."""
+    """Decides if meetings with no room await one. Where rooms have been given out, they get by without."""
     timed = [record for record in records if record.time and record.room_type != NO_ROOM]
     undecided = [record for record in timed if not record.room]
     find_rooms = load.mapping.find_rooms
     if find_rooms is None and undecided:
         is_early = 2 * len(undecided) > len(timed)
-        has_list = any(room.capacity and not room.capacity_inferred for room in load.term.rooms.values())
+        has_list = any(room.has_real_capacity for room in load.term.rooms.values())
         find_rooms = is_early and (has_list or (len(undecided) == len(timed) and bool(load.term.rooms)))
         other = "false" if find_rooms else "true"
-        load.findings.inferred.append(
+        load.findings.infer(
             f"Meetings with a time and a blank or TBA room ({len(undecided):,}) "
             f"{'need a room' if find_rooms else 'need no room'}. "
             f"To change that, put find_rooms = {other} in a mapping."

@@ -95,21 +95,14 @@ class MeetingReader:
             if not packed:
                 yield own_cells
             elif _is_on_one_date(meeting := packed[min(index, len(packed) - 1)], len(packed)):
-                self._warn(row, "exams and other meetings on one date were left out")
+                row.warn("exams and other meetings on one date were left out, in rows")
             else:
                 yield _with_packed(own_cells, meeting, slot)
 
-    def _warn(self, row: InputRow, message: str) -> None:
-        self._load.findings.warn(f"{self._table.source}: {message}, in rows", row.number)
-
     def _meeting(self, row: InputRow, slot: int, cells: dict[str, _Cell]) -> ParsedMeeting:
-        def text(field: str) -> str:
-            return cells[field].text if field in cells else ""
-
+        place_and_kind = (cells[f].text if f in cells else "" for f in ("building", "room", "component"))
         dates = self._dates(row, cells)
-        return ParsedMeeting(
-            slot, self._time(row, slot, cells), *dates, text("building"), text("room"), text("component")
-        )
+        return ParsedMeeting(slot, self._time(row, slot, cells), *dates, *place_and_kind)
 
     def _dates(self, row: InputRow, cells: dict[str, _Cell]) -> tuple[date | None, date | None]:
         reader = self._load.dates
@@ -126,10 +119,8 @@ class MeetingReader:
         errors = self._load.findings.error_count
         days = _value(row, cells.get("days"), self._days.parse) or self._marked_days(row, slot)
         if ends := _value(row, cells.get("times"), split_range):
-            cells = cells | {
-                name: cells["times"]._replace(text=end)
-                for name, end in zip(("start", "end"), ends, strict=True)
-            }
+            times = cells["times"]
+            cells = cells | {"start": times._replace(text=ends[0]), "end": times._replace(text=ends[1])}
         start, end = (_value(row, cells.get(field), parse_clock) for field in ("start", "end"))
         if start and not end and (minutes := _value(row, cells.get("minutes"), parse_count)):
             end, cells = Clock(self._hours.start(start) + minutes, True), cells | {"end": cells["minutes"]}
@@ -145,17 +136,13 @@ class MeetingReader:
         if not (days and start and end):
             self._incomplete(row, "days" if not days else "start" if not start else "end", slot)
             return None
-        if (
-            not self._table.is_native
-            and start.minutes >= NOON + 6 * 60
-            and 0 < end.minutes <= 8 * 60
-            and end.is_unambiguous
-        ):
-            self._warn(row, "meetings past midnight end at 24:00")
+        is_overnight = start.minutes >= NOON + 6 * 60 and 0 < end.minutes <= 8 * 60 and end.is_unambiguous
+        if is_overnight and not self._table.is_native:
+            row.warn("meetings past midnight end at 24:00, in rows")
             end = Clock(MINUTES_PER_DAY, True)
         span = _value(row, cells["end"], lambda _: self._hours.span(start, end))
         if span and span[0] < _EARLIEST_LIKELY_START and not self._table.is_native:
-            self._warn(row, "meetings start before 06:00, which may be a slip for pm")
+            row.warn("meetings start before 06:00, which may be a slip for pm, in rows")
         return Time(days, *span, row.get("weeks", parse_weeks) or 0) if span else None
 
     def _incomplete(self, row: InputRow, field: str, slot: int) -> None:
@@ -165,13 +152,13 @@ class MeetingReader:
             )
         else:
             lack = "a time but no days" if field == "days" else "days but no time"
-            self._warn(row, f"meetings with {lack} are to be arranged")
+            row.warn(f"meetings with {lack} are to be arranged, in rows")
 
     def _marked_days(self, row: InputRow, slot: int) -> int:
         return sum(1 << day for day, name in self._day_columns if row.get(name, self._parse_mark, slot))
 
     def _parse_mark(self, text: str) -> bool:
-        """A day's column holds a yes or no, or that day's own letter."""
+        """Whether a day's column is ticked, by a yes or by that day's own letter."""
         if is_no_time(text) or (self._f_is_false and text.upper() == "F"):
             return False
         return looks_like_days(text) or parse_flag(text)
@@ -182,7 +169,7 @@ def _is_on_one_date(meeting: MeetingText, count: int) -> bool:
 
 
 def _with_packed(cells: dict[str, _Cell], meeting: MeetingText, slot: int) -> dict[str, _Cell]:
-    """A column of its own wins over a part of a `schedule` cell, unless it is about the whole section."""
+    """The cells with a `schedule` cell's parts. A column wins, unless it is about the whole section."""
     parts = zip(("days", "start", "end", "dates", "component", "room"), meeting, strict=True)
     packed = {field: _Cell(text, "schedule", slot) for field, text in parts if text}
     # A column of locations with no numbers holds campuses.

@@ -45,7 +45,7 @@ def _add_course(load: LoadContext, record: MeetingRecord) -> None:
 
 
 def _add_section(load: LoadContext, record: MeetingRecord) -> None:
-    """What belongs to the section may be on any of its rows, as long as they don't disagree."""
+    """Adds the record's section, whose values may be on any of its rows as long as they don't disagree."""
     row = record.row
     section = Section(
         record.kind, row.text("parent"), row.text("configuration"), record.limit, record.enrolled

@@ -43,9 +43,7 @@ class MeetingBuilder:
         if row.table.is_native or patterns:
             row.unknown("pattern", name, "in the table of patterns, nor a shape such as 3x50", patterns)
         else:
-            self._load.findings.warn(
-                f"{row.table.source}: patterns that no table defines were left out", name
-            )
+            row.warn("patterns that no table defines were left out", name)
         return ""
 
     def _room_options(self, row: InputRow) -> tuple[RoomOption, ...]:

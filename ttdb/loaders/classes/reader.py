@@ -1,13 +1,12 @@
 """The steps from rows of classes to a term's sections and meetings."""
 
-from collections import defaultdict
-
 from ttdb.loaders.classes.calendar import settle_dates
 from ttdb.loaders.classes.exported import add_exported
 from ttdb.loaders.classes.locations import locate
 from ttdb.loaders.classes.native import add_native
 from ttdb.loaders.classes.records import MeetingRecord, read_records
 from ttdb.loaders.context import LoadContext
+from ttdb.model.grouping import grouped
 
 
 def read_classes(load: LoadContext) -> None:
@@ -21,9 +20,7 @@ def read_classes(load: LoadContext) -> None:
 
 
 def _check_parents(load: LoadContext, records: list[MeetingRecord]) -> None:
-    codes = defaultdict(list)
-    for course, section in load.term.sections:
-        codes[course].append(section)
+    codes = grouped(load.term.sections)
     for record in records:
         parent = record.row.text("parent")
         if parent and parent not in codes[record.course]:

@@ -68,9 +68,7 @@ def read_records(load: LoadContext, table: InputTable) -> Iterator[MeetingRecord
             continue
         course = courses.adopt(name.course)
         if cancellations.has(row):
-            load.findings.warn(
-                f"{table.source}: cancelled sections were left out", f"{course}/{name.section}"
-            )
+            row.warn("cancelled sections were left out", f"{course}/{name.section}")
             load.term.courses.setdefault(course, Course(name.title))
             load.cancelled_courses.add(course)
             continue
@@ -85,7 +83,7 @@ _NAMING = ("course", "subject", "number", "course_section", "section", "class_id
 
 
 def _inherit_name(row: InputRow, above: InputRow) -> None:
-    """Printed schedules name a section once, and give its other meetings on rows with no name."""
+    """Gives a row with no name that of the row above, since printed schedules name a section only once."""
     has_time = any(row.text(field) for field in ("schedule", "times", "start"))
     has_own_seats = any(row.text(field) for field in ("limit", "enrolled", "seats_taken", "title"))
     if has_time and not has_own_seats and not any(row.text(field) for field in _NAMING):
@@ -110,9 +108,8 @@ def _name(row: InputRow) -> CourseCell:
     elif not section and cell and "." in cell.course:
         code, _, section = cell.course.rpartition(".")
     subject = row.text("subject") or (cell.subject if cell else "")
-    return CourseCell(
-        code, subject, section, row.text("title") or whole.title or (cell.title if cell else "")
-    )
+    title = row.text("title") or whole.title or (cell.title if cell else "")
+    return CourseCell(code, subject, section, title)
 
 
 def _seats(row: InputRow) -> tuple[int | None, int | None]:

@@ -16,7 +16,7 @@ _ID_AFTER_NAME = re.compile(r"(?<=\S) ?[(<][^\s()<>]*[\d@][^\s()<>]*[)>]$")
 
 
 class StaffReader:
-    """The code is the export's id where it has one, and otherwise the name."""
+    """Reads a table's professors. A code is the export's id where it has one, and otherwise the name."""
 
     def __init__(self, load: LoadContext, table: InputTable) -> None:
         self._load, self._table = load, table
@@ -37,14 +37,11 @@ class StaffReader:
         self._codes = {name: min(codes) for name, codes in (owners | from_export).items() if len(codes) == 1}
 
     def read(self, row: InputRow, slot: int, meeting_slots: list[int]) -> tuple[str, ...]:
-        """A second instructor goes with the second meeting if the row has one, and else with the first."""
+        """A meeting's professors. A second one goes with the second meeting if any, else with the first."""
         own = [slot] if slot in self._slots and self._has_any(row, slot) else self._slots[:1]
         if slot == meeting_slots[0]:
-            own += [
-                other
-                for other in self._slots
-                if other != slot and self._has_any(row, other) and not self._has_meeting(row, other)
-            ]
+            others = (other for other in self._slots if other != slot and self._has_any(row, other))
+            own += [other for other in others if not self._has_meeting(row, other)]
         people = (person for each in own for person in self._people(row, each))
         return tuple(dict.fromkeys(self._code(row, name, code) for name, code in people))
 
@@ -55,7 +52,7 @@ class StaffReader:
         return any(row.text(field, slot) for field in ("schedule", "days", "times", "start"))
 
     def _people(self, row: InputRow, slot: int) -> list[tuple[str, str]]:
-        """Each one's name and id, either of which may be empty."""
+        """Each professor's name and id, either of which may be empty."""
         text, known = row.text("professors", slot), self._load.term.professors
         if not text and (last := row.text("last_name", slot)):
             text = ", ".join(filter(None, (last, row.text("first_name", slot))))
@@ -65,17 +62,10 @@ class StaffReader:
             names = [
                 name for item in items for name in ((item,) if item in known else self._split_names(item))
             ]
-        codes = [
-            code
-            for code in parse_list(row.text("professor_id", slot).replace(",", ";"))
-            if not is_nobody(code)
-        ]
+        ids = parse_list(row.text("professor_id", slot).replace(",", ";"))
+        codes = [code for code in ids if not is_nobody(code)]
         # `Staff` often has an id of its own.
-        people = (
-            [("", code) for code in codes]
-            if not text
-            else list(zip(names, codes + [""] * len(names), strict=False))
-        )
+        people = zip(names if text else [""] * len(codes), codes + [""] * len(names), strict=False)
         return [(name, code) for name, code in people if not self._is_nobody(name or code)]
 
     def _is_nobody(self, name: str) -> bool:

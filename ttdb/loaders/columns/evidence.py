@@ -68,13 +68,8 @@ _TESTS: dict[str, Test] = {
     "delivery": _is_delivery,
     "link": _shaped(r"\w{1,6}"),
     "cross_list": lambda text: text.lower() not in ("y", "n", "yes", "no", "true", "false"),
-    "limit": _is_count,
-    "enrolled": _is_count,
-    "capacity": _is_count,
-    "room_capacity": _is_count,
-    "cross_list_limit": _is_count,
-    "minutes": _is_count,
-    "meeting": _is_count,
+    **dict.fromkeys(("limit", "enrolled", "capacity", "room_capacity", "cross_list_limit"), _is_count),
+    **dict.fromkeys(("minutes", "meeting"), _is_count),
     "seats_taken": _shaped(r"\d+ ?(/|of) ?\d+"),
     "professors": _shaped(r".*[^\W\d].*"),
     "pattern": lambda text: not (looks_like_days(text) or RANGE.search(text)),
@@ -82,11 +77,9 @@ _TESTS: dict[str, Test] = {
     "weeks": _shaped(r"\d+ ?[-;,][\d;, -]+"),
     "schedule": _is_schedule,
     "days": looks_like_days,
-    "start": lambda text: parse_clock(_first(text)),
-    "end": lambda text: parse_clock(_first(text)),
+    **dict.fromkeys(("start", "end"), lambda text: parse_clock(_first(text))),
     "times": lambda text: RANGE.fullmatch(_first(text)),
-    "start_date": lambda text: count_dates(_first(text)) == 1,
-    "end_date": lambda text: count_dates(_first(text)) == 1,
+    **dict.fromkeys(("start_date", "end_date"), lambda text: count_dates(_first(text)) == 1),
     "dates": lambda text: count_dates(_first(text)),
     "feature": _is_flag,
     **dict.fromkeys(DAY_NAMES, _is_day_mark),
@@ -97,8 +90,7 @@ _UNMISTAKABLE: dict[str, Test] = {
     "schedule": _is_schedule,
     "days": lambda text: looks_like_days(text) and not text.isdigit(),
     "times": lambda text: RANGE.fullmatch(text) and re.search(r"[:ap]|\d{4}-\d{4}", text.lower()),
-    "start": lambda text: ":" in text and len(text) < 12 and parse_clock(text),
-    "end": lambda text: ":" in text and len(text) < 12 and parse_clock(text),
+    **dict.fromkeys(("start", "end"), lambda text: ":" in text and len(text) < 12 and parse_clock(text)),
     "dates": lambda text: count_dates(text) == 2,
     "course_section": _TESTS["course_section"],
     "course": lambda text: _TESTS["course"](text) and re.match(r"[A-Z&]{2,}\W?\d{2}", text),
@@ -120,7 +112,7 @@ def _share(test: Test, values: list[str]) -> float | None:
 
 
 def fits(field: str, values: list[str]) -> bool:
-    """A few wrong values don't hide a column. They are reported when it is read."""
+    """Whether most values suit the field. The wrong ones are reported when the column is read."""
     if field not in _TESTS:
         return True
     share = _share(_TESTS[field], values)

@@ -134,7 +134,7 @@ class ColumnMatcher:
         return any(FieldKey(name) in self._columns for name in names)
 
     def _settle_buildings(self) -> None:
-        """Of two columns of buildings, the one with shorter values holds the codes."""
+        """Tells buildings' codes from their names: the column with the shorter values holds the codes."""
         code, name = self._guessed("building"), self._guessed("building_name")
         if name is not None and not self._has("building"):
             self._columns[FieldKey("building")] = self._columns.pop(FieldKey("building_name"))
@@ -151,7 +151,7 @@ class ColumnMatcher:
             self._columns[FieldKey("building")], self._columns[FieldKey("building_name")] = pair
 
     def _settle_courses(self) -> None:
-        """A course's number needs a subject, which may be headed as the department."""
+        """Finds a subject for the course's number, which may be headed as the department."""
         if self._guessed("number") is None or self._has("subject"):
             return
         if self._has("course", "course_section"):

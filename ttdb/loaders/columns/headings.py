@@ -91,11 +91,9 @@ def matches(table: str, heading: str, prefixes: frozenset[str] = frozenset()) ->
         found += [match for match in numbered if match.field in NUMBERED]
     # A remark such as "(minutes)" or "(required)".
     plain = re.sub(r"\(.*\)", "", heading)
-    return (
-        found + matches(table, plain, prefixes)
-        if plain != heading and not any(m.is_close for m in found)
-        else found
-    )
+    if plain != heading and not any(match.is_close for match in found):
+        return found + matches(table, plain, prefixes)
+    return found
 
 
 def _matches(table: str, words: list[str], slot: int) -> list[Match]:

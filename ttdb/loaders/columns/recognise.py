@@ -25,7 +25,7 @@ def recognise(
     mapped: Mapping[int, FieldKey | None],
     is_named: bool,
 ) -> Layout:
-    """`mapped` holds the columns that a mapping settles. `is_named`: the file has the table's name."""
+    """A table's layout. `mapped`: columns that a mapping settles. `is_named`: the file has its name."""
     ours = {fold(name): name for name in COLUMNS[table]}
     exact = {
         FieldKey(ours[fold(text)]): index

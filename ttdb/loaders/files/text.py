@@ -94,7 +94,7 @@ def split_text(text: str) -> Iterator[list[str]]:
 
 
 def _closed_rows(text: str, separator: str) -> Iterator[list[str]]:
-    """A quotation mark that is never closed would swallow the rest of the file, and the end mark with it."""
+    """The rows, refusing a quotation mark that is never closed, which would swallow the end mark."""
     for row in _rows(f"{text}\n{_END_MARK}", separator):
         if row and row[-1].endswith(_END_MARK):
             if row != [_END_MARK]:
@@ -118,7 +118,7 @@ def _regularity(text: str, separator: str) -> tuple[bool, int, int]:
 
 
 class _WebPage(HTMLParser):
-    """Some student systems' "download to Excel" is a web page with the name of a workbook."""
+    """The rows of a web page's tables. Some student systems' "download to Excel" is such a page."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -31,7 +31,7 @@ _ADVICE = "is not a date. Write it like 2030-09-02."
 
 
 class DateReader:
-    """`order` settles 03/04/2030. A date with no year is put in the year nearest to `near`."""
+    """Reads dates. `order` settles 03/04/2030, and one with no year is put in the year nearest `near`."""
 
     def __init__(self, order: DateOrder = "", near: date | None = None) -> None:
         self.order, self.near = order, near

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from ttdb.loaders.parsers.placeholders import is_no_time
-from ttdb.model.times import DAY_LETTERS, EVERY_DAY, days_from_letters
+from ttdb.model.times import DAY_LETTERS, EVERY_DAY, WEEKDAYS, days_from_letters
 
 DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -16,7 +16,7 @@ _WORDS |= {letter.lower(): day for day, letter in enumerate(DAY_LETTERS)} | {"h"
 _WORD = re.compile("|".join(sorted(_WORDS, key=len, reverse=True)), re.IGNORECASE)
 _SEPARATOR = re.compile(r"\band\b|[\s,;/&+|._*–-]", re.IGNORECASE)
 _RUN = re.compile(r"([a-z]+)\.? ?(-|–|\bto\b|\bthrough\b|\bthru\b) ?([a-z]+)\.?", re.IGNORECASE)
-_SETS = {"daily": 0b11111, "weekdays": 0b11111, "weekends": 0b1100000, "every day": EVERY_DAY}
+_SETS = {"daily": WEEKDAYS, "weekdays": WEEKDAYS, "weekends": 0b1100000, "every day": EVERY_DAY}
 _ADVICE = "is not a set of days. Write letters from MTWRFSU, such as MWF or TR, or names such as Mon/Wed."
 
 
@@ -70,7 +70,7 @@ class DayReader:
         return days_from_letters("".join(map(self._letters, words)))
 
     def _run(self, text: str) -> int:
-        """`Mon-Fri` is five days, but `M-W` and `T-R` are two."""
+        """The days of a range, or 0. `Mon-Fri` is five days, but `M-W` and `T-R` are two."""
         match = _RUN.fullmatch(text)
         if not match or not {match[1].lower(), match[3].lower()} <= _WORDS.keys():
             return 0

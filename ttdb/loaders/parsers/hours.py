@@ -81,11 +81,10 @@ class HourReader:
         first, last = self.start(start, end), end.minutes
         if first == last == 0:
             return None
+        is_bare = not end.is_unambiguous and not self._is_24_hour
         if last == 0:
             last = MINUTES_PER_DAY
-        elif (
-            last < first and not end.is_unambiguous and not self._is_24_hour and last + NOON - first <= 8 * 60
-        ):
+        elif last < first and is_bare and last + NOON - first <= 8 * 60:
             last += NOON
         if not first < last <= MINUTES_PER_DAY:
             raise ValueError(f"ends at {clock(end.minutes)}, which is not after the start, {clock(first)}.")

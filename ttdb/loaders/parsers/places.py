@@ -42,7 +42,7 @@ def split_place(text: str) -> RoomKey | None:
 
 
 def _normalized_room(room: str) -> str:
-    """Equal for `306b` and `306 B`, but not for `027` and `27`, nor for `1.11` and `11.1`."""
+    """A key that is equal for `306b` and `306 B`, but not for `027` and `27`, nor for `1.11` and `11.1`."""
     return re.sub(r"(?<!\d)[ -]|[ -](?!\d)", "", room.casefold())
 
 
@@ -67,7 +67,7 @@ class RoomResolver:
         self._rooms = {(key.building, _normalized_room(key.room)): key for key in sorted(term.rooms)}
         self._whole = {_normalized_room(f"{key.building} {key.room}"): key for key in sorted(term.rooms)}
         # A number alone is enough for a listed room, if no other has it.
-        listed = [key for key, room in term.rooms.items() if room.capacity and not room.capacity_inferred]
+        listed = [key for key, room in term.rooms.items() if room.has_real_capacity]
         counts = Counter(key.room for key in listed)
         self._whole |= {_normalized_room(key.room): key for key in listed if counts[key.room] == 1}
 

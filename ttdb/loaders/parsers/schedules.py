@@ -31,9 +31,8 @@ def split_schedule(cell: str) -> tuple[MeetingText, ...]:
 def _ranges(text: str) -> list[re.Match[str]]:
     """The ranges of times. Dates and rooms such as `32-123` only look like them."""
     found = list(RANGE.finditer(DATE.sub(lambda day: "#" * len(day[0]), text)))
-    return [match for match in found if re.search(r"[:apn]|\d{3}\D+\d{3}", match[0], re.IGNORECASE)] or found[
-        :1
-    ]
+    sure = [match for match in found if re.search(r"[:apn]|\d{3}\D+\d{3}", match[0], re.IGNORECASE)]
+    return sure or found[:1]
 
 
 def _split_line(line: str) -> list[str]:

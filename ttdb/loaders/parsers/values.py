@@ -107,6 +107,7 @@ def parse_list(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, items)))
 
 
+@lru_cache(maxsize=2**14)
 def parse_set(text: str) -> frozenset[str]:
     return frozenset(parse_list(text))
 
