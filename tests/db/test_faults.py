@@ -33,6 +33,7 @@ def is_free(database, code):
         return False
 
 
+@pytest.mark.slow
 def test_a_held_term_names_its_holder_and_is_free_once_that_is_killed(database, db_location):
     with paused("with open_database(location).lock_term('T/1', 'solve'): pause()", db_location) as holder:
         busy = rf"'T/1' is held by solve \(process {holder.pid} on .* since \d"
@@ -53,6 +54,7 @@ def test_a_hold_is_reentrant_and_ends_with_its_block(database, db_location):
         assert is_free(other, "T1")
 
 
+@pytest.mark.slow
 def test_a_version_killed_half_written_blocks_no_reader_and_leaves_nothing(database, db_location):
     database.write_term(full_term())
     first = database.write_version(full_term(), *full_version())
@@ -64,6 +66,7 @@ def test_a_version_killed_half_written_blocks_no_reader_and_leaves_nothing(datab
     assert database.query("select count(*) from enrollment").rows == [(6,)]
 
 
+@pytest.mark.slow
 def test_a_reload_killed_half_written_leaves_the_term_as_it_was(database, db_location):
     database.write_term(new_term())
     with paused("pause_before('ANALYZE'); open_database(location).write_term(full_term())", db_location):
@@ -73,6 +76,7 @@ def test_a_reload_killed_half_written_leaves_the_term_as_it_was(database, db_loc
     assert database.read_term("T1") == full_term()
 
 
+@pytest.mark.slow
 def test_a_database_killed_half_created_is_created_by_the_next_run(db_location):
     with paused("pause_before('VIEW violations AS'); open_database(location)", db_location):
         pass

@@ -82,6 +82,7 @@ def test_the_seed_decides_the_campus():
     assert generate(COLLEGE, 5) == generate(COLLEGE, 5) != generate(COLLEGE, 6)
 
 
+@pytest.mark.slow
 def test_class_sizes_are_skewed_and_requests_follow_majors(semesters):
     term = semesters["first"].term
     sizes = [section.size for section in term.sections.values()]
@@ -93,6 +94,7 @@ def test_class_sizes_are_skewed_and_requests_follow_majors(semesters):
     assert in_major[True] > in_major.total() / 3
 
 
+@pytest.mark.slow
 def test_a_semester_has_every_kind_of_thing(semesters):
     term = semesters["first"].term
     meetings = term.meetings.values()

@@ -228,3 +228,11 @@ def test_the_commands_publish_and_revoke(db, db_path, tmp_path):
     assert "Elm College" in text(tmp_path / json.loads(done.stdout)["front_page"])
     printed = ttdb("revoke", "S1001").stdout
     assert links(tmp_path / "site")["S1001"]["page"] in printed
+
+
+def test_an_index_that_the_first_release_wrote_is_replaced(tmp_path):
+    index = tmp_path / "public" / "index.html"
+    with destination.open_destination(tmp_path) as folder:
+        index.write_bytes(b"old\n<!-- Written by ttdb, which replaces this file at each publication. -->\n")
+        folder.write_shared("public", "index.html", b"new")
+    assert index.read_bytes().startswith(b"new")

@@ -17,7 +17,7 @@ PUBLIC, STUDENTS, OFFICE = "public", "students", "office"
 AUDIENCES = (PUBLIC, STUDENTS, OFFICE)
 
 _STAGING = ".ttdb-staging"
-_SIGNATURE = b"\n<!-- WrittenSite by ttdb, which replaces this file at each publication. -->\n"
+_SIGNATURE = b"\n<!-- Written by ttdb, which replaces this file at each publication. -->\n"
 # A web server may open a student's page by its name, but not list the names.
 _MODES = {STUDENTS: 0o711, OFFICE: 0o700}
 

@@ -17,7 +17,7 @@ _MOST_SIDE_BY_SIDE = 2
 
 
 @dataclass(slots=True)
-class Block(Generic[Item]):
+class GridBlock(Generic[Item]):
     start: int
     end: int
     items: list[Item]
@@ -30,23 +30,23 @@ class Block(Generic[Item]):
 class Day(NamedTuple, Generic[Item]):
     number: int
     lanes: int
-    blocks: list[Block[Item]]
+    blocks: list[GridBlock[Item]]
 
 
-class Week(NamedTuple, Generic[Item]):
+class WeekGrid(NamedTuple, Generic[Item]):
     hours: range
     days: list[Day[Item]]
     is_empty: bool
 
 
-def lay_out(timed: Sequence[tuple[Time, Item]]) -> Week[Item]:
+def lay_out(timed: Sequence[tuple[Time, Item]]) -> WeekGrid[Item]:
     days = []
     for number in shown_days(time for time, _ in timed):
         blocks = _blocks([(time, item) for time, item in timed if time.days >> number & 1])
         for group in _overlapping_groups(blocks):
             _share_width(group)
         days.append(Day(number, max((block.lanes for block in blocks), default=1), blocks))
-    return Week(shown_hours([time for time, _ in timed]), days, is_empty=not timed)
+    return WeekGrid(shown_hours([time for time, _ in timed]), days, is_empty=not timed)
 
 
 def shown_days(times: Iterable[Time]) -> list[int]:
@@ -68,18 +68,18 @@ def shown_hours(times: Sequence[Time]) -> range:
     return range(first, max(last, first + _FEWEST_HOURS))
 
 
-def _blocks(timed: Iterable[tuple[Time, Item]]) -> list[Block[Item]]:
+def _blocks(timed: Iterable[tuple[Time, Item]]) -> list[GridBlock[Item]]:
     by_slot = grouped(((time.start, time.end), item) for time, item in timed)
     blocks = []
     for (start, end), items in by_slot.items():
         groups = [items] if len(items) > _MOST_SIDE_BY_SIDE else [[item] for item in items]
-        blocks += [Block(start, end, group) for group in groups]
+        blocks += [GridBlock(start, end, group) for group in groups]
     return sorted(blocks, key=lambda block: (block.start, -block.end))
 
 
-def _overlapping_groups(blocks: list[Block[Item]]) -> list[list[Block[Item]]]:
+def _overlapping_groups(blocks: list[GridBlock[Item]]) -> list[list[GridBlock[Item]]]:
     """Splits a day's blocks wherever no block is running."""
-    groups: list[list[Block[Item]]] = []
+    groups: list[list[GridBlock[Item]]] = []
     busy_until = 0
     for block in blocks:
         if block.start >= busy_until:
@@ -89,10 +89,10 @@ def _overlapping_groups(blocks: list[Block[Item]]) -> list[list[Block[Item]]]:
     return groups
 
 
-def _share_width(group: list[Block[Item]]) -> None:
+def _share_width(group: list[GridBlock[Item]]) -> None:
     if len(group) == 1:
         return
-    lanes: list[list[Block[Item]]] = []
+    lanes: list[list[GridBlock[Item]]] = []
     for block in group:
         block.lane = next((n for n, lane in enumerate(lanes) if lane[-1].end <= block.start), len(lanes))
         if block.lane == len(lanes):

@@ -17,7 +17,7 @@ from ttdb.site.listings import Listing, Listings
 _HUES = 8  # .hue0 to .hue7 in assets/site.css
 
 
-class Entry(NamedTuple):
+class PageEntry(NamedTuple):
     """A listing on one page."""
 
     listing: Listing
@@ -30,8 +30,8 @@ class Entry(NamedTuple):
 
 
 class TimetableView(NamedTuple):
-    entries: list[Entry]
-    week: grid.Week[Entry]
+    entries: list[PageEntry]
+    week: grid.WeekGrid[PageEntry]
     # The name and former place of each class that the last publication had on this page.
     gone: list[tuple[str, str]]
     changed: bool
@@ -82,7 +82,7 @@ class Pages:
 
     def entries(
         self, now: Collection[MeetingKey], before: Collection[MeetingKey], *, one_course: bool = False
-    ) -> list[Entry]:
+    ) -> list[PageEntry]:
         hues: dict[str, int] = {}
         entries = []
         for number, listing in enumerate(self.listings.of(now), 1):
@@ -91,7 +91,7 @@ class Pages:
             mark = "Added" if is_new else listing.mark
             row = self._fragment("section_row" if one_course else "row", listing, mark)
             block = self._fragment("section_block" if one_course else "block", listing, mark)
-            entries.append(Entry(listing, f"m{number}", hue % _HUES, mark, row, block))
+            entries.append(PageEntry(listing, f"m{number}", hue % _HUES, mark, row, block))
         return entries
 
     def _render_fragment(self, macro: str, listing: Listing, mark: str) -> Markup:

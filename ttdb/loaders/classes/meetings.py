@@ -36,7 +36,7 @@ class ParsedMeeting(NamedTuple):
     kind: str = ""
 
 
-class _Cell(NamedTuple):
+class _CellText(NamedTuple):
     """Text for one meeting, and the column that it is from."""
 
     text: str
@@ -70,15 +70,17 @@ class MeetingReader:
                     meetings.append(parsed)
         return meetings or [ParsedMeeting(self.slots[0])]
 
-    def _split(self, row: InputRow, slot: int) -> Iterator[dict[str, _Cell]]:
+    def _split(self, row: InputRow, slot: int) -> Iterator[dict[str, _CellText]]:
         """The cells of each meeting in one set of columns. A cell with one line serves all of them."""
-        cells = {field: _Cell(text, field, slot) for field in self._when if (text := row.text(field, slot))}
+        cells = {
+            field: _CellText(text, field, slot) for field in self._when if (text := row.text(field, slot))
+        }
         if not cells and slot != self.slots[0]:
             return
         for field in _WHERE_AND_DATES:
             own = slot if self._table.has(field, slot) else 1
             if text := row.text(field, own):
-                cells[field] = _Cell(text, field, own)
+                cells[field] = _CellText(text, field, own)
         lines = {field: _lines(cell.text) for field, cell in cells.items() if field != "schedule"}
         packed = row.get("schedule", split_schedule, slot) or ()
         count = max(len(packed), *(len(lines.get(field, "1")) for field in _ONE_FOR_EACH_MEETING))
@@ -99,12 +101,12 @@ class MeetingReader:
             else:
                 yield _with_packed(own_cells, meeting, slot)
 
-    def _meeting(self, row: InputRow, slot: int, cells: dict[str, _Cell]) -> ParsedMeeting:
+    def _meeting(self, row: InputRow, slot: int, cells: dict[str, _CellText]) -> ParsedMeeting:
         place_and_kind = (cells[f].text if f in cells else "" for f in ("building", "room", "component"))
         dates = self._dates(row, cells)
         return ParsedMeeting(slot, self._time(row, slot, cells), *dates, *place_and_kind)
 
-    def _dates(self, row: InputRow, cells: dict[str, _Cell]) -> tuple[date | None, date | None]:
+    def _dates(self, row: InputRow, cells: dict[str, _CellText]) -> tuple[date | None, date | None]:
         reader = self._load.dates
         first, last = _value(row, cells.get("dates"), reader.parse_range) or (
             _value(row, cells.get("start_date"), reader.parse),
@@ -115,7 +117,7 @@ class MeetingReader:
             row.error(cell.field, f"{quoted(cell.text)} ends before the start date, {first}.", cell.slot)
         return first, last
 
-    def _time(self, row: InputRow, slot: int, cells: dict[str, _Cell]) -> Time | None:
+    def _time(self, row: InputRow, slot: int, cells: dict[str, _CellText]) -> Time | None:
         errors = self._load.findings.error_count
         days = _value(row, cells.get("days"), self._days.parse) or self._marked_days(row, slot)
         if ends := _value(row, cells.get("times"), split_range):
@@ -168,10 +170,10 @@ def _is_on_one_date(meeting: MeetingText, count: int) -> bool:
     return bool(meeting.dates and not meeting.days and (meeting.start or count > 1))
 
 
-def _with_packed(cells: dict[str, _Cell], meeting: MeetingText, slot: int) -> dict[str, _Cell]:
+def _with_packed(cells: dict[str, _CellText], meeting: MeetingText, slot: int) -> dict[str, _CellText]:
     """The cells with a `schedule` cell's parts. A column wins, unless it is about the whole section."""
     parts = zip(("days", "start", "end", "dates", "component", "room"), meeting, strict=True)
-    packed = {field: _Cell(text, "schedule", slot) for field, text in parts if text}
+    packed = {field: _CellText(text, "schedule", slot) for field, text in parts if text}
     # A column of locations with no numbers holds campuses.
     is_campus = "room" in cells and not re.search(r"\d", cells["room"].text)
     broad = {"dates", "room"} if is_campus else {"dates"}
@@ -183,5 +185,5 @@ def _lines(text: str) -> list[str]:
     return [line.strip() for line in re.split(r"[\n;|]", text) if line.strip()] or [text]
 
 
-def _value(row: InputRow, cell: _Cell | None, parse: Callable[[str], T]) -> T | None:
+def _value(row: InputRow, cell: _CellText | None, parse: Callable[[str], T]) -> T | None:
     return row.get(cell.field, parse, cell.slot, cell.text) if cell else None
