@@ -1,32 +1,35 @@
-"""Ranks the places that an event might take by a quick candidate at their cost, so that few need pricing."""
+"""Ranks the places that an event might take by a quick estimate of their cost, so that few need pricing."""
 
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ttdb.analysis.draft import Draft
+from ttdb.analysis.working import Moves, WorkingSchedule
+from ttdb.model.errors import InputError
 from ttdb.model.keys import RoomKey, SectionKey
 from ttdb.model.schedule import Placement
 from ttdb.model.times import Time
 from ttdb.problem.events import Event
 from ttdb.problem.relations import Slot, clash
-from ttdb.scoring.reasons import suitable_rooms
+from ttdb.scoring.reasons import suitable_rooms, why_no_room
 
-# The candidate takes it that any walk fits into a longer gap than this.
+# The estimate takes it that any walk fits into a longer gap than this.
 _NEAR_MINUTES = 45
 
 
 class Candidate(NamedTuple):
+    """A place, and an estimate of its cost."""
+
     cost: int
     placement: Placement
 
 
-class Places:
-    """The candidates are for the draft as it stood when this was made. What is free is asked afresh."""
+class Candidates:
+    """The places of one event. Estimates are for the slots given; what is free is asked afresh."""
 
-    def __init__(self, draft: Draft, event: Event, slots: dict[int, Slot]) -> None:
-        self._draft, self._event = draft, event
-        instance, domains = draft.instance, draft.instance.domains
+    def __init__(self, working: WorkingSchedule, event: Event, slots: dict[int, Slot]) -> None:
+        self._working, self._event = working, event
+        instance, domains = working.instance, working.instance.domains
         self._rooms: dict[RoomKey | None, int] = {None: 0}
         if event.needs_room:
             self._rooms = {
@@ -34,16 +37,16 @@ class Places:
                 for room in suitable_rooms(instance, event)
             }
         self._neighbours = [(slots[index], risk) for index, risk in self._risks().items() if index in slots]
-        self._guesses: dict[Time, list[Candidate]] = {}
+        self._ranked: dict[Time, list[Candidate]] = {}
         costs = {time: self._time_cost(time, penalty) for time, penalty in domains.legal_times(event).items()}
         # The legal times, the likeliest first, each with the least that a place at it may cost.
         self.times = dict(sorted(costs.items(), key=lambda item: item[::-1]))
         self._cheapest_room = min(self._rooms.values(), default=0)
 
     def at(self, time: Time) -> list[Candidate]:
-        """With every room that suits the event, free or not, the likeliest first."""
-        if time not in self._guesses:
-            instance = self._draft.instance
+        """A candidate for every room that suits the event, free or not, the likeliest first."""
+        if time not in self._ranked:
+            instance = self._working.instance
             slot = instance.slot(self._event, time)
             near = [
                 (max(slot.start - there.end, there.start - slot.end), there.room, risk)
@@ -60,11 +63,11 @@ class Places:
                 candidates.append(
                     Candidate(self.times.get(time, 0) + cost + late[building], Placement(time, room))
                 )
-            self._guesses[time] = sorted(candidates)
-        return self._guesses[time]
+            self._ranked[time] = sorted(candidates)
+        return self._ranked[time]
 
     def free_at(self, time: Time) -> Iterator[Candidate]:
-        timetable, event = self._draft.timetable, self._event
+        timetable, event = self._working.timetable, self._event
         if any(timetable.rule_conflicts(event, time, None)):
             return
         for candidate in self.at(time):
@@ -87,32 +90,32 @@ class Places:
 
     def blockers(self, placement: Placement, most: int) -> list[Event] | None:
         """The events that must move to free the place. None if they are too many, or that would not do."""
-        timetable, (time, room) = self._draft.timetable, placement
-        obstacles = [*timetable.room_conflicts(self._event, time, room)] if room else []
-        obstacles += timetable.rule_conflicts(self._event, time, room)
-        others = list(dict.fromkeys(filter(None, map(timetable.instance.in_the_way, obstacles))))
-        return others if len(others) <= most and all(conflict.others for conflict in obstacles) else None
+        timetable, (time, room) = self._working.timetable, placement
+        conflicts = [*timetable.room_conflicts(self._event, time, room)] if room else []
+        conflicts += timetable.rule_conflicts(self._event, time, room)
+        others = list(dict.fromkeys(filter(None, map(timetable.instance.in_the_way, conflicts))))
+        return others if len(others) <= most and all(conflict.others for conflict in conflicts) else None
 
     def _time_cost(self, time: Time, penalty: int) -> int:
-        instance = self._draft.instance
+        instance = self._working.instance
         slot = instance.slot(self._event, time)
         own = sum(cost for _, cost in instance.domains.time_charges(self._event, time, penalty))
         return own + sum(risk for there, risk in self._neighbours if clash(slot, there))
 
     def _risks(self) -> Counter[int]:
         """What a clash with each other event would put at stake for the students who attend both."""
-        draft, demand = self._draft, self._draft.instance.demand
-        competition = draft.instance.term.competition
+        working, demand = self._working, self._working.instance.demand
+        competition = working.instance.term.competition
         each = competition.student if competition else demand.worth["preferred"]
         sections = Counter(
             (course, code)
-            for student in draft.attending(self._event)
-            for course, codes in draft.seats[student].items()
+            for student in working.attending(self._event)
+            for course, codes in working.seats[student].items()
             for code in codes
         )
         risks: Counter[int] = Counter()
         for (course, code), count in sections.items():
-            for other in draft.instance.events_of_section.get(SectionKey(course, code), ()):
+            for other in working.instance.events_of_section.get(SectionKey(course, code), ()):
                 if other is not self._event:
                     risks[other.index] += count * (
                         each + (demand.perturbation_penalty if demand.initial else 0)
@@ -120,14 +123,45 @@ class Places:
         return risks
 
 
-class Finder:
-    """The places of any event of a draft."""
+class CandidateFinder:
+    """The candidates of any event, estimated for the schedule as it stood when this was made."""
 
-    def __init__(self, draft: Draft) -> None:
-        self._draft, self._slots = draft, dict(draft.timetable.slots)
-        self._known: dict[Event, Places] = {}
+    def __init__(self, working: WorkingSchedule) -> None:
+        self._working, self._slots = working, dict(working.timetable.slots)
+        self._known: dict[Event, Candidates] = {}
 
-    def __getitem__(self, event: Event) -> Places:
+    def __getitem__(self, event: Event) -> Candidates:
         if event not in self._known:
-            self._known[event] = Places(self._draft, event, self._slots)
+            self._known[event] = Candidates(self._working, event, self._slots)
         return self._known[event]
+
+
+def with_rooms(working: WorkingSchedule, wanted: Moves) -> Moves:
+    """The moves, each with a room if it needs one, less those that change nothing.
+
+    An event that is given no room keeps its own if it can, and otherwise takes the best that is free. With
+    none free it gets one that is not, so that there is a conflict to name.
+    """
+    finder, timetable = CandidateFinder(working), working.timetable
+    moves = dict(wanted)
+    for event, (time, room) in wanted.items():
+        if room or not event.needs_room:
+            continue
+        now = working.placement(event)
+        own = [Placement(time, now.room)] if now and now.room else []
+        with working.trying(moves):
+            if own and not timetable.conflicts(event, own[0]):
+                choices = own
+            else:
+                free = next(finder[event].free_at(time), None)
+                choices = [free.placement] if free else own + [c.placement for c in finder[event].at(time)]
+        if not choices:
+            raise InputError(f"{event} cannot be placed: {why_no_room(working.instance, event)}.")
+        moves[event] = choices[0]
+    held = working.schedule.placements
+    return {
+        event: placement
+        for event, placement in moves.items()
+        if placement != working.placement(event)
+        or any(key not in held or held[key].time != placement.time for key in event.meetings)
+    }

@@ -1,187 +1,135 @@
-"""What some moves would come to: for the students, and for the cost."""
+"""Evaluates moves by scoring only the events and students that they touch."""
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from ttdb.analysis.draft import Draft, Moves
-from ttdb.analysis.resectioning import Pair, Resectioner, pair_of
-from ttdb.model.keys import MeetingKey, RequestKey
-from ttdb.model.schedule import Placement, Schedule
+from ttdb.analysis.labels import meeting_name, time_name
+from ttdb.analysis.resectioning import EventPair, Resectioner, pair_of
+from ttdb.analysis.working import Moves, WorkingSchedule
+from ttdb.model.keys import RequestKey
+from ttdb.model.moves import Evaluation, Move, SeatChange
+from ttdb.model.schedule import Placement
 from ttdb.problem.domains import Charge
 from ttdb.problem.events import Event
 from ttdb.scoring.delta import Clash, PartialCosts, Seats
 from ttdb.scoring.students import Attendance
-from ttdb.services.names import meeting_name, time_name
 
 
-class Move(NamedTuple):
-    """One event's move."""
-
-    meetings: tuple[MeetingKey, ...]
-    before: Placement | None
-    after: Placement
-    # The class and its new time, as `ttdb move` reads them.
-    name: str
-    time_name: str
-
-
-class SeatChange(NamedTuple):
-    """With no sections before, the request is newly met. With none after, it is dropped."""
-
-    request: RequestKey
-    before: tuple[str, ...]
-    after: tuple[str, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    shifts: list[Move]
-    # The change under each name of the cost that changes.
-    costs: dict[str, int]
-    # Those who attend a moved class, in sorted order.
-    students: list[str]
-    seat_changes: list[SeatChange]
-    # Those who are left with a new clash, which only an ITC 2019 term allows.
-    clashing: list[str]
-
-    @property
-    def cost(self) -> int:
-        return sum(self.costs.values())
-
-    @property
-    def reseated(self) -> list[SeatChange]:
-        return [change for change in self.seat_changes if change.before and change.after]
-
-    @property
-    def dropped(self) -> list[SeatChange]:
-        return [change for change in self.seat_changes if not change.after]
-
-    @property
-    def admitted(self) -> list[SeatChange]:
-        return [change for change in self.seat_changes if not change.before]
-
-
-class _Week(NamedTuple):
-    """A student's week before any move."""
+class _ScoredWeek(NamedTuple):
+    """The costs and clashes of a student's week before any move."""
 
     charges: list[Charge]
-    clashes: set[Pair]
+    clashes: set[EventPair]
 
 
 class MoveEvaluator:
-    def __init__(self, draft: Draft) -> None:
-        self.draft, self.costs = draft, PartialCosts(draft.students)
+    """The evaluator of one working schedule. It remembers weeks, so moves are applied through it."""
+
+    def __init__(self, working: WorkingSchedule) -> None:
+        self.working, self.costs = working, PartialCosts(working.students)
         # How many students' weeks have been priced, which is what takes the time.
         self.effort = 0
-        self._weeks: dict[str, _Week] = {}
+        self._weeks: dict[str, _ScoredWeek] = {}
         self._waiting: dict[Event, list[RequestKey]] = {}
         self._names: dict[Event, str] = {}
 
-    def outcome(self, moves: Moves) -> Outcome:
-        """The moves must break no hard rule. The draft is left as it was."""
-        draft, costs = self.draft, self.costs
-        shifts = [self._shift(event, placement) for event, placement in moves.items()]
-        attending = sorted({student for event in moves for student in draft.attending(event)})
-        waiting = [
-            request for event in moves if not draft.placement(event) for request in self.waiting(event)
-        ]
+    def evaluate(self, moves: Moves) -> Evaluation:
+        """What the moves would do, with students resectioned. The schedule is left as it was."""
+        working, costs = self.working, self.costs
+        before = {event: working.placement(event) for event in moves}
+        attending = sorted({student for event in moves for student in working.attending(event)})
+        waiting = [request for event in moves if not before[event] for request in self._unmet(event)]
         weeks = {student: self._week(student) for student in [*attending, *(r.student for r in waiting)]}
         self.effort += len(weeks)
 
         change: Counter[str] = Counter()
         _add(change, costs.of_events(moves), -1)
-        missing = sum(key not in draft.schedule.placements for event in moves for key in event.meetings)
-        change["unplaced"] = -missing * draft.instance.settings.weights.unplaced
-        change["crowded_periods"] = costs.crowding_change(
-            [shift.before for shift in shifts if shift.before], list(moves.values())
-        )
+        change["unplaced"] = -sum(map(self.unplaced_cost, moves))
+        change["crowded_periods"] = costs.crowding_change(before.values(), moves.values())
         seat_changes, clashing = [], []
-        with draft.trying(moves):
+        with working.trying(moves):
+            made = [self._move(event, before[event], placement) for event, placement in moves.items()]
             _add(change, costs.of_events(moves))
-            resectioner = Resectioner(draft)
-            seats = {student: self._mend(student, moves, resectioner) for student in attending}
+            resectioner = Resectioner(working)
+            seats = {student: self._resection(student, moves, resectioner) for student in attending}
             for request in dict.fromkeys(waiting):
-                held = seats.get(request.student, draft.seats.get(request.student, {}))
+                held = seats.get(request.student, working.seats.get(request.student, {}))
                 seats[request.student] = resectioner.admit(request, held)
-            for student, after in sorted(seats.items()):
-                before, week = draft.seats.get(student, {}), draft.attendances(student, after)
+            for student, new in sorted(seats.items()):
+                old, week = working.seats.get(student, {}), working.attendances(student, new)
                 clashes = costs.clashes(week)
                 _add(change, costs.of_week(student, week, clashes))
                 _add(change, weeks[student].charges, -1)
                 if any(pair_of(*clash) not in weeks[student].clashes for clash in clashes):
                     clashing.append(student)
-                for course in sorted(before.keys() | after.keys()) if after is not before else ():
-                    if before.get(course) != after.get(course):
+                for course in sorted(old.keys() | new.keys()) if new is not old else ():
+                    if old.get(course) != new.get(course):
                         request = RequestKey(student, course)
-                        seat_changes.append(
-                            SeatChange(request, before.get(course, ()), after.get(course, ()))
-                        )
-                        _add(change, costs.request_changes(request, before, after))
+                        seat_changes.append(SeatChange(request, old.get(course, ()), new.get(course, ())))
+                        _add(change, costs.request_changes(request, old, new))
         for section, joined in resectioner.joined.items():
-            cost, count = draft.students.unevenness_cost, len(draft.roster(section))
+            cost, count = working.students.unevenness_cost, len(working.roster(section))
             change["even_sections"] += cost(section, count + joined) - cost(section, count)
         changed = {name: cost for name, cost in change.items() if cost}
-        return Outcome(shifts, changed, attending, seat_changes, clashing)
+        return Evaluation(made, changed, attending, seat_changes, clashing)
 
-    def waiting(self, event: Event) -> list[RequestKey]:
+    def apply(self, moves: Moves) -> Evaluation:
+        """Makes the moves, and says what they did."""
+        evaluation = self.evaluate(moves)
+        self.costs.update_loads(map(self.working.placement, moves), moves.values())
+        self.working.apply(moves, evaluation.seat_changes)
+        self._weeks.clear()
+        self._waiting.clear()
+        return evaluation
+
+    def unplaced_cost(self, event: Event) -> int:
+        missing = sum(key not in self.working.schedule.placements for key in event.meetings)
+        return missing * self.working.instance.settings.weights.unplaced
+
+    def _unmet(self, event: Event) -> list[RequestKey]:
         """The unmet requests for the event's courses that may be met, the weightiest first."""
         if event not in self._waiting:
-            demand, courses = self.draft.instance.demand, {key.course for key in event.meetings}
+            demand, courses = self.working.instance.demand, {key.course for key in event.meetings}
             unmet = [
                 request
                 for request in demand.requests
                 if request.course in courses
-                and request not in self.draft.schedule.enrollments
+                and request not in self.working.schedule.enrollments
                 and not demand.ineligibility(request)
             ]
             self._waiting[event] = sorted(unmet, key=lambda request: (-demand.stake(request), request))
         return self._waiting[event]
 
-    def schedule_after(self, outcome: Outcome) -> Schedule:
-        before = self.draft.schedule
-        after = Schedule(dict(before.placements), dict(before.enrollments))
-        for shift in outcome.shifts:
-            seated = self.draft.event_of(shift.meetings[0]).seated
-            for key in shift.meetings:
-                after.placements[key] = shift.after if key in seated else Placement(shift.after.time, None)
-        for request, _, sections in outcome.seat_changes:
-            if sections:
-                after.enrollments[request] = sections
-            else:
-                del after.enrollments[request]
-        return after
-
-    def _shift(self, event: Event, placement: Placement) -> Move:
-        term, keys = self.draft.instance.term, event.meetings
+    def _move(self, event: Event, before: Placement | None, after: Placement) -> Move:
+        term, keys = self.working.instance.term, event.meetings
         if event not in self._names:
             self._names[event] = meeting_name(term, keys[0])
-        when = time_name(term, keys, placement.time)
-        return Move(keys, self.draft.placement(event), placement, self._names[event], when)
+        conflicts = self.working.timetable.conflicts(event, after)
+        return Move(keys, before, after, self._names[event], time_name(term, keys, after.time), conflicts)
 
-    def _week(self, student: str) -> _Week:
+    def _week(self, student: str) -> _ScoredWeek:
         if student not in self._weeks:
-            week = self.draft.attendances(student, self.draft.seats.get(student, {}))
+            week = self.working.attendances(student, self.working.seats.get(student, {}))
             clashes = self.costs.clashes(week)
             charges = self.costs.of_week(student, week, clashes)
-            self._weeks[student] = _Week(charges, {pair_of(*clash) for clash in clashes})
+            self._weeks[student] = _ScoredWeek(charges, {pair_of(*clash) for clash in clashes})
         return self._weeks[student]
 
-    def _mend(self, student: str, moves: Moves, resectioner: Resectioner) -> Seats:
-        """A clash that the student had already is none of the move's doing, and stays."""
-        seats, tolerated = self.draft.seats[student], self._weeks[student].clashes
-        week = self.draft.attendances(student, seats)
-        troubled: list[Attendance] = [
+    def _resection(self, student: str, moves: Moves, resectioner: Resectioner) -> Seats:
+        """The student's seats after the moves. A clash that they had already is left alone."""
+        seats, tolerated = self.working.seats[student], self._weeks[student].clashes
+        week = self.working.attendances(student, seats)
+        affected: list[Attendance] = [
             one for one in week if one.event in moves and resectioner.is_barred(one)
         ]
         clashes: list[Clash] = self.costs.clashes(week)
-        troubled += [one for clash in clashes if pair_of(*clash) not in tolerated for one in clash]
-        if not troubled:
+        affected += [one for clash in clashes if pair_of(*clash) not in tolerated for one in clash]
+        if not affected:
             return seats
-        troubled.sort(key=lambda one: (one.event not in moves, one.request.course))
-        return resectioner.mend(
-            student, list(dict.fromkeys(one.request.course for one in troubled)), tolerated
+        affected.sort(key=lambda one: (one.event not in moves, one.request.course))
+        return resectioner.resection(
+            student, list(dict.fromkeys(one.request.course for one in affected)), tolerated
         )
 
 

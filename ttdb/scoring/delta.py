@@ -1,7 +1,7 @@
 """The parts of the cost that a move can change, by the same formulas that score a whole schedule."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import TypeVar
 
@@ -23,26 +23,33 @@ class PartialCosts:
 
     def __init__(self, students: Students) -> None:
         self._students, self._timetable, self._instance = students, students.timetable, students.instance
-        slots = self._timetable.slots.values()
-        self._loads = Counter(period for slot in slots for period in periods(slot.days, slot.start))
+        self._loads = _loads(self._timetable.placements.values())
 
     def of_events(self, events: Collection[Event]) -> Iterator[Charge]:
-        """Their own charges, and the soft constraints that they are part of."""
-        instance, timetable = self._instance, self._timetable
+        """The events' own charges, and the soft constraints that they are part of."""
         for event in events:
-            if placement := timetable.placements.get(event.index):
-                yield from instance.domains.charges(event, placement)
+            if placement := self._timetable.placements.get(event.index):
+                yield from self._instance.domains.charges(event, placement)
+        yield from self.of_constraints(events)
+
+    def of_constraints(self, events: Collection[Event]) -> Iterator[Charge]:
+        instance, timetable = self._instance, self._timetable
         pairs = _touching(instance.pair_constraints_of, events)
         groups = _touching(instance.group_constraints_of, events)
         broken = [timetable.pair_conflict(pair) for pair in pairs if pair.cost]
         broken += [timetable.group_conflict(group) for group in groups if group.weight]
         yield from ((conflict.kind, conflict.cost) for conflict in broken if conflict)
 
-    def crowding_change(self, before: list[Placement], after: list[Placement]) -> int:
-        gained = Counter(period for time, _ in after for period in periods(time.days, time.start))
-        gained.subtract(period for time, _ in before for period in periods(time.days, time.start))
+    def crowding_change(self, before: Iterable[Placement | None], after: Iterable[Placement]) -> int:
+        gained = _loads(after)
+        gained.subtract(_loads(before))
         cost, loads = self._instance.crowding_cost, self._loads
         return sum(cost(loads[period] + count) - cost(loads[period]) for period, count in gained.items())
+
+    def update_loads(self, before: Iterable[Placement | None], after: Iterable[Placement]) -> None:
+        """Records moves that are there to stay, for `crowding_change` to start from."""
+        self._loads += _loads(after)
+        self._loads -= _loads(before)
 
     def request_changes(self, request: RequestKey, before: Seats, after: Seats) -> Iterator[Charge]:
         yield from self._students.request_charges(request, after.get(request.course))
@@ -64,6 +71,11 @@ class PartialCosts:
             *students.week_charges([attendance.slot.days for attendance in week]),
             *(charge for request, event, _ in week for charge in students.group_charges(request, event)),
         ]
+
+
+def _loads(placements: Iterable[Placement | None]) -> Counter[tuple[int, int]]:
+    times = (placement.time for placement in placements if placement)
+    return Counter(period for time in times for period in periods(time.days, time.start))
 
 
 def _touching(constraints_of: Mapping[int, list[T]], events: Collection[Event]) -> Collection[T]:

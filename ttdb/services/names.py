@@ -1,17 +1,16 @@
-"""Reads the classes, rooms and times that a user types, and writes them so that they read back."""
+"""Reads the classes, rooms and times that a user types."""
 
 import re
-from itertools import groupby
 from typing import NamedTuple, TypeVar
 
+from ttdb.analysis.labels import known_times, meeting_name, time_name
 from ttdb.loaders.parsers.days import DayReader
 from ttdb.loaders.parsers.hours import NOON, RANGE, HourReader, parse_clock
 from ttdb.model.errors import InputError, did_you_mean
-from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.plurals import some
 from ttdb.model.term import NO_ROOM, Term
-from ttdb.model.times import MINUTES_PER_DAY, Time, bits
+from ttdb.model.times import MINUTES_PER_DAY, Time
 
 Key = TypeVar("Key")
 
@@ -65,12 +64,6 @@ def find_meeting(term: Term, text: str) -> MeetingKey:
     return keys[0]
 
 
-def meeting_name(term: Term, key: MeetingKey) -> str:
-    """With the meeting's number, unless its section has no other."""
-    is_alone = sum(other[:2] == key[:2] for other in term.meetings) == 1
-    return str(key.section_key) if is_alone else f"{key.section_key} meeting {key.meeting}"
-
-
 def find_student(term: Term, text: str) -> str | None:
     return _look_up(text, {code: code for code in term.students})
 
@@ -81,7 +74,7 @@ def held_with(term: Term, key: MeetingKey) -> tuple[MeetingKey, ...]:
 
 
 def read_room(term: Term, keys: tuple[MeetingKey, ...], text: str | None) -> RoomKey | None:
-    """None if no room is given, or the meetings need none."""
+    """The room that the text names. None if none is given, or the meetings need none."""
     if text is None:
         return None
     if all(term.meetings[key].room_type == NO_ROOM for key in keys):
@@ -96,8 +89,8 @@ def read_room(term: Term, keys: tuple[MeetingKey, ...], text: str | None) -> Roo
 
 
 def read_time(term: Term, keys: tuple[MeetingKey, ...], text: str, present: Time | None) -> Time:
-    """Days and an end that are left out are taken from the present time and the meetings' patterns."""
-    known = _known_times(term, keys)
+    """The time that the text names. Missing days or a missing end come from `present` and the patterns."""
+    known = known_times(term, keys)
     usual = present or next(iter(known), None)
     try:
         days, starts, end, weeks = _split_time(text)
@@ -128,19 +121,8 @@ def read_time(term: Term, keys: tuple[MeetingKey, ...], text: str, present: Time
     return Time(days, starts[0], end, weeks or (usual.weeks if usual else 0))
 
 
-def time_name(term: Term, keys: tuple[MeetingKey, ...], time: Time) -> str:
-    """With its weeks, if the meetings' times differ in those."""
-    if not time.weeks or all(other.weeks == time.weeks for other in _known_times(term, keys)):
-        return str(time)
-    runs = [
-        [week + 1 for _, week in run]
-        for _, run in groupby(enumerate(bits(time.weeks)), lambda pair: pair[1] - pair[0])
-    ]
-    return f"{time} weeks {','.join(f'{run[0]}-{run[-1]}' if run[1:] else str(run[0]) for run in runs)}"
-
-
 def _look_up(text: str, choices: dict[str, Key]) -> Key | None:
-    """Case, spaces, slashes and hyphens count only where they tell two choices apart."""
+    """The choice that the text names. Case, spaces and punctuation count only to tell two apart."""
     if text in choices:
         return choices[text]
     wanted = _plain(text)
@@ -150,17 +132,6 @@ def _look_up(text: str, choices: dict[str, Key]) -> Key | None:
 
 def _plain(text: str) -> str:
     return re.sub(r"[\s/*_-]", "", text.casefold())
-
-
-def _known_times(term: Term, keys: tuple[MeetingKey, ...]) -> list[Time]:
-    times: list[Time] = []
-    for meeting in (term.meetings[key] for key in keys):
-        times += [option.time for option in term.patterns.get(meeting.pattern, ())] or standard_grid(
-            meeting.pattern
-        )
-        if meeting.time and not meeting.pattern:
-            times.append(meeting.time)
-    return list(dict.fromkeys(times))
 
 
 def _split_time(text: str) -> tuple[int, list[int], int | None, int | None]:

@@ -1,125 +1,72 @@
-"""The stored version that a command starts from, and how an edit of it is stored."""
+"""A term that is held in memory, to ask what moves would do and to make them."""
 
-import gc
-from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
 
-from ttdb.db import Database, Publication
+from ttdb.analysis.candidates import with_rooms
+from ttdb.analysis.evaluation import MoveEvaluator
+from ttdb.analysis.survey import survey
+from ttdb.analysis.working import Moves, WorkingSchedule, event_of
+from ttdb.db import Database
+from ttdb.model.conflicts import Conflict
 from ttdb.model.errors import InputError
-from ttdb.model.schedule import Origin, Provenance, Score, Version
-from ttdb.model.term import Term
-from ttdb.services.config import with_options
-from ttdb.services.context import VersionContext, context_of, find_version, repair_command, starting_version
+from ttdb.model.keys import MeetingKey
+from ttdb.model.moves import Evaluation, Survey
+from ttdb.model.schedule import Placement, Schedule
+from ttdb.problem.events import Event
+from ttdb.problem.instance import Instance
+from ttdb.services.base_version import collector_paused, read_base_version
 from ttdb.settings import SolverSettings
 
-# An edited version pays for leaving the places that its parent paid for leaving, and not for leaving its
-# parent, so that the two costs compare. This setting holds the version with those places, if there is one.
-_ANCHOR_VERSION = "edit.anchor_version"
+
+class OpenTerm:
+    """A schedule that answers questions about moves without being scored again. It stores nothing.
+
+    Any meeting of a cross-list stands for all of it. A move with no room keeps its own if that is free, and
+    otherwise takes the best that is. Ask one question at a time: each tries moves and undoes them.
+    """
+
+    def __init__(self, instance: Instance, schedule: Schedule) -> None:
+        self._instance, self._working = instance, WorkingSchedule(instance, schedule)
+        self._evaluator = MoveEvaluator(self._working)
+        # With the applied moves. It is for reading only.
+        self.schedule = self._working.schedule
+        # Worked out now, so that the first question is as quick as the rest.
+        _ = instance.even_period_load, instance.demand.fair_shares, instance.pair_constraints_of
+
+    @collector_paused()
+    def evaluate(self, moves: Mapping[MeetingKey, Placement]) -> Evaluation:
+        """What the moves would do if made together, with students given other sections as by `ttdb move`."""
+        return self._evaluator.evaluate(self._resolve(moves))
+
+    @collector_paused()
+    def apply(self, moves: Mapping[MeetingKey, Placement]) -> Evaluation:
+        """Makes the moves, whatever their conflicts, and says what they did."""
+        return self._evaluator.apply(self._resolve(moves))
+
+    @collector_paused()
+    def survey(self, key: MeetingKey) -> Survey:
+        """What each time and room would do for the meeting, if its students stayed in their sections."""
+        return survey(self._evaluator, event_of(self._instance, key))
+
+    def conflicts(self, key: MeetingKey, placement: Placement) -> list[Conflict]:
+        """The hard conflicts of one cell of a survey, in full."""
+        return self._working.timetable.conflicts(event_of(self._instance, key), placement)
+
+    def _resolve(self, moves: Mapping[MeetingKey, Placement]) -> Moves:
+        wanted: Moves = {}
+        for key, (time, room) in moves.items():
+            if (event := event_of(self._instance, key)) in wanted:
+                raise named_twice(event)
+            wanted[event] = Placement(time, room if event.needs_room else None)
+        return with_rooms(self._working, wanted)
 
 
-@dataclass(frozen=True, slots=True)
-class Source:
-    version: Version
-    # The term's data now.
-    today: Term
-    # Something other than the pins has changed since the version was made.
-    is_stale: bool
-    latest: int
-    published: Publication | None
-    # If the version is only what was loaded: an earlier one that was solved, edited or published.
-    worked_on: int | None
-
-    @property
-    def number(self) -> int:
-        return self.version.info.number
-
-    @property
-    def term(self) -> Term:
-        """The data that the version's schedule fits."""
-        return self.version.term if self.is_stale else self.today
-
-    @property
-    def staleness(self) -> str:
-        return (
-            f"The data of {self.today.code} has changed since version {self.number} was made. "
-            f"{repair_command(self.today.code, self.number)} brings it up to date."
-        )
-
-    @property
-    def reading_warnings(self) -> list[str]:
-        if self.is_stale:
-            return [f"{self.staleness} This answer is for the data as it was."]
-        return self._reload_warnings if self.number == self.latest else []
-
-    @property
-    def editing_warnings(self) -> list[str]:
-        if self.number == self.latest:
-            return self._reload_warnings
-        return [f"This started from version {self.number}, so it has nothing that later versions changed."]
-
-    @property
-    def _reload_warnings(self) -> list[str]:
-        if self.worked_on is None:
-            return []
-        return [
-            f"Version {self.number} is the schedule as it was loaded, not your version {self.worked_on}. "
-            f"To go on from that, run {repair_command(self.today.code, self.worked_on)} first."
-        ]
-
-    @contextmanager
-    def naming(self) -> Iterator[None]:
-        """A class or room that is not found may be newer than the version."""
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{error} {self.staleness}" if self.is_stale else str(error)) from None
-
-    def context(self, db: Database, settings: SolverSettings, term: Term | None = None) -> VersionContext:
-        """What the version was judged against, with today's pins or those of `term`."""
-        info, made = self.version.info, self.version.info.provenance
-        stored = dict(made.settings)
-        if _ANCHOR_VERSION in stored:
-            made = replace(made, parent=int(stored[_ANCHOR_VERSION]) if stored[_ANCHOR_VERSION] else None)
-        # That a search kept every time doesn't bind a person.
-        if stored:
-            made = replace(made, settings=stored | {"solve.rooms_only": "false"})
-        version = replace(self.version, info=replace(info, provenance=made), term=term or self.term)
-        return context_of(db, version, with_options(settings, {"rooms_only": False}))
-
-    def provenance(self, context: VersionContext, origin: Origin) -> Provenance:
-        made = context.provenance(origin)
-        anchor = {_ANCHOR_VERSION: "" if context.parent is None else str(context.parent)}
-        return replace(made, parent=self.number, settings=made.settings | anchor)
-
-    def newly_broken(self, score: Score) -> list[str]:
-        """The hard violations that the version didn't have. One that was imported may have had some."""
-        old, new = ([v for v in each.violations if v.level == "hard"] for each in (self.version.score, score))
-        grown = Counter(violation.rule for violation in new) - Counter(violation.rule for violation in old)
-        return [violation.detail for violation in new if violation.rule in grown and violation not in old]
+def named_twice(event: Event) -> InputError:
+    return InputError(f"{event} is named twice. Cross-listed classes move together, so name just one.")
 
 
-def open_source(db: Database, code: str, number: int | None) -> Source:
-    version = db.read_version(code, find_version(db, code, number).number)
-    today, is_stale = version.term, False
-    if version.info.fingerprint != db.fingerprint(code):
-        today = db.read_term(code)
-        is_stale = replace(today, pins=version.term.pins) != version.term
-    published = next(reversed(db.publications(code)), None)
-    versions, info = db.versions(code), version.info
-    start = starting_version(versions) if info.provenance.origin == "imported" else None
-    worked_on = start.number if start and start.number not in (info.number, info.provenance.parent) else None
-    return Source(version, today, is_stale, versions[-1].number, published, worked_on)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A large term is a million objects and no garbage. Looking for some takes a third of a command."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+@collector_paused()
+def open_term(db: Database, term: str, settings: SolverSettings, *, version: int | None = None) -> OpenTerm:
+    """Opens a version, by default the latest, with the data and settings that it was judged against."""
+    base = read_base_version(db, term, version)
+    return OpenTerm(base.context(db, settings).instance, base.version.schedule)

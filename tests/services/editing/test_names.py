@@ -1,10 +1,11 @@
 import pytest
 
 from tests.builders import add_class, add_room, at, new_term
+from ttdb.analysis.labels import meeting_name, time_name
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
 from ttdb.model.term import Course, Meeting, Section, TimeOption
-from ttdb.services.names import find_meeting, find_meetings, meeting_name, read_room, read_time, time_name
+from ttdb.services.names import find_meeting, find_meetings, read_room, read_time
 
 CHEM = MeetingKey("CHEM 101", "01")
 

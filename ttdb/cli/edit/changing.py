@@ -19,11 +19,11 @@ from ttdb.cli.common import (
 from ttdb.cli.edit.wording import (
     command,
     costs_text,
+    evaluation_json,
+    move_text,
     names,
-    outcome_json,
     pin_text,
     place_json,
-    shift_text,
     students_text,
 )
 from ttdb.cli.report import print_commands
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 _STUDENTS_LISTED = 20
 
 
-class Part(StrEnum):
+class OnlyPart(StrEnum):
     time = "time"
     room = "room"
 
@@ -52,7 +52,7 @@ Times = Annotated[
 Rooms = Annotated[
     list[str] | None, typer.Option("--room", metavar="ROOM", help="As BUILDING/ROOM. One for each class.")
 ]
-Only = Annotated[Part | None, typer.Option("--only", help="Just the time, or just the room.")]
+Only = Annotated[OnlyPart | None, typer.Option("--only", help="Just the time, or just the room.")]
 
 
 def move(
@@ -91,7 +91,7 @@ def move(
     else:
         say(f"\nVersion {edit.published.version} is the published one, and the nightly job starts from it.")
         say("This move will be lost unless you pin it or publish it.")
-    moved = [shift.name for shift in edit.outcome.shifts] if edit.outcome else []
+    moved = [each.name for each in edit.evaluation.moves] if edit.evaluation else []
     site = edit.published.destination if edit.published else "site"
     print_commands(
         [
@@ -174,21 +174,21 @@ def _destinations(
 
 
 def _print_edit(edit: "Edit") -> None:
-    outcome, change = edit.outcome, edit.after.cost - edit.before.cost
-    if outcome is None:
+    evaluation, change = edit.evaluation, edit.after.cost - edit.before.cost
+    if evaluation is None:
         say(f"Version {edit.after.number} is version {edit.before.number} with these pins. No class moved.")
         return
     say(f"{edit.after.term} version {edit.after.number}: edited from version {edit.before.number}")
-    for shift in outcome.shifts:
-        start = f"from {shift.before} to" if shift.before else "is now placed at"
-        say(f"  {names(shift.meetings)} {start} {shift_text(shift)}")
+    for each in evaluation.moves:
+        start = f"from {each.before} to" if each.before else "is now placed at"
+        say(f"  {names(each.meetings)} {start} {move_text(each)}")
     named = f": {costs_text(_breakdown_change(edit))}" if change else ""
     say(f"  Cost      {edit.after.cost:,} ({change:+,}{named})")
-    say(f"  Students  {len(outcome.students):,} attend; {students_text(outcome)}")
-    lines = [f"{r.student} loses {r.course}: {edit.reasons[r]}" for r, _, _ in outcome.dropped]
+    say(f"  Students  {len(evaluation.students):,} attend; {students_text(evaluation)}")
+    lines = [f"{r.student} loses {r.course}: {edit.reasons[r]}" for r, _, _ in evaluation.dropped]
     lines += [
         f"{r.student} changes {r.course} from {' + '.join(before)} to {' + '.join(after)}"
-        for r, before, after in outcome.reseated
+        for r, before, after in evaluation.resectioned
     ]
     for line in lines[:_STUDENTS_LISTED]:
         say(f"    {line}")
@@ -207,7 +207,7 @@ def _edit_json(edit: "Edit") -> dict[str, object]:
         "version": edit.after.number,
         "parent": edit.before.number,
         "cost": edit.after.cost,
-        **(outcome_json(edit.outcome, edit.reasons) if edit.outcome else {}),
+        **(evaluation_json(edit.evaluation, edit.reasons) if edit.evaluation else {}),
         "cost_change": edit.after.cost - edit.before.cost,
         "breakdown_change": _breakdown_change(edit),
         "warnings": edit.warnings,
@@ -259,11 +259,11 @@ def _finish(report: "PinReport", lines: list[str], term: str, db: str | None, as
         if edit and edit.published is not None:
             say(f"Version {edit.published.version} is still published. The nightly job keeps to the pins.")
         if report.problems:
-            say(f"That is stored, but version {report.source} needs a repair before it can be published:")
+            say(f"That is stored, but version {report.base} needs a repair before it can be published:")
             say("\n".join(f"  {problem}" for problem in report.problems))
             say("Next:")
             print_commands(
-                [(command(db, term, "solve", "--from", report.source), "move as little as it takes")]
+                [(command(db, term, "solve", "--from", report.base), "move as little as it takes")]
             )
     if report.problems:
         raise typer.Exit(INCOMPLETE)

@@ -20,8 +20,9 @@ from ttdb.cli.report import print_commands
 from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
+    from ttdb.model.explanations import Alternative, MeetingExplanation
     from ttdb.model.schedule import Placement
-    from ttdb.services.explain import Alternative, MeetingExplanation, StudentExplanation
+    from ttdb.services.explain import StudentExplanation
 
 
 def explain(
@@ -98,7 +99,7 @@ def _print_meeting(meeting: "MeetingExplanation", where: str) -> None:
         costs = ", ".join(f"{name} {cost:,}" for name, cost in meeting.costs.items())
         say(f"  {'Costs here':<15}{f'{sum(meeting.costs.values()):,}: {costs}' if costs else 'nothing'}")
         say(f"  {'Why here':<15}{_verdict(meeting)}")
-    blocks = {tuple(each.obstacles) for each in meeting.alternatives}
+    blocks = {tuple(each.blocked_by) for each in meeting.alternatives}
     if len(meeting.alternatives) > 1 and len(blocks) == 1 and all(blocks):
         say(f"\nAt each of its {len(meeting.alternatives):,} times, {'; '.join(*blocks)}.")
     elif meeting.alternatives:
@@ -114,12 +115,12 @@ def _history(meeting: "MeetingExplanation") -> str:
     if now and time in (None, now.time) and room in (None, now.room):
         kept = "time and room" if time and room else "time" if time else "room"
         return f"it kept the {kept} that it had {meeting.origin}"
-    why = f". It cannot go back: {'; '.join(meeting.origin_obstacles)}" if meeting.origin_obstacles else ""
+    why = f". It cannot go back: {'; '.join(meeting.origin_blocked_by)}" if meeting.origin_blocked_by else ""
     return f"it had {pin_text(meeting.origin_place)} {meeting.origin}{why}"
 
 
 def _verdict(meeting: "MeetingExplanation") -> str:
-    costs = [each.outcome.cost for each in meeting.alternatives if each.outcome]
+    costs = [each.evaluation.cost for each in meeting.alternatives if each.evaluation]
     if not costs:
         is_pinned = any(meeting.pin.made) or any(meeting.pin.from_files)
         return "it is pinned" if is_pinned else "no other place is free"
@@ -134,12 +135,12 @@ def _alternative_row(meeting: "MeetingExplanation", each: "Alternative") -> tupl
     is_now = meeting.placement is not None and meeting.placement.time == each.time
     time = each.time_name + (" (now, in another room)" if is_now else "")
     if not each.placement:
-        more = f" (and {len(each.obstacles) - 1} more)" if each.obstacles[1:] else ""
-        return time, "blocked", each.obstacles[0] + more
+        more = f" (and {len(each.blocked_by) - 1} more)" if each.blocked_by[1:] else ""
+        return time, "blocked", each.blocked_by[0] + more
     free = f"{each.placement.room} is free" if each.placement.room else "free"
-    if not each.outcome:
+    if not each.evaluation:
         return time, "", f"{free}; it looks worse than those that were priced"
-    return time, f"{each.outcome.cost:+,}", f"{free}; students: {students_text(each.outcome)}"
+    return time, f"{each.evaluation.cost:+,}", f"{free}; students: {students_text(each.evaluation)}"
 
 
 def _meeting_json(meeting: "MeetingExplanation") -> dict[str, object]:
@@ -150,7 +151,10 @@ def _meeting_json(meeting: "MeetingExplanation") -> dict[str, object]:
         "broken_rules": meeting.broken_rules,
         "times": [
             place_json(each.time, each.placement.room if each.placement else None)
-            | {"blocked_by": each.obstacles, "cost_change": each.outcome.cost if each.outcome else None}
+            | {
+                "blocked_by": each.blocked_by,
+                "cost_change": each.evaluation.cost if each.evaluation else None,
+            }
             for each in meeting.alternatives
         ],
     }
@@ -173,7 +177,7 @@ def _print_student(report: "StudentExplanation", term: str) -> None:
         if request.reason:
             say(f"\n{request.course} ({request.priority}) is not met: {request.reason}.")
             rows = [
-                (each.section, each.component, _when(each.placements), each.objection or "open")
+                (each.section, each.component, _when(each.placements), each.blocked_by or "open")
                 for each in request.sections
             ]
             if rows:
@@ -191,7 +195,7 @@ def _student_json(report: "StudentExplanation") -> dict[str, object]:
             "priority": request.priority,
             "sections": [] if request.reason else [each.section for each in request.sections],
             "reason": request.reason or None,
-            "blocked_by": {each.section: each.objection for each in request.sections if each.objection},
+            "blocked_by": {each.section: each.blocked_by for each in request.sections if each.blocked_by},
         }
         for request in report.requests
     ]

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ttdb.cli.common import DbOption, JsonOption, TermOption, VersionOption, connect, print_json, say, warn
-from ttdb.cli.edit.wording import command, costs_text, names, outcome_json, shift_text, students_text
+from ttdb.cli.edit.wording import command, costs_text, evaluation_json, move_text, names, students_text
 
 if TYPE_CHECKING:
-    from ttdb.analysis.evaluation import Outcome
+    from ttdb.model.moves import Evaluation
 
 _STUDENTS_NAMED = 5
 
@@ -48,30 +48,33 @@ def suggest(
         warn(warning)
     # With no --version, a command that is run later builds on the moves made meanwhile.
     chosen = [] if report.is_latest else ["--version", str(report.version)]
-    commands = [command(db, term, "move", *_move_words(each), *chosen) for each in report.outcomes]
+    commands = [command(db, term, "move", *_move_words(each), *chosen) for each in report.evaluations]
     if as_json:
-        listed = [outcome_json(o) | {"command": c} for o, c in zip(report.outcomes, commands, strict=True)]
+        listed = [
+            evaluation_json(o) | {"command": c} for o, c in zip(report.evaluations, commands, strict=True)
+        ]
         about = {"term": term, "version": report.version, "warnings": report.warnings}
         print_json(about | {"suggestions": listed, "reason": report.reason or None})
         return
     now = f"meets {report.placement}" if report.placement else "is not placed"
     say(f"{names(report.meetings)} {now} ({term} version {report.version}).")
     say(f"There is nothing to suggest: {report.reason}." if report.reason else "A lower cost is better.")
-    for number, (outcome, line) in enumerate(zip(report.outcomes, commands, strict=True), 1):
-        say(f"\n{number}. {shift_text(outcome.shifts[0])}")
-        for shift in outcome.shifts[1:]:
-            say(f"   Also moves  {names(shift.meetings)} from {shift.before} to {shift_text(shift)}")
-        say(f"   Cost        {outcome.cost:+,}{f' ({costs_text(outcome.costs)})' if outcome.costs else ''}")
-        say(f"   Students    {len(outcome.students):,} attend; {students_text(outcome)}")
-        if lost := [f"{request.student} loses {request.course}" for request, _, _ in outcome.dropped]:
+    for number, (evaluation, line) in enumerate(zip(report.evaluations, commands, strict=True), 1):
+        say(f"\n{number}. {move_text(evaluation.moves[0])}")
+        for move in evaluation.moves[1:]:
+            say(f"   Also moves  {names(move.meetings)} from {move.before} to {move_text(move)}")
+        named = f" ({costs_text(evaluation.costs)})" if evaluation.costs else ""
+        say(f"   Cost        {evaluation.cost:+,}{named}")
+        say(f"   Students    {len(evaluation.students):,} attend; {students_text(evaluation)}")
+        if lost := [f"{request.student} loses {request.course}" for request, _, _ in evaluation.dropped]:
             more = "; --json lists the rest" if lost[_STUDENTS_NAMED:] else ""
             say(f"               {', '.join(lost[:_STUDENTS_NAMED])}{more}")
         say(f"   {line}")
 
 
-def _move_words(outcome: "Outcome") -> list[str]:
+def _move_words(evaluation: "Evaluation") -> list[str]:
     return [
         word
-        for shift in outcome.shifts
-        for word in (shift.name, "--time", shift.time_name, "--room", str(shift.after.room or "none"))
+        for move in evaluation.moves
+        for word in (move.name, "--time", move.time_name, "--room", str(move.after.room or "none"))
     ]

@@ -9,8 +9,8 @@ from ttdb.model.plurals import counted
 from ttdb.model.times import clock, day_letters
 
 if TYPE_CHECKING:
-    from ttdb.analysis.evaluation import Move, Outcome
     from ttdb.model.keys import MeetingKey, RequestKey, RoomKey
+    from ttdb.model.moves import Evaluation, Move
     from ttdb.model.term import Pin
     from ttdb.model.times import Time
 
@@ -26,22 +26,22 @@ def names(keys: Iterable["MeetingKey"]) -> str:
     return " + ".join(map(str, keys))
 
 
-def shift_text(shift: "Move") -> str:
-    room = f" in {shift.after.room}" if shift.after.room else ""
-    return f"{shift.time_name}{room}"
+def move_text(move: "Move") -> str:
+    room = f" in {move.after.room}" if move.after.room else ""
+    return f"{move.time_name}{room}"
 
 
 def pin_text(pin: "Pin") -> str:
     return " in ".join(str(part) for part in pin if part)
 
 
-def students_text(outcome: "Outcome") -> str:
+def students_text(evaluation: "Evaluation") -> str:
     """What becomes of the students, beyond their class being somewhere else."""
     groups = {
-        ("changes section", "change section"): {change.request.student for change in outcome.reseated},
-        ("loses a course", "lose a course"): {change.request.student for change in outcome.dropped},
-        ("gets a seat", "get a seat"): {change.request.student for change in outcome.admitted},
-        ("has a new clash", "have a new clash"): set(outcome.clashing),
+        ("changes section", "change section"): {change.request.student for change in evaluation.resectioned},
+        ("loses a course", "lose a course"): {change.request.student for change in evaluation.dropped},
+        ("gets a seat", "get a seat"): {change.request.student for change in evaluation.admitted},
+        ("has a new clash", "have a new clash"): set(evaluation.clashing),
     }
     parts = [counted(len(found), *verbs) for verbs, found in groups.items() if found]
     return ", ".join(parts) or "no new clash"
@@ -61,21 +61,23 @@ def place_json(time: "Time | None", room: "RoomKey | None") -> dict[str, str | N
     return dict(zip(("days", "start", "end", "building", "room"), values, strict=True))
 
 
-def outcome_json(outcome: "Outcome", reasons: "Mapping[RequestKey, str] | None" = None) -> dict[str, object]:
+def evaluation_json(
+    evaluation: "Evaluation", reasons: "Mapping[RequestKey, str] | None" = None
+) -> dict[str, object]:
     return {
         "moved": [
             key._asdict()
-            | {"before": shift.before and place_json(*shift.before), "after": place_json(*shift.after)}
-            for shift in outcome.shifts
-            for key in shift.meetings
+            | {"before": move.before and place_json(*move.before), "after": place_json(*move.after)}
+            for move in evaluation.moves
+            for key in move.meetings
         ],
-        "cost_change": outcome.cost,
-        "breakdown_change": outcome.costs,
-        "students": outcome.students,
+        "cost_change": evaluation.cost,
+        "breakdown_change": evaluation.costs,
+        "students": evaluation.students,
         "enrollments": [
             request._asdict()
             | {"before": before, "after": after}
             | ({} if reasons is None else {"reason": reasons.get(request)})
-            for request, before, after in outcome.seat_changes
+            for request, before, after in evaluation.seat_changes
         ],
     }

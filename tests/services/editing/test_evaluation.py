@@ -1,12 +1,13 @@
-"""What is foretold for a move is what the scorer finds once it is made."""
+"""What a suggestion is said to do is what the scorer finds once it is made."""
 
 from random import Random
 
 import pytest
 
 from tests.builders import add_class, add_room, add_student, at, new_term
-from ttdb.analysis.draft import Draft
 from ttdb.analysis.evaluation import MoveEvaluator
+from ttdb.analysis.suggest import best_moves
+from ttdb.analysis.working import WorkingSchedule
 from ttdb.loaders.itc2019 import Document
 from ttdb.model.keys import RequestKey
 from ttdb.model.rules import Preference, Rule
@@ -15,7 +16,7 @@ from ttdb.model.term import Competition, TimeOption
 from ttdb.problem.instance import Instance
 from ttdb.sample import COLLEGE, generate
 from ttdb.scoring.cost import score
-from ttdb.services.suggest import best_outcomes
+from ttdb.services.open_term import OpenTerm
 
 TIMES = [f"{days} {hour:02}:00-{hour:02}:50" for days in ("MW", "TR") for hour in (9, 10, 11)]
 
@@ -38,32 +39,36 @@ def crowded_term(random):
         groups = frozenset(random.sample(["team", "choir", ""], 1)) - {""}
         priority = random.choice(["required", "preferred"])
         add_student(term, f"s{number}", random.sample("PQRSTXY", 3), priority, groups=groups)
-    wishes = [("group", "team", "never"), ("group", "choir", "avoid"), ("room", "A/1", "avoid")]
-    wishes += [("professor", "a", "prefer"), ("everyone", "", "avoid")]
-    term.preferences = [Preference(*wish, at(random.choice(TIMES))) for wish in wishes]
+    preferences = [("group", "team", "never"), ("group", "choir", "avoid"), ("room", "A/1", "avoid")]
+    preferences += [("professor", "a", "prefer"), ("everyone", "", "avoid")]
+    term.preferences = [Preference(*preference, at(random.choice(TIMES))) for preference in preferences]
     for kind, arguments in (("SameDays", ()), ("SameRoom", ()), ("MaxDays", (2,))):
         term.rules.append(Rule(kind, tuple(random.sample(sorted(term.sections), 3)), arguments, 2))
     return term
 
 
-def check(instance, schedule, outcome, before):
-    """The schedule after the outcome's moves, and its score."""
-    moved = MoveEvaluator(Draft(instance, schedule)).schedule_after(outcome)
+def check(instance, schedule, evaluation, before):
+    """The schedule after the evaluation's moves, and its score."""
+    opened = OpenTerm(instance, schedule)
+    assert opened.apply({move.meetings[0]: move.after for move in evaluation.moves}) == evaluation
+    moved = opened.schedule
     after = score(instance, moved)
     changes = {name: cost - before.breakdown[name] for name, cost in after.breakdown.items()}
-    assert outcome.costs == {name: change for name, change in changes.items() if change}
+    assert evaluation.costs == {name: change for name, change in changes.items() if change}
     assert after.hard == 0
-    assert len(outcome.shifts) <= 3
+    assert len(evaluation.moves) <= 3
     if not instance.term.competition:
         assert after.breakdown["student_clash"] == after.breakdown["group_time"] == 0
     requests = schedule.enrollments.keys() | moved.enrollments.keys()
     touched = {key for key in requests if schedule.enrollments.get(key) != moved.enrollments.get(key)}
-    assert touched == {change.request for change in outcome.seat_changes}
-    assert {change.request.student for change in outcome.dropped + outcome.reseated} <= set(outcome.students)
+    assert touched == {change.request for change in evaluation.seat_changes}
+    assert {change.request.student for change in evaluation.dropped + evaluation.resectioned} <= set(
+        evaluation.students
+    )
     return moved, after
 
 
-def test_a_schedule_built_and_shaken_by_suggestions_costs_what_was_foretold():
+def test_a_schedule_built_and_shaken_by_suggestions_costs_what_they_said():
     seen, sizes = set(), set()
     for seed in range(4):
         random = Random(seed)
@@ -76,32 +81,34 @@ def test_a_schedule_built_and_shaken_by_suggestions_costs_what_was_foretold():
                 instance = Instance(term, previous=schedule)
             events = instance.events
             event = events[step] if step < len(events) else random.choice(events)
-            if outcomes := best_outcomes(Draft(instance, schedule), event, 8):
-                outcome = random.choice(outcomes)
-                schedule, _ = check(instance, schedule, outcome, score(instance, schedule))
-                seen |= outcome.costs.keys()
-                sizes.add(len(outcome.shifts))
+            if evaluations := best_moves(WorkingSchedule(instance, schedule), event, 8):
+                evaluation = random.choice(evaluations)
+                schedule, _ = check(instance, schedule, evaluation, score(instance, schedule))
+                seen |= evaluation.costs.keys()
+                sizes.add(len(evaluation.moves))
     assert sizes == {1, 2, 3}
     assert seen >= {"unplaced", "required_request", "preferred_request", "student_clash", "rules", "breaks"}
     assert seen >= {"even_sections", "crowded_periods", "group_preference", "moved_student", "day_balance"}
 
 
 def check_sample(instance, schedule, count):
-    before, draft = score(instance, schedule), Draft(instance, schedule)
-    outcomes = [
-        o for event in Random(0).sample(instance.events, count) for o in best_outcomes(draft, event, 3)
+    before, working = score(instance, schedule), WorkingSchedule(instance, schedule)
+    evaluations = [
+        o for event in Random(0).sample(instance.events, count) for o in best_moves(working, event, 3)
     ]
-    assert len(outcomes) > count
-    for outcome in outcomes:
-        check(instance, schedule, outcome, before)
+    assert len(evaluations) > count
+    for evaluation in evaluations:
+        check(instance, schedule, evaluation, before)
 
 
-def test_forecasts_hold_on_a_generated_college():
+@pytest.mark.slow
+def test_evaluations_hold_on_a_generated_college():
     campus = generate(COLLEGE)
     check_sample(Instance(campus.term), campus.planted, 4)
 
 
-def test_forecasts_hold_on_a_competition_problem(shared):
+@pytest.mark.slow
+def test_evaluations_hold_on_a_competition_problem(shared):
     folder = shared / "data" / "itc2019"
     term = Document(folder / "wbg-fal10.xml.gz").problem()
     check_sample(Instance(term), Document(folder / "solutions" / "wbg-fal10.633.xml.gz").solution(term), 4)
@@ -114,6 +121,8 @@ def test_a_clash_with_no_way_out_stays_only_in_a_competition_problem(is_competit
     add_student(term, "s", "PQ")
     placements = {key: Placement(at(time), None) for key, time in zip(keys, TIMES, strict=False)}
     instance = Instance(term)
-    draft = Draft(instance, Schedule(placements, {RequestKey("s", course): ("1",) for course in "PQ"}))
-    outcome = MoveEvaluator(draft).outcome({instance.events[0]: placements[keys[1]]})
-    assert (outcome.clashing, len(outcome.dropped)) == ((["s"], 0) if is_competition else ([], 1))
+    working = WorkingSchedule(
+        instance, Schedule(placements, {RequestKey("s", course): ("1",) for course in "PQ"})
+    )
+    evaluation = MoveEvaluator(working).evaluate({instance.events[0]: placements[keys[1]]})
+    assert (evaluation.clashing, len(evaluation.dropped)) == ((["s"], 0) if is_competition else ([], 1))
