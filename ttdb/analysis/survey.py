@@ -34,7 +34,10 @@ def survey(evaluator: MoveEvaluator, event: Event) -> Survey:
     with working.trying({event: Placement(times[0], None)}):
         pricer = _RowPricer(evaluator, event, now, {*rooms, now and now.room})
     with working.trying({event: None}):
-        present = pricer.row(now.time, [now.room], 0)[now.room].cost_change if now else 0
+        if now:
+            present = pricer.row(now.time, [now.room], 0)[now.room].cost_change
+        else:
+            present = _total(evaluator.costs.of_constraints([event]))
         return {time: pricer.row(time, rooms, present + evaluator.unplaced_cost(event)) for time in times}
 
 

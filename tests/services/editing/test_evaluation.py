@@ -68,6 +68,7 @@ def check(instance, schedule, evaluation, before):
     return moved, after
 
 
+@pytest.mark.slow
 def test_a_schedule_built_and_shaken_by_suggestions_costs_what_they_said():
     seen, sizes = set(), set()
     for seed in range(4):
