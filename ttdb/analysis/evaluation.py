@@ -23,6 +23,14 @@ class _ScoredWeek(NamedTuple):
     clashes: set[EventPair]
 
 
+class _Week(NamedTuple):
+    """A student's sections, and what they attend and what clashes as the timetable stands."""
+
+    seats: Seats
+    attendances: list[Attendance]
+    clashes: list[Clash]
+
+
 class MoveEvaluator:
     """The evaluator of one working schedule. It remembers weeks, so moves are applied through it."""
 
@@ -40,7 +48,9 @@ class MoveEvaluator:
         before = {event: working.placement(event) for event in moves}
         attending = sorted({student for event in moves for student in working.attending(event)})
         waiting = [request for event in moves if not before[event] for request in self._unmet(event)]
-        weeks = {student: self._week(student) for student in [*attending, *(r.student for r in waiting)]}
+        weeks = {
+            student: self._scored_week(student) for student in [*attending, *(r.student for r in waiting)]
+        }
         self.effort += len(weeks)
 
         change: Counter[str] = Counter()
@@ -52,22 +62,23 @@ class MoveEvaluator:
             made = [self._move(event, before[event], placement) for event, placement in moves.items()]
             _add(change, costs.of_events(moves))
             resectioner = Resectioner(working)
-            seats = {student: self._resection(student, moves, resectioner) for student in attending}
+            after = {student: self._resection(student, moves, resectioner) for student in attending}
             for request in dict.fromkeys(waiting):
-                held = seats.get(request.student, working.seats.get(request.student, {}))
-                seats[request.student] = resectioner.admit(request, held)
-            for student, new in sorted(seats.items()):
-                old, week = working.seats.get(student, {}), working.attendances(student, new)
-                clashes = costs.clashes(week)
+                student = request.student
+                held = after[student].seats if student in after else working.seats.get(student, {})
+                after[student] = self._week_of(student, resectioner.admit(request, held))
+            for student, (new, week, clashes) in sorted(after.items()):
+                old = working.seats.get(student, {})
                 _add(change, costs.of_week(student, week, clashes))
                 _add(change, weeks[student].charges, -1)
-                if any(pair_of(*clash) not in weeks[student].clashes for clash in clashes):
+                if clashes and any(pair_of(*clash) not in weeks[student].clashes for clash in clashes):
                     clashing.append(student)
-                for course in sorted(old.keys() | new.keys()) if new is not old else ():
-                    if old.get(course) != new.get(course):
-                        request = RequestKey(student, course)
-                        seat_changes.append(SeatChange(request, old.get(course, ()), new.get(course, ())))
-                        _add(change, costs.request_changes(request, old, new))
+                for course in (
+                    sorted({code for code, _ in old.items() ^ new.items()}) if new is not old else ()
+                ):
+                    request = RequestKey(student, course)
+                    seat_changes.append(SeatChange(request, old.get(course, ()), new.get(course, ())))
+                    _add(change, costs.request_changes(request, old, new))
         for section, joined in resectioner.joined.items():
             cost, count = working.students.unevenness_cost, len(working.roster(section))
             change["even_sections"] += cost(section, count + joined) - cost(section, count)
@@ -108,29 +119,29 @@ class MoveEvaluator:
         conflicts = self.working.timetable.conflicts(event, after)
         return Move(keys, before, after, self._names[event], time_name(term, keys, after.time), conflicts)
 
-    def _week(self, student: str) -> _ScoredWeek:
+    def _week_of(self, student: str, seats: Seats) -> _Week:
+        attendances = self.working.attendances(student, seats)
+        return _Week(seats, attendances, self.costs.clashes(attendances))
+
+    def _scored_week(self, student: str) -> _ScoredWeek:
         if student not in self._weeks:
-            week = self.working.attendances(student, self.working.seats.get(student, {}))
-            clashes = self.costs.clashes(week)
+            _, week, clashes = self._week_of(student, self.working.seats.get(student, {}))
             charges = self.costs.of_week(student, week, clashes)
             self._weeks[student] = _ScoredWeek(charges, {pair_of(*clash) for clash in clashes})
         return self._weeks[student]
 
-    def _resection(self, student: str, moves: Moves, resectioner: Resectioner) -> Seats:
-        """The student's seats after the moves. A clash that they had already is left alone."""
-        seats, tolerated = self.working.seats[student], self._weeks[student].clashes
-        week = self.working.attendances(student, seats)
-        affected: list[Attendance] = [
-            one for one in week if one.event in moves and resectioner.is_barred(one)
+    def _resection(self, student: str, moves: Moves, resectioner: Resectioner) -> _Week:
+        """The student's week after the moves. A clash that they had already is left alone."""
+        week, tolerated = self._week_of(student, self.working.seats[student]), self._weeks[student].clashes
+        affected = [
+            one for one in week.attendances if one.event in moves and resectioner.is_barred(student, [one])
         ]
-        clashes: list[Clash] = self.costs.clashes(week)
-        affected += [one for clash in clashes if pair_of(*clash) not in tolerated for one in clash]
+        affected += [one for clash in week.clashes if pair_of(*clash) not in tolerated for one in clash]
         if not affected:
-            return seats
+            return week
         affected.sort(key=lambda one: (one.event not in moves, one.request.course))
-        return resectioner.resection(
-            student, list(dict.fromkeys(one.request.course for one in affected)), tolerated
-        )
+        courses = list(dict.fromkeys(one.request.course for one in affected))
+        return self._week_of(student, resectioner.resection(student, week.attendances, courses, tolerated))
 
 
 def _add(totals: Counter[str], charges: Iterable[Charge], sign: int = 1) -> None:

@@ -1,13 +1,15 @@
 """Finds other sections for the students to whom a move gives a clash."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice, product
+from collections.abc import Container, Iterable, Iterator
+from copy import copy
+from functools import cache
+from itertools import combinations, islice, product, tee
 from typing import NamedTuple
 
 from ttdb.analysis.working import WorkingSchedule
 from ttdb.model.keys import RequestKey, SectionKey
-from ttdb.scoring.delta import Seats
+from ttdb.scoring.delta import Clash, Seats
 from ttdb.scoring.students import Attendance
 
 # Two events, by their indexes, the lower first.
@@ -22,6 +24,9 @@ class _Enrollment(NamedTuple):
 
     sections: tuple[str, ...]
     attendances: list[Attendance]
+
+
+_DROPPED = _Enrollment((), [])
 
 
 class _Loss(NamedTuple):
@@ -43,18 +48,25 @@ class Resectioner:
     def __init__(self, working: WorkingSchedule) -> None:
         self._working, self._demand = working, working.instance.demand
         self.joined: Counter[SectionKey] = Counter()
+        # A large class asks the same of these for hundreds of students.
+        self._is_whole = cache(self._demand.is_whole)
+        collide, slots = working.students.collide, working.timetable.slots
+        self._collide = cache(lambda a, b: collide(a, slots[a.index], b, slots[b.index]))
+        self._meetings = cache(self._find_meetings)
+        self._open: dict[str, list[list[list[SectionKey]]]] = {}
 
-    def resection(self, student: str, courses: list[str], tolerated: set[EventPair]) -> Seats:
+    def resection(
+        self, student: str, week: list[Attendance], courses: list[str], tolerated: set[EventPair]
+    ) -> Seats:
         """The student's seats, with as little lost as can be and only `courses` changed.
 
         Between equal losses, the course that is listed first is the one to change.
         """
         seats = self._working.seats[student]
-        rest = self._working.attendances(
-            student, {c: codes for c, codes in seats.items() if c not in courses}
-        )
+        rest = [each for each in week if each.request.course not in courses]
         requests = [RequestKey(student, course) for course in reversed(courses)]
-        choices = [self._enrollments(request, seats[request.course], rest, tolerated) for request in requests]
+        # Each is worked out only as far as the search asks, and copied to be read again.
+        others = [tee(self._others(request, seats[request.course], rest), 1)[0] for request in requests]
         best: tuple[_Loss, list[_Enrollment]] | None = None
 
         def search(chosen: list[_Enrollment], loss: _Loss) -> None:
@@ -62,21 +74,25 @@ class Resectioner:
             if len(chosen) == len(requests):
                 best = loss, chosen
                 return
-            request = requests[len(chosen)]
-            week = [attendance for choice in chosen for attendance in choice.attendances]
-            for choice in choices[len(chosen)]:
-                more = self._add_loss(loss, request, choice)
-                if (best is None or more < best[0]) and self._fits(choice.attendances, week, tolerated):
-                    search([*chosen, choice], more)
+            request, (stakes, dropped, changed) = requests[len(chosen)], loss
+            taken = [attendance for choice in chosen for attendance in choice.attendances]
+            for more, choices in (
+                (loss, self._staying(request, seats[request.course], week, tolerated)),
+                (_Loss(stakes, dropped, changed + 1), copy(others[len(chosen)])),
+                (_Loss(stakes + self._demand.stake(request), dropped + 1, changed), iter([_DROPPED])),
+            ):
+                while (best is None or more < best[0]) and (choice := next(choices, None)):
+                    if self._fits(product(choice.attendances, taken), tolerated):
+                        search([*chosen, choice], more)
 
         search([], _Loss())
         assert best, "dropping every course is always a way out"
         if best[0].dropped and self._working.instance.term.competition:
             return seats
-        changed = seats | {r.course: choice.sections for r, choice in zip(requests, best[1], strict=True)}
+        after = seats | {r.course: choice.sections for r, choice in zip(requests, best[1], strict=True)}
         for course in courses:
-            self._count(course, seats[course], changed[course])
-        return {course: codes for course, codes in changed.items() if codes}
+            self._count(course, seats[course], after[course])
+        return {course: codes for course, codes in after.items() if codes}
 
     def admit(self, request: RequestKey, seats: Seats) -> Seats:
         """The student's seats with the course added, if it fits beside them all."""
@@ -86,46 +102,51 @@ class Resectioner:
             return seats | {request.course: choice.sections}
         return seats
 
-    def is_barred(self, attendance: Attendance) -> bool:
-        """Whether it is held when one of the student's groups is never free."""
-        student = attendance.request.student
-        if (
-            self._working.instance.term.competition
-            or not self._working.instance.term.students[student].groups
-        ):
+    def is_barred(self, student: str, attendances: Iterable[Attendance]) -> bool:
+        """Whether one of them is held when one of the student's groups is never free."""
+        term, broken = self._working.instance.term, self._working.students.broken_group_preferences
+        if term.competition or not term.students[student].groups:
             return False
-        preferences = self._working.students.broken_group_preferences(student, attendance.event)
-        return any(preference.is_hard for preference in preferences)
+        return any(preference.is_hard for each in attendances for preference in broken(student, each.event))
 
-    def _enrollments(
-        self, request: RequestKey, held: tuple[str, ...], rest: list[Attendance], tolerated: set[EventPair]
-    ) -> list[_Enrollment]:
-        own = self._working.attendances(request.student, {request.course: held})
-        may_stay = not any(map(self.is_barred, own)) and all(
-            self._fits([attendance], own[:index], tolerated) for index, attendance in enumerate(own)
-        )
-        others = (choice for choice in self._open_enrollments(request, held, rest) if choice.sections != held)
-        return [
-            *([_Enrollment(held, own)] if may_stay else []),
-            *islice(others, _MOST_ENROLLMENTS),
-            _Enrollment((), []),
-        ]
+    def _staying(
+        self, request: RequestKey, held: tuple[str, ...], week: list[Attendance], tolerated: set[EventPair]
+    ) -> Iterator[_Enrollment]:
+        own = [each for each in week if each.request == request]
+        if not self.is_barred(request.student, own) and self._fits(combinations(own, 2), tolerated):
+            yield _Enrollment(held, own)
+
+    def _others(
+        self, request: RequestKey, held: tuple[str, ...], rest: list[Attendance]
+    ) -> Iterator[_Enrollment]:
+        others = (each for each in self._open_enrollments(request, held, rest) if each.sections != held)
+        return islice(others, _MOST_ENROLLMENTS)
 
     def _open_enrollments(
         self, request: RequestKey, held: tuple[str, ...], week: list[Attendance]
     ) -> Iterator[_Enrollment]:
         """The enrollments that fit the week: in held sections first, then in those with most room."""
-        shares = self._demand.fair_shares
-        for components in self._demand.offers.get(request.course, {}).values():
+        course = request.course
+        offers = self._demand.offers.get(course, {}).values()
+        if course not in self._open:
+            self._open[course] = [[self._with_seats(keys) for keys in each.values()] for each in offers]
+        own = [SectionKey(course, code) for code in held]
+        for components, open_sections in zip(offers, self._open[course], strict=True):
             usable = [
-                sorted(
-                    (key for key in siblings if key.section in held or self._has_seat(key)),
-                    key=lambda key: (key.section not in held, self._head_count(key) - shares[key]),
-                )
-                for siblings in components.values()
+                [key for key in own if key in siblings] + [key for key in keys if key.section not in held]
+                for siblings, keys in zip(components.values(), open_sections, strict=True)
             ]
             if all(usable):
-                yield from self._complete(request, _Enrollment((), []), sorted(usable, key=len), week)
+                yield from self._complete(request, _DROPPED, sorted(usable, key=len), week)
+
+    def _with_seats(self, sections: list[SectionKey]) -> list[SectionKey]:
+        """Those of the sections that have a seat, the furthest below its share first."""
+        roster, joined, demand = self._working.roster, self.joined.get, self._demand
+        counts = ((len(roster(key)) + joined(key, 0), key) for key in sections)
+        ranked = [
+            (count - demand.fair_shares[key], key) for count, key in counts if count < demand.seats[key]
+        ]
+        return [key for _, key in sorted(ranked)]
 
     def _complete(
         self,
@@ -135,50 +156,44 @@ class Resectioner:
         week: list[Attendance],
     ) -> Iterator[_Enrollment]:
         if not remaining:
-            if self._demand.is_whole(request.course, begun.sections):
-                yield begun._replace(sections=tuple(sorted(begun.sections)))
+            if self._is_whole(request.course, begun.sections):
+                yield _Enrollment(tuple(sorted(begun.sections)), begun.attendances)
             return
-        instance = self._working.instance
+        sections, busy = self._working.instance.term.sections, week + begun.attendances
         for key in remaining[0]:
             # A parent that is neither chosen nor still to come rules the section out at once.
-            parent = SectionKey(key.course, instance.term.sections[key].parent)
-            is_orphan = parent.section and parent.section not in begun.sections
-            if is_orphan and not any(parent in siblings for siblings in remaining[1:]):
+            parent = sections[key].parent
+            is_orphan = parent and parent not in begun.sections
+            if is_orphan and not any((key.course, parent) in siblings for siblings in remaining[1:]):
                 continue
-            own = self._working.attendances(request.student, {key.course: (key.section,)})
-            is_placed = len(own) == len(instance.events_of_section.get(key, ()))
+            own = self._meetings(key)
             if (
-                is_placed
-                and all(self._fits([one], [*week, *begun.attendances, *own[:n]]) for n, one in enumerate(own))
-                and not any(map(self.is_barred, own))
+                own is not None
+                and self._fits(product(own, busy))
+                and not self.is_barred(request.student, own)
             ):
                 longer = _Enrollment((*begun.sections, key.section), begun.attendances + own)
                 yield from self._complete(request, longer, remaining[1:], week)
 
-    def _fits(
-        self, new: list[Attendance], week: list[Attendance], tolerated: set[EventPair] | None = None
-    ) -> bool:
-        collide = self._working.students.collide
-        return not any(
-            a.slot.days & b.slot.days
-            and collide(a.event, a.slot, b.event, b.slot)
-            and not (tolerated and pair_of(a, b) in tolerated)
-            for a, b in product(new, week)
-        )
+    def _find_meetings(self, key: SectionKey) -> list[Attendance] | None:
+        """What any student of the section attends. None if some of it is unplaced, or it clashes itself."""
+        own = self._working.attendances("", {key.course: (key.section,)})
+        is_placed = len(own) == len(self._working.instance.events_of_section.get(key, ()))
+        return own if is_placed and self._fits(combinations(own, 2)) else None
 
-    def _add_loss(self, loss: _Loss, request: RequestKey, choice: _Enrollment) -> _Loss:
-        if choice.sections:
-            is_change = choice.sections != self._working.seats[request.student][request.course]
-            return _Loss(loss.stakes, loss.dropped, loss.changed + is_change)
-        stake = self._demand.stake(request) if request in self._demand.requests else 0
-        return _Loss(loss.stakes + stake, loss.dropped + 1, loss.changed)
-
-    def _head_count(self, section: SectionKey) -> int:
-        return len(self._working.roster(section)) + self.joined.get(section, 0)
-
-    def _has_seat(self, section: SectionKey) -> bool:
-        return self._head_count(section) < self._demand.seats[section]
+    def _fits(self, pairs: Iterable[Clash], tolerated: Container[EventPair] = ()) -> bool:
+        for a, b in pairs:
+            if (
+                a.slot.days & b.slot.days
+                and self._collide(a.event, b.event)
+                and pair_of(a, b) not in tolerated
+            ):
+                return False
+        return True
 
     def _count(self, course: str, left: tuple[str, ...], joined: tuple[str, ...]) -> None:
-        self.joined.subtract(SectionKey(course, code) for code in left)
-        self.joined.update(SectionKey(course, code) for code in joined)
+        if left != joined:
+            self._open.pop(course, None)
+            for codes, step in ((left, -1), (joined, 1)):
+                for code in codes:
+                    self.joined[SectionKey(course, code)] += step

@@ -56,7 +56,9 @@ class WorkingSchedule:
                 events_of = self.instance.events_of_section
                 self._events[way] = [e for code in codes for e in events_of.get(SectionKey(course, code), ())]
             request = RequestKey(student, course)
-            week += [Attendance(request, e, slots[e.index]) for e in self._events[way] if e.index in slots]
+            for event in self._events[way]:
+                if slot := slots.get(event.index):
+                    week.append(Attendance(request, event, slot))
         return week
 
     @contextmanager

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import combinations
+from functools import cache
+from itertools import combinations, combinations_with_replacement
 from typing import TypeVar
 
 from ttdb.model.keys import RequestKey
@@ -24,6 +25,12 @@ class PartialCosts:
     def __init__(self, students: Students) -> None:
         self._students, self._timetable, self._instance = students, students.timetable, students.instance
         self._loads = _loads(self._timetable.placements.values())
+        self._week_charges = cache(students.week_charges)
+        rooms = {room.building: room for room in (*self._instance.term.rooms, *self._timetable.in_room)}
+        walks = (
+            self._instance.distances.walk(*pair) for pair in combinations_with_replacement(rooms.values(), 2)
+        )
+        self._longest_walk = max(walks, default=0)
 
     def of_events(self, events: Collection[Event]) -> Iterator[Charge]:
         """The events' own charges, and the soft constraints that they are part of."""
@@ -57,20 +64,26 @@ class PartialCosts:
             yield name, -cost
 
     def clashes(self, week: list[Attendance]) -> list[Clash]:
-        collide = self._students.collide
+        """The pairs of the week that a student cannot attend both of."""
+        collide, walk = self._students.collide, self._longest_walk
+        # Most pairs are on other days or hours apart, which is much quicker to see.
         return [
             (a, b)
             for a, b in combinations(week, 2)
-            if a.slot.days & b.slot.days and collide(a.event, a.slot, b.event, b.slot)
+            if (here := a.slot).days & (there := b.slot).days
+            and here.start < there.end + walk
+            and there.start < here.end + walk
+            and collide(a.event, here, b.event, there)
         ]
 
     def of_week(self, student: str, week: list[Attendance], clashes: list[Clash]) -> list[Charge]:
         students = self._students
-        return [
-            *(("student_clash", students.clash_cost(a.request, b.request)) for a, b in clashes),
-            *students.week_charges([attendance.slot.days for attendance in week]),
-            *(charge for request, event, _ in week for charge in students.group_charges(request, event)),
-        ]
+        charges = [*self._week_charges(tuple(sorted([attendance.slot.days for attendance in week])))]
+        for a, b in clashes:
+            charges.append(("student_clash", students.clash_cost(a.request, b.request)))
+        for request, event, _ in week if self._instance.term.students[student].groups else ():
+            charges += students.group_charges(request, event)
+        return charges
 
 
 def _loads(placements: Iterable[Placement | None]) -> Counter[tuple[int, int]]:

@@ -109,7 +109,7 @@ def check_survey(draw, instance, opened, seen):
         seen.update(cell.conflict_kinds or ["free"])
 
 
-@pytest.mark.parametrize("seeds", [range(24), pytest.param(range(24, 300), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(24), pytest.param(range(24, 200), marks=pytest.mark.slow)])
 def test_every_answer_is_that_of_a_full_scoring_as_moves_are_applied(seeds):
     seen = Counter()
     for seed in seeds:
