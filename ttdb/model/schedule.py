@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey
 from ttdb.model.term import NO_ROOM, Enrollments, Term
-from ttdb.model.times import Time
+from ttdb.model.times import Time, clock, day_letters
 
 Origin = Literal["imported", "solved", "edited"]
 
@@ -19,6 +19,12 @@ class Placement(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.time} in {self.room}" if self.room else str(self.time)
+
+
+def place_json(time: Time | None, room: RoomKey | None) -> dict[str, str | None]:
+    when = (day_letters(time.days), clock(time.start), clock(time.end)) if time else (None,) * 3
+    values = (*when, *(room or (None, None)))
+    return dict(zip(("days", "start", "end", "building", "room"), values, strict=True))
 
 
 @dataclass(slots=True)

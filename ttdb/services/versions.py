@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from ttdb.analysis.carry_over import TemplateReport, template_report
 from ttdb.db import Database
 from ttdb.model.changes import Changes, compare_versions
-from ttdb.model.keys import MeetingKey, RoomKey
-from ttdb.model.schedule import Schedule, Score, VersionInfo, loaded_schedule
-from ttdb.model.times import Time, clock, day_letters
+from ttdb.model.keys import MeetingKey
+from ttdb.model.schedule import Schedule, Score, VersionInfo, loaded_schedule, place_json
 from ttdb.services.context import VersionContext, check_term, context_of, read_version
 
 
@@ -110,12 +109,6 @@ def difference_json(difference: Difference) -> dict[str, object]:
         "professors": sorted(changes.professors),
         "students": sorted(changes.students),
     }
-
-
-def place_json(time: Time | None, room: RoomKey | None) -> dict[str, str | None]:
-    when = (day_letters(time.days), clock(time.start), clock(time.end)) if time else (None,) * 3
-    values = (*when, *(room or (None, None)))
-    return dict(zip(("days", "start", "end", "building", "room"), values, strict=True))
 
 
 def _count_moved(before: Schedule, after: Schedule) -> tuple[int, int]:

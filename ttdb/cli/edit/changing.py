@@ -23,11 +23,11 @@ from ttdb.cli.edit.wording import (
     move_text,
     names,
     pin_text,
-    place_json,
     students_text,
 )
 from ttdb.cli.report import print_commands
 from ttdb.model.errors import InputError
+from ttdb.model.schedule import place_json
 
 if TYPE_CHECKING:
     from ttdb.services.move import Edit
@@ -74,14 +74,12 @@ def move(
       ttdb move "CHEM 101/01" --time "TR 9:30" --room SCI/120 --term 2031FA
       ttdb move "CHEM 101/01" --room SCI/120 "BIO 210/02" --room SCI/104 --term 2031FA
     """
-    from ttdb.services import move as job
+    from ttdb.services import move as service
 
     destinations = _destinations(classes, times, rooms)
-    database, config = connect(db, create=False)
-    with database:
-        edit = job.move(database, term, destinations, config, version=version)
-    for warning in edit.warnings:
-        warn(warning)
+    with connect(db) as (database, config):
+        edit = service.move(database, term, destinations, config, version=version)
+    warn(*edit.warnings)
     if as_json:
         print_json(_edit_json(edit))
         return
@@ -121,12 +119,11 @@ def pin(
       ttdb pin "CHEM 101/01" --only time --term 2031FA
       ttdb pin "CHEM 101/01" --time "W 6pm-8:30pm" --term 2031FA
     """
-    from ttdb.services import pin as job
+    from ttdb.services import pin as service
 
     destinations = _destinations(classes, times, rooms)
-    database, config = connect(db, create=False)
-    with database:
-        report = job.pin(
+    with connect(db) as (database, config):
+        report = service.pin(
             database, term, destinations, config, only=only.value if only else None, version=version
         )
     _finish(report, [_pinned_text(change) for change in report.changes], term, db, as_json)
@@ -146,11 +143,10 @@ def unpin(
     Example:
       ttdb unpin "CHEM 101/01" --term 2031FA
     """
-    from ttdb.services import pin as job
+    from ttdb.services import pin as service
 
-    database, config = connect(db, create=False)
-    with database:
-        report = job.unpin(
+    with connect(db) as (database, config):
+        report = service.unpin(
             database, term, classes, config, only=only.value if only else None, version=version
         )
     _finish(report, [_unpinned_text(change) for change in report.changes], term, db, as_json)
@@ -242,8 +238,7 @@ def _unpinned_text(change: "PinChange") -> str:
 
 def _finish(report: "PinReport", lines: list[str], term: str, db: str | None, as_json: bool) -> None:
     edit = report.edit
-    for warning in edit.warnings if edit else ():
-        warn(warning)
+    warn(*edit.warnings if edit else ())
     if as_json:
         pins = [
             key._asdict() | {"pin": place_json(*made), "file_pin": place_json(*from_files)}

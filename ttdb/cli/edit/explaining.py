@@ -15,9 +15,10 @@ from ttdb.cli.common import (
     say,
     warn,
 )
-from ttdb.cli.edit.wording import command, names, pin_text, place_json, students_text
+from ttdb.cli.edit.wording import command, names, pin_text, students_text
 from ttdb.cli.report import print_commands
 from ttdb.model.plurals import counted
+from ttdb.model.schedule import place_json
 
 if TYPE_CHECKING:
     from ttdb.model.explanations import Alternative, MeetingExplanation
@@ -41,15 +42,13 @@ def explain(
       ttdb explain "CHEM 101/01" --term 2031FA
       ttdb explain S0042 --term 2031FA
     """
-    from ttdb.services import explain as job
+    from ttdb.services import explain as service
 
-    database, config = connect(db, create=False)
-    with database:
-        report = job.explain(database, term, name, config, version=version)
-    for warning in report.warnings:
-        warn(warning)
+    with connect(db) as (database, config):
+        report = service.explain(database, term, name, config, version=version)
+    warn(*report.warnings)
     about = {"term": term, "version": report.version, "warnings": report.warnings}
-    if isinstance(report, job.StudentExplanation):
+    if isinstance(report, service.StudentExplanation):
         if as_json:
             print_json(about | _student_json(report))
         else:

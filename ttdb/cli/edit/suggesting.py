@@ -36,16 +36,14 @@ def suggest(
       ttdb suggest "CHEM 101/01" --term 2031FA
       ttdb suggest "CHEM 101/01" --time "TR 2pm" --term 2031FA
     """
-    from ttdb.services import suggest as job
+    from ttdb.services import suggest as service
     from ttdb.services.names import Destination
 
-    database, config = connect(db, create=False)
-    with database:
-        report = job.suggest(
+    with connect(db) as (database, config):
+        report = service.suggest(
             database, term, Destination(name, time, room), config, version=version, count=count
         )
-    for warning in report.warnings:
-        warn(warning)
+    warn(*report.warnings)
     # With no --version, a command that is run later builds on the moves made meanwhile.
     chosen = [] if report.is_latest else ["--version", str(report.version)]
     commands = [command(db, term, "move", *_move_words(each), *chosen) for each in report.evaluations]

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 
 from ttdb.cli.common import db_option
 from ttdb.model.plurals import counted
-from ttdb.model.times import clock, day_letters
+from ttdb.model.schedule import place_json
 
 if TYPE_CHECKING:
-    from ttdb.model.keys import MeetingKey, RequestKey, RoomKey
+    from ttdb.model.keys import MeetingKey, RequestKey
     from ttdb.model.moves import Evaluation, Move
     from ttdb.model.term import Pin
-    from ttdb.model.times import Time
 
 _COSTS_NAMED = 3
 
@@ -53,12 +52,6 @@ def costs_text(costs: Mapping[str, int]) -> str:
     parts = [f"{name} {cost:+,}" for name, cost in largest[:_COSTS_NAMED]]
     rest = sum(cost for _, cost in largest[_COSTS_NAMED:])
     return ", ".join(parts + ([f"others {rest:+,}"] if rest else []))
-
-
-def place_json(time: "Time | None", room: "RoomKey | None") -> dict[str, str | None]:
-    when = (day_letters(time.days), clock(time.start), clock(time.end)) if time else (None,) * 3
-    values = (*when, *(room or (None, None)))
-    return dict(zip(("days", "start", "end", "building", "room"), values, strict=True))
 
 
 def evaluation_json(
