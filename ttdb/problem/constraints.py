@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.rules import GROUP_RULES, Rule
 from ttdb.model.schedule import Placement, Template
 from ttdb.model.term import Term
 from ttdb.problem.distances import Distances
 from ttdb.problem.events import Event, events_by_section, find_events
-from ttdb.problem.relations import clash, make_slot
+from ttdb.problem.relations import clash, make_slot, pair_holds
 
 
 class PairConstraint(NamedTuple):
@@ -42,10 +43,7 @@ def implied_constraints(term: Term, events: list[Event]) -> list[PairConstraint]
     if term.competition:
         return []
     constraints = []
-    taught: dict[str, list[int]] = {}
-    for event in events:
-        for professor in event.professors:
-            taught.setdefault(professor, []).append(event.index)
+    taught = grouped((professor, event.index) for event in events for professor in event.professors)
     for professor, indexes in taught.items():
         reason = f"{term.professors[professor].name or professor} teaches both"
         constraints += [
@@ -68,9 +66,8 @@ def implied_constraints(term: Term, events: list[Event]) -> list[PairConstraint]
 def _sections_taken_together(term: Term) -> Iterator[tuple[SectionKey, SectionKey]]:
     offered: dict[tuple[str, str], dict[str, list[SectionKey]]] = {}
     for key, section in term.sections.items():
-        offered.setdefault((key.course, section.configuration), {}).setdefault(section.component, []).append(
-            key
-        )
+        components = offered.setdefault((key.course, section.configuration), {})
+        components.setdefault(section.component, []).append(key)
         line = [key]
         while (parent := term.sections[line[-1]].parent) and SectionKey(key.course, parent) not in line:
             line.append(SectionKey(key.course, parent))
@@ -128,14 +125,10 @@ def _broken_pairs(
         if key in placements
     }
     broken = {}
-    for constraint in constraints:
-        a, b = slots.get(constraint.first), slots.get(constraint.second)
-        if (
-            a
-            and b
-            and clash(a, b, distances.walk(a.room, b.room) if constraint.kind == "SameAttendees" else 0)
-        ):
-            broken[constraint.first, constraint.second] = clash(a, b)
+    for pair in constraints:
+        a, b = slots.get(pair.first), slots.get(pair.second)
+        if a and b and not pair_holds(pair.kind, 0, a, b, distances.walk(a.room, b.room)):
+            broken[pair.first, pair.second] = clash(a, b)
     return broken
 
 

@@ -37,9 +37,7 @@ class Demand:
         """What is lost if the request is not met."""
         if request not in self.requests:
             return 0
-        return self.worth[self.requests[request]] + (
-            self.perturbation_penalty if request in self.initial else 0
-        )
+        return self.worth[self.requests[request]] + self.perturbation_penalty * (request in self.initial)
 
     def ineligibility(self, request: RequestKey) -> str:
         """Why the student may not take the course; empty if they may. A registration is taken as leave."""

@@ -73,14 +73,10 @@ class Domains:
             of = self._preferences.of
             owners = {owner for department in event.departments for owner in self._term.lineage(department)}
             self._preferences_of[event.index] = [
-                *(preference for professor in event.professors for preference in of("professor", professor)),
-                *(
-                    preference
-                    for code in sorted({key.course for key in event.meetings})
-                    for preference in of("course", code)
-                ),
-                *(preference for key in event.meetings for preference in of("class", str(key.section_key))),
-                *(preference for department in sorted(owners) for preference in of("department", department)),
+                *(each for professor in event.professors for each in of("professor", professor)),
+                *(each for code in sorted({k.course for k in event.meetings}) for each in of("course", code)),
+                *(each for key in event.meetings for each in of("class", str(key.section_key))),
+                *(each for department in sorted(owners) for each in of("department", department)),
                 *of("everyone"),
             ]
         return self._preferences_of[event.index]
@@ -109,14 +105,10 @@ class Domains:
 
     def legal_times(self, event: Event) -> dict[Time, int]:
         offered = self.offered_times(event)
-        hard = [
-            preference for preference in self.preferences(event) if preference.is_hard and preference.windows
-        ]
+        hard = [each for each in self.preferences(event) if each.is_hard and each.windows]
         if not hard:
             return offered
-        return {
-            t: penalty for t, penalty in offered.items() if not any(w.broken_at(t, event.span) for w in hard)
-        }
+        return {t: cost for t, cost in offered.items() if not any(h.broken_at(t, event.span) for h in hard)}
 
     def time_conflicts(self, event: Event, time: Time) -> list[Conflict]:
         found = [
@@ -266,11 +258,7 @@ class Domains:
 
     def room_time_preferences(self, key: RoomKey, time: Time, span: Span) -> list[PreferenceSet]:
         """The room's own preferences that the time breaks. A hard one means that the room is closed."""
-        return [
-            preference
-            for preference in self._preferences.of("room", str(key))
-            if preference.broken_at(time, span)
-        ]
+        return [each for each in self._preferences.of("room", str(key)) if each.broken_at(time, span)]
 
     # Times and rooms together
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ttdb.model.conflicts import Conflict
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
 from ttdb.model.term import NO_ROOM, Term
 from ttdb.model.times import Span
@@ -59,8 +60,4 @@ def find_events(term: Term) -> list[Event]:
 
 
 def events_by_section(events: list[Event]) -> dict[SectionKey, list[Event]]:
-    found: dict[SectionKey, list[Event]] = {}
-    for event in events:
-        for key in event.meetings:
-            found.setdefault(key.section_key, []).append(event)
-    return found
+    return dict(grouped((key.section_key, event) for event in events for key in event.meetings))

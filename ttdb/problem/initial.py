@@ -25,12 +25,8 @@ def initial_placements(
     found = {}
     for key, meeting in term.meetings.items():
         if previous and key in previous.placements:
-            time, room = previous.placements[key]
-            found[key] = (
-                InitialPlacement(time, room)
-                if planning
-                else InitialPlacement(time, room, "moved_time", "moved_room")
-            )
+            names = () if planning else ("moved_time", "moved_room")
+            found[key] = InitialPlacement(*previous.placements[key], *names)
             continue
         last_year = None
         if template and key in template.matches:

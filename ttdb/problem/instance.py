@@ -4,6 +4,7 @@ from collections import Counter
 from functools import cached_property
 
 from ttdb.model.conflicts import Conflict
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Schedule, Template
 from ttdb.model.term import Term
@@ -56,9 +57,7 @@ class Instance:
         stated, self.group_constraints = stated_rules(term, self.events, scale)
         self.pair_constraints = implied + stated
         # Parts of a course that are meant to be held at once are no clash for its students either.
-        self.excused = {
-            (constraint.first, constraint.second) for constraint in self.exempt if constraint.rule == "course"
-        }
+        self.excused = {(pair.first, pair.second) for pair in self.exempt if pair.rule == "course"}
 
     def slot(self, event: Event, time: Time, room: RoomKey | None = None) -> Slot:
         return make_slot(self.calendar, time, event.span, room)
@@ -69,19 +68,11 @@ class Instance:
 
     @cached_property
     def pair_constraints_of(self) -> dict[int, list[PairConstraint]]:
-        found: dict[int, list[PairConstraint]] = {}
-        for pair in self.pair_constraints:
-            found.setdefault(pair.first, []).append(pair)
-            found.setdefault(pair.second, []).append(pair)
-        return found
+        return grouped((index, pair) for pair in self.pair_constraints for index in (pair.first, pair.second))
 
     @cached_property
     def group_constraints_of(self) -> dict[int, list[GroupConstraint]]:
-        found: dict[int, list[GroupConstraint]] = {}
-        for group in self.group_constraints:
-            for index in group.events:
-                found.setdefault(index, []).append(group)
-        return found
+        return grouped((index, group) for group in self.group_constraints for index in group.events)
 
     def crowding_cost(self, load: int) -> int:
         """What it costs that so many events start in one period."""

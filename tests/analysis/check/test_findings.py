@@ -12,8 +12,8 @@ from tests.analysis.check.faults import FAULTS, NINE, TIMES, sound_term
 from tests.builders import add_class, add_room, add_student, at, new_term, room_key
 from tests.readers import read_term_folder
 from ttdb.analysis.check import KINDS, check_instance
-from ttdb.analysis.check.choices import find_choices
 from ttdb.analysis.check.crowding import find_shortages
+from ttdb.analysis.check.domains import event_domains
 from ttdb.loaders.itc2019 import Document
 from ttdb.model.rules import Preference
 from ttdb.model.schedule import Placement, Schedule
@@ -148,7 +148,7 @@ def test_the_rooms_that_suit_are_those_of_the_cost_function(abouts, classes, lev
         term.courses[course] = replace(term.courses[course], department=department)
     term.preferences.append(Preference("course", "A", level, building="H"))
     instance = Instance(term)
-    for choice in find_choices(instance):
+    for choice in event_domains(instance):
         tried = [key for key in sorted(term.rooms) if not instance.domains.room_conflicts(choice.event, key)]
         assert instance.domains.room_sets.members(choice.rooms) == tried
     misses = [f"{event}: {why}." for event in instance.events if (why := why_no_room(instance, event))]
@@ -172,7 +172,7 @@ def test_no_more_are_said_to_be_left_out_than_trying_every_schedule_shows(offere
         add_class(term, f"C{number}/1", times, limit=limit, **dates)
     term.preferences.append(Preference("room", "H/1", level, at(window)))
     instance = Instance(term)
-    choices, empty = find_choices(instance), Timetable(instance, Schedule())
+    choices, empty = event_domains(instance), Timetable(instance, Schedule())
     legal = [
         [
             instance.slot(choice.event, time, room)

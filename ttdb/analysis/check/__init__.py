@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ttdb.analysis.check import courses, loaded, meetings, pairs, supply
-from ttdb.analysis.check.choices import find_choices
+from ttdb.analysis.check.domains import event_domains
 from ttdb.analysis.check.findings import KINDS, Finding
 from ttdb.problem.instance import Instance
 
@@ -19,14 +19,14 @@ class CheckReport:
 
 
 def check_instance(instance: Instance) -> CheckReport:
-    choices = find_choices(instance)
+    domains = event_domains(instance)
     # So that one cause makes one problem, each step leaves out what the steps before it have named.
-    placeable = {choice.event.index: choice for choice in choices if choice.is_placeable}
+    placeable = {domain.event.index: domain for domain in domains if domain.is_placeable}
     conflicts = pairs.conflicts(instance, placeable)
     losers = {max(pair) for pair in conflicts}
-    competing = [choice for index, choice in placeable.items() if index not in losers]
+    competing = [domain for index, domain in placeable.items() if index not in losers]
     found = [
-        *meetings.without_a_place(instance, choices),
+        *meetings.without_a_place(instance, domains),
         *meetings.empty_pins(instance.term),
         *meetings.to_be_arranged(instance),
         *conflicts.values(),

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ttdb.analysis.check.choices import Choice
+from ttdb.analysis.check.domains import EventDomain
 from ttdb.model.times import EVERY_DAY, Calendar, Span, Time, bits
 from ttdb.problem.preferences import PreferenceSet
 from ttdb.problem.relations import Slot
@@ -28,30 +28,30 @@ _MOST_LISTS = 200
 Counts = NDArray[np.float32]
 
 
-class Moment(NamedTuple):
+class WeekMinute(NamedTuple):
     day: int
     minute: int
 
 
 class Shortage(NamedTuple):
-    choices: list[Choice]
+    domains: list[EventDomain]
     pool: int
     # At least this many of them cannot be placed.
     left_out: int
-    moments: tuple[Moment, ...]
+    moments: tuple[WeekMinute, ...]
     monday: date
 
 
 def find_shortages(
-    choices: Sequence[Choice],
+    domains: Sequence[EventDomain],
     calendar: Calendar,
     closures: Mapping[int, Sequence[PreferenceSet]] | None = None,
 ) -> Iterator[Shortage]:
     """The shortages, given rooms' hard preferences by their bit. No shortage follows from those before it."""
-    if not choices:
+    if not domains:
         return
-    tally = _Tally(choices)
-    waiting = np.ones(len(choices), dtype=bool)
+    tally = _Tally(domains)
+    waiting = np.ones(len(domains), dtype=bool)
     for week in _unlike_weeks(tally.lists, calendar, closures or {}):
         monday = calendar.origin + timedelta(weeks=week)
         use = tally.least_use(week)
@@ -67,21 +67,21 @@ def find_shortages(
                         excess[tally.includes[:, tally.pool_of[index]] > 0] -= use[tally.list_of[index]]
                         waiting[index] = False
                         left_out += 1
-                crowd = [choices[index] for index in members]
+                crowd = [domains[index] for index in members]
                 yield Shortage(crowd, tally.pools[pool], left_out, tally.probes[probe], monday)
 
 
 class _Tally:
     """A list is the times that an event may take, a pool is its rooms, and a probe is a set of moments."""
 
-    def __init__(self, choices: Sequence[Choice]) -> None:
-        counts = Counter(choice.slots for choice in choices)
+    def __init__(self, domains: Sequence[EventDomain]) -> None:
+        counts = Counter(domain.slots for domain in domains)
         self.lists = [slots for slots, _ in counts.most_common()]
-        self.list_of = _numbers([choice.slots for choice in choices], self.lists)
+        self.list_of = _numbers([domain.slots for domain in domains], self.lists)
 
-        pools = {choice.rooms for choice in choices}
+        pools = {domain.rooms for domain in domains}
         self.pools = sorted({*pools, reduce(or_, pools)}, key=lambda pool: (pool.bit_count(), pool))
-        self.pool_of = _numbers([choice.rooms for choice in choices], self.pools)
+        self.pool_of = _numbers([domain.rooms for domain in domains], self.pools)
         self._rooms = _counts([_flags(pool, self.pools[-1].bit_length()) for pool in self.pools])
         self.includes = _counts(self._rooms @ self._rooms.T == self._rooms.sum(axis=1))
 
@@ -130,7 +130,7 @@ class _Tally:
         return covered
 
 
-def _probes(lists: Sequence[tuple[Slot, ...]]) -> list[tuple[Moment, ...]]:
+def _probes(lists: Sequence[tuple[Slot, ...]]) -> list[tuple[WeekMinute, ...]]:
     """Single moments for events with one time, the moments of each list, and those of all together."""
     fixed = {moment for slots in lists if len(slots) == 1 for moment in _last_minutes(slots)}
     flexible = [slots for slots in lists if len(slots) > 1]
@@ -139,13 +139,13 @@ def _probes(lists: Sequence[tuple[Slot, ...]]) -> list[tuple[Moment, ...]]:
     return sorted(probes | {(moment,) for moment in fixed}, key=lambda probe: (len(probe), probe))
 
 
-def _last_minutes(slots: Iterable[Slot]) -> tuple[Moment, ...]:
+def _last_minutes(slots: Iterable[Slot]) -> tuple[WeekMinute, ...]:
     """The fewest moments such that each time holds one on each of its days."""
     times = {Time(slot.days, slot.start, slot.end) for slot in slots}
-    moments: list[Moment] = []
+    moments: list[WeekMinute] = []
     for day, end, start in sorted((day, time.end, time.start) for time in times for day in bits(time.days)):
         if not moments or moments[-1] < (day, start):
-            moments.append(Moment(day, end - 1))
+            moments.append(WeekMinute(day, end - 1))
     return tuple(moments)
 
 
@@ -154,12 +154,7 @@ def _unlike_weeks(
 ) -> list[int]:
     """One week for each set of weeks in which the same is held, the fullest first."""
     dates = Counter(slot.dates for slots in lists for slot in slots)
-    windows = {
-        window
-        for preferences in closures.values()
-        for preference in preferences
-        for window in preference.windows
-    }
+    windows = {window for each in closures.values() for closure in each for window in closure.windows}
     patterns = [*dates, *{calendar.dates(window, calendar.term) for window in windows}]
     unlike: dict[tuple[int, ...], int] = {}
     for week in range(max(dates).bit_length() // 7 + 1):

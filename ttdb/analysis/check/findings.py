@@ -10,98 +10,98 @@ class Finding(NamedTuple):
     message: str
 
 
-class Kind(NamedTuple):
+class FindingKind(NamedTuple):
     heading: str
     advice: str
     is_problem: bool = True
 
 
 KINDS = {
-    "no_room": Kind(
+    "no_room": FindingKind(
         "Classes that no room can hold",
         "Lower the class's limit, split it, ask for another type of room or fewer features, or correct the "
         "list of rooms. Cross-listed limits add up. A class that needs no room has the room type 'none'.",
     ),
-    "no_time": Kind(
+    "no_time": FindingKind(
         "Meetings with no legal time",
         "Give the meeting a pattern with more times, change its pin, or soften the preference from 'never' "
         "to 'avoid' or from 'require' to 'prefer'.",
     ),
-    "pin_clash": Kind("Pins that clash", "Unpin one of the two, or pin it to another time or room."),
-    "empty_pin": Kind(
+    "pin_clash": FindingKind("Pins that clash", "Unpin one of the two, or pin it to another time or room."),
+    "empty_pin": FindingKind(
         "Pins with nothing to pin to",
         "Fill in the time or the room in the table of classes, or change the column 'pin'. Until then, that "
         "part of the pin is ignored.",
     ),
-    "rule_conflict": Kind(
+    "rule_conflict": FindingKind(
         "Pairs that cannot both be placed",
         "Give one of the two more times or rooms, or change what binds them. A rule with a weight may be "
         "broken.",
     ),
-    "professor_shortage": Kind(
+    "professor_shortage": FindingKind(
         "Professors with more classes than free times",
         "Give a class to someone else, allow the classes more times, or soften the professor's 'never' and "
         "'require' preferences. Classes that are taught together need the same cross_list label.",
     ),
-    "room_shortage": Kind(
+    "room_shortage": FindingKind(
         "Rooms in more demand than they have hours",
         "Allow these classes more times, lower some limits so that smaller rooms will do, or add a room.",
     ),
-    "seat_shortage": Kind(
+    "seat_shortage": FindingKind(
         "Courses with more requests than seats",
         "Raise a limit or add a section. Otherwise some of the requests will not be met.",
     ),
-    "department_loop": Kind(
+    "department_loop": FindingKind(
         "Departments that include each other",
         "In the table of departments, empty the parent of the one that is at the top.",
     ),
-    "parent_loop": Kind(
+    "parent_loop": FindingKind(
         "Sections that are their own parents",
         "In the table of classes, empty the parent of the main section, such as the lecture.",
     ),
-    "wrong_parent": Kind(
+    "wrong_parent": FindingKind(
         "Sections that no student can join",
         "In the table of classes, give the section a component of its own, such as 'lab', or another parent.",
     ),
-    "double_booking": Kind(
+    "double_booking": FindingKind(
         "Double bookings in the schedule as loaded",
         "If the two are taught together, give them the same cross_list label. If they take turns, give each "
         "its own dates. Otherwise `ttdb solve` will move one of them if it can.",
     ),
-    "must_change": Kind(
+    "must_change": FindingKind(
         "Other rules that the schedule as loaded breaks",
         "`ttdb solve` will change these. If one is right as it is, correct the room, pattern, limit or rule.",
         is_problem=False,
     ),
-    "exempt_professor": Kind(
+    "exempt_professor": FindingKind(
         "Pairs of one professor's classes that may be held at once",
         "They clash in the schedule as loaded or in the template, which is taken as meant. If it is a slip, "
         "correct it there. To allow none, set exempt_existing_clashes = false under [solve] in ttdb.toml.",
         is_problem=False,
     ),
-    "exempt_course": Kind(
+    "exempt_course": FindingKind(
         "Pairs of one course's meetings that may be held at once",
         "They overlap in the schedule as loaded or in the template, as when a section uses two rooms, which "
         "is taken as meant. If it is a slip, correct it there.",
         is_problem=False,
     ),
-    "max_classes": Kind(
+    "max_classes": FindingKind(
         "Professors over their max_classes",
         "Their classes are scheduled all the same. Give a class to someone else, or raise max_classes.",
         is_problem=False,
     ),
-    "expected_demand": Kind(
+    "expected_demand": FindingKind(
         "Courses that may be short of seats",
         "These counts include anonymous demand from an earlier term. Loading real requests replaces it.",
         is_problem=False,
     ),
-    "ineligible": Kind(
+    "ineligible": FindingKind(
         "Requests from students who are not eligible",
         "They will not be met. To allow one, load it as an enrollment, or change the course's min_level or "
         "majors.",
         is_problem=False,
     ),
-    "to_be_arranged": Kind(
+    "to_be_arranged": FindingKind(
         "Meetings to be arranged",
         "They are kept and listed, but not placed. To have one placed, give it a time, or a pattern such as "
         "3x50.",

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from ttdb.analysis.check.choices import Choice
+from ttdb.analysis.check.domains import EventDomain
 from ttdb.analysis.check.findings import Finding, listed
 from ttdb.model.plurals import counted
 from ttdb.model.term import NO_ROOM, Pin, Term
@@ -10,22 +10,22 @@ from ttdb.problem.instance import Instance
 from ttdb.scoring.reasons import why_no_room, why_no_time
 
 
-def without_a_place(instance: Instance, choices: Iterable[Choice]) -> Iterator[Finding]:
+def without_a_place(instance: Instance, domains: Iterable[EventDomain]) -> Iterator[Finding]:
     # Finding the nearest miss tries every room, and one slip in the list of rooms can fail every class.
     misses: dict[Hashable, str] = {}
-    domains = instance.domains
-    for choice in choices:
-        event = choice.event
-        if not choice.times:
+    of_all = instance.domains
+    for domain in domains:
+        event = domain.event
+        if not domain.times:
             yield Finding("no_time", f"{event} has {why_no_time(instance, event)}.")
-        if event.needs_room and not choice.rooms:
-            needs = domains.room_requirements(event), frozenset(domains.present_rooms(event))
+        if event.needs_room and not domain.rooms:
+            needs = of_all.room_requirements(event), frozenset(of_all.present_rooms(event))
             if needs not in misses:
                 misses[needs] = why_no_room(instance, event)
             yield Finding("no_room", f"{event}: {misses[needs]}.")
-        if choice.is_shut_out:
-            when = choice.times[0] if len(choice.times) == 1 else f"all its {len(choice.times)} times"
-            rooms = listed(domains.room_sets.members(choice.rooms))
+        if domain.is_shut_out:
+            when = domain.times[0] if len(domain.times) == 1 else f"all its {len(domain.times)} times"
+            rooms = listed(of_all.room_sets.members(domain.rooms))
             yield Finding("no_time", f"{event}: every room that it may use ({rooms}) is closed at {when}.")
 
 

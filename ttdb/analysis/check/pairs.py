@@ -1,11 +1,11 @@
 """Pairs of events that cannot both be placed, and pairs that are let off a rule."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import combinations
 
-from ttdb.analysis.check.choices import Choice
+from ttdb.analysis.check.domains import EventDomain
 from ttdb.analysis.check.findings import Finding, listed
+from ttdb.model.grouping import grouped
 from ttdb.problem.constraints import PairConstraint
 from ttdb.problem.instance import Instance
 from ttdb.problem.relations import clash, pair_holds
@@ -18,10 +18,10 @@ def pair_of(one: int, other: int) -> Pair:
     return min(one, other), max(one, other)
 
 
-def conflicts(instance: Instance, choices: Mapping[int, Choice]) -> dict[Pair, Finding]:
-    found = dict(_pinned_to_one_room(instance, choices))
+def conflicts(instance: Instance, domains: Mapping[int, EventDomain]) -> dict[Pair, Finding]:
+    found = dict(_pinned_to_one_room(instance, domains))
     for constraint in instance.pair_constraints:
-        a, b = choices.get(constraint.first), choices.get(constraint.second)
+        a, b = domains.get(constraint.first), domains.get(constraint.second)
         if a and b and constraint.cost is None and not _can_hold(instance, constraint, a, b):
             is_pinned = instance.domains.pins(a.event) or instance.domains.pins(b.event)
             message = f"{_described(instance, a)} and {_described(instance, b)}, but {constraint.reason}"
@@ -34,19 +34,20 @@ def conflicts(instance: Instance, choices: Mapping[int, Choice]) -> dict[Pair, F
     return dict(sorted(found.items()))
 
 
-def _pinned_to_one_room(instance: Instance, choices: Mapping[int, Choice]) -> Iterator[tuple[Pair, Finding]]:
-    in_room = defaultdict(list)
-    for choice in choices.values():
-        if choice.only_room and len(choice.times) == 1 and instance.domains.pins(choice.event):
-            in_room[choice.only_room].append(choice)
-    for held in in_room.values():
+def _pinned_to_one_room(
+    instance: Instance, domains: Mapping[int, EventDomain]
+) -> Iterator[tuple[Pair, Finding]]:
+    fixed = (each for each in domains.values() if each.only_room and len(each.times) == 1)
+    for held in grouped(
+        (each.only_room, each) for each in fixed if instance.domains.pins(each.event)
+    ).values():
         for a, b in combinations(held, 2):
             if clash(a.slots[0], b.slots[0]):
                 message = f"{_described(instance, a)} and {_described(instance, b)}: both need that room."
                 yield pair_of(a.event.index, b.event.index), Finding("pin_clash", message)
 
 
-def _can_hold(instance: Instance, constraint: PairConstraint, a: Choice, b: Choice) -> bool:
+def _can_hold(instance: Instance, constraint: PairConstraint, a: EventDomain, b: EventDomain) -> bool:
     if constraint.kind == "SameRoom":
         return bool(a.rooms & b.rooms) or not (a.rooms or b.rooms)
     if constraint.kind == "DifferentRoom":
@@ -59,20 +60,21 @@ def _can_hold(instance: Instance, constraint: PairConstraint, a: Choice, b: Choi
     )
 
 
-def _described(instance: Instance, choice: Choice) -> str:
-    pins = instance.domains.pins(choice.event)
-    when = f"at {choice.times[0]}" if len(choice.times) == 1 else f"at one of {len(choice.times)} times"
-    where = f" in {choice.only_room}" if choice.only_room else ""
-    return f"{choice.event} {'is pinned' if pins else 'must meet'} {when}{where}"
+def _described(instance: Instance, domain: EventDomain) -> str:
+    pins = instance.domains.pins(domain.event)
+    when = f"at {domain.times[0]}" if len(domain.times) == 1 else f"at one of {len(domain.times)} times"
+    where = f" in {domain.only_room}" if domain.only_room else ""
+    return f"{domain.event} {'is pinned' if pins else 'must meet'} {when}{where}"
+
+
+def professors_pairs(instance: Instance) -> set[Pair]:
+    """The pairs that are kept apart because they share a professor."""
+    return {(pair.first, pair.second) for pair in instance.pair_constraints if pair.rule == "professor"}
 
 
 def exemptions(instance: Instance) -> Iterator[Finding]:
     term, events = instance.term, instance.events
-    kept_apart = {
-        (constraint.first, constraint.second)
-        for constraint in instance.pair_constraints
-        if constraint.rule == "professor"
-    }
+    kept_apart = professors_pairs(instance)
     found = set()
     for constraint in instance.exempt:
         a, b = events[constraint.first], events[constraint.second]

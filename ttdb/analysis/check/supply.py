@@ -4,31 +4,28 @@ import calendar
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from ttdb.analysis.check.choices import Choice
 from ttdb.analysis.check.crowding import Shortage, find_shortages
+from ttdb.analysis.check.domains import EventDomain
 from ttdb.analysis.check.findings import Finding, listed
-from ttdb.analysis.check.pairs import pair_of
+from ttdb.analysis.check.pairs import pair_of, professors_pairs
+from ttdb.model.grouping import grouped
 from ttdb.model.plurals import counted
 from ttdb.model.times import clock
 from ttdb.problem.instance import Instance
 from ttdb.problem.relations import Slot, clash
 
 
-def professors_short_of_times(instance: Instance, choices: Sequence[Choice]) -> Iterator[Finding]:
-    kept_apart = {
-        (constraint.first, constraint.second)
-        for constraint in instance.pair_constraints
-        if constraint.rule == "professor"
-    }
+def professors_short_of_times(instance: Instance, domains: Sequence[EventDomain]) -> Iterator[Finding]:
+    kept_apart = professors_pairs(instance)
     # A professor is counted as a pool of one room. Of classes that may be held at once, one is counted.
-    taught: dict[str, list[Choice]] = defaultdict(list)
-    for choice in choices:
-        for code in choice.event.professors:
-            if all(pair_of(choice.event.index, other.event.index) in kept_apart for other in taught[code]):
-                taught[code].append(choice._replace(rooms=1))
+    taught: dict[str, list[EventDomain]] = defaultdict(list)
+    for domain in domains:
+        for code in domain.event.professors:
+            if all(pair_of(domain.event.index, other.event.index) in kept_apart for other in taught[code]):
+                taught[code].append(domain._replace(rooms=1))
     for code, own in sorted(taught.items()):
         for shortage in () if _fit_at_first_try(own) else find_shortages(own, instance.calendar):
-            events = [choice.event for choice in shortage.choices]
+            events = [domain.event for domain in shortage.domains]
             yield Finding(
                 "professor_shortage",
                 f"{instance.term.professors[code].name or code} has {len(events)} meetings, and free times "
@@ -36,11 +33,11 @@ def professors_short_of_times(instance: Instance, choices: Sequence[Choice]) -> 
             )
 
 
-def _fit_at_first_try(choices: Sequence[Choice]) -> bool:
+def _fit_at_first_try(domains: Sequence[EventDomain]) -> bool:
     """Spares nearly every professor the count."""
     taken: list[Slot] = []
-    for choice in sorted(choices, key=lambda choice: len(choice.slots)):
-        free = next((slot for slot in choice.slots if not any(clash(slot, other) for other in taken)), None)
+    for domain in sorted(domains, key=lambda domain: len(domain.slots)):
+        free = next((slot for slot in domain.slots if not any(clash(slot, other) for other in taken)), None)
         if free is None:
             return False
         taken.append(free)
@@ -56,21 +53,16 @@ def professors_over_their_load(instance: Instance) -> Iterator[Finding]:
         )
 
 
-def rooms_short_of_hours(instance: Instance, choices: Sequence[Choice]) -> Iterator[Finding]:
-    closures = {
-        number: hard
-        for number, key in enumerate(sorted(instance.term.rooms))
-        if (
-            hard := [
-                preference
-                for preference in instance.preferences.of("room", str(key))
-                if preference.is_hard and preference.windows
-            ]
-        )
-    }
-    seated = [choice for choice in choices if choice.rooms]
+def rooms_short_of_hours(instance: Instance, domains: Sequence[EventDomain]) -> Iterator[Finding]:
+    closures = grouped(
+        (number, preference)
+        for number, key in enumerate(instance.domains.room_sets.keys)
+        for preference in instance.preferences.of("room", str(key))
+        if preference.is_hard and preference.windows
+    )
+    seated = [domain for domain in domains if domain.rooms]
     for shortage in find_shortages(seated, instance.calendar, closures):
-        events = [choice.event for choice in shortage.choices]
+        events = [domain.event for domain in shortage.domains]
         yield Finding(
             "room_shortage",
             f"{len(events):,} meetings need {_rooms(instance, shortage)} {_when(instance, shortage)}, "
@@ -90,12 +82,12 @@ def _rooms(instance: Instance, shortage: Shortage) -> str:
 
 
 def _when(instance: Instance, shortage: Shortage) -> str:
-    slots = [choice.slots for choice in shortage.choices]
+    slots = [domain.slots for domain in shortage.domains]
     if len(shortage.moments) == 1:
         start = max(slot.start for own in slots for slot in own)
         when = f"on {calendar.day_name[shortage.moments[0].day]} at {clock(start)}"
     else:
         minutes = sum(min((s.end - s.start) * s.days.bit_count() for s in own) for own in slots)
         when = f"for {counted(round(minutes / 60), 'hour')} a week"
-    is_all_term = all(choice.event.span == instance.calendar.term for choice in shortage.choices)
+    is_all_term = all(domain.event.span == instance.calendar.term for domain in shortage.domains)
     return when if is_all_term else f"{when} (in the week of {shortage.monday})"

@@ -10,7 +10,7 @@ from ttdb.problem.instance import Instance
 from ttdb.problem.relations import Slot, make_slot
 
 
-class Choice(NamedTuple):
+class EventDomain(NamedTuple):
     event: Event
     times: tuple[Time, ...]
     # One for each time.
@@ -27,21 +27,21 @@ class Choice(NamedTuple):
         return bool(self.times) and (bool(self.rooms) or not self.event.needs_room) and not self.is_shut_out
 
 
-def find_choices(instance: Instance) -> list[Choice]:
-    domains = instance.domains
-    keys = domains.room_sets.keys
+def event_domains(instance: Instance) -> list[EventDomain]:
+    of_all = instance.domains
+    keys = of_all.room_sets.keys
 
     @cache
     def slots(times: tuple[Time, ...], span: Span) -> tuple[Slot, ...]:
         return tuple(make_slot(instance.calendar, time, span) for time in times)
 
-    choices = []
+    domains = []
     for event in instance.events:
-        times = tuple(domains.legal_times(event))
-        rooms = domains.suitable_rooms(event) if event.needs_room else 0
+        times = tuple(of_all.legal_times(event))
+        rooms = of_all.suitable_rooms(event) if event.needs_room else 0
         only_room = keys[rooms.bit_length() - 1] if rooms.bit_count() == 1 else None
         is_shut_out = bool(rooms and times) and all(
-            domains.closures(event, time, keys[room]) for room in bits(rooms) for time in times
+            of_all.closures(event, time, keys[room]) for room in bits(rooms) for time in times
         )
-        choices.append(Choice(event, times, slots(times, event.span), rooms, only_room, is_shut_out))
-    return choices
+        domains.append(EventDomain(event, times, slots(times, event.span), rooms, only_room, is_shut_out))
+    return domains
