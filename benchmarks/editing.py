@@ -15,6 +15,7 @@ import time
 from collections import Counter
 from random import Random
 from statistics import median, quantiles
+from typing import Any
 
 from publishing import Run, ttdb
 
@@ -49,7 +50,7 @@ def measure_open_term(folder: str, term: str) -> bool:
     for label, sample in samples.items():
         taken: dict[str, list[float]] = {question: [] for question in _AIM_MILLISECONDS}
 
-        def timed(question, argument, taken=taken):
+        def timed(question: str, argument: object, taken: dict[str, list[float]] = taken) -> Any:
             started = time.process_time()
             answer = getattr(opened, question)(argument)
             taken[question].append(1000 * (time.process_time() - started))
