@@ -233,5 +233,5 @@ def test_a_solve_goes_on_when_last_years_building_and_a_course_are_gone(ttdb):
     assert ttdb("load", "now.csv", "rooms.csv", "--term", "NEW").status == 0
     status, out, _ = ttdb(*SOLVE, "--template", "OLD")
     assert (status, latest().info.placed) == (0, 2)
-    assert "1  the room is gone, with its building" in out
+    assert "1  the room is gone" in out
     assert "Why 1 of last year's 3 meetings could not be carried over:\n        1  the course is gone" in out

@@ -85,7 +85,5 @@ def _why_given_up(timetable: Timetable, key: MeetingKey, before: Placement) -> s
         return "this year's data gives it another time or room"
     if (key in event.seated) != bool(before.room):
         return "its need for a room has changed"
-    if before.room and all(room.building != before.room.building for room in timetable.instance.term.rooms):
-        return "the room is gone, with its building"
     conflicts = timetable.conflicts(event, before)
     return _REASONS[conflicts[0].rule] if conflicts else "another place suits students and preferences better"
