@@ -1,23 +1,29 @@
 """A term that uses every field of the model, and a version of it."""
 
+from dataclasses import replace
 from datetime import date
 
 from tests.builders import add_class, add_room, add_student, at, new_term, placement, room_key
+from ttdb.model.bookings import Booking
 from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
+from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint
 from ttdb.model.term import (
     Building,
     Competition,
     Course,
+    DaySwap,
     Department,
     Pin,
     Professor,
     RoomOption,
     Section,
     TimeOption,
+    UnreadableCell,
 )
+from ttdb.model.times import Span
 
 LECTURE, LAB, SEMINAR = MeetingKey("BIO 1", "1"), MeetingKey("BIO 1", "L"), MeetingKey("ART", "01", 2)
 
@@ -75,6 +81,28 @@ def full_term(code="T1"):
         Rule("BackToBack", (LECTURE.section_key, SectionKey("ART", "01"))),
     ]
     term.pins = {LECTURE: Pin(at("MW 09:00-09:50"), None), SEMINAR: Pin(None, room_key("B/1"))}
+    term.week_start, term.day_swaps = 6, {date(2030, 10, 15): DaySwap("As Monday", 0)}
+    term.buildings["B"], term.campus_distances = Building(campus="North"), {("North", "South"): 25}
+    add_room(term, "B/1a", 50, part_of="1", setup_minutes=10, unlisted=True, local=True)
+    term.sections[LAB.section_key] = replace(
+        term.sections[LAB.section_key],
+        class_id="007",
+        cross_list_limit=40,
+        reserved_for=frozenset({"BIO", "a"}),
+    )
+    closed = date(2030, 10, 1), date(2030, 10, 21)
+    term.preferences.append(
+        Preference("room", "B/1", "never", at("MF 08:00-12:00"), "", "", "", *closed, True)
+    )
+    term.rules.append(Rule("MaxDays", (LAB.section_key,), (2,), local=True))
+    term.cohorts, term.curricula = (
+        {"Y1": Cohort("First year", 40)},
+        {("Y1", "ART"): CurriculumEntry(share=0.25)},
+    )
+    term.policies = [Policy("Prime time", "BIO", at("MW 10:00-14:00"), 0.6, local=True)]
+    term.unreadable = [UnreadableCell("classes", "a.csv", 7, "End", "12:50am", "is before the start.")]
+    term.bookings = {"B1": Booking("Chess", Span(*closed), at("R 18:00-20:00"), room_key("B/1"))}
+    term.bookings["B2"] = Booking("", Span(closed[0], closed[0]), at("T 08:00-09:00"), room_key("B/1"), True)
     return term
 
 

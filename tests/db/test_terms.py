@@ -63,7 +63,8 @@ def test_only_a_write_that_changes_the_term_makes_a_revision(database):
 
 
 def test_what_was_retired_can_come_back(database):
-    for term in (full_term(), new_term(), full_term()):
+    made_here = {code: booking for code, booking in full_term().bookings.items() if booking.local}
+    for term in (full_term(), new_term(bookings=made_here), full_term()):
         database.write_term(term)
         assert database.read_term("T1") == term
 
@@ -75,7 +76,7 @@ def test_the_fingerprint_follows_the_data_and_not_its_order(sqlite_location):
         blank = new_term(start_date=date(2030, 1, 1), end_date=date(2031, 1, 1))
         for field in fields(Term)[1:]:
             database.write_term(replace(full_term(), **{field.name: getattr(blank, field.name)}))
-            assert database.fingerprint("T1") != first, field.name
+            assert (database.fingerprint("T1") == first) == (field.name == "bookings"), field.name
         term = full_term()
         term.requests = dict(reversed(term.requests.items()))
         database.write_term(term)

@@ -11,11 +11,13 @@ from ttdb.db.bulk import DbRow
 from ttdb.db.tables import data
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import RequestKey, SectionKey
+from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.term import (
     Building,
     Competition,
     Course,
+    DaySwap,
     Department,
     Enrollments,
     Meeting,
@@ -27,6 +29,7 @@ from ttdb.model.term import (
     Student,
     Term,
     TimeOption,
+    UnreadableCell,
 )
 
 TermRows = dict[Table, list[DbRow]]
@@ -40,12 +43,21 @@ def term_to_rows(term: Term) -> TermRows:
     students, rules = term.students.items(), list(enumerate(term.rules, 1))
     return {
         data.term_data: [
-            (term.start_date, term.end_date, term.name, term.timezone, term.dates_inferred, term.template)
+            (
+                term.start_date,
+                term.end_date,
+                term.name,
+                term.timezone,
+                term.dates_inferred,
+                term.template,
+                term.week_start,
+            )
         ],
         data.competition: [term.competition] if term.competition else [],
         data.holiday: list(term.holidays.items()),
         data.building_data: [
-            (code, b.name, _real(b.latitude), _real(b.longitude)) for code, b in term.buildings.items()
+            (code, b.name, _real(b.latitude), _real(b.longitude), b.campus)
+            for code, b in term.buildings.items()
         ],
         data.distance: _from_pairs(term.distances),
         data.department_data: [
@@ -54,7 +66,19 @@ def term_to_rows(term: Term) -> TermRows:
         data.department_distance: _from_pairs(term.department_distances),
         data.building_priority: _from_pairs(term.building_priorities),
         data.room_data: [
-            (key, r.capacity, r.type, r.department, r.capacity_inferred, r.type_inferred) for key, r in rooms
+            (
+                key,
+                r.capacity,
+                r.type,
+                r.department,
+                r.capacity_inferred,
+                r.type_inferred,
+                r.part_of,
+                r.setup_minutes,
+                r.unlisted,
+                r.local,
+            )
+            for key, r in rooms
         ],
         data.room_feature: [(key, feature) for key, room in rooms for feature in room.features],
         data.professor_data: [
@@ -67,7 +91,16 @@ def term_to_rows(term: Term) -> TermRows:
         data.course_data: [(code, c.title, c.department, c.min_level) for code, c in courses],
         data.course_major: [(code, major) for code, course in courses for major in course.majors],
         data.section_data: [
-            (key, s.component, _parent_key(key, s), s.configuration, s.limit, s.enrolled)
+            (
+                key,
+                s.component,
+                _parent_key(key, s),
+                s.configuration,
+                s.limit,
+                s.enrolled,
+                s.class_id,
+                s.cross_list_limit,
+            )
             for key, s in term.sections.items()
         ],
         data.meeting_data: [
@@ -87,12 +120,36 @@ def term_to_rows(term: Term) -> TermRows:
         data.request: _from_pairs(term.requests),
         data.registration: enrollments_to_rows(term.enrollments),
         data.preference: [
-            (n, p.kind, p.who, p.level, p.time, p.building, p.room, p.room_type)
+            (
+                n,
+                p.kind,
+                p.who,
+                p.level,
+                p.time,
+                p.building,
+                p.room,
+                p.room_type,
+                p.start_date,
+                p.end_date,
+                p.local,
+            )
             for n, p in enumerate(term.preferences, 1)
         ],
-        data.rule: [(key, rule.kind, rule.weight) for key, rule in rules],
+        data.rule: [(key, rule.kind, rule.weight, rule.local) for key, rule in rules],
         data.rule_argument: [(key, *item) for key, rule in rules for item in enumerate(rule.arguments, 1)],
         data.rule_class: [(key, *item) for key, rule in rules for item in enumerate(rule.classes, 1)],
+        data.day_swap: [(day, *swap) for day, swap in term.day_swaps.items()],
+        data.campus_distance: _from_pairs(term.campus_distances),
+        data.section_reservation: [(key, who) for key, s in term.sections.items() for who in s.reserved_for],
+        data.cohort: [(code, *cohort) for code, cohort in term.cohorts.items()],
+        data.curriculum: [
+            (*key, entry.priority, _real(entry.share)) for key, entry in term.curricula.items()
+        ],
+        data.policy: [
+            (n, p.name, p.department, p.window, _real(p.max_share), p.local)
+            for n, p in enumerate(term.policies, 1)
+        ],
+        data.unreadable_cell: [(n, *cell) for n, cell in enumerate(term.unreadable, 1)],
     }
 
 
@@ -100,7 +157,7 @@ def term_from_rows(code: str, rows: TermRows) -> Term:
     """The term that these rows hold. Each table's must be in the order of its key."""
     room_features = _lists(rows[data.room_feature])
     majors = _lists(rows[data.course_major])
-    groups = _lists(rows[data.student_group])
+    groups, reserved = _lists(rows[data.student_group]), _lists(rows[data.section_reservation])
     times = grouped((key, TimeOption(time, penalty)) for key, _, time, penalty in rows[data.pattern_time])
     arguments, classes = _lists(rows[data.rule_argument]), _lists(rows[data.rule_class])
     term_fields = (column.name for column in data.own_columns(data.term_data))
@@ -125,8 +182,19 @@ def term_from_rows(code: str, rows: TermRows) -> Term:
             for key, title, department, min_level in rows[data.course_data]
         },
         sections={
-            key: Section(component, parent.section if parent else "", *rest)
-            for key, component, parent, *rest in rows[data.section_data]
+            key: Section(
+                component,
+                parent.section if parent else "",
+                configuration,
+                limit,
+                enrolled,
+                class_id,
+                shared,
+                frozenset(reserved.get(key, ())),
+            )
+            for key, component, parent, configuration, limit, enrolled, class_id, shared in rows[
+                data.section_data
+            ]
         },
         meetings=_meetings(rows),
         students={
@@ -137,10 +205,18 @@ def term_from_rows(code: str, rows: TermRows) -> Term:
         enrollments=enrollments_from_rows(rows[data.registration]),
         preferences=[Preference(*rest) for _, *rest in rows[data.preference]],
         rules=[
-            Rule(kind, tuple(classes[key]), tuple(arguments[key]), weight)
-            for key, kind, weight in rows[data.rule]
+            Rule(kind, tuple(classes[key]), tuple(arguments[key]), *rest)
+            for key, kind, *rest in rows[data.rule]
         ],
         pins={key: Pin(*rest) for key, *rest in rows[data.pin]},
+        day_swaps={day: DaySwap(*rest) for day, *rest in rows[data.day_swap]},
+        campus_distances=_to_pairs(rows[data.campus_distance]),
+        cohorts={code: Cohort(*rest) for code, *rest in rows[data.cohort]},
+        curricula={
+            (cohort, course): CurriculumEntry(*rest) for cohort, course, *rest in rows[data.curriculum]
+        },
+        policies=[Policy(*rest) for _, *rest in rows[data.policy]],
+        unreadable=[UnreadableCell(*rest) for _, *rest in rows[data.unreadable_cell]],
     )
 
 

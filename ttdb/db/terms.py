@@ -3,13 +3,16 @@
 import hashlib
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, date, datetime
 
 from sqlalchemy import Connection, Table, bindparam, case, func, select
 
+from ttdb.db.bookings import read_bookings, write_bookings
 from ttdb.db.bulk import DbRow, fetch_rows, insert_rows, update_statistics
 from ttdb.db.id_map import IdMap
 from ttdb.db.tables import codes, data, metadata
+from ttdb.db.tables.columns import ADDED_COLUMNS
 from ttdb.db.term_rows import TermRows, term_from_rows, term_to_rows
 from ttdb.model.errors import InputError, TtdbError, did_you_mean
 from ttdb.model.keys import RoomKey
@@ -50,7 +53,8 @@ def find_revision(connection: Connection, term_id: int, term: Term) -> int:
 
 
 def read_term(id_map: IdMap, code: str, revision: int = data.CURRENT) -> Term:
-    return term_from_rows(code, read_tables(id_map, revision, data.TABLES))
+    term = term_from_rows(code, read_tables(id_map, revision, data.TABLES))
+    return replace(term, bookings=read_bookings(id_map))
 
 
 def read_tables(id_map: IdMap, revision: int, tables: Sequence[Table]) -> TermRows:
@@ -67,10 +71,11 @@ def write_term(connection: Connection, term: Term, tables: Sequence[Table] = dat
         connection.execute(codes.term.insert().values(code=term.code))
     term_id = find_term(connection, term.code)
     previous, previous_fingerprint = (0, "") if is_new else latest_revision(connection, term_id)
+    id_map = IdMap(connection, term_id)
+    write_bookings(id_map, term.bookings)
     if fingerprint == previous_fingerprint:
         return
 
-    id_map = IdMap(connection, term_id)
     stored = _stored_rows(id_map, data.CURRENT, tables)
     insert_rows(connection, data.revision, [(term_id, previous + 1, datetime.now(UTC), fingerprint)])
     for table in tables:
@@ -102,11 +107,19 @@ def largest_events(connection: Connection) -> dict[RoomKey, int]:
 
 
 def _fingerprint(rows: TermRows) -> str:
+    """A hash of the data. Empty tables and added columns count for nothing, so an upgrade changes none."""
     digest = hashlib.sha256()
     for table in data.TABLES:
-        # Skipping empty tables lets a later schema add one and leave fingerprints as they are.
-        if rows[table]:
-            digest.update(json.dumps([table.name, sorted(rows[table])], default=date.isoformat).encode())
+        columns = data.own_columns(table)
+        width = sum(column not in ADDED_COLUMNS for column in columns)
+        parts = {table.name: [row[:width] for row in rows[table]] if columns[width:] else rows[table]}
+        keys = sum(column.primary_key for column in columns)
+        for at, column in enumerate(columns[width:], width):
+            empty = (None,) if column.nullable else ("", 0)
+            parts[str(column)] = [(*row[:keys], row[at]) for row in rows[table] if row[at] not in empty]
+        for name, part in parts.items():
+            if part:
+                digest.update(json.dumps([name, sorted(part)], default=date.isoformat).encode())
     return digest.hexdigest()
 
 

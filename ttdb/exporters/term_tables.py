@@ -7,22 +7,31 @@ from typing import Any
 from ttdb.exporters.schedule_tables import enrollment_table
 from ttdb.exporters.tables import Cells, OutputTable, room_cells, time_cells
 from ttdb.model.term import Meeting, Pin, Room, Term
-from ttdb.model.times import Time, bits
+from ttdb.model.times import DAY_LETTERS, Time, bits
 
 
 def term_tables(term: Term) -> dict[str, OutputTable]:
     """Every table, even an empty one, so that no file of an earlier export is left to be loaded with it."""
     about = term.code, term.name, _iso(term.start_date), _iso(term.end_date), term.timezone, term.template
+    days = [(day.isoformat(), name, "") for day, name in term.holidays.items()]
+    days += [(day.isoformat(), name, DAY_LETTERS[follows]) for day, (name, follows) in term.day_swaps.items()]
     return {
         "term": _table(
-            "term name start_date end_date timezone template? inferred?",
-            [(*about, "dates" if term.dates_inferred else "")],
+            "term name start_date end_date timezone template? inferred? week_start?",
+            [
+                (
+                    *about,
+                    "dates" if term.dates_inferred else "",
+                    DAY_LETTERS[term.week_start] if term.week_start else "",
+                )
+            ],
         ),
-        "holidays": _table("date name", ((_iso(day), name) for day, name in sorted(term.holidays.items()))),
+        "holidays": _table("date name follows?", sorted(days)),
         **_places(term),
         **_teaching(term),
         **_students(term),
         **_preferences(term),
+        **_plans(term),
     }
 
 
@@ -37,22 +46,36 @@ def differences_on_reload(term: Term) -> list[str]:
 
 
 def _places(term: Term) -> dict[str, OutputTable]:
-    buildings = ((code, b.name, b.latitude, b.longitude) for code, b in sorted(term.buildings.items()))
+    buildings = (
+        (code, b.name, b.latitude, b.longitude, b.campus) for code, b in sorted(term.buildings.items())
+    )
     departments = ((code, d.name, d.parent, d.home_building) for code, d in sorted(term.departments.items()))
     rooms = (
-        (*key, room.capacity, room.type, _list(sorted(room.features)), room.department, _inferred(room))
+        (
+            *key,
+            room.capacity,
+            room.type,
+            _list(sorted(room.features)),
+            room.department,
+            _inferred(room),
+            room.part_of,
+            room.setup_minutes or None,
+        )
         for key, room in sorted(term.rooms.items())
     )
     # Without this column, a load would infer what is left empty.
     has_gaps = any(room.capacity is None or not room.type for room in term.rooms.values())
     inferred = "inferred" if has_gaps else "inferred?"
     return {
-        "buildings": _table("building name latitude longitude", buildings),
+        "buildings": _table("building name latitude longitude campus?", buildings),
         "distances": _table("from to minutes", _pairs(term.distances)),
+        "campus_distances": _table("from to minutes", _pairs(term.campus_distances)),
         "departments": _table("department name parent home_building", departments),
         "department_distances": _table("department building minutes", _pairs(term.department_distances)),
         "building_priorities": _table("department building priority", _pairs(term.building_priorities)),
-        "rooms": _table(f"building room capacity type features department {inferred}", rooms),
+        "rooms": _table(
+            f"building room capacity type features department {inferred} part_of? setup_minutes?", rooms
+        ),
     }
 
 
@@ -84,10 +107,14 @@ def _classes(term: Term) -> OutputTable:
         dates = _iso(meeting.start_date), _iso(meeting.end_date)
         options = _list(f"{room}={penalty}" for room, penalty in meeting.room_options)
         place = *_place(meeting, term.pins.get(key, Pin(None, None))), options
-        rows.append((*key, *seats, _list(meeting.professors), meeting.cross_list, *needs, *dates, *place))
+        rest = section.class_id, section.cross_list_limit, _list(sorted(section.reserved_for))
+        rows.append(
+            (*key, *seats, _list(meeting.professors), meeting.cross_list, *needs, *dates, *place, *rest)
+        )
     return _table(
         "course section meeting component parent configuration? limit enrolled professors cross_list "
-        "pattern room_type features start_date end_date days start end weeks? building room pin rooms?",
+        "pattern room_type features start_date end_date days start end weeks? building room pin rooms? "
+        "class_id? cross_list_limit? reserved_for?",
         rows,
     )
 
@@ -113,12 +140,41 @@ def _students(term: Term) -> dict[str, OutputTable]:
 
 def _preferences(term: Term) -> dict[str, OutputTable]:
     preferences = (
-        (p.kind, p.who, p.level, *_when(p.time), p.building, p.room, p.room_type) for p in term.preferences
+        (
+            p.kind,
+            p.who,
+            p.level,
+            *_when(p.time),
+            p.building,
+            p.room,
+            p.room_type,
+            _iso(p.start_date),
+            _iso(p.end_date),
+        )
+        for p in term.preferences
     )
     rules = ((str(rule), _list(rule.classes), rule.weight) for rule in term.rules)
     return {
-        "preferences": _table("kind who level days start end weeks? building room room_type", preferences),
+        "preferences": _table(
+            "kind who level days start end weeks? building room room_type start_date? end_date?", preferences
+        ),
         "rules": _table("rule classes weight", rules),
+    }
+
+
+def _plans(term: Term) -> dict[str, OutputTable]:
+    cohorts = ((code, *cohort) for code, cohort in sorted(term.cohorts.items()))
+    curricula = ((*key, *entry) for key, entry in sorted(term.curricula.items()))
+    policies = ((p.name, p.department, *time_cells(p.window), p.max_share) for p in term.policies)
+    bookings = (
+        (code, b.title, *map(_iso, b.span), *_when(b.time), *b.room)
+        for code, b in sorted(term.bookings.items())
+    )
+    return {
+        "cohorts": _table("cohort name size", cohorts),
+        "curricula": _table("cohort course priority share", curricula),
+        "policies": _table("policy department days start end max_share", policies),
+        "bookings": _table("booking title start_date end_date days start end weeks? building room", bookings),
     }
 
 
@@ -136,7 +192,9 @@ def _when(time: Time | None) -> Cells:
 
 
 def _inferred(room: Room) -> str:
-    return _list(["capacity"] * room.capacity_inferred + ["type"] * room.type_inferred)
+    return _list(
+        ["capacity"] * room.capacity_inferred + ["type"] * room.type_inferred + ["room"] * room.unlisted
+    )
 
 
 def _pairs(values: Mapping[Any, int | str]) -> list[Cells]:

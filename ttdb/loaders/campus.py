@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 
 from ttdb.loaders.columns.vocabulary import COLUMNS
 from ttdb.loaders.context import LoadContext, put
@@ -17,8 +18,8 @@ from ttdb.loaders.parsers.values import (
     parse_timezone,
 )
 from ttdb.loaders.tables import InputRow
-from ttdb.loaders.weekly import TimeReader
-from ttdb.model.term import Building, Course, Department, Professor, TimeOption
+from ttdb.loaders.weekly import TimeReader, parse_weekday
+from ttdb.model.term import Building, Course, DaySwap, Department, Professor, TimeOption
 from ttdb.model.times import Time
 
 
@@ -30,6 +31,7 @@ def read_term(load: LoadContext) -> None:
             continue
         term.name = row.text("name")
         term.timezone = row.get("timezone", parse_timezone) or ""
+        term.week_start = row.get("week_start", parse_weekday) or 0
         if row.table.has("template"):
             term.template = row.text("template")
         if row.text("start_date") or row.text("end_date"):
@@ -43,9 +45,18 @@ def read_term(load: LoadContext) -> None:
 
 
 def read_holidays(load: LoadContext) -> None:
+    days: dict[date, int | None] = {}
+    load.term.day_swaps = {}
     for row in load.rows("holidays"):
-        if day := row.require("date", load.dates.parse):
+        follows = row.get("follows", parse_weekday)
+        if not (day := row.require("date", load.dates.parse)):
+            continue
+        if days.setdefault(day, follows) != follows:
+            row.error("follows", f"differs from an earlier row's for {day}. Keep one of them.")
+        elif follows is None:
             load.term.holidays.setdefault(day, row.text("name"))
+        else:
+            load.term.day_swaps.setdefault(day, DaySwap(row.text("name"), follows))
 
 
 def read_buildings(load: LoadContext) -> None:
@@ -55,11 +66,24 @@ def read_buildings(load: LoadContext) -> None:
             if row.text(other) and not row.text(field):
                 row.error(field, f"is empty, but there is a {other}. Give both or neither.")
         if code := row.need("building"):
-            put(row, "building", load.term.buildings, code, Building(row.text("name"), latitude, longitude))
+            put(
+                row,
+                "building",
+                load.term.buildings,
+                code,
+                Building(row.text("name"), latitude, longitude, row.text("campus")),
+            )
 
 
 def read_distances(load: LoadContext) -> None:
     load.term.distances = _by_pair(load, "distances", parse_minutes)
+
+
+def read_campus_distances(load: LoadContext) -> None:
+    for row in load.rows("campus_distances"):
+        pair, minutes = (row.need("from"), row.need("to")), row.require("minutes", parse_minutes)
+        if all(pair) and minutes is not None:
+            put(row, "from", load.term.campus_distances, pair, minutes)
 
 
 def read_departments(load: LoadContext) -> None:

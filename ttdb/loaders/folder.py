@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from ttdb.loaders import campus, preferences, students
+from ttdb.loaders import bookings, campus, planning, preferences, students
 from ttdb.loaders.classes.reader import read_classes
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import Findings
 from ttdb.loaders.inference import infer_capacities, infer_types
 from ttdb.loaders.mapping import LoadMapping, write_mapping
 from ttdb.loaders.parsers.dates import DateReader, season_of, settle_order, weeks_from, year_of
-from ttdb.loaders.reconcile import reconcile
+from ttdb.loaders.reconcile import keep_local_rows, reconcile
 from ttdb.loaders.rooms import read_rooms
 from ttdb.loaders.sources import find_tables
 from ttdb.loaders.terms import keep_term, stated_term
@@ -26,6 +26,7 @@ _READERS: dict[str, Callable[[LoadContext], None]] = {
     "holidays": campus.read_holidays,
     "buildings": campus.read_buildings,
     "distances": campus.read_distances,
+    "campus_distances": campus.read_campus_distances,
     "departments": campus.read_departments,
     "department_distances": campus.read_department_distances,
     "building_priorities": campus.read_building_priorities,
@@ -39,6 +40,10 @@ _READERS: dict[str, Callable[[LoadContext], None]] = {
     "enrollments": students.read_enrollments,
     "preferences": preferences.read_preferences,
     "rules": preferences.read_rules,
+    "cohorts": planning.read_cohorts,
+    "curricula": planning.read_curricula,
+    "policies": planning.read_policies,
+    "bookings": bookings.read_bookings,
 }
 _USUAL_WEEKS = 15
 
@@ -92,6 +97,7 @@ class SourceTables:
                 if name not in ("term", "rooms", "classes"):
                     getattr(load.term, name).clear()
                 read(load)
+                keep_local_rows(load, name)
         self._findings.raise_errors()
         reconcile(load)
         self._findings.raise_errors()

@@ -1,6 +1,7 @@
 """Readers of preferences and rules."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from typing import get_args
 
 from ttdb.loaders.context import Codes, LoadContext
@@ -8,11 +9,12 @@ from ttdb.loaders.findings import quoted
 from ttdb.loaders.parsers.places import split_place
 from ttdb.loaders.parsers.values import fold, one_of, parse_count, parse_list, parse_rule
 from ttdb.loaders.tables import InputRow
-from ttdb.loaders.weekly import TimeReader
+from ttdb.loaders.weekly import TimeReader, date_range
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
 from ttdb.model.rules import GROUP_RULES, Preference, PreferenceKind, PreferenceLevel, Rule
 from ttdb.model.term import Term
+from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Time
 
 _parse_kind: Callable[[str], PreferenceKind] = one_of(
     *get_args(PreferenceKind), also={"instructor": "professor", "section": "class"}
@@ -45,20 +47,24 @@ def read_preferences(load: LoadContext) -> None:
 
 class _PreferenceReader:
     def __init__(self, load: LoadContext) -> None:
-        self._term, self._findings = load.term, load.findings
+        self._load, self._findings = load, load.findings
         self._subjects = subjects(load.term)
         self._codes = {kind: Codes(known) for kind, known in self._subjects.items()}
-        self._buildings = Codes(load.term.buildings)
         self._groups = Codes({group for student in load.term.students.values() for group in student.groups})
         self._by_name = grouped((fold(each.name), code) for code, each in load.term.professors.items())
 
     def read(self, row: InputRow, times: TimeReader) -> Preference | None:
         kind, level = row.require("kind", _parse_kind), row.require("level", _parse_level)
-        time, place = times.window(row), self._place(row)
+        time, place = times.window(row), named_place(self._load, row)
+        dates = date_range(row, self._load.dates)
         if not kind or not level:
             return None
-        preference = Preference(kind, self._who(row, kind), level, time, *place, row.text("room_type"))
+        preference = Preference(
+            kind, self._who(row, kind), level, time, *place, row.text("room_type"), *dates
+        )
         place_field = next((field for field in ("building", "room", "room_type") if row.text(field)), "")
+        if not time and not place_field and any(dates):
+            return replace(preference, time=Time(EVERY_DAY, 0, MINUTES_PER_DAY))
         if not time and not place_field:
             row.error(
                 "days", "is empty, and so is the place. Give days or times, or a building, room or type."
@@ -92,17 +98,19 @@ class _PreferenceReader:
         row.unknown("who", text, _NOTATION.get(kind, f"a {kind}"), self._subjects[kind])
         return text
 
-    def _place(self, row: InputRow) -> tuple[str, str]:
-        text, room = row.text("building"), row.text("room")
-        if room and not text:
-            whole = next((key for key in self._term.rooms if str(key) == room), None)
-            text, room = whole or split_place(room) or (room, room)
-        building = self._buildings.find(text) or ""
-        if room and RoomKey(building, room) not in self._term.rooms:
-            row.unknown("room", f"{text}/{room}", _NOTATION["room"], self._subjects["room"])
-        elif text and not building:
-            row.unknown("building", text, "a building", self._term.buildings)
-        return building, room
+
+def named_place(load: LoadContext, row: InputRow) -> tuple[str, str]:
+    """The building and the room that a row names. Either may be empty."""
+    term, text, room = load.term, row.text("building"), row.text("room")
+    if room and not text:
+        whole = next((key for key in term.rooms if str(key) == room), None)
+        text, room = whole or split_place(room) or (room, room)
+    building = Codes(term.buildings).find(text) or "" if text else ""
+    if room and RoomKey(building, room) not in term.rooms:
+        row.unknown("room", f"{text}/{room}", _NOTATION["room"], [str(key) for key in term.rooms])
+    elif text and not building:
+        row.unknown("building", text, "a building", term.buildings)
+    return building, room
 
 
 def read_rules(load: LoadContext) -> None:

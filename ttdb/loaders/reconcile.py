@@ -8,6 +8,7 @@ from ttdb.loaders.context import LoadContext
 from ttdb.loaders.preferences import subjects
 from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
+from ttdb.model.planning import Cohort
 from ttdb.model.term import Building, Course, Department, Pin, Professor, Room, Student, Term
 
 K = TypeVar("K")
@@ -21,6 +22,18 @@ def reconcile(load: LoadContext) -> None:
     _retire_leftovers(load)
     _drop_orphans(load)
     load.term.pins = surviving_pins(load.term.pins, load.term, load.findings.warn)
+
+
+def keep_local_rows(load: LoadContext, table: str) -> None:
+    """Puts back, in a table that was just read, the rows that were made in ttdb."""
+    if table in ("rooms", "bookings"):
+        stored = getattr(load.stored, table)
+        getattr(load.term, table).update({key: row for key, row in stored.items() if row.local})
+    elif table in ("preferences", "rules", "policies"):
+        rows = getattr(load.term, table)
+        rows += [
+            row for row in getattr(load.stored, table) if row.local and replace(row, local=False) not in rows
+        ]
 
 
 def _retire_anonymous_requests(load: LoadContext) -> None:
@@ -58,10 +71,13 @@ def _keep_what_is_named(load: LoadContext) -> None:
     keep("professors", term.professors, (code for each in meetings for code in each.professors), Professor())
     keep("rooms", term.rooms, (meeting.room for meeting in meetings), Room())
     keep("rooms", term.rooms, (room for meeting in meetings for room, _ in meeting.room_options), Room())
+    keep("rooms", term.rooms, (booking.room for booking in term.bookings.values()), Room())
+    keep("cohorts", term.cohorts, (cohort for cohort, _ in term.curricula), Cohort())
     by_department = [*term.department_distances, *term.building_priorities]
     owners = (term.rooms.values(), term.professors.values(), term.courses.values())
     departments = [owner.department for each in owners for owner in each]
     departments += [department for department, _ in by_department]
+    departments += [policy.department for policy in term.policies]
     keep("departments", term.departments, departments, Department())
     buildings = [
         *(key.building for key in term.rooms),
@@ -100,7 +116,7 @@ def _retire_leftovers(load: LoadContext) -> None:
 
 
 def _named_courses(term: Term) -> set[str]:
-    return {key.course for key in term.sections} | {key.course for key in term.requests}
+    return {key.course for key in term.sections} | {course for _, course in (*term.requests, *term.curricula)}
 
 
 def _teachers(term: Term) -> set[str]:

@@ -5,12 +5,20 @@ from dataclasses import replace
 from ttdb.loaders.context import LoadContext, put
 from ttdb.loaders.parsers.placeholders import is_nowhere, is_room_undecided
 from ttdb.loaders.parsers.places import RoomResolver
-from ttdb.loaders.parsers.values import fold, is_missing, one_of, parse_count, parse_flag, parse_list
+from ttdb.loaders.parsers.values import (
+    fold,
+    is_missing,
+    one_of,
+    parse_count,
+    parse_flag,
+    parse_list,
+    parse_minutes,
+)
 from ttdb.loaders.tables import InputRow
 from ttdb.model.keys import RoomKey
 from ttdb.model.term import Room
 
-_parse_inferred = one_of("capacity", "type")
+_parse_inferred = one_of("capacity", "type", "room")
 _EVERYONES = ("registrar", "general", "central", "shared", "university", "any", "all")
 
 
@@ -25,12 +33,29 @@ def read_rooms(load: LoadContext) -> None:
             else:
                 _read_exported_room(load, row, rooms, places)
     load.term.rooms = rooms
+    _check_parts(load)
+
+
+def _check_parts(load: LoadContext) -> None:
+    rooms = load.term.rooms
+    for row in (row for row in load.rows("rooms") if row.text("part_of") and row.table.has("building")):
+        line = [RoomKey(load.building(row, "building"), row.text("room"))]
+        while line[-1] in rooms and rooms[line[-1]].part_of and line[-1] not in line[:-1]:
+            line.append(line[0]._replace(room=rooms[line[-1]].part_of))
+        if line[1:] and line[1] not in rooms:
+            beside = [key.room for key in rooms if key.building == line[0].building]
+            row.unknown("part_of", row.text("part_of"), f"a room of {line[0].building}", beside)
+        elif line[0] in line[1:]:
+            row.error("part_of", f"makes {line[0]} a part of itself. Empty it for the whole room.")
 
 
 def _read_native_room(load: LoadContext, row: InputRow, rooms: dict[RoomKey, Room]) -> None:
     inferred = row.get("inferred", lambda text: [_parse_inferred(item) for item in parse_list(text)]) or []
     room = replace(
-        _room(load, row), capacity_inferred="capacity" in inferred, type_inferred="type" in inferred
+        _room(load, row),
+        capacity_inferred="capacity" in inferred,
+        type_inferred="type" in inferred,
+        unlisted="room" in inferred,
     )
     if all([row.need("building"), row.need("room")]):
         key = RoomKey(load.building(row, "building"), row.text("room"))
@@ -73,6 +98,8 @@ def _room(load: LoadContext, row: InputRow) -> Room:
         row.text("type") if table.is_native or not is_missing(row.text("type")) else "",
         frozenset([*parse_list(listed), *marked]),
         load.department(row, "department") if is_owned else "",
+        part_of=row.text("part_of").removeprefix(f"{row.text('building')}/"),
+        setup_minutes=row.get("setup_minutes", parse_minutes) or 0,
     )
 
 

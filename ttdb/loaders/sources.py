@@ -105,7 +105,7 @@ def _identify(sheet: Sheet, mapping: LoadMapping, findings: Findings) -> InputTa
     has_times = classes.has("schedule") or (
         classes.slots("days", "monday") and classes.slots("start", "times")
     )
-    if has_times and best.name not in ("patterns", "preferences", *hints):
+    if has_times and best.name not in ("patterns", "preferences", "policies", "bookings", *hints):
         return best if best.has("student") else classes
     return best if rank(best)[0] or best.name in hints or len(best.columns) > 2 else None
 

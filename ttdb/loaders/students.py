@@ -13,7 +13,7 @@ from ttdb.model.grouping import grouped
 from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.term import Priority, Student
 
-_parse_priority: Callable[[str], Priority] = one_of(
+parse_priority: Callable[[str], Priority] = one_of(
     *get_args(Priority), also={"require": "required", "prefer": "preferred"}
 )
 
@@ -29,9 +29,9 @@ def read_students(load: LoadContext) -> None:
 
 def read_requests(load: LoadContext) -> None:
     requests = load.term.requests
-    reader, parse_priority = _RequestReader(load), cache(_parse_priority)
+    reader, parse = _RequestReader(load), cache(parse_priority)
     for row in load.rows("requests"):
-        priority = row.get("priority", parse_priority) or "preferred"
+        priority = row.get("priority", parse) or "preferred"
         # A course that is asked for twice is wanted as much as the stronger request says.
         if (key := reader.key(row)) and requests.get(key) != "required":
             requests[key] = priority

@@ -76,7 +76,9 @@ class InputRow:
             return ""
         return text
 
-    def get(self, field: str, parse: Callable[[str], T], slot: int = 1, text: str | None = None) -> T | None:
+    def get(
+        self, field: str, parse: Callable[[str], T | None], slot: int = 1, text: str | None = None
+    ) -> T | None:
         """The value of the cell, or of `text` from it. None if it is empty or, with an error, wrong."""
         text = self.text(field, slot) if text is None else text
         try:

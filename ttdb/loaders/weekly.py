@@ -1,11 +1,30 @@
 """Reads a weekly time from a row's days, start and end."""
 
+from datetime import date
+
 from ttdb.loaders.mapping import LoadMapping
+from ttdb.loaders.parsers.dates import DateReader
 from ttdb.loaders.parsers.days import DayReader
 from ttdb.loaders.parsers.hours import Clock, HourReader, parse_clock, split_range
 from ttdb.loaders.parsers.values import parse_weeks
 from ttdb.loaders.tables import InputRow, InputTable
 from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Time
+
+
+def date_range(row: InputRow, dates: DateReader) -> tuple[date | None, date | None]:
+    """A row's `start_date` and `end_date`."""
+    first, last = row.get("start_date", dates.parse), row.get("end_date", dates.parse)
+    if first and last and last < first:
+        row.error("end_date", f"'{row.text('end_date')}' is before the start date, {first}.")
+    return first, last
+
+
+def parse_weekday(text: str) -> int | None:
+    """One day of the week, with Monday as 0."""
+    days = DayReader([text]).parse(text)
+    if days and days.bit_count() > 1:
+        raise ValueError("names several days. Write one letter from MTWRFSU.")
+    return days.bit_length() - 1 if days else None
 
 
 class TimeReader:

@@ -1,6 +1,7 @@
 """Preferences and rules about when and where classes meet."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal
 
 from ttdb.model.keys import SectionKey
@@ -25,6 +26,11 @@ class Preference:
     building: str = ""
     room: str = ""
     room_type: str = ""
+    # It holds only from and until these dates, if they are given.
+    start_date: date | None = None
+    end_date: date | None = None
+    # Made in ttdb, so no load replaces it.
+    local: bool = False
 
     @property
     def names_place(self) -> bool:
@@ -65,6 +71,8 @@ class Rule:
     arguments: tuple[int, ...] = ()
     # None: the rule is required.
     weight: int | None = None
+    # Made in ttdb, so no load replaces it.
+    local: bool = False
 
     def __str__(self) -> str:
         return f"{self.kind}({','.join(map(str, self.arguments))})" if self.arguments else self.kind

@@ -4,13 +4,15 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple
 
+from ttdb.model.bookings import Booking
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey, SectionKey
+from ttdb.model.planning import Cohort, CurriculumEntry, Policy
+from ttdb.model.planning import Priority as Priority
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.times import Calendar, Span, Time
 
 NO_ROOM = "none"  # the room type of a meeting that needs only a time
 
-Priority = Literal["required", "preferred"]
 PinKind = Literal["", "time", "room", "both"]
 # The sections in which a student sits for a course, in sorted order.
 Enrollments = dict[RequestKey, tuple[str, ...]]
@@ -21,6 +23,7 @@ class Building:
     name: str = ""
     latitude: float | None = None
     longitude: float | None = None
+    campus: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +42,14 @@ class Room:
     department: str = ""
     capacity_inferred: bool = False
     type_inferred: bool = False
+    # The code of a room in the same building. A room and its parts are never in use together.
+    part_of: str = ""
+    # Kept free between two uses.
+    setup_minutes: int = 0
+    # There is a list of rooms, and this one is known only from its use.
+    unlisted: bool = False
+    # Made in ttdb, so no load replaces it.
+    local: bool = False
 
     @property
     def has_real_capacity(self) -> bool:
@@ -70,6 +81,12 @@ class Section:
     # None: any number of students may join.
     limit: int | None = None
     enrolled: int | None = None
+    # The source's own key, such as a CRN.
+    class_id: str = ""
+    # The seats that it shares with the sections that it is cross-listed with.
+    cross_list_limit: int | None = None
+    # Majors or groups. If there are any, only their students may join.
+    reserved_for: frozenset[str] = frozenset()
 
     @property
     def size(self) -> int:
@@ -121,6 +138,26 @@ class Pin(NamedTuple):
     room: RoomKey | None
 
 
+class DaySwap(NamedTuple):
+    """A date that has another weekday's classes."""
+
+    name: str
+    # Monday is 0.
+    follows: int
+
+
+class UnreadableCell(NamedTuple):
+    """A cell of an export that a load passed over."""
+
+    table: str
+    source: str
+    row: int
+    column: str
+    value: str
+    # What is wrong with it, and what was done instead.
+    message: str
+
+
 class Competition(NamedTuple):
     """The weights of an ITC 2019 problem."""
 
@@ -164,6 +201,19 @@ class Term:
     preferences: list[Preference] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
     pins: dict[MeetingKey, Pin] = field(default_factory=dict)
+    # The weekday on which a week starts. Monday is 0.
+    week_start: int = 0
+    # No date is both here and in `holidays`.
+    day_swaps: dict[date, DaySwap] = field(default_factory=dict)
+    # Minutes of travel, in the same way as `distances`.
+    campus_distances: dict[tuple[str, str], int] = field(default_factory=dict)
+    cohorts: dict[str, Cohort] = field(default_factory=dict)
+    # Keyed by cohort and course.
+    curricula: dict[tuple[str, str], CurriculumEntry] = field(default_factory=dict)
+    policies: list[Policy] = field(default_factory=list)
+    unreadable: list[UnreadableCell] = field(default_factory=list)
+    # Always today's, even in the term of an old version.
+    bookings: dict[str, Booking] = field(default_factory=dict)
 
     def span(self, meeting: Meeting) -> Span:
         return Span(meeting.start_date or self.start_date, meeting.end_date or self.end_date)

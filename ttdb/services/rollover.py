@@ -87,6 +87,12 @@ def _next_term(old: Term, schedule: Schedule, code: str, start: date | None) -> 
         requests={},
         enrollments={},
         pins={},
+        # Keys and dated things are the old term's own.
+        sections={key: replace(section, class_id="") for key, section in old.sections.items()},
+        preferences=[each for each in old.preferences if not (each.start_date or each.end_date)],
+        day_swaps={},
+        bookings={},
+        unreadable=[],
     )
     _clear_clashing_times(term, old, schedule)
     _add_anonymous_demand(term, old.enrollments or schedule.enrollments)

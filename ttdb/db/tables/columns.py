@@ -1,7 +1,7 @@
 """Shorthand for the kinds of column and constraint that the tables share."""
 
 from datetime import UTC, datetime
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from sqlalchemy import (
     BigInteger,
@@ -16,7 +16,11 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    false,
 )
+
+T = TypeVar("T")
+ADDED_COLUMNS: set[Column[Any]] = set()
 
 metadata = MetaData(
     naming_convention={
@@ -60,6 +64,15 @@ def big_number(name: str, *, optional: bool = False) -> Column[int]:
 
 def flag(name: str) -> Column[bool]:
     return Column(name, Boolean, nullable=False)
+
+
+def added(column: Column[T]) -> Column[T]:
+    """Marks a column that the first schema lacked. It comes last, and older rows have it empty."""
+    empty: dict[type, Any] = {Text: "", Integer: "0", Boolean: false()}
+    default = None if column.nullable else empty[type(column.type)]
+    later = Column(column.name, column.type, nullable=column.nullable, server_default=default)
+    ADDED_COLUMNS.add(later)
+    return later
 
 
 def refers_to(table: Table, name: str = "", *, optional: bool = False) -> Column[int]:

@@ -29,6 +29,7 @@ from ttdb.db.tables.codes import (
 )
 from ttdb.db.tables.columns import (
     UTCDateTime,
+    added,
     big_number,
     flag,
     metadata,
@@ -85,6 +86,7 @@ term_data = _data(
     text("timezone"),
     flag("dates_inferred"),
     text("template"),
+    added(number("week_start")),
 )
 competition = _data(
     "competition",
@@ -92,6 +94,8 @@ competition = _data(
     *(big_number(f"{name}_weight") for name in ("time", "room", "distribution", "student")),
 )
 holiday = _data("holiday", [Column("holiday_date", Date, nullable=False)], text("name"))
+# `follows` is the weekday whose classes the date has. Monday is 0.
+day_swap = _data("day_swap", [Column("swap_date", Date, nullable=False)], text("name"), number("follows"))
 
 building_data = _data(
     "building_data",
@@ -99,6 +103,10 @@ building_data = _data(
     text("name"),
     Column("latitude", Double),
     Column("longitude", Double),
+    added(text("campus")),
+)
+campus_distance = _data(
+    "campus_distance", [text("from_campus"), text("to_campus")], number("minutes"), not_negative("minutes")
 )
 distance = _data(
     "distance",
@@ -130,6 +138,10 @@ room_data = _data(
     refers_to(department, optional=True),
     flag("capacity_inferred"),
     flag("type_inferred"),
+    added(text("part_of")),
+    added(number("setup_minutes")),
+    added(flag("is_unlisted")),
+    added(flag("is_local")),
     not_negative("capacity"),
 )
 room_feature = _data("room_feature", [refers_to(room), text("feature")])
@@ -163,8 +175,11 @@ section_data = _data(
     text("configuration"),
     number("seat_limit", optional=True),
     number("enrolled", optional=True),
+    added(text("class_id")),
+    added(number("cross_list_limit", optional=True)),
     not_negative("seat_limit", "enrolled"),
 )
+section_reservation = _data("section_reservation", [refers_to(section), text("reserved_for")])
 meeting_data = _data(
     "meeting_data",
     [refers_to(meeting)],
@@ -217,11 +232,59 @@ preference = _data(
     refers_to(building, optional=True),
     text("room"),
     text("room_type"),
+    added(Column("start_date", Date)),
+    added(Column("end_date", Date)),
+    added(flag("is_local")),
     one_of("kind", PreferenceKind),
     one_of("level", PreferenceLevel),
 )
-rule = _data("rule", [number("ordinal")], text("kind"), big_number("weight", optional=True))
+rule = _data(
+    "rule", [number("ordinal")], text("kind"), big_number("weight", optional=True), added(flag("is_local"))
+)
 rule_argument = _data("rule_argument", [number("rule_ordinal"), number("ordinal")], big_number("argument"))
 rule_class = _data("rule_class", [number("rule_ordinal"), number("ordinal")], refers_to(section))
+
+cohort = _data("cohort", [text("code")], text("name"), number("size", optional=True))
+curriculum = _data(
+    "curriculum",
+    [text("cohort"), refers_to(course)],
+    text("priority"),
+    Column("share", Double, nullable=False),
+    one_of("priority", Priority),
+)
+policy = _data(
+    "policy",
+    [number("ordinal")],
+    text("name"),
+    refers_to(department, optional=True),
+    refers_to(weekly_time),
+    Column("max_share", Double, nullable=False),
+    flag("is_local"),
+)
+unreadable_cell = _data(
+    "unreadable_cell",
+    [number("ordinal")],
+    text("table_name"),
+    text("source"),
+    number("row_number"),
+    text("column_name"),
+    text("cell"),
+    text("message"),
+)
+
+# The one table of a term's data that has no revisions.
+booking = Table(
+    "booking",
+    metadata,
+    refers_to(term),
+    text("code"),
+    text("title"),
+    Column("start_date", Date, nullable=False),
+    Column("end_date", Date, nullable=False),
+    refers_to(weekly_time),
+    refers_to(room),
+    flag("is_local"),
+    PrimaryKeyConstraint("term_id", "code"),
+)
 
 TABLES = [table for table in metadata.tables.values() if "first_revision" in table.c]

@@ -7,9 +7,11 @@ from ttdb.loaders.classes.needs import MeetingBuilder
 from ttdb.loaders.classes.records import MeetingRecord
 from ttdb.loaders.context import Codes, LoadContext
 from ttdb.loaders.findings import quoted
-from ttdb.loaders.parsers.values import parse_ordinal
+from ttdb.loaders.parsers.values import parse_count, parse_ordinal, parse_set
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.term import Course, Meeting, Section
+
+_EMPTY: tuple[object, ...] = ("", None, frozenset())
 
 
 def add_native(load: LoadContext, records: list[MeetingRecord]) -> None:
@@ -48,12 +50,19 @@ def _add_section(load: LoadContext, record: MeetingRecord) -> None:
     """Adds the record's section, whose values may be on any of its rows as long as they don't disagree."""
     row = record.row
     section = Section(
-        record.kind, row.text("parent"), row.text("configuration"), record.limit, record.enrolled
+        record.kind,
+        row.text("parent"),
+        row.text("configuration"),
+        record.limit,
+        record.enrolled,
+        row.text("class_id"),
+        row.get("cross_list_limit", parse_count),
+        parse_set(row.text("reserved_for")),
     )
     earlier = load.term.sections.setdefault(record.key, section)
     for field in fields(Section) if earlier != section else ():
         before, now = getattr(earlier, field.name), getattr(section, field.name)
-        if before in ("", None):
+        if before in _EMPTY:
             earlier = load.term.sections[record.key] = replace(earlier, **{field.name: now})
-        elif now not in ("", None, before):
+        elif now not in (*_EMPTY, before):
             row.error(field.name, f"'{now}' differs from '{before}' on an earlier row of {record.key}.")

@@ -8,25 +8,30 @@ headings are listed from the surest to the least sure.
 COLUMNS = {
     table: tuple(columns.split())
     for table, columns in {
-        "term": "term name start_date end_date timezone template inferred",
-        "holidays": "date name",
-        "buildings": "building name latitude longitude",
+        "term": "term name start_date end_date timezone template inferred week_start",
+        "holidays": "date name follows",
+        "buildings": "building name latitude longitude campus",
         "distances": "from to minutes",
+        "campus_distances": "from to minutes",
         "departments": "department name parent home_building",
         "department_distances": "department building minutes",
         "building_priorities": "department building priority",
-        "rooms": "building room capacity type features department inferred",
+        "rooms": "building room capacity type features department inferred part_of setup_minutes",
         "professors": "professor name department max_classes",
         "patterns": "pattern days start end weeks penalty",
         "courses": "course title department min_level majors",
         "classes": "course section meeting component parent configuration limit enrolled professors "
         "cross_list pattern room_type features start_date end_date days start end weeks building room "
-        "pin rooms",
+        "pin rooms class_id cross_list_limit reserved_for",
         "students": "student name major level groups anonymous",
         "requests": "student course priority",
         "enrollments": "student course section",
-        "preferences": "kind who level days start end weeks building room room_type",
+        "preferences": "kind who level days start end weeks building room room_type start_date end_date",
         "rules": "rule classes weight",
+        "cohorts": "cohort name size",
+        "curricula": "cohort course priority share",
+        "policies": "policy department days start end max_share",
+        "bookings": "booking title start_date end_date days start end weeks building room",
     }.items()
 }
 
@@ -37,6 +42,7 @@ REQUIRED = {
     "holidays": ["date"],
     "buildings": ["building"],
     "distances": ["from", "to", "minutes"],
+    "campus_distances": ["from", "to", "minutes"],
     "departments": ["department"],
     "department_distances": ["department", "building", "minutes"],
     "building_priorities": ["department", "building", "priority"],
@@ -50,6 +56,10 @@ REQUIRED = {
     "enrollments": ["student", _COURSE, "section course_section"],
     "preferences": ["kind", "level"],
     "rules": ["rule", "classes"],
+    "cohorts": ["cohort"],
+    "curricula": ["cohort", _COURSE],
+    "policies": ["policy", "max_share"],
+    "bookings": ["booking", "start_date", "start times", "end times", "room"],
 }
 
 _STUDENT = {"student": "student id, student number, student, emplid, pidm, id"}
@@ -144,6 +154,9 @@ HEADINGS: dict[str, dict[str, str]] = {
     "requests": {**_STUDENT, **_COURSE_CODE, "term": _SECTION["term"]},
     "enrollments": {**_STUDENT, **_COURSE_CODE, **_SECTION},
     "preferences": {"start": "start time", "end": "end time", "times": "time"},
+    "curricula": _COURSE_CODE,
+    "policies": {"start": "start time", "end": "end time", "times": "time"},
+    "bookings": {"start_date": "date", "start": "start time", "end": "end time", "times": "time"},
 }
 
 # The fields that a row may have once for each of its meetings, as `Days1` and `Days2`.

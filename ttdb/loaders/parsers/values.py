@@ -81,6 +81,17 @@ def parse_minutes(text: str) -> int | None:
     return int(match[1]) + bool((match[2] or "").strip("0")) if match else parse_count(text)
 
 
+def parse_share(text: str) -> float | None:
+    """`0.6`, `60%` or `60`, as a part of 1."""
+    if is_missing(text):
+        return None
+    match = re.fullmatch(r"(\d{0,3}[.,]?\d+) ?(%?)", text)
+    number = float(match[1].replace(",", ".")) if match else -1
+    if not match or not 0 <= number <= 100:
+        raise ValueError("is not a share from 0 to 1, or from 0% to 100%.")
+    return round(number / 100 if match[2] or number > 1 else number, 9)
+
+
 def degrees(limit: int) -> Callable[[str], float | None]:
     def parse(text: str) -> float | None:
         if is_missing(text):

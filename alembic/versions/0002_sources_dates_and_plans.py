@@ -1,0 +1,151 @@
+"""The source's own keys, real dates, and what an office plans by."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    _add_tables_and_columns()
+
+
+def _add_tables_and_columns() -> None:
+    op.create_table(
+        "campus_distance",
+        sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("last_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("from_campus", sa.Text(), nullable=False),
+        sa.Column("to_campus", sa.Text(), nullable=False),
+        sa.Column("minutes", sa.Integer(), autoincrement=False, nullable=False),
+        sa.CheckConstraint("first_revision <= last_revision", name=op.f("ck_campus_distance_revisions")),
+        sa.CheckConstraint("minutes >= 0", name=op.f("ck_campus_distance_not_negative")),
+        sa.ForeignKeyConstraint(["term_id", "first_revision"], ["revision.term_id", "revision.number"]),
+        sa.PrimaryKeyConstraint("term_id", "from_campus", "to_campus", "last_revision"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "cohort",
+        sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("last_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("size", sa.Integer(), autoincrement=False, nullable=True),
+        sa.CheckConstraint("first_revision <= last_revision", name=op.f("ck_cohort_revisions")),
+        sa.ForeignKeyConstraint(["term_id", "first_revision"], ["revision.term_id", "revision.number"]),
+        sa.PrimaryKeyConstraint("term_id", "code", "last_revision"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "curriculum",
+        sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("last_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("cohort", sa.Text(), nullable=False),
+        sa.Column("course_id", sa.Integer(), nullable=False),
+        sa.Column("priority", sa.Text(), nullable=False),
+        sa.Column("share", sa.Double(), nullable=False),
+        sa.CheckConstraint(
+            "priority = 'required' OR priority = 'preferred'", name=op.f("ck_curriculum_priority")
+        ),
+        sa.CheckConstraint("first_revision <= last_revision", name=op.f("ck_curriculum_revisions")),
+        sa.ForeignKeyConstraint(["course_id"], ["course.id"]),
+        sa.ForeignKeyConstraint(["term_id", "first_revision"], ["revision.term_id", "revision.number"]),
+        sa.PrimaryKeyConstraint("term_id", "cohort", "course_id", "last_revision"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "day_swap",
+        sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("last_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("swap_date", sa.Date(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("follows", sa.Integer(), autoincrement=False, nullable=False),
+        sa.CheckConstraint("first_revision <= last_revision", name=op.f("ck_day_swap_revisions")),
+        sa.ForeignKeyConstraint(["term_id", "first_revision"], ["revision.term_id", "revision.number"]),
+        sa.PrimaryKeyConstraint("term_id", "swap_date", "last_revision"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "policy",
+        sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("last_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("ordinal", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("department_id", sa.Integer(), nullable=True),
+        sa.Column("weekly_time_id", sa.Integer(), nullable=False),
+        sa.Column("max_share", sa.Double(), nullable=False),
+        sa.Column("is_local", sa.Boolean(), nullable=False),
+        sa.CheckConstraint("first_revision <= last_revision", name=op.f("ck_policy_revisions")),
+        sa.ForeignKeyConstraint(["department_id"], ["department.id"]),
+        sa.ForeignKeyConstraint(["term_id", "first_revision"], ["revision.term_id", "revision.number"]),
+        sa.ForeignKeyConstraint(["weekly_time_id"], ["weekly_time.id"]),
+        sa.PrimaryKeyConstraint("term_id", "ordinal", "last_revision"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "unreadable_cell",
+        sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("last_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("ordinal", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("table_name", sa.Text(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("row_number", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("column_name", sa.Text(), nullable=False),
+        sa.Column("cell", sa.Text(), nullable=False),
+        sa.Column("message", sa.Text(), nullable=False),
+        sa.CheckConstraint("first_revision <= last_revision", name=op.f("ck_unreadable_cell_revisions")),
+        sa.ForeignKeyConstraint(["term_id", "first_revision"], ["revision.term_id", "revision.number"]),
+        sa.PrimaryKeyConstraint("term_id", "ordinal", "last_revision"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "booking",
+        sa.Column("term_id", sa.Integer(), nullable=False),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("start_date", sa.Date(), nullable=False),
+        sa.Column("end_date", sa.Date(), nullable=False),
+        sa.Column("weekly_time_id", sa.Integer(), nullable=False),
+        sa.Column("room_id", sa.Integer(), nullable=False),
+        sa.Column("is_local", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["room_id"], ["room.id"]),
+        sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
+        sa.ForeignKeyConstraint(["weekly_time_id"], ["weekly_time.id"]),
+        sa.PrimaryKeyConstraint("term_id", "code"),
+    )
+    op.create_table(
+        "section_reservation",
+        sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("last_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("section_id", sa.Integer(), nullable=False),
+        sa.Column("reserved_for", sa.Text(), nullable=False),
+        sa.CheckConstraint("first_revision <= last_revision", name=op.f("ck_section_reservation_revisions")),
+        sa.ForeignKeyConstraint(["section_id"], ["section.id"]),
+        sa.ForeignKeyConstraint(["term_id", "first_revision"], ["revision.term_id", "revision.number"]),
+        sa.PrimaryKeyConstraint("term_id", "section_id", "reserved_for", "last_revision"),
+        sqlite_with_rowid=False,
+    )
+    op.add_column("building_data", sa.Column("campus", sa.Text(), server_default="", nullable=False))
+    op.add_column("preference", sa.Column("start_date", sa.Date(), nullable=True))
+    op.add_column("preference", sa.Column("end_date", sa.Date(), nullable=True))
+    op.add_column(
+        "preference", sa.Column("is_local", sa.Boolean(), server_default=sa.false(), nullable=False)
+    )
+    op.add_column("room_data", sa.Column("part_of", sa.Text(), server_default="", nullable=False))
+    op.add_column("room_data", sa.Column("setup_minutes", sa.Integer(), server_default="0", nullable=False))
+    op.add_column(
+        "room_data", sa.Column("is_unlisted", sa.Boolean(), server_default=sa.false(), nullable=False)
+    )
+    op.add_column("room_data", sa.Column("is_local", sa.Boolean(), server_default=sa.false(), nullable=False))
+    op.add_column("rule", sa.Column("is_local", sa.Boolean(), server_default=sa.false(), nullable=False))
+    op.add_column("section_data", sa.Column("class_id", sa.Text(), server_default="", nullable=False))
+    op.add_column("section_data", sa.Column("cross_list_limit", sa.Integer(), nullable=True))
+    op.add_column("term_data", sa.Column("week_start", sa.Integer(), server_default="0", nullable=False))
