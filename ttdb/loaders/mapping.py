@@ -30,6 +30,20 @@ class LoadMapping(BaseModel):
     nobody: tuple[str, ...] = ()
     nowhere: tuple[str, ...] = ()
     sessions: dict[str, tuple[date, date]] = {}
+    # Babel's code for the language of days and months.
+    language: str = ""
+    # The day letter of each word.
+    days: dict[str, str] = {}
+    # The times of each numbered period, such as "08:30-09:20".
+    periods: dict[str, str] = {}
+    # Places that are real rooms, whatever they look like.
+    places: tuple[str, ...] = ()
+    # Places that stand for a room still to be found.
+    unassigned: tuple[str, ...] = ()
+    # Whether the room comes before its building in a cell that has both. None: decided from the column.
+    room_first: bool | None = None
+    # More statuses of a registration that holds no seat.
+    no_seat: tuple[str, ...] = ()
     # For each table, the field of each heading. An empty field leaves the column out.
     columns: dict[str, dict[str, str]] = {}
 

@@ -32,6 +32,8 @@ COLUMNS = {
         "curricula": "cohort course priority share",
         "policies": "policy department days start end max_share",
         "bookings": "booking title start_date end_date days start end weeks building room",
+        # Not stored: it dates the numbers in an export's column of weeks.
+        "weeks": "week start_date",
     }.items()
 }
 
@@ -60,6 +62,7 @@ REQUIRED = {
     "curricula": ["cohort", _COURSE],
     "policies": ["policy", "max_share"],
     "bookings": ["booking", "start_date", "start times", "end times", "room"],
+    "weeks": ["week", "start_date"],
 }
 
 _STUDENT = {"student": "student id, student number, student, emplid, pidm, id"}
@@ -94,6 +97,7 @@ HEADINGS: dict[str, dict[str, str]] = {
         "type": "room type, facility type, room use, use, category, kind",
         "features": "feature, equipment, attribute, characteristics",
         "department": "owner, owner department",
+        "campus": "campus",
     },
     "professors": {"professor": "professor id, id, emplid, netid, code", "name": "professor name"},
     "patterns": {"start": "start time", "end": "end time", "times": "time"},
@@ -144,6 +148,14 @@ HEADINGS: dict[str, dict[str, str]] = {
         "room": "room, room number, building room, facility id, room id, location, facility, room name, "
         "where, place, venue, facility description, room description",
         "room_capacity": "room capacity, room size, room seats, room max, facility capacity",
+        "campus": "campus",
+        "professor_email": "email, professor email",
+        "period": "period, start period",
+        "periods": "number period",
+        "seats_left": "left, seats left, available, seats available",
+        "room_locked": "room locked",
+        "time_locked": "time locked",
+        "whole_class": "whole class",
     },
     "students": {
         **_STUDENT,
@@ -151,8 +163,9 @@ HEADINGS: dict[str, dict[str, str]] = {
         "major": "program, plan",
         "level": "year, class, standing",
     },
-    "requests": {**_STUDENT, **_COURSE_CODE, "term": _SECTION["term"]},
-    "enrollments": {**_STUDENT, **_COURSE_CODE, **_SECTION},
+    "requests": {**_STUDENT, **_COURSE_CODE, "term": _SECTION["term"], "status": "status"},
+    "enrollments": {**_STUDENT, **_COURSE_CODE, **_SECTION, "status": "status, enrolled status"},
+    "weeks": {"week": "week number", "start_date": "date, start"},
     "preferences": {"start": "start time", "end": "end time", "times": "time"},
     "curricula": _COURSE_CODE,
     "policies": {"start": "start time", "end": "end time", "times": "time"},
@@ -163,6 +176,7 @@ HEADINGS: dict[str, dict[str, str]] = {
 NUMBERED = {
     *("professors", "professor_id", "first_name", "last_name", "schedule", "days", *_DAYS, "start", "end"),
     *("times", "minutes", "start_date", "end_date", "dates", "building", "room", "component", "status"),
+    *("professor_email", "period", "periods"),
 }
 
 # Words that may be in a heading without changing what it is about.
@@ -192,6 +206,7 @@ WORDS = {
     "actual": "act",
     "associated": "assoc",
     "attribute": "attributes",
+    "available": "avail avl",
     "building": "bldg bld buildings",
     "cancelled": "canceled cancel",
     "capacity": "cap",
@@ -215,9 +230,11 @@ WORDS = {
     "info": "information",
     "instruction": "instructional insm",
     "latitude": "lat",
+    "left": "remaining remain rem",
     "limit": "lim",
     "list": "listed listings",
     "location": "loc locations",
+    "locked": "lock",
     "longitude": "lon long lng",
     "max": "maximum",
     "meeting": "meetings mtg meet csm ssrmeet",
