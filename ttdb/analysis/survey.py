@@ -93,7 +93,10 @@ class _RowPricer:
             room: (
                 _kinds(domains.room_conflicts(event, room) if room else ()),
                 _total(domains.room_charges(event, room) if room else ()),
-                bool(room and instance.preferences.of("room", str(room))),
+                bool(
+                    room
+                    and (instance.preferences.of("room", str(room)) or instance.unavailability.has_room(room))
+                ),
             )
             for room in rooms
         }
@@ -110,7 +113,7 @@ class _RowPricer:
         for room in rooms:
             kinds, cost, clashing = parts[self._stand_in[room]]
             room_kinds, room_cost, has_hours = self._rooms[room]
-            if room and has_hours and domains.room_time_preferences(room, time, event.span):
+            if room and has_hours:
                 kinds |= _kinds(domains.closures(event, time, room))
                 room_cost = _total(domains.charges(event, Placement(time, room))) - own_cost
             if room and room in taken:

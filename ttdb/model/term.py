@@ -221,7 +221,9 @@ class Term:
     def calendar(self) -> Calendar:
         own_dates = (day for m in self.meetings.values() for day in (m.start_date, m.end_date) if day)
         earliest = min(own_dates, default=self.start_date)
-        return Calendar(Span(self.start_date, self.end_date), self.holidays, earliest)
+        follows = {day: swap.follows for day, swap in self.day_swaps.items()}
+        span = Span(self.start_date, self.end_date)
+        return Calendar(span, self.holidays, earliest, follows, self.week_start)
 
     def lineage(self, department: str) -> list[str]:
         """The department and those that include it, nearest first. A loop is followed once."""

@@ -17,6 +17,7 @@ from ttdb.problem.events import Event
 from ttdb.problem.initial import InitialPlacement, initial_placements
 from ttdb.problem.preferences import Preferences, PreferenceSet
 from ttdb.problem.rooms import RoomRequirement, RoomSets
+from ttdb.problem.unavailability import Unavailability
 from ttdb.settings import SolverSettings
 
 # A time is in common use when this many events hold it, and this share of those of its shape.
@@ -37,9 +38,11 @@ class Domains:
         preferences: Preferences,
         distances: Distances,
         demand: Demand,
+        unavailability: Unavailability,
     ) -> None:
         self._term, self._template, self._settings = term, template, settings
         self._preferences, self._distances, self._demand = preferences, distances, demand
+        self._unavailability = unavailability
         self._weights = weights = settings.weights
         self.time_penalty = term.competition.time if term.competition else weights.time_penalty
         self.room_penalty = term.competition.room if term.competition else weights.room_penalty
@@ -105,6 +108,9 @@ class Domains:
 
     def legal_times(self, event: Event) -> dict[Time, int]:
         offered = self.offered_times(event)
+        if self._unavailability.has_professor_of(event):
+            taken = self._unavailability.professor_conflicts
+            offered = {time: cost for time, cost in offered.items() if not any(taken(event, time))}
         hard = [each for each in self.preferences(event) if each.is_hard and each.windows]
         if not hard:
             return offered
@@ -116,6 +122,7 @@ class Domains:
             for preference in self.preferences(event)
             if preference.is_hard and preference.broken_at(time, event.span)
         ]
+        found += self._unavailability.professor_conflicts(event, time)
         if time not in self.offered_times(event):
             pinned = sorted({str(pin.time) for pin in self.pins(event) if pin.time})
             if pinned:
@@ -263,11 +270,13 @@ class Domains:
     # Times and rooms together
 
     def closures(self, event: Event, time: Time, room: RoomKey) -> list[Conflict]:
-        return [
+        """What keeps the event out of the room at that time, whatever the other events do."""
+        closed = [
             event.conflict("room_closed", f"{room} is closed at {time}", room)
             for preference in self.room_time_preferences(room, time, event.span)
             if preference.is_hard
         ]
+        return [*closed, *self._unavailability.room_conflicts(event, time, room)]
 
     def charges(self, event: Event, placement: Placement) -> list[Charge]:
         """What the event pays there, whatever the others do."""

@@ -1,8 +1,10 @@
 """Everything that decides what a schedule costs: a term, the settings, and the schedules to stay near."""
 
 from collections import Counter
+from collections.abc import Iterable
 from functools import cached_property
 
+from ttdb.model.bookings import FixedUse
 from ttdb.model.conflicts import Conflict
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
@@ -22,6 +24,8 @@ from ttdb.problem.domains import Domains
 from ttdb.problem.events import Event, events_by_section, find_events
 from ttdb.problem.preferences import Preferences
 from ttdb.problem.relations import Slot, make_slot
+from ttdb.problem.sharing import RoomSharing
+from ttdb.problem.unavailability import Unavailability
 from ttdb.settings import SolverSettings
 
 
@@ -34,15 +38,26 @@ class Instance:
         settings: SolverSettings | None = None,
         template: Template | None = None,
         previous: Schedule | None = None,
+        fixed_uses: Iterable[FixedUse] = (),
     ) -> None:
         self.term, self.template, self.previous = term, template, previous
         self.settings = settings = settings or SolverSettings()
         self.calendar = term.calendar()
         self.distances = Distances(term)
         self.preferences = Preferences(term, self.calendar)
+        self.sharing = RoomSharing(term.rooms)
+        self.fixed_uses = tuple(fixed_uses)
+        self.unavailability = Unavailability(term, self.calendar, self.sharing, self.fixed_uses)
         self.demand = Demand(term, settings, previous)
         self.domains = Domains(
-            term, settings, template, previous, self.preferences, self.distances, self.demand
+            term,
+            settings,
+            template,
+            previous,
+            self.preferences,
+            self.distances,
+            self.demand,
+            self.unavailability,
         )
 
         self.events = find_events(term)

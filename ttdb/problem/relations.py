@@ -1,15 +1,17 @@
 """What each kind of rule means, for meetings that have a place."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ttdb.model.keys import RoomKey
-from ttdb.model.times import Calendar, Span, Time, bits
+from ttdb.model.times import MINUTES_PER_DAY, Calendar, Span, Time, bits, days_from
 
 BACK_TO_BACK_MINUTES = 20
 # A day's load is counted in these steps, as ITC 2019 counts it.
 LOAD_STEP_MINUTES = 5
+# A gap is kept between a meeting that runs past midnight and the next day's, up to this long.
+LONGEST_NIGHT_GAP = 240
 
 
 class Slot(NamedTuple):
@@ -21,20 +23,71 @@ class Slot(NamedTuple):
     dates: int
     weeks: int
     room: RoomKey | None
+    week_start: int = 0
+
+
+class DatedHours(NamedTuple):
+    """Hours within one day, on each of a set of dates."""
+
+    start: int
+    end: int
+    dates: int
 
 
 def make_slot(calendar: Calendar, time: Time, span: Span, room: RoomKey | None = None) -> Slot:
-    return Slot(time.days, time.start, time.end, calendar.dates(time, span), calendar.weeks(time, span), room)
+    dates, weeks = calendar.dates(time, span), calendar.weeks(time, span)
+    return Slot(time.days, time.start, time.end, dates, weeks, room, calendar.week_start)
+
+
+def by_day(start: int, end: int, dates: int) -> list[DatedHours]:
+    """Cuts hours at midnight. They may begin on the day before their dates, and end on one after."""
+    return [
+        DatedHours(
+            max(0, start - day * MINUTES_PER_DAY),
+            min(MINUTES_PER_DAY, end - day * MINUTES_PER_DAY),
+            dates << day if day >= 0 else dates >> -day,
+        )
+        for day in range(start // MINUTES_PER_DAY, -(-end // MINUTES_PER_DAY))
+    ]
+
+
+def overlap_dates(start: int, end: int, dates: int, others: Iterable[DatedHours]) -> int:
+    """Those of a meeting's dates on which it overlaps any of the others."""
+    found = 0
+    for other in others:
+        if other.start < end and start < other.end:
+            found |= other.dates
+        if other.start + MINUTES_PER_DAY < end:
+            found |= other.dates >> 1
+    return found & dates
 
 
 def clash(a: Slot, b: Slot, gap: int = 0) -> bool:
-    """Whether the two share a date on which fewer than `gap` minutes part them."""
+    """Whether fewer than `gap` minutes part the two on some date."""
+    if a.end > MINUTES_PER_DAY or b.end > MINUTES_PER_DAY:
+        return bool(clash_dates(a, b, gap))
     return a.end + gap > b.start and b.end + gap > a.start and bool(a.dates & b.dates)
 
 
+def clash_dates(a: Slot, b: Slot, gap: int = 0) -> int:
+    """The dates of `a` on which fewer than `gap` minutes part it from `b`."""
+    dates = b.dates if a.end + gap > b.start and b.end + gap > a.start else 0
+    if _runs_into(a, b, gap):
+        dates |= b.dates >> 1
+    if _runs_into(b, a, gap):
+        dates |= b.dates << 1
+    return a.dates & dates
+
+
+def _runs_into(night: Slot, morning: Slot, gap: int) -> bool:
+    past_midnight = night.end - MINUTES_PER_DAY
+    return past_midnight > 0 and past_midnight + min(gap, LONGEST_NIGHT_GAP) > morning.start
+
+
 def first_day(slot: Slot) -> int:
-    """Orders slots by their first week, then by their first weekday."""
-    return (slot.weeks & -slot.weeks).bit_length() * 8 + (slot.days & -slot.days).bit_length()
+    """Orders slots by their first week, then by their first day in it."""
+    days = days_from(slot.days, slot.week_start)
+    return (slot.weeks & -slot.weeks).bit_length() * 8 + (days & -days).bit_length()
 
 
 def pair_holds(kind: str, minutes: int, a: Slot, b: Slot, walk: int) -> bool:

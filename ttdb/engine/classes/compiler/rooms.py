@@ -145,5 +145,6 @@ class RoomIndex:
             for preference in self._instance.preferences.of("room", str(key)):
                 _, cost = self._instance.domains.preference_charge(preference, about_time=True)
                 row += times.breaking(preference) * (FORBIDDEN if preference.is_hard else cost)
+            row += times.overlapping(self._instance.unavailability.room_hours(key)) * FORBIDDEN
             row_of.append(rows.setdefault(row.tobytes(), len(rows)))
         return ints(row_of), np.frombuffer(b"".join(rows), np.int64).copy()

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from ttdb.engine.classes.problem import FAR_APART, NO_COMMON_DATE, OVERLAP, WORD, TimeArrays
 from ttdb.engine.runtime.arrays import Bytes, Costs, Ints, costs, ints, uint8s
-from ttdb.model.times import Span, Time, bits
+from ttdb.model.times import MINUTES_PER_DAY, Span, Time, bits
 from ttdb.problem.instance import Instance
 from ttdb.problem.preferences import PreferenceSet
-from ttdb.problem.relations import Slot, first_day, make_slot
+from ttdb.problem.relations import DatedHours, Slot, first_day, make_slot
 from ttdb.scoring.students import day_side
 
 _Hashed = TypeVar("_Hashed", bound=Hashable)
@@ -55,6 +55,20 @@ class TimeIndex:
             shares_date = np.array([bool(dates & own) for own in self.date_sets])[self.date_set_of]
             broken |= shares_date & (self._start < window.end) & (window.start < self._end)
         return broken
+
+    def overlapping(self, hours: Iterable[DatedHours]) -> NDArray[np.bool_]:
+        """Which of the times overlap any of the hours."""
+        found = np.zeros(len(self.slots), np.bool_)
+        for start, end, dates in hours:
+            found |= self._sharing(dates) & (self._start < end) & (start < self._end)
+            if (next_day := start + MINUTES_PER_DAY < self._end).any():
+                found |= self._sharing(dates >> 1) & next_day
+        return found
+
+    def _sharing(self, dates: int) -> NDArray[np.bool_]:
+        """Which of the times fall on any of the dates."""
+        shared: NDArray[np.bool_] = np.array([bool(dates & own) for own in self.date_sets])[self.date_set_of]
+        return shared
 
     def arrays(self) -> TimeArrays:
         instance, weights = self._instance, self._instance.settings.weights
