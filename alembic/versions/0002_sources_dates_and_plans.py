@@ -1,5 +1,7 @@
 """The source's own keys, real dates, and what an office plans by."""
 
+from datetime import date
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -9,9 +11,45 @@ down_revision = "0001"
 
 def upgrade() -> None:
     _add_tables_and_columns()
+    _fill_calendar_days()
+
+
+def _fill_calendar_days() -> None:
+    """Gives `calendar_day` every date from the earliest that is stored to the latest."""
+    ends = [
+        day.toordinal()
+        for table in ("term_data", "meeting_data")
+        for name in ("start_date", "end_date")
+        for day in op.get_bind().scalars(
+            sa.select(sa.column(name, sa.Date)).select_from(sa.table(table)).distinct()
+        )
+        if day
+    ]
+    if ends:
+        names = ("ordinal", "weekday", "letter")
+        table = sa.table("calendar_day", sa.column("day", sa.Date), *map(sa.column, names))
+        rows = [
+            {
+                "day": day,
+                "ordinal": day.toordinal(),
+                "weekday": day.weekday(),
+                "letter": "MTWRFSU"[day.weekday()],
+            }
+            for day in map(date.fromordinal, range(min(ends), max(ends) + 1))
+        ]
+        op.bulk_insert(table, rows)
 
 
 def _add_tables_and_columns() -> None:
+    op.create_table(
+        "calendar_day",
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("ordinal", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("weekday", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("letter", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("day"),
+        sqlite_with_rowid=False,
+    )
     op.create_table(
         "campus_distance",
         sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
@@ -131,6 +169,23 @@ def _add_tables_and_columns() -> None:
         sa.ForeignKeyConstraint(["section_id"], ["section.id"]),
         sa.ForeignKeyConstraint(["term_id", "first_revision"], ["revision.term_id", "revision.number"]),
         sa.PrimaryKeyConstraint("term_id", "section_id", "reserved_for", "last_revision"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "date_change",
+        sa.Column("version_id", sa.Integer(), nullable=False),
+        sa.Column("meeting_id", sa.Integer(), nullable=False),
+        sa.Column("weekly_date", sa.Date(), nullable=False),
+        sa.Column("new_date", sa.Date(), nullable=True),
+        sa.Column("weekly_time_id", sa.Integer(), nullable=True),
+        sa.Column("room_id", sa.Integer(), nullable=True),
+        sa.Column("relocated_room_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["meeting_id"], ["meeting.id"]),
+        sa.ForeignKeyConstraint(["relocated_room_id"], ["room.id"]),
+        sa.ForeignKeyConstraint(["room_id"], ["room.id"]),
+        sa.ForeignKeyConstraint(["version_id"], ["version.id"]),
+        sa.ForeignKeyConstraint(["weekly_time_id"], ["weekly_time.id"]),
+        sa.PrimaryKeyConstraint("version_id", "meeting_id", "weekly_date"),
         sqlite_with_rowid=False,
     )
     op.add_column("building_data", sa.Column("campus", sa.Text(), server_default="", nullable=False))

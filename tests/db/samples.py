@@ -6,6 +6,7 @@ from datetime import date
 from tests.builders import add_class, add_room, add_student, at, new_term, placement, room_key
 from ttdb.model.bookings import Booking
 from ttdb.model.conflicts import Conflict
+from ttdb.model.date_changes import CANCELLED, DateChange, OccurrenceKey
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
 from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.rules import Preference, Rule
@@ -111,6 +112,12 @@ def full_version():
     schedule = Schedule(
         {LECTURE: placement("MW 09:00-09:50", "B/1"), SEMINAR: placement("F 18:00-20:00")},
         {RequestKey("S1", "BIO 1"): ("1", "L"), RequestKey("S2", "ART"): ("01",)},
+        {
+            OccurrenceKey(LECTURE, date(2030, 9, 2)): CANCELLED,
+            OccurrenceKey(LECTURE, date(2030, 9, 4)): DateChange(
+                date(2030, 9, 5), (600, 650), room_key("A/27"), room_key("A/027")
+            ),
+        },
     )
     score = Score(
         meetings=3,

@@ -10,12 +10,14 @@ from sqlalchemy import Connection, Table, bindparam, case, func, select
 
 from ttdb.db.bookings import read_bookings, write_bookings
 from ttdb.db.bulk import DbRow, fetch_rows, insert_rows, update_statistics
+from ttdb.db.days import cover_days
 from ttdb.db.id_map import IdMap
 from ttdb.db.tables import codes, data, metadata
 from ttdb.db.tables.columns import ADDED_COLUMNS
 from ttdb.db.term_rows import TermRows, term_from_rows, term_to_rows
 from ttdb.model.errors import InputError, TtdbError, did_you_mean
 from ttdb.model.keys import RoomKey
+from ttdb.model.occurrences import term_extent
 from ttdb.model.term import Term
 
 
@@ -73,6 +75,7 @@ def write_term(connection: Connection, term: Term, tables: Sequence[Table] = dat
     previous, previous_fingerprint = (0, "") if is_new else latest_revision(connection, term_id)
     id_map = IdMap(connection, term_id)
     write_bookings(id_map, term.bookings)
+    cover_days(connection, term_extent(term))
     if fingerprint == previous_fingerprint:
         return
 

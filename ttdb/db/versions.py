@@ -16,8 +16,10 @@ from ttdb.db.tables import versions as tables
 from ttdb.db.tables.versions import version
 from ttdb.db.term_rows import enrollments_from_rows, enrollments_to_rows
 from ttdb.model.conflicts import Conflict
+from ttdb.model.date_changes import DateChange, DateChanges, OccurrenceKey
 from ttdb.model.errors import InputError
-from ttdb.model.keys import RequestKey
+from ttdb.model.keys import MeetingKey, RequestKey
+from ttdb.model.occurrences import standing_changes
 from ttdb.model.schedule import (
     Placement,
     Provenance,
@@ -28,6 +30,7 @@ from ttdb.model.schedule import (
     VersionInfo,
 )
 from ttdb.model.term import Enrollments, Term
+from ttdb.model.times import EVERY_DAY, Time
 from ttdb.resources import release_number
 
 # The fields that are columns of `version` under the same name.
@@ -69,6 +72,10 @@ def write_version(
         tables.placement: [
             (key, *schedule.placements.get(key, (None, None)), score.unplaced.get(key))
             for key in term.meetings.keys() | schedule.placements.keys()
+        ],
+        tables.date_change: [
+            (*key, day, hours and Time(EVERY_DAY, *hours), *rooms)
+            for key, (day, hours, *rooms) in standing_changes(term, schedule).items()
         ],
         tables.enrollment: enrollments_to_rows(schedule.enrollments),
         tables.unmet_request: [(*key, reason) for key, reason in score.unmet.items()],
@@ -136,10 +143,17 @@ class StoredVersion:
         return _infos(self._connection, self._code, version.c.id == self.row.id)[0]
 
     def schedule(self) -> Schedule:
-        return Schedule(
-            {key: Placement(time, room) for key, time, room, _ in self._part(tables.placement) if time},
-            enrollments_from_rows(self._part(tables.enrollment)),
-        )
+        enrollments = enrollments_from_rows(self._part(tables.enrollment))
+        return Schedule(self.placements(), enrollments, self.date_changes())
+
+    def placements(self) -> dict[MeetingKey, Placement]:
+        return {key: Placement(time, room) for key, time, room, _ in self._part(tables.placement) if time}
+
+    def date_changes(self) -> DateChanges:
+        return {
+            OccurrenceKey(key, weekly_date): DateChange(day, time and (time.start, time.end), *rooms)
+            for key, weekly_date, day, time, *rooms in self._part(tables.date_change)
+        }
 
     def registrations(self) -> Enrollments:
         rows = terms.read_tables(self._id_map, self.row.revision, [data.registration])

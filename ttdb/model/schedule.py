@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Literal, NamedTuple
 
 from ttdb.model.conflicts import Conflict
+from ttdb.model.date_changes import DateChanges
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey
 from ttdb.model.term import NO_ROOM, Enrollments, Term
 from ttdb.model.times import Time, clock, day_letters
@@ -33,6 +34,8 @@ class Schedule:
 
     placements: dict[MeetingKey, Placement] = field(default_factory=dict)
     enrollments: Enrollments = field(default_factory=dict)
+    # They have no bearing on the score, which is of the weekly meetings.
+    date_changes: DateChanges = field(default_factory=dict)
 
 
 def loaded_schedule(term: Term) -> Schedule:

@@ -6,6 +6,7 @@ from sqlalchemy import (
     CheckConstraint,
     Column,
     ColumnElement,
+    Date,
     Double,
     ForeignKeyConstraint,
     Index,
@@ -90,6 +91,15 @@ placement = _part(
     CheckConstraint("room_id IS NULL OR weekly_time_id IS NOT NULL", name="room_needs_time"),
     Index(None, "version_id", "room_id"),
 )
+# A cancelled date has no `new_date`. Of the weekly time, only the hours count.
+date_change = _part(
+    "date_change",
+    [refers_to(meeting), Column("weekly_date", Date, nullable=False)],
+    Column("new_date", Date),
+    refers_to(weekly_time, optional=True),
+    refers_to(room, optional=True),
+    refers_to(room, "relocated_room_id", optional=True),
+)
 enrollment = _part("enrollment", [refers_to(student), refers_to(section)])
 unmet_request = _part("unmet_request", [refers_to(student), refers_to(course)], text("reason"))
 violation = _part(
@@ -113,4 +123,4 @@ trace_point = _part(
     Column("specific_heat", Double),
 )
 
-PARTS = [setting, cost, placement, enrollment, unmet_request, violation, trace_point]
+PARTS = [setting, cost, placement, date_change, enrollment, unmet_request, violation, trace_point]
