@@ -189,6 +189,7 @@ def _add_tables_and_columns() -> None:
         sqlite_with_rowid=False,
     )
     op.add_column("building_data", sa.Column("campus", sa.Text(), server_default="", nullable=False))
+    op.add_column("meeting_data", sa.Column("weeks", sa.Text(), server_default="", nullable=False))
     op.add_column("preference", sa.Column("start_date", sa.Date(), nullable=True))
     op.add_column("preference", sa.Column("end_date", sa.Date(), nullable=True))
     op.add_column(

@@ -63,7 +63,7 @@ def full_term(code="T1"):
         pin="both",
         room_options=(RoomOption(room_key("B/1"), 3), RoomOption(room_key("A/027"))),
     )
-    add_class(term, "ART/01", meeting=2, room_type="none")
+    add_class(term, "ART/01", meeting=2, room_type="none", weeks=0b101)
     term.sections[SEMINAR.section_key] = Section("seminar", "", "evening", None, 12)
     term.patterns["long"] = (TimeOption(at("F 08:00-09:00")._replace(weeks=2**70 + 2), 9),)
     term.patterns["empty"] = ()

@@ -1,11 +1,8 @@
 """The names of classes and times, written so that a user can type them back."""
 
-from itertools import groupby
-
-from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey
 from ttdb.model.term import Term
-from ttdb.model.times import Time, bits
+from ttdb.model.times import Time
 
 
 def meeting_name(term: Term, key: MeetingKey) -> str:
@@ -16,21 +13,14 @@ def meeting_name(term: Term, key: MeetingKey) -> str:
 
 def time_name(term: Term, keys: tuple[MeetingKey, ...], time: Time) -> str:
     """The time as text, with its weeks if the meetings' times differ in those."""
-    if not time.weeks or all(other.weeks == time.weeks for other in known_times(term, keys)):
-        return str(time)
-    runs = [
-        [week + 1 for _, week in run]
-        for _, run in groupby(enumerate(bits(time.weeks)), lambda pair: pair[1] - pair[0])
-    ]
-    return f"{time} weeks {','.join(f'{run[0]}-{run[-1]}' if run[1:] else str(run[0]) for run in runs)}"
+    is_usual = all(other.weeks == time.weeks for other in known_times(term, keys))
+    return str(time._replace(weeks=0) if is_usual else time)
 
 
 def known_times(term: Term, keys: tuple[MeetingKey, ...]) -> list[Time]:
     times: list[Time] = []
     for meeting in (term.meetings[key] for key in keys):
-        times += [option.time for option in term.patterns.get(meeting.pattern, ())] or standard_grid(
-            meeting.pattern
-        )
+        times += term.pattern_times(meeting.pattern, term.kept_weeks(meeting))
         if meeting.time and not meeting.pattern:
             times.append(meeting.time)
     return list(dict.fromkeys(times))

@@ -9,7 +9,7 @@ from sqlalchemy import Column, Connection, Table, select
 from ttdb.db.bulk import DbRow, convert, fetch_rows, insert_rows
 from ttdb.db.tables import codes
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
-from ttdb.model.times import Time, clock, day_letters, days_from_letters
+from ttdb.model.times import Time, clock, day_letters, days_from_letters, week_digits, weeks_from_digits
 
 
 class _KeyCodec(NamedTuple):
@@ -21,12 +21,12 @@ class _KeyCodec(NamedTuple):
 
 
 def _time_row(time: Time) -> DbRow:
-    weeks = f"{time.weeks:b}"[::-1].rstrip("0")
+    weeks = week_digits(time.weeks)
     return day_letters(time.days), time.start, time.end, weeks, clock(time.start), clock(time.end)
 
 
 def _time(days: str, start: int, end: int, weeks: str, *_clocks: str) -> Time:
-    return Time(days_from_letters(days), start, end, int(weeks[::-1] or "0", 2))
+    return Time(days_from_letters(days), start, end, weeks_from_digits(weeks))
 
 
 _PLAIN_CODE = _KeyCodec(lambda code: (code,), str, blank="")

@@ -31,6 +31,7 @@ from ttdb.model.term import (
     TimeOption,
     UnreadableCell,
 )
+from ttdb.model.times import week_digits, weeks_from_digits
 
 TermRows = dict[Table, list[DbRow]]
 
@@ -104,7 +105,18 @@ def term_to_rows(term: Term) -> TermRows:
             for key, s in term.sections.items()
         ],
         data.meeting_data: [
-            (key, m.cross_list, m.pattern, m.room_type, m.start_date, m.end_date, m.time, m.room, m.pin)
+            (
+                key,
+                m.cross_list,
+                m.pattern,
+                m.room_type,
+                m.start_date,
+                m.end_date,
+                m.time,
+                m.room,
+                m.pin,
+                week_digits(m.weeks),
+            )
             for key, m in meetings
         ],
         data.meeting_professor: [
@@ -240,9 +252,10 @@ def _meetings(rows: TermRows) -> dict[Any, Meeting]:
     professors, features = _lists(rows[data.meeting_professor]), _lists(rows[data.meeting_feature])
     options = grouped((key, RoomOption(room, penalty)) for key, _, room, penalty in rows[data.room_option])
     meetings = {}
-    for key, cross_list, pattern, room_type, *dates_and_place in rows[data.meeting_data]:
+    for key, cross_list, pattern, room_type, *dates_and_place, weeks in rows[data.meeting_data]:
         needs = cross_list, pattern, room_type, frozenset(features[key])
         fields: list[Any] = [tuple(professors[key]), *needs, *dates_and_place, tuple(options[key])]
+        fields.append(weeks_from_digits(weeks))
         meetings[key] = Meeting(*fields)
     return meetings
 

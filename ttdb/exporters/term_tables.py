@@ -123,7 +123,8 @@ def _place(meeting: Meeting, pin: Pin) -> Cells:
     holds_time = pin.time or meeting.pin in ("time", "both")
     holds_room = pin.room or meeting.pin in ("room", "both")
     kind = "both" if holds_time and holds_room else "time" if holds_time else "room" if holds_room else ""
-    return (*_when(pin.time or meeting.time), *room_cells(pin.room or meeting.room), kind)
+    time = pin.time or meeting.time
+    return (*_when(time, meeting.weeks), *room_cells(pin.room or meeting.room), kind)
 
 
 def _students(term: Term) -> dict[str, OutputTable]:
@@ -187,8 +188,8 @@ def _table(columns: str, rows: Iterable[Cells]) -> OutputTable:
     )
 
 
-def _when(time: Time | None) -> Cells:
-    return (*time_cells(time), _list(week + 1 for week in bits(time.weeks if time else 0)))
+def _when(time: Time | None, weeks: int = 0) -> Cells:
+    return (*time_cells(time), _list(week + 1 for week in bits(time.weeks if time else weeks)))
 
 
 def _inferred(room: Room) -> str:

@@ -8,7 +8,7 @@ from ttdb.model.conflicts import Conflict
 from ttdb.model.date_changes import DateChanges
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey
 from ttdb.model.term import NO_ROOM, Enrollments, Term
-from ttdb.model.times import Time, clock, day_letters
+from ttdb.model.times import Time, clock, day_letters, week_numbers
 
 Origin = Literal["imported", "solved", "edited"]
 
@@ -25,7 +25,8 @@ class Placement(NamedTuple):
 def place_json(time: Time | None, room: RoomKey | None) -> dict[str, str | None]:
     when = (day_letters(time.days), clock(time.start), clock(time.end)) if time else (None,) * 3
     values = (*when, *(room or (None, None)))
-    return dict(zip(("days", "start", "end", "building", "room"), values, strict=True))
+    place = dict(zip(("days", "start", "end", "building", "room"), values, strict=True))
+    return place | {"weeks": week_numbers(time.weeks)} if time and time.weeks else place
 
 
 @dataclass(slots=True)

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from ttdb.model.bookings import Booking
+from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey, SectionKey
 from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.planning import Priority as Priority
@@ -119,6 +120,8 @@ class Meeting:
     pin: PinKind = ""
     # If there are any, these are the only rooms allowed, whatever their size and type.
     room_options: tuple[RoomOption, ...] = ()
+    # As `Time.weeks`, for a meeting that has a pattern and no time yet.
+    weeks: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -224,6 +227,24 @@ class Term:
         follows = {day: swap.follows for day, swap in self.day_swaps.items()}
         span = Span(self.start_date, self.end_date)
         return Calendar(span, self.holidays, earliest, follows, self.week_start)
+
+    def pattern_times(self, pattern: str, weeks: int = 0) -> dict[Time, int]:
+        """A pattern's times, each with its penalty, cut down to these weeks if any are given."""
+        times: dict[Time, int] = {}
+        for time, penalty in self.patterns.get(pattern) or map(TimeOption, standard_grid(pattern)):
+            if not weeks:
+                times.setdefault(time, penalty)
+            elif shared := weeks & (time.weeks or weeks):
+                times.setdefault(time._replace(weeks=shared), penalty)
+        return times
+
+    def kept_weeks(self, meeting: Meeting) -> int:
+        """The weeks that a meeting keeps at any time of its pattern. 0: the pattern decides."""
+        if not meeting.time:
+            return meeting.weeks
+        weeks = meeting.time.weeks
+        # A pattern that lists weeks of its own, such as odd or even, offers a choice among them.
+        return 0 if weeks and any(o.time.weeks for o in self.patterns.get(meeting.pattern, ())) else weeks
 
     def lineage(self, department: str) -> list[str]:
         """The department and those that include it, nearest first. A loop is followed once."""

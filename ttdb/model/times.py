@@ -38,6 +38,15 @@ def week_numbers(weeks: int) -> str:
     return ",".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
 
 
+def week_digits(weeks: int) -> str:
+    """A set of weeks as it is stored: `101` for the first and the third."""
+    return f"{weeks:b}"[::-1].rstrip("0")
+
+
+def weeks_from_digits(digits: str) -> int:
+    return int(digits[::-1] or "0", 2)
+
+
 def date_list(dates: Sequence[date]) -> str:
     """A few dates in full, or many by their number and their ends."""
     if len(dates) > _MOST_DATES_NAMED:
@@ -80,7 +89,8 @@ class Time(NamedTuple):
         return self.days.bit_count(), self.end - self.start
 
     def __str__(self) -> str:
-        return f"{day_letters(self.days)} {clock(self.start)}-{clock(self.end)}"
+        weeks = f" weeks {week_numbers(self.weeks)}" if self.weeks else ""
+        return f"{day_letters(self.days)} {clock(self.start)}-{clock(self.end)}{weeks}"
 
 
 class Span(NamedTuple):

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from ttdb.model.conflicts import Conflict
-from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.schedule import Placement, Schedule, Template
 from ttdb.model.term import Pin, Term
@@ -47,7 +46,7 @@ class Domains:
         self.time_penalty = term.competition.time if term.competition else weights.time_penalty
         self.room_penalty = term.competition.room if term.competition else weights.room_penalty
         self._places = initial_placements(term, template, previous, settings.solve.planning)
-        self._patterns: dict[str, dict[Time, int]] = {}
+        self._patterns: dict[tuple[str, int], dict[Time, int]] = {}
         self.room_sets = RoomSets(term.rooms)
         self._owners = frozenset(room.department for room in term.rooms.values())
         self._requirements: dict[int, tuple[RoomRequirement, ...]] = {}
@@ -154,13 +153,10 @@ class Domains:
     def _meeting_times(self, key: MeetingKey) -> dict[Time, int] | None:
         meeting = self._term.meetings[key]
         if meeting.pattern:
-            if meeting.pattern not in self._patterns:
-                defined = self._term.patterns.get(meeting.pattern)
-                times = (
-                    dict(reversed(defined)) if defined else dict.fromkeys(standard_grid(meeting.pattern), 0)
-                )
-                self._patterns[meeting.pattern] = dict(sorted(times.items()))
-            return self._patterns[meeting.pattern]
+            choice = meeting.pattern, self._term.kept_weeks(meeting)
+            if choice not in self._patterns:
+                self._patterns[choice] = dict(sorted(self._term.pattern_times(*choice).items()))
+            return self._patterns[choice]
         if meeting.time:
             common = self._common_times.get(meeting.time.shape, ())
             return dict.fromkeys([meeting.time, *(t._replace(weeks=meeting.time.weeks) for t in common)], 0)

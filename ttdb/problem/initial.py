@@ -33,7 +33,8 @@ def initial_placements(
             last_year = template.schedule.placements.get(template.matches[key])
         initial = InitialPlacement(meeting.time, meeting.room)
         if last_year:
-            initial = InitialPlacement(meeting.time or last_year.time, meeting.room or last_year.room)
+            time = last_year.time._replace(weeks=meeting.weeks or last_year.time.weeks)
+            initial = InitialPlacement(meeting.time or time, meeting.room or last_year.room)
         if initial.time or initial.room:
             found[key] = initial
     return found

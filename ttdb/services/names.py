@@ -115,7 +115,7 @@ def read_time(term: Term, keys: tuple[MeetingKey, ...], text: str, present: Time
         if fitting:
             return fitting[0]
     if end is None:
-        if usual is None or starts[0] + usual.shape[1] > MINUTES_PER_DAY:
+        if usual is None or (usual.end <= MINUTES_PER_DAY < starts[0] + usual.shape[1]):
             raise InputError(f"The time '{text}' needs an end. Write it like 'TR 9:30-10:45'.")
         end = starts[0] + usual.shape[1]
     return Time(days, starts[0], end, weeks or (usual.weeks if usual else 0))

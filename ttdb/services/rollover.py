@@ -68,7 +68,7 @@ def _next_term(old: Term, schedule: Schedule, code: str, start: date | None) -> 
     for key, meeting in old.meetings.items():
         first = moved(meeting.start_date) if meeting.start_date else None
         last = max(meeting.end_date + shift, first or first_day) if meeting.end_date else None
-        carried = _carried(meeting, schedule.placements.get(key), old.pins.get(key, Pin(None, None)))
+        carried = _carried(old, meeting, schedule.placements.get(key), old.pins.get(key, Pin(None, None)))
         meetings[key] = replace(carried, start_date=first, end_date=last)
     off_season = abs(shift.days - round(shift.days / _DAYS_A_YEAR) * _DAYS_A_YEAR) > _SAME_SEASON_DAYS
     term = replace(
@@ -99,7 +99,7 @@ def _next_term(old: Term, schedule: Schedule, code: str, start: date | None) -> 
     return term
 
 
-def _carried(meeting: Meeting, place: Placement | None, pin: Pin) -> Meeting:
+def _carried(old: Term, meeting: Meeting, place: Placement | None, pin: Pin) -> Meeting:
     """The meeting with only as much of its loaded place as it needs, since that outranks the template."""
     if place is None:
         return meeting
@@ -113,7 +113,7 @@ def _carried(meeting: Meeting, place: Placement | None, pin: Pin) -> Meeting:
         # With no pattern, its time is all that says what times it may take.
         time = place.time if meeting.time or pin.time else None
     room = pin.room or meeting.room if meeting.pin in ("room", "both") else None
-    return replace(meeting, time=time, room=room)
+    return replace(meeting, time=time, room=room, weeks=0 if time else old.kept_weeks(meeting))
 
 
 def _clear_clashing_times(term: Term, old: Term, schedule: Schedule) -> None:
@@ -135,7 +135,9 @@ def _clear_clashing_times(term: Term, old: Term, schedule: Schedule) -> None:
                 times = before.domains.offered_times(before.event_of[key])
                 term.patterns[pattern] = tuple(map(TimeOption, times))
             pin: PinKind = "room" if meeting.pin in ("room", "both") else ""
-            term.meetings[key] = replace(meeting, time=None, pattern=pattern, pin=pin)
+            term.meetings[key] = replace(
+                meeting, time=None, pattern=pattern, pin=pin, weeks=old.kept_weeks(meeting)
+            )
 
 
 def _add_anonymous_demand(term: Term, enrollments: Enrollments) -> None:

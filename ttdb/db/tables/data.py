@@ -191,6 +191,7 @@ meeting_data = _data(
     refers_to(weekly_time, optional=True),
     refers_to(room, optional=True),
     text("pin"),
+    added(text("weeks")),
     one_of("pin", PinKind),
 )
 meeting_professor = _data(
