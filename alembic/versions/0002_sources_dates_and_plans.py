@@ -51,6 +51,23 @@ def _add_tables_and_columns() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "source_file",
+        sa.Column("term_id", sa.Integer(), nullable=False),
+        sa.Column("ordinal", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.Column("reading", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
+        sa.PrimaryKeyConstraint("term_id", "ordinal"),
+    )
+    op.create_table(
+        "term_copy",
+        sa.Column("term_id", sa.Integer(), nullable=False),
+        sa.Column("original", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
+        sa.PrimaryKeyConstraint("term_id"),
+    )
+    op.create_table(
         "campus_distance",
         sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("first_revision", sa.Integer(), autoincrement=False, nullable=False),

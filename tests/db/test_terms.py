@@ -9,6 +9,7 @@ from ttdb.db import open_database
 from ttdb.model.errors import InputError
 from ttdb.model.keys import RequestKey, RoomKey
 from ttdb.model.term import Building, Room, Section, Term
+from ttdb.services.capacities import largest_elsewhere
 
 
 def test_the_sample_uses_every_field_of_the_model():
@@ -122,8 +123,8 @@ def test_the_largest_event_of_a_room_adds_up_cross_lists_and_spans_terms(databas
     add_class(second, "BIO 1/L", room=add_room(second, "A/2"))
     second.sections[LAB.section_key] = Section(limit=40, enrolled=44)
     database.write_term(second)
-    assert database.largest_events() == {small: 35, large: 500}
+    assert largest_elsewhere(database, []) == {small: 35, large: 500}
 
     first.sections["W", "1"] = Section(limit=10)
     database.write_term(first)
-    assert database.largest_events() == {RoomKey("A", "1"): 35, RoomKey("A", "2"): 44}
+    assert largest_elsewhere(database, []) == {RoomKey("A", "1"): 35, RoomKey("A", "2"): 44}

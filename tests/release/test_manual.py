@@ -59,7 +59,7 @@ def test_every_example_has_a_command_and_options_that_exist():
     examples = [words for text in PAGES.values() for words in command_lines(text)]
     assert len(examples) > 20
     for words in examples:
-        length = 2 if words[0] == "db" else 1
+        length = 1 if words[0] in COMMANDS else 2
         name = " ".join(words[:length])
         assert COMMANDS[name].make_context(name, words[length:]).args == []
 

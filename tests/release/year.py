@@ -88,6 +88,11 @@ def run_a_year():
     on_term("compare", "--seeds", 1, "--moves", 500)
     for file_format, out in (("csv", "out"), ("xlsx", "out.xlsx")):
         on_term("export", "--format", file_format, "--out", out)
+    command("term copy", TERM, "TRIAL")
+    command("term rename", "TRIAL", "WHATIF")
+    command("term revert", "WHATIF", "--version", 2)
+    command("term list")
+    command("term delete", "WHATIF", "--yes")
     for name in ("db upgrade", "db backup", "db prune"):
         command(name)
     return printed

@@ -18,6 +18,7 @@ from ttdb.cli import (
     rollover,
     solve,
     sql,
+    term,
     versions,
 )
 from ttdb.services import release_number
@@ -81,4 +82,5 @@ app.command()(export.export)
 app.command()(sql.sql)
 app.command()(nightly.nightly)
 app.command()(compare.compare)
+app.add_typer(term.term, name="term")
 app.add_typer(database.db, name="db")

@@ -10,10 +10,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Table, func, select
+from sqlalchemy import func, select
 
 from ttdb.db import migrate
-from ttdb.db.bulk import insert_rows, update_statistics
+from ttdb.db.bulk import continue_ids, insert_rows, update_statistics
 from ttdb.db.connection import Connector
 from ttdb.db.errors import plain_errors
 from ttdb.db.location import Location, parse_location
@@ -98,11 +98,5 @@ def _copy_tables(source: Connector, location: Location) -> None:
                     # Else the source's transaction, which is the inner one, would get the blame.
                     with plain_errors(location):
                         insert_rows(copy, table, rows, with_ids=True)
-                _continue_ids(copy, table)
+                continue_ids(copy, table)
                 update_statistics(copy, [table])
-
-
-def _continue_ids(connection: Connection, table: Table) -> None:
-    if connection.dialect.name == "postgresql" and table.autoincrement_column is not None:
-        sequence = func.pg_get_serial_sequence(f'"{table.name}"', "id")
-        connection.execute(select(func.setval(sequence, func.max(table.c.id))))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, Select, Table
+from sqlalchemy import Connection, Select, Table, func, select
 
 DbRow = tuple[Any, ...]
 
@@ -55,3 +55,10 @@ def update_statistics(connection: Connection, tables: Iterable[Table]) -> None:
     """Runs ANALYZE. Else a query straight after a large write is planned as if the tables were empty."""
     for table in tables:
         connection.exec_driver_sql(f'ANALYZE "{table.name}"')
+
+
+def continue_ids(connection: Connection, table: Table) -> None:
+    """Makes the database give ids above those of rows that were inserted with their own."""
+    if connection.dialect.name == "postgresql" and table.autoincrement_column is not None:
+        sequence = func.pg_get_serial_sequence(f'"{table.name}"', "id")
+        connection.execute(select(func.setval(sequence, func.max(table.c.id))))

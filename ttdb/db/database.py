@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
-from ttdb.db import backup, links, locks, logs, terms, versions
+from ttdb.db import backup, links, locks, logs, source_files, terms, versions, whole_terms
 from ttdb.db.connection import Connector
 from ttdb.db.id_map import IdMap
 from ttdb.db.location import parse_location
@@ -14,8 +14,8 @@ from ttdb.db.migrate import require_current_schema
 from ttdb.db.query import QueryResult, run_query
 from ttdb.db.tables import data
 from ttdb.model.errors import BusyError
-from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Version, VersionInfo
+from ttdb.model.sources import KeptSource
 from ttdb.model.term import Enrollments, Term
 
 
@@ -109,10 +109,51 @@ class Database:
         with self._connector.reading() as connection:
             return terms.latest_revision(connection, terms.find_term(connection, code))[1]
 
-    def largest_events(self) -> dict[RoomKey, int]:
-        """The size of the largest event loaded into each room, over all terms."""
+    def read_without_students(self, code: str, revision: int = data.CURRENT) -> Term:
+        """A quicker `read_term`, which leaves out students, their requests and their registrations."""
         with self._connector.reading() as connection:
-            return terms.largest_events(connection)
+            return terms.read_without_students(
+                IdMap(connection, terms.find_term(connection, code)), code, revision
+            )
+
+    def revisions(self, code: str) -> list[int]:
+        with self._connector.reading() as connection:
+            return terms.revisions(connection, terms.find_term(connection, code))
+
+    def copy_term(self, code: str, new_code: str) -> None:
+        with self._connector.writing() as connection:
+            whole_terms.copy_term(connection, code, new_code)
+
+    def rename_term(self, code: str, new_code: str) -> None:
+        with self._connector.writing() as connection:
+            whole_terms.rename_term(connection, code, new_code)
+
+    def delete_term(self, code: str) -> None:
+        with self._connector.writing() as connection:
+            whole_terms.delete_term(connection, code)
+
+    def template_users(self, code: str) -> list[str]:
+        with self._connector.reading() as connection:
+            return whole_terms.template_users(connection, code)
+
+    def originals(self) -> dict[str, str]:
+        """Under the code of each copy, the term that it comes from."""
+        with self._connector.reading() as connection:
+            return whole_terms.originals(connection)
+
+    def relatives(self, code: str) -> set[str]:
+        """The term's original and the other copies of that. They are one term, and so never collide."""
+        originals = self.originals()
+        root = originals.get(code, code)
+        return {root, *(copy for copy, original in originals.items() if original == root)} - {code}
+
+    def read_source(self, code: str) -> KeptSource:
+        with self._connector.reading() as connection:
+            return source_files.read_source(connection, code)
+
+    def write_source(self, code: str, source: KeptSource) -> None:
+        with self._connector.writing() as connection:
+            source_files.write_source(connection, code, source)
 
     def write_version(
         self,

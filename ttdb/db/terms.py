@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
-from sqlalchemy import Connection, Table, bindparam, case, func, select
+from sqlalchemy import Connection, Table, bindparam, func, select
 
 from ttdb.db.bookings import read_bookings, write_bookings
 from ttdb.db.bulk import DbRow, fetch_rows, insert_rows, update_statistics
@@ -16,7 +16,6 @@ from ttdb.db.tables import codes, data, metadata
 from ttdb.db.tables.columns import ADDED_COLUMNS
 from ttdb.db.term_rows import TermRows, term_from_rows, term_to_rows
 from ttdb.model.errors import InputError, TtdbError, did_you_mean
-from ttdb.model.keys import RoomKey
 from ttdb.model.occurrences import term_extent
 from ttdb.model.term import Term
 
@@ -59,6 +58,12 @@ def read_term(id_map: IdMap, code: str, revision: int = data.CURRENT) -> Term:
     return replace(term, bookings=read_bookings(id_map))
 
 
+def read_without_students(id_map: IdMap, code: str, revision: int) -> Term:
+    students: TermRows = {table: [] for table in data.TABLES if "student_id" in table.c}
+    others = [table for table in data.TABLES if table not in students]
+    return term_from_rows(code, read_tables(id_map, revision, others) | students)
+
+
 def read_tables(id_map: IdMap, revision: int, tables: Sequence[Table]) -> TermRows:
     stored = _stored_rows(id_map, revision, tables)
     return {table: id_map.decode(data.own_columns(table), stored[table]) for table in tables}
@@ -90,23 +95,18 @@ def write_term(connection: Connection, term: Term, tables: Sequence[Table] = dat
     update_statistics(connection, [codes.term, *of_terms])
 
 
-def largest_events(connection: Connection) -> dict[RoomKey, int]:
-    meeting, section = data.meeting_data.c, data.section_data.c
-    limit, enrolled = func.coalesce(section.seat_limit, 0), func.coalesce(section.enrolled, 0)
-    size = func.sum(case((limit > enrolled, limit), else_=enrolled))
-    alone = case((meeting.cross_list == "", meeting.meeting_id))
-    events = (
-        select(codes.building.c.code, codes.room.c.code, size)
-        .select_from(data.meeting_data.join(codes.meeting).join(codes.room).join(codes.building))
-        .join(
-            data.section_data,
-            (section.term_id == meeting.term_id) & (section.section_id == codes.meeting.c.section_id),
-        )
-        .where(meeting.last_revision == data.CURRENT, section.last_revision == data.CURRENT)
-        .group_by(codes.building.c.id, codes.room.c.id, meeting.cross_list, codes.meeting.c.number, alone)
-        .order_by(size)
+def revisions(connection: Connection, term_id: int) -> list[int]:
+    return sorted(
+        connection.scalars(select(data.revision.c.number).where(data.revision.c.term_id == term_id))
     )
-    return {RoomKey(building, room): seats for building, room, seats in connection.execute(events)}
+
+
+def refresh_fingerprint(connection: Connection, term_id: int, number: int) -> None:
+    """Stores the fingerprint of a revision whose rows were changed in place."""
+    fingerprint = _fingerprint(term_to_rows(read_term(IdMap(connection, term_id), "", number)))
+    revision = data.revision.c
+    chosen = data.revision.update().where(revision.term_id == term_id, revision.number == number)
+    connection.execute(chosen.values(fingerprint=fingerprint))
 
 
 def _fingerprint(rows: TermRows) -> str:

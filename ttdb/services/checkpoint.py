@@ -44,7 +44,7 @@ class Checkpoint:
         self._of_term = _digest(str(db.location), code)
         self._of_data = f"{self._of_term}-{_digest(db.fingerprint(code), release_number())}"
         name = f"{self._of_data}-{_digest(settings, template, context.parent)}.json.gz"
-        self.file = user_state_path("ttdb") / "checkpoints" / name
+        self.file = _folder() / name
 
     def read(self) -> tuple[Result | None, bool]:
         """What was kept, and whether it is the end of this very search. A damaged file counts as none."""
@@ -76,6 +76,17 @@ class Checkpoint:
             for file in self.file.parent.glob(f"{self._of_term}-*"):
                 if file.name.startswith(self.file.name) or not file.name.startswith(self._of_data):
                     file.unlink()
+
+
+def remove_checkpoints(db: Database, code: str) -> None:
+    """Deletes every checkpoint of a term."""
+    with suppress(OSError):
+        for file in _folder().glob(f"{_digest(str(db.location), code)}-*"):
+            file.unlink()
+
+
+def _folder() -> Path:
+    return user_state_path("ttdb") / "checkpoints"
 
 
 def replace_file(file: Path, content: bytes, mode: int) -> None:

@@ -1,6 +1,5 @@
 """Loads files into a term, whole or not at all."""
 
-from collections import Counter
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
@@ -9,15 +8,14 @@ from pathlib import Path
 from ttdb.db import Database
 from ttdb.loaders import itc2019
 from ttdb.loaders.folder import LoadResult, SourceTables
-from ttdb.loaders.inference import largest_events
 from ttdb.loaders.mapping import read_mapping
 from ttdb.loaders.parsers.values import fold
 from ttdb.loaders.reconcile import surviving_pins
 from ttdb.model.errors import InputError, did_you_mean
-from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Schedule, VersionInfo, loaded_schedule
 from ttdb.model.term import Term
 from ttdb.scoring.cost import score
+from ttdb.services.capacities import largest_elsewhere
 from ttdb.services.context import check_code, check_term, new_context, starting_version
 from ttdb.services.load_changes import TableChange, count_changes, count_rows, refuse_large_loss
 from ttdb.settings import SolverSettings
@@ -119,7 +117,7 @@ class _Loader:
                 raise InputError(f"{code} is an ITC 2019 problem. Load tables into a term of another code.")
             if source.table_names & _NEED_CLASSES and "classes" not in source.table_names:
                 check_term(self.db, code)
-            reading = source.read(code, stored, lambda: self._largest_elsewhere(code))
+            reading = source.read(code, stored, lambda: largest_elsewhere(self.db, [code]))
             if not stored and not reading.term.sections:
                 advice = did_you_mean(code, self.db.term_codes())
                 reading.warnings.append(f"{code} is a new term, and has no classes yet.{advice}")
@@ -167,16 +165,6 @@ class _Loader:
 
     def _stored(self, code: str) -> Term | None:
         return self.db.read_term(code) if code in self.db.term_codes() else None
-
-    def _largest_elsewhere(self, code: str) -> dict[RoomKey, int]:
-        """Each room's largest event in the other terms. This term's may be the mistake being mended."""
-        codes = self.db.term_codes()
-        if code not in codes:
-            return self.db.largest_events()
-        largest: Counter[RoomKey] = Counter()
-        for other in set(codes) - {code}:
-            largest |= Counter(largest_events(self.db.read_term(other)))
-        return largest
 
     def _may_follow_latest(self, schedule: Schedule, stored: Term | None) -> bool:
         """Whether to store the loaded schedule. An unchanged one must not supersede one solved since."""

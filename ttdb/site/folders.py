@@ -57,6 +57,23 @@ def carry_over(live: Path, new: Path) -> None:
             _link_or_copy(source, copy)
 
 
+def remove_written(live: Path) -> None:
+    """Removes the files that ttdb wrote in a live folder, and the folders that this leaves empty."""
+    manifest = live / MANIFEST
+    if not manifest.is_file():
+        return
+    ours, emptied = set(manifest.read_bytes().split()), {live}
+    for path in list(live.rglob("*")):
+        name = path.relative_to(live)
+        if _digest(name.as_posix()) in ours and not path.is_dir():
+            path.unlink()
+            emptied.update(live / parent for parent in name.parents)
+    manifest.unlink()
+    for folder in sorted(emptied, reverse=True):
+        if not folder.is_symlink() and not any(folder.iterdir()):
+            folder.rmdir()
+
+
 def put_in_place(new: Path, live: Path) -> None:
     """Makes `new` live. The folder that was live, if any, ends up at `new` or beside it."""
     if not live.exists():

@@ -47,7 +47,7 @@ def write_site(edition: Edition, root: Path) -> WrittenSite:
         # Where a folder has an index page, a web server shows that in place of a list of its files.
         no_list = templates.get_template("no_list.html").render(style=style).encode()
         indexes = {
-            each: _terms_index(templates, root / each, {term: card}, style) for each in (PUBLIC, OFFICE)
+            each: terms_index(templates, root / each, {term: card}, style) for each in (PUBLIC, OFFICE)
         }
         card_file = _TERM_CARD, json.dumps(card).encode()
         files: dict[str, Iterable[File]] = {
@@ -81,7 +81,7 @@ def _term_card(edition: Edition) -> dict[str, str]:
     }
 
 
-def _terms_index(
+def terms_index(
     templates: jinja2.Environment, folder: Path, coming: dict[str, dict[str, str]], style: Markup
 ) -> bytes:
     cards = {path.parent.name: json.loads(path.read_bytes()) for path in folder.glob(f"*/{_TERM_CARD}")}

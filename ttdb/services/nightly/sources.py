@@ -6,6 +6,7 @@ A text file that is cut off is still a good table. Only last night's copy shows 
 import hashlib
 import shlex
 from collections.abc import Iterator, Sized
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -44,8 +45,7 @@ class NightlySources:
 
     def __init__(self, entry: NightlyTerm, folder: Path) -> None:
         self._entry = entry
-        name = hashlib.sha256(entry.term.encode()).hexdigest()[:16]
-        self._outlines_file = folder / ".ttdb-sources" / f"{name}.json"
+        self._outlines_file = _outlines_file(folder, entry.term)
 
     def load(self, db: Database, settings: SolverSettings, *, force: bool) -> LoadReport:
         entry, stamps = self._entry, self._stamps()
@@ -106,6 +106,15 @@ class NightlySources:
                 f"{min(touched)[0]} changed while it was being read. Is it still being copied? "
                 "Run `ttdb nightly` after the copy has ended."
             )
+
+
+def forget_outlines(folder: Path, code: str) -> None:
+    with suppress(OSError):
+        _outlines_file(folder, code).unlink()
+
+
+def _outlines_file(folder: Path, code: str) -> Path:
+    return folder / ".ttdb-sources" / f"{hashlib.sha256(code.encode()).hexdigest()[:16]}.json"
 
 
 def _files(source: Path) -> list[Path]:

@@ -1,0 +1,21 @@
+"""Where a term came from: the files of its classes, or the term that it is a copy of."""
+
+from sqlalchemy import Column, LargeBinary, PrimaryKeyConstraint, Table
+
+from ttdb.db.tables.codes import term
+from ttdb.db.tables.columns import metadata, number, refers_to, text
+
+# The files of the last load that had classes, gzipped. `reading` is the load's mapping, as JSON.
+source_file = Table(
+    "source_file",
+    metadata,
+    refers_to(term),
+    number("ordinal"),
+    text("name"),
+    Column("content", LargeBinary, nullable=False),
+    text("reading"),
+    PrimaryKeyConstraint("term_id", "ordinal"),
+)
+
+# `original` is empty once that term is deleted.
+term_copy = Table("term_copy", metadata, refers_to(term), text("original"), PrimaryKeyConstraint("term_id"))

@@ -1,0 +1,21 @@
+"""What a load reads, when it is not a file on disk."""
+
+from typing import NamedTuple
+
+
+class SourceFile(NamedTuple):
+    """A file in memory: a query's rows as CSV, or an export that the database kept."""
+
+    name: str
+    content: bytes
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class KeptSource(NamedTuple):
+    """The files from which a term's classes were last loaded."""
+
+    files: list[SourceFile]
+    # The load's mapping, as JSON.
+    reading: str
