@@ -47,11 +47,20 @@ class Connection:
         term: str | None = None,
         mapping: str | Path | None = None,
         force: bool = False,
+        strict: bool = False,
     ) -> dict[str, Any]:
         """Loads term folders, exports, single tables or ITC 2019 files, all or nothing."""
         from ttdb.services.load import load, load_json
 
-        report = load(self._database, paths, term=term, mapping=mapping, force=force, settings=self._config)
+        report = load(
+            self._database,
+            paths,
+            term=term,
+            mapping=mapping,
+            force=force,
+            strict=strict,
+            settings=self._config,
+        )
         return load_json(report)
 
     def solve(

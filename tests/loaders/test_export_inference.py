@@ -260,16 +260,12 @@ def test_an_id_after_a_name_is_no_part_of_it_and_an_apostrophe_may_curl(tmp_path
     assert sorted(names) == ["Ann Lee", "Ann Lee", "Bo (Rob) Li", "Cy O'Neil"]
 
 
-@pytest.mark.parametrize(
-    ("shared", "limits"),
-    [("20", [13, 7]), ("12", [12, 4]), ("50", [20, 20]), ("0", [20, 20]), ("", [20, 20])],
-)
-def test_cross_listed_sections_keep_to_the_limit_that_they_share(tmp_path, shared, limits):
+@pytest.mark.parametrize(("shared", "kept"), [("20", 20), ("12", 12), ("0", None), ("", None)])
+def test_cross_listed_sections_keep_their_own_limits_and_share_one(tmp_path, shared, kept):
     rows = [f"{name},1,1,Lee,MW,9:00-9:50,SCI 1,20,{count},{shared}" for name, count in (("A", 12), ("B", 4))]
     term = read(tmp_path, export=export(*rows, more=",Enrolled,XL_CAPACITY")).term
 
-    assert [section.limit for section in term.sections.values()] == limits
-    assert term.rooms[room_key("SCI/1")].capacity == sum(limits)
+    assert [(each.limit, each.cross_list_limit) for each in term.sections.values()] == [(20, kept)] * 2
 
 
 def test_a_likely_double_booking_and_a_class_in_the_night_are_warned_of(tmp_path):
@@ -278,4 +274,4 @@ def test_a_likely_double_booking_and_a_class_in_the_night_are_warned_of(tmp_path
     rows += ["E,1,1,Lee,W,2:00am-3:30am,SCI 1,9", "F,1,1,Lee,W,6:00am-7:00am,SCI 1,9"]
     warnings = "\n".join(read(tmp_path, export=export(*rows)).warnings) + "\n"
 
-    assert "double bookings: C 1/1 + D 1/1\n" in warnings and "slip for pm, in rows: 6\n" in warnings
+    assert "cross_list: C 1/1 and D 1/1\n" in warnings and "slip for pm, in rows: 6\n" in warnings

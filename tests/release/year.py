@@ -55,7 +55,7 @@ def run_a_year():
     command("load", "problem.xml", "solution.xml", "--term", "ITC")
     command("load", "fall2030")
     command("load", "fall2031", "--dry-run")
-    command("load", "fall2031")
+    command("load", "fall2031", "--strict")
     on_term("check")
     on_term("solve", "--template", "2030FA")
     on_term("publish", "--out", "site")

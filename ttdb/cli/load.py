@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ttdb.cli.common import DbOption, JsonOption, connect, locate, print_json, say, warn
+from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, connect, locate, print_json, say, warn
 from ttdb.cli.report import counts_text
 from ttdb.model.plurals import counted
 
@@ -33,13 +33,17 @@ def load(
     force: Annotated[
         bool, typer.Option("--force", help="Load even if most of the term would be retired.")
     ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Refuse an export that has any unreadable cell.")
+    ] = False,
     db: DbOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Load a term's classes, rooms, students and the rest from files.
 
     Each table that is loaded replaces the term's own, and the others stay. If there is any error, all are
-    listed and nothing is stored.
+    listed and nothing is stored. A few unreadable cells of an export are passed over, and the exit status
+    is then 3.
 
     \b
     Examples:
@@ -54,7 +58,14 @@ def load(
     with trial_workspace(*locate(db)) if dry_run else connect(db, create=True) as (database, config):
         try:
             report = service.load(
-                database, paths, term=term, mapping=mapping, dry_run=dry_run, force=force, settings=config
+                database,
+                paths,
+                term=term,
+                mapping=mapping,
+                dry_run=dry_run,
+                force=force,
+                strict=strict,
+                settings=config,
             )
         except service.MisreadError as error:
             if dry_run and not as_json:
@@ -71,6 +82,8 @@ def load(
         say("".join(f"# {line}\n" for line in lines) + f"\n{report.mapping}".rstrip())
     else:
         say("\n".join(_summary(report)))
+    if report.unreadable:
+        raise typer.Exit(INCOMPLETE)
 
 
 def _summary(report: "LoadReport") -> Iterator[str]:

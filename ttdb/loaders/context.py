@@ -62,6 +62,12 @@ class LoadContext:
         self.cancelled_courses: set[str] = set()
         # Rooms whose rows say what was inferred, and so are taken as they are.
         self.rooms_as_given: set[RoomKey] = set()
+        # Rooms that were created because a row names them.
+        self.rooms_from_use: set[RoomKey] = set()
+        # The rows that each meeting came from, each with the slot of its columns.
+        self.origins: dict[MeetingKey, list[tuple[InputRow, int]]] = {}
+        # What was inferred of the spelling, under the keys of a mapping that would say it.
+        self.settled: dict[str, object] = {}
 
     def tables(self, name: str) -> list[InputTable]:
         return [table for table in self._tables if table.name == name]
@@ -96,6 +102,7 @@ class LoadContext:
     def room(self, row: InputRow, key: RoomKey) -> RoomKey:
         if key not in self.term.rooms:
             self.create(row, "rooms", self.term.rooms, key, Room())
+            self.rooms_from_use.add(key)
             self.term.buildings.setdefault(key.building, Building())
         return key
 

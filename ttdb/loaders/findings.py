@@ -17,14 +17,12 @@ def quoted(text: str) -> str:
 @dataclass
 class Findings:
     inferred: list[str] = field(default_factory=list)
-    error_count: int = 0
     # Rows by source, column and complaint, so that a mistake made on many rows takes one line.
     _errors: dict[tuple[str, str, str], dict[int, None]] = field(default_factory=dict)
     _warnings: dict[str, dict[str, None]] = field(default_factory=dict)
     _suggestions: dict[tuple[str, str, int], str] = field(default_factory=dict)
 
     def error(self, source: str, complaint: str, row: int | None = None, column: str = "") -> None:
-        self.error_count += 1
         rows = self._errors.setdefault((source, column, complaint), {})
         if row is not None:
             rows[row] = None
@@ -50,6 +48,10 @@ class Findings:
         return [
             f"{message}: {some(found)}" if found else message for message, found in self._warnings.items()
         ]
+
+    @property
+    def has_errors(self) -> bool:
+        return bool(self._errors)
 
     @property
     def has_lost_a_table(self) -> bool:

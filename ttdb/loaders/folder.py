@@ -1,7 +1,7 @@
 """Reads a term from tables: a term folder, a workbook, an export, or a few tables for a stored term."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
@@ -9,15 +9,17 @@ from ttdb.loaders import bookings, campus, planning, preferences, students
 from ttdb.loaders.classes.reader import read_classes
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import Findings
-from ttdb.loaders.inference import infer_capacities, infer_types
+from ttdb.loaders.inference import infer_capacities, infer_types, mark_unlisted
 from ttdb.loaders.mapping import LoadMapping, write_mapping
 from ttdb.loaders.parsers.dates import DateReader, season_of, settle_order, weeks_from, year_of
 from ttdb.loaders.reconcile import keep_local_rows, reconcile
 from ttdb.loaders.rooms import read_rooms
 from ttdb.loaders.sources import find_tables
+from ttdb.loaders.tables import InputRow
 from ttdb.loaders.terms import keep_term, stated_term
-from ttdb.model.keys import RoomKey
-from ttdb.model.term import Term
+from ttdb.loaders.unreadable import clear_failed_formulas, settle_unreadable
+from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.term import Term, UnreadableCell
 from ttdb.model.times import Span
 
 # In an order in which each table comes after those that it names.
@@ -55,6 +57,10 @@ class LoadResult:
     inferred: list[str]
     # The text of a mapping file that reads the same.
     mapping: str
+    # The cells of this load that were passed over.
+    unreadable: list[UnreadableCell] = field(default_factory=list)
+    # The rows that each meeting came from, each with the slot of its columns.
+    origins: dict[MeetingKey, list[tuple[InputRow, int]]] = field(default_factory=dict)
 
 
 class SourceTables:
@@ -76,10 +82,13 @@ class SourceTables:
         code: str,
         stored: Term | None = None,
         largest_elsewhere: Callable[[], dict[RoomKey, int]] = dict,
+        strict: bool = False,
     ) -> LoadResult:
         """The stored term, or a new one, with these tables in place of its own."""
         self._stop_if_a_table_is_lost()
         self._tables = keep_term(self._tables, self._mapping.only_term or code, self._findings)
+        for table in self._tables:
+            clear_failed_formulas(table)
         names = [code, *(text for table in self._tables for text in table.values("term")[:1])]
         season = next(filter(None, map(season_of, names)), None)
         year = next(filter(None, map(year_of, names)), None)
@@ -98,14 +107,19 @@ class SourceTables:
                     getattr(load.term, name).clear()
                 read(load)
                 keep_local_rows(load, name)
+        unreadable = settle_unreadable(load, self._tables, strict)
         self._findings.raise_errors()
+        listed = load.term.rooms.keys() - load.rooms_from_use
         reconcile(load)
+        mark_unlisted(load, listed)
         self._findings.raise_errors()
         if self.table_names & {"classes", "rooms"}:
             infer_types(load)
             infer_capacities(load, largest_elsewhere)
         mapping = write_mapping(self.readings, self._mapping, load.sessions)
-        return LoadResult(load.term, self._findings.warnings, self._findings.inferred, mapping)
+        return LoadResult(
+            load.term, self._findings.warnings, self._findings.inferred, mapping, unreadable, load.origins
+        )
 
     def mapping_text(self) -> str:
         return write_mapping(self.readings, self._mapping)

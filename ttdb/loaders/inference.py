@@ -1,7 +1,7 @@
 """Infers what is not known of rooms from what is held in them. A real value always wins."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import replace
 from functools import cache
 
@@ -24,6 +24,27 @@ def largest_events(term: Term) -> dict[RoomKey, int]:
         for room in filter(None, (term.meetings[key].room for key in seated)):
             largest[room] = max(largest.get(room, 0), size)
     return largest
+
+
+def mark_unlisted(load: LoadContext, listed: Container[RoomKey]) -> None:
+    """Marks the rooms that only their use has added, if the term has a list of rooms."""
+    rooms = load.term.rooms
+    if load.tables("rooms") or _has_stored_list(load):
+        rooms |= {key: replace(room, unlisted=True) for key, room in rooms.items() if key not in listed}
+
+
+def _has_stored_list(load: LoadContext) -> bool:
+    """Whether the stored rooms show anything that only a list could have said."""
+    has_sizes = any(table.has("room_capacity") for table in load.tables("classes"))
+    return any(
+        not load.stored.sections
+        or room.unlisted
+        or room.features
+        or (room.type and not room.type_inferred)
+        or (room.has_real_capacity and not has_sizes)
+        for room in load.stored.rooms.values()
+        if not room.local
+    )
 
 
 def infer_capacities(load: LoadContext, largest_elsewhere: Callable[[], Mapping[RoomKey, int]]) -> None:

@@ -75,6 +75,9 @@ def _read_exported_room(
     room = _room(load, row)
     # Such lists put 0 for a room that nobody has counted.
     room = replace(room, capacity=room.capacity or None)
+    if row.is_unreadable("capacity") and (stored := load.stored.rooms.get(key, Room())).has_real_capacity:
+        room = replace(room, capacity=stored.capacity)
+        row.table.outcomes[row.number] = f"{key} keeps its last good capacity."
     if (earlier := rooms.setdefault(key, room)) != room:
         capacities = [each.capacity for each in (earlier, room) if each.capacity]
         rooms[key] = replace(

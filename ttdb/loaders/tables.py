@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
+from dataclasses import field as attribute
 from typing import TypeVar
 
 from ttdb.loaders.columns.guess import FieldKey
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.mapping import ColumnReading, TableReading
+from ttdb.loaders.parsers.values import AmbiguityError
 
 T = TypeVar("T")
 
-_FAILED_FORMULAS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
+# The tables that another system may export. Their unreadable cells need not stop a load.
+_EXPORTED = ("classes", "rooms", "requests", "enrollments")
 
 
 @dataclass(slots=True)
@@ -28,9 +31,17 @@ class InputTable:
     findings: Findings
     # Rows of other terms than the one being loaded, which still show how a column is spelt.
     other_terms: Sequence[list[str]] = ()
+    # Of an export: by row, field and slot, each unreadable value and what is wrong with it.
+    unreadable: dict[int, dict[tuple[str, int], tuple[str, str]]] = attribute(default_factory=dict)
+    # What became of a row with such a cell.
+    outcomes: dict[int, str] = attribute(default_factory=dict)
+    error_count: int = 0
 
     def __iter__(self) -> Iterator["InputRow"]:
         return (InputRow(self, number, cells) for number, cells in self.cells.items())
+
+    def row(self, number: int) -> "InputRow":
+        return InputRow(self, number, self.cells[number])
 
     def has(self, field: str, slot: int = 1) -> bool:
         return (field, slot) in self.columns
@@ -69,11 +80,6 @@ class InputRow:
     def need(self, field: str) -> str:
         if not (text := self.text(field)):
             self.error(field, f"is empty. Each row of {self.table.name} needs its {field.replace('_', ' ')}.")
-        elif text[0] == "#" and text.upper() in _FAILED_FORMULAS:
-            self.error(
-                field, f"{quoted(text)} is a spreadsheet's error. Mend the formula, and save it again."
-            )
-            return ""
         return text
 
     def get(
@@ -84,7 +90,8 @@ class InputRow:
         try:
             return parse(text) if text else None
         except ValueError as error:
-            self.error(field, f"{quoted(text)} {error}", slot)
+            report = self.refuse if isinstance(error, AmbiguityError) else self.error
+            report(field, f"{quoted(text)} {error}", slot)
             return None
 
     def require(self, field: str, parse: Callable[[str], T | None]) -> T | None:
@@ -96,6 +103,21 @@ class InputRow:
         return self.get(field, given) if self.need(field) else None
 
     def error(self, field: str, complaint: str, slot: int = 1) -> None:
+        """Reports a cell: as unreadable in an export, and as an error in a table of our own."""
+        if self.table.is_native or self.table.name not in _EXPORTED:
+            self.refuse(field, complaint, slot)
+        else:
+            self.table.error_count += 1
+            cells = self.table.unreadable.setdefault(self.number, {})
+            cells.setdefault((field, slot), (self.text(field, slot), complaint))
+
+    def is_unreadable(self, *fields: str, slot: int | None = None) -> bool:
+        cells = self.table.unreadable.get(self.number)
+        return cells is not None and any(name in fields and slot in (None, own) for name, own in cells)
+
+    def refuse(self, field: str, complaint: str, slot: int = 1) -> None:
+        """Reports an error that stops the load."""
+        self.table.error_count += 1
         self.table.findings.error(self.table.source, complaint, self.number, self.table.heading(field, slot))
 
     def warn(self, message: str, example: object = None) -> None:

@@ -160,6 +160,9 @@ class UnreadableCell(NamedTuple):
     # What is wrong with it, and what was done instead.
     message: str
 
+    def __str__(self) -> str:
+        return f"{self.source}, row {self.row}, column '{self.column}': {self.message}"
+
 
 class Competition(NamedTuple):
     """The weights of an ITC 2019 problem."""

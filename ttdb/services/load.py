@@ -13,7 +13,7 @@ from ttdb.loaders.parsers.values import fold
 from ttdb.loaders.reconcile import surviving_pins
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.schedule import Schedule, VersionInfo, loaded_schedule
-from ttdb.model.term import Term
+from ttdb.model.term import Term, UnreadableCell
 from ttdb.scoring.cost import score
 from ttdb.services.capacities import largest_elsewhere
 from ttdb.services.context import check_code, check_term, new_context, starting_version
@@ -42,6 +42,8 @@ class LoadReport:
     imported: list[VersionInfo] = field(default_factory=list)
     # The version that this load has put out of date.
     outdated: int | None = None
+    # The cells of exports that this load passed over.
+    unreadable: list[UnreadableCell] = field(default_factory=list)
 
     @property
     def version(self) -> int | None:
@@ -65,13 +67,14 @@ def load(
     mapping: Path | str | None = None,
     dry_run: bool = False,
     force: bool = False,
+    strict: bool = False,
     settings: SolverSettings = _DEFAULT_SETTINGS,
 ) -> LoadReport:
     """Loads the files. Each table in them replaces the term's own, and the others stay."""
     files = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
     if not files:
         raise InputError("Name at least one file or folder to load.")
-    loader = _Loader(db, dry_run, force, settings)
+    loader = _Loader(db, dry_run, force, settings, strict)
     if any(map(itc2019.is_xml, files)):
         return loader.competition(files, term)
     source = SourceTables(files, read_mapping(Path(mapping) if mapping else None))
@@ -82,7 +85,13 @@ def load(
 
 
 def load_json(report: LoadReport) -> dict[str, object]:
-    return {"term": report.term, **report.counts, "version": report.version, "warnings": report.warnings}
+    return {
+        "term": report.term,
+        **report.counts,
+        "version": report.version,
+        "warnings": report.warnings,
+        "unreadable": [cell._asdict() for cell in report.unreadable],
+    }
 
 
 def _implied_code(db: Database, source: SourceTables, files: list[Path], dry_run: bool) -> str:
@@ -109,6 +118,7 @@ class _Loader:
     dry_run: bool
     force: bool
     settings: SolverSettings
+    strict: bool
 
     def tables(self, source: SourceTables, code: str) -> LoadReport:
         with self._lock(code):
@@ -117,7 +127,7 @@ class _Loader:
                 raise InputError(f"{code} is an ITC 2019 problem. Load tables into a term of another code.")
             if source.table_names & _NEED_CLASSES and "classes" not in source.table_names:
                 check_term(self.db, code)
-            reading = source.read(code, stored, lambda: largest_elsewhere(self.db, [code]))
+            reading = source.read(code, stored, lambda: largest_elsewhere(self.db, [code]), strict=self.strict)
             if not stored and not reading.term.sections:
                 advice = did_you_mean(code, self.db.term_codes())
                 reading.warnings.append(f"{code} is a new term, and has no classes yet.{advice}")
@@ -192,6 +202,7 @@ class _Loader:
             warnings=reading.warnings,
             inferred=reading.inferred,
             mapping=reading.mapping,
+            unreadable=reading.unreadable,
         )
 
     def _store(self, report: LoadReport, term: Term, schedules: list[Schedule]) -> LoadReport:

@@ -26,6 +26,7 @@ def check_instance(instance: Instance) -> CheckReport:
     losers = {max(pair) for pair in conflicts}
     competing = [domain for index, domain in placeable.items() if index not in losers]
     found = [
+        *(Finding("unreadable", str(cell)) for cell in instance.term.unreadable),
         *meetings.without_a_place(instance, domains),
         *meetings.empty_pins(instance.term),
         *meetings.to_be_arranged(instance),

@@ -17,6 +17,10 @@ class FindingKind(NamedTuple):
 
 
 KINDS = {
+    "unreadable": FindingKind(
+        "Cells that the last load could not read",
+        "Have each corrected in the student system, or in the file, and load it again.",
+    ),
     "no_room": FindingKind(
         "Classes that no room can hold",
         "Lower the class's limit, split it, ask for another type of room or fewer features, or correct the "

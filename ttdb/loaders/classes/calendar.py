@@ -41,6 +41,9 @@ def settle_dates(load: LoadContext, records: list[MeetingRecord]) -> None:
             )
         elif max(abs((day - term.start_date).days) for day in (first, last)) > 5 * 7 * MAX_WEEKS:
             record.row.error(field, f"{first} to {last} is years from the term's start, {term.start_date}.")
+        else:
+            continue
+        record.start_date = record.end_date = None
     for record in exported:
         if (record.start_date, record.end_date) == (term.start_date, term.end_date):
             record.start_date = record.end_date = None

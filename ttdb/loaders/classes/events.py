@@ -7,39 +7,21 @@ from dataclasses import replace
 from itertools import count
 
 from ttdb.loaders.classes.records import MeetingRecord
+from ttdb.loaders.classes.together import JointTeaching, UnionFind
 from ttdb.loaders.context import LoadContext
-from ttdb.loaders.parsers.values import fold, is_missing, parse_count
+from ttdb.loaders.parsers.values import fold, is_missing
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import SectionKey
 from ttdb.model.term import NO_ROOM
 
-_MAY_BE_DOUBLE_BOOKED = (
-    "Classes with nothing else in common have one room and time, so they were taken to meet together. "
-    "Correct any that are double bookings"
+_DOUBLE_BOOKED = (
+    "Classes with nothing else in common have one room and time, which is a double booking. "
+    "If they are taught together, give them one label in a column cross_list"
 )
 
 
-class _UnionFind:
-    """Disjoint sets: things joined in pairs, and so in groups."""
-
-    def __init__(self) -> None:
-        self._next: dict[Hashable, Hashable] = {}
-
-    def find(self, item: Hashable) -> Hashable:
-        path = []
-        while item in self._next:
-            path.append(item)
-            item = self._next[item]
-        self._next.update(dict.fromkeys(path, item))
-        return item
-
-    def join(self, one: Hashable, other: Hashable) -> None:
-        if (first := self.find(one)) != (second := self.find(other)):
-            self._next[first] = second
-
-
 def join_events(load: LoadContext, records: list[MeetingRecord]) -> None:
-    """Joins into one event the meetings that share a time and dates, and either a room or a cross-listing."""
+    """Joins into one event the meetings that share a time and dates, and are taught together."""
     listed = _cross_listings(records)
     at_once: dict[Hashable, list[MeetingRecord]] = defaultdict(list)
     for record in records:
@@ -47,54 +29,33 @@ def join_events(load: LoadContext, records: list[MeetingRecord]) -> None:
             # Without dates, only the session shows that two meetings are in different parts of the term.
             part = "" if record.row.table.slots("dates", "start_date") else record.session
             at_once[record.time, record.start_date, record.end_date, part].append(record)
-    events = [event for group in at_once.values() for event in _events(group, listed) if len(event) > 1]
+    in_rooms = (grouped((each.room, each) for each in group if each.room) for group in at_once.values())
+    joint = JointTeaching((held for rooms in in_rooms for held in rooms.values() if held[1:]), listed.find)
+    found = (event for group in at_once.values() for event in _events(load, group, listed, joint))
+    events = [event for event in found if len(event) > 1]
     _number(records, events)
     for event in events:
         first = min(event, key=lambda record: record.key)
         for record in event:
             record.cross_list = str(first.key)
-        if _may_be_double_booked(event, listed):
-            load.findings.warn(_MAY_BE_DOUBLE_BOOKED, " + ".join(sorted(str(record.key) for record in event)))
+        _share_limit(load, event, listed)
     if events:
-        load.findings.infer(
-            f"Events ({len(events):,}), of meetings that share a time, dates and a room or cross-listing."
-        )
-    if limited := sum(_keep_to_shared_limit(load, event) for event in events):
-        load.findings.infer(f"Sections' shares of a cross-listing's limit, in events ({limited:,}).")
+        load.findings.infer(f"Events ({len(events):,}), of meetings that are taught together at one time.")
 
 
-def _may_be_double_booked(event: list[MeetingRecord], listed: _UnionFind) -> bool:
-    """Whether only the room joins them: no cross-listing, course, title or professor."""
-    related = _UnionFind()
-    for record in event:
-        shared = [("listed", listed.find(record.key)), ("course", record.course), ("title", record.title)]
-        for trait in [*shared, *(("professor", code) for code in record.professors)]:
-            if trait[1]:
-                related.join(record, trait)
-    return len({related.find(record) for record in event}) > 1
+def _share_limit(load: LoadContext, event: list[MeetingRecord], listed: UnionFind) -> None:
+    """Gives cross-listed sections the shared limit that only one of them states."""
+    sections, lists = load.term.sections, grouped((listed.find(each.key), each.key) for each in event)
+    for keys in lists.values() if len(lists) < len(event) else [[record.key for record in event]]:
+        shared = max(sections[key].cross_list_limit or 0 for key in keys)
+        for key in keys:
+            if shared and not sections[key].cross_list_limit:
+                sections[key] = replace(sections[key], cross_list_limit=shared)
 
 
-def _keep_to_shared_limit(load: LoadContext, event: list[MeetingRecord]) -> bool:
-    """Divides a shared limit: each section keeps its students, and gets its share of the seats left."""
-    sections = load.term.sections
-    seated = sorted({record.key for record in event if record.room_type != NO_ROOM})
-    stated = [record.row.get("cross_list_limit", parse_count) for record in event]
-    shared = max(limit or 0 for limit in stated)
-    taken = {key: sections[key].enrolled or 0 for key in seated}
-    free = {key: sections[key].size - taken[key] for key in seated}
-    left, offered = max(0, shared - sum(taken.values())), sum(free.values())
-    if not shared or offered <= left:
-        return False
-    for key in seated:
-        share = round(left * free[key] / offered) if offered else 0
-        left, offered = left - share, offered - free[key]
-        sections[key] = replace(sections[key], limit=taken[key] + share)
-    return True
-
-
-def _cross_listings(records: list[MeetingRecord]) -> _UnionFind:
+def _cross_listings(records: list[MeetingRecord]) -> UnionFind:
     """Sections that the export links: by one id, by one label, or by naming each other in a cell."""
-    groups = _UnionFind()
+    groups = UnionFind()
     names: dict[str, SectionKey] = {}
     for record in records:
         names[fold(record.course + record.section)] = record.key
@@ -115,18 +76,24 @@ def _cross_listings(records: list[MeetingRecord]) -> _UnionFind:
     return groups
 
 
-def _events(at_once: list[MeetingRecord], listed: _UnionFind) -> Iterable[list[MeetingRecord]]:
-    # A section in two rooms at once has two events, and a room's is never split.
-    events: dict[Hashable, list[MeetingRecord]] = defaultdict(list)
-    home: dict[Hashable, Hashable] = {}
-    for record in sorted(at_once, key=lambda each: (not each.room, each.key)):
-        group = listed.find(record.key)
-        place = record.room or home.get(group, ("linked", group, ""))
-        if any(other.key == record.key for other in events[place]):
-            continue
-        events[place].append(record)
-        home.setdefault(group, place)
-    for event in events.values():
+def _events(
+    load: LoadContext, at_once: list[MeetingRecord], listed: UnionFind, joint: JointTeaching
+) -> Iterable[list[MeetingRecord]]:
+    """The events of one time. A section in two rooms has two, and one with no room joins its cross-list."""
+    at_once = sorted(at_once, key=lambda each: each.key)
+    events: list[list[MeetingRecord]] = []
+    for held in grouped((each.room, each) for each in at_once if each.room).values():
+        events += (parts := joint.split(held))
+        if len(parts) > 1:
+            load.findings.warn(_DOUBLE_BOOKED, " and ".join(str(part[0].key) for part in parts))
+    home = {listed.find(record.key): event for event in reversed(events) for record in event}
+    for record in (each for each in at_once if not each.room):
+        event = home.setdefault(listed.find(record.key), [])
+        if not event:
+            events.append(event)
+        if all(other.key != record.key for other in event):
+            event.append(record)
+    for event in events:
         rooms = [record.room for record in event if record.room]
         for record in event:
             if rooms and not record.room and record.room_type != NO_ROOM:

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from ttdb.loaders.classes.components import find_components, name_kinds
 from ttdb.loaders.classes.events import join_events
+from ttdb.loaders.classes.meetings import TIME_FIELDS
 from ttdb.loaders.classes.needs import MeetingBuilder
 from ttdb.loaders.classes.records import MeetingRecord
 from ttdb.loaders.context import Codes, LoadContext
-from ttdb.loaders.parsers.values import is_missing
+from ttdb.loaders.parsers.values import is_missing, parse_set
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.term import Course, Department, Section
@@ -24,19 +25,32 @@ def add_exported(load: LoadContext, records: list[MeetingRecord]) -> None:
     for key, (component, parent) in find_components(sections).items():
         row = sections[key][0].row
         if key in term.sections:
-            row.error("section", f"'{key}' is in another file of this load too. Keep one.")
+            row.refuse("section", f"'{key}' is in another file of this load too. Keep one.")
         limit = max((each.limit for each in sections[key] if each.limit is not None), default=None)
         enrolled = max((each.enrolled for each in sections[key] if each.enrolled is not None), default=None)
         term.sections[key] = Section(
-            component, row.text("parent") or parent, row.text("configuration"), limit, enrolled
+            component,
+            row.text("parent") or parent,
+            row.text("configuration"),
+            limit,
+            enrolled,
+            class_id=_first_given(sections[key], "class_id"),
+            # Student systems put 0 for a section that shares nothing.
+            cross_list_limit=max(each.shared_limit or 0 for each in sections[key]) or None,
+            reserved_for=parse_set(_first_given(sections[key], "reserved_for").replace(",", ";")),
         )
     meetings = [record for own in sections.values() for record in _distinct_meetings(own)]
     join_events(load, meetings)
     builder = MeetingBuilder(load)
     for record in meetings:
         meeting_key = MeetingKey(*record.key, record.number)
+        load.origins[meeting_key] = [(each.row, each.slot) for each in (record, *record.repeats)]
         load.kinds[meeting_key] = record.kind
         term.meetings[meeting_key] = builder.meeting(record, record.cross_list)
+
+
+def _first_given(records: list[MeetingRecord], field: str) -> str:
+    return next((text for each in records if not is_missing(text := each.row.text(field))), "")
 
 
 def _name_sections(load: LoadContext, records: list[MeetingRecord]) -> None:
@@ -62,13 +76,19 @@ def _name_sections(load: LoadContext, records: list[MeetingRecord]) -> None:
 
 def _distinct_meetings(records: list[MeetingRecord]) -> list[MeetingRecord]:
     """One section's meetings. A row that repeats one, perhaps for another professor, adds no meeting."""
-    timed = [record for record in records if record.time]
+    timed = [record for record in records if record.time or _has_lost_its_time(record)]
     found: dict[Hashable, MeetingRecord] = {}
     for record in timed or records:
         same = (record.time, record.room, record.start_date, record.end_date) if timed else None
         first = found.setdefault(same, record)
+        if first is not record:
+            first.repeats.append(record)
         first.professors = tuple(dict.fromkeys(first.professors + record.professors))
     return list(found.values())
+
+
+def _has_lost_its_time(record: MeetingRecord) -> bool:
+    return record.row.is_unreadable(*TIME_FIELDS, slot=record.slot)
 
 
 def _add_courses(load: LoadContext, records: list[MeetingRecord]) -> None:

@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 _EARLIEST_LIKELY_START = 6 * 60
 _WHEN = ("schedule", "days", "times", "start", "end", "minutes")
+TIME_FIELDS = (*_WHEN, *DAY_NAMES, "weeks")
 _ONE_FOR_EACH_MEETING = ("times", "start", "room", "dates", "start_date")
 _WHERE_AND_DATES = ("building", "room", "dates", "start_date", "end_date", "component")
 
@@ -66,7 +67,7 @@ class MeetingReader:
             for cells in self._split(row, slot):
                 parsed = self._meeting(row, slot, cells)
                 # Later columns are there for every row, whether it has so many meetings or not.
-                if parsed.time or slot == self.slots[0]:
+                if parsed.time or slot == self.slots[0] or row.is_unreadable(*_WHEN, slot=slot):
                     meetings.append(parsed)
         return meetings or [ParsedMeeting(self.slots[0])]
 
@@ -75,7 +76,7 @@ class MeetingReader:
         cells = {
             field: _CellText(text, field, slot) for field in self._when if (text := row.text(field, slot))
         }
-        if not cells and slot != self.slots[0]:
+        if not cells and slot != self.slots[0] and not row.is_unreadable(*_WHEN, slot=slot):
             return
         for field in _WHERE_AND_DATES:
             own = slot if self._table.has(field, slot) else 1
@@ -88,6 +89,7 @@ class MeetingReader:
             if count > 1 and len(found) not in (1, count) and field != "component":
                 complaint = f"has {len(found)} lines, but the row has {count} meetings."
                 row.error(field, f"{quoted(cells[field].text)} {complaint}", cells[field].slot)
+                yield {}
                 return
         for index in range(count):
             own_cells = {
@@ -115,10 +117,11 @@ class MeetingReader:
         if first and last and last < first:
             cell = cells.get("dates") or cells["end_date"]
             row.error(cell.field, f"{quoted(cell.text)} ends before the start date, {first}.", cell.slot)
+            return None, None
         return first, last
 
     def _time(self, row: InputRow, slot: int, cells: dict[str, _CellText]) -> Time | None:
-        errors = self._load.findings.error_count
+        errors = self._table.error_count
         days = _value(row, cells.get("days"), self._days.parse) or self._marked_days(row, slot)
         if ends := _value(row, cells.get("times"), split_range):
             times = cells["times"]
@@ -126,7 +129,8 @@ class MeetingReader:
         start, end = (_value(row, cells.get(field), parse_clock) for field in ("start", "end"))
         if start and not end and (minutes := _value(row, cells.get("minutes"), parse_count)):
             end, cells = Clock(self._hours.start(start) + minutes, True), cells | {"end": cells["minutes"]}
-        if self._load.findings.error_count > errors or not (days or start or end):
+        weeks = row.get("weeks", parse_weeks) or 0
+        if self._table.error_count > errors or not (days or start or end):
             return None
         if (
             start
@@ -145,9 +149,11 @@ class MeetingReader:
         span = _value(row, cells["end"], lambda _: self._hours.span(start, end))
         if span and span[0] < _EARLIEST_LIKELY_START and not self._table.is_native:
             row.warn("meetings start before 06:00, which may be a slip for pm, in rows")
-        return Time(days, *span, row.get("weeks", parse_weeks) or 0) if span else None
+        return Time(days, *span, weeks) if span else None
 
     def _incomplete(self, row: InputRow, field: str, slot: int) -> None:
+        if row.is_unreadable(*TIME_FIELDS, slot=slot):
+            return
         if self._table.is_native or (field == "end" and not row.text("end", slot)):
             row.error(
                 field, "is empty, but the row has part of a time. Give days, start and end, or none.", slot

@@ -7,7 +7,7 @@ from ttdb.loaders.classes.needs import MeetingBuilder
 from ttdb.loaders.classes.records import MeetingRecord
 from ttdb.loaders.context import Codes, LoadContext
 from ttdb.loaders.findings import quoted
-from ttdb.loaders.parsers.values import parse_count, parse_ordinal, parse_set
+from ttdb.loaders.parsers.values import parse_ordinal, parse_set
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.term import Course, Meeting, Section
 
@@ -31,6 +31,7 @@ def add_native(load: LoadContext, records: list[MeetingRecord]) -> None:
                 earlier.append(meeting)
             number = earlier.index(meeting) + 1
         key = MeetingKey(record.course, record.section, number)
+        load.origins.setdefault(key, []).append((row, record.slot))
         if term.meetings.setdefault(key, meeting) != meeting:
             row.error(
                 "meeting", f"{quoted(str(key))} is given twice, with other values. Number its meetings."
@@ -56,7 +57,7 @@ def _add_section(load: LoadContext, record: MeetingRecord) -> None:
         record.limit,
         record.enrolled,
         row.text("class_id"),
-        row.get("cross_list_limit", parse_count),
+        record.shared_limit,
         parse_set(row.text("reserved_for")),
     )
     earlier = load.term.sections.setdefault(record.key, section)

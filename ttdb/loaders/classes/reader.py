@@ -1,7 +1,10 @@
 """The steps from rows of classes to a term's sections and meetings."""
 
+from dataclasses import replace
+
 from ttdb.loaders.classes.calendar import settle_dates
 from ttdb.loaders.classes.exported import add_exported
+from ttdb.loaders.classes.last_good import keep_last_good
 from ttdb.loaders.classes.locations import locate
 from ttdb.loaders.classes.native import add_native
 from ttdb.loaders.classes.records import MeetingRecord, read_records
@@ -12,6 +15,7 @@ from ttdb.model.grouping import grouped
 def read_classes(load: LoadContext) -> None:
     load.term.sections, load.term.meetings = {}, {}
     records = [record for table in load.tables("classes") for record in read_records(load, table)]
+    keep_last_good(load, records)
     locate(load, records)
     settle_dates(load, records)
     add_native(load, [record for record in records if record.row.table.is_native])
@@ -25,3 +29,5 @@ def _check_parents(load: LoadContext, records: list[MeetingRecord]) -> None:
         parent = record.row.text("parent")
         if parent and parent not in codes[record.course]:
             record.row.unknown("parent", parent, f"a section of {record.course}", codes[record.course])
+            if section := load.term.sections.get(record.key):
+                load.term.sections[record.key] = replace(section, parent="")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from ttdb.loaders.campus import course_code
@@ -29,6 +29,9 @@ class MeetingRecord:
     limit: int | None
     enrolled: int | None
     professors: tuple[str, ...]
+    shared_limit: int | None
+    # Which of the row's numbered columns it is from.
+    slot: int
     time: Time | None
     start_date: date | None
     end_date: date | None
@@ -41,6 +44,8 @@ class MeetingRecord:
     room_type: str = ""
     cross_list: str = ""
     number: int = 0
+    # Other records that give the same meeting again.
+    repeats: list["MeetingRecord"] = field(default_factory=list)
 
     @property
     def key(self) -> SectionKey:
@@ -58,13 +63,17 @@ def overlap(one: Time, other: Time) -> bool:
 def read_records(load: LoadContext, table: InputTable) -> Iterator[MeetingRecord]:
     meetings, staff = MeetingReader(load, table), StaffReader(load, table)
     courses, cancellations = Codes(load.term.courses), _Cancellations(table)
+    by_id = {about.class_id: key for key, about in load.stored.sections.items() if about.class_id}
     above: InputRow | None = None
     for row in table:
         if above and not table.is_native:
             _inherit_name(row, above)
         above = row
         name = _name(row)
-        if not name.course:
+        if row.is_unreadable(*_NAMING) and (key := by_id.get(row.text("class_id"))):
+            name = name._replace(course=key.course, section=key.section)
+        elif not name.course or row.is_unreadable("section"):
+            table.outcomes[row.number] = "The row was left out."
             continue
         course = courses.adopt(name.course)
         if cancellations.has(row):
@@ -73,10 +82,11 @@ def read_records(load: LoadContext, table: InputTable) -> Iterator[MeetingRecord
             load.cancelled_courses.add(course)
             continue
         limit, enrolled = _seats(row)
+        shared = row.get("cross_list_limit", parse_count)
         for parsed in meetings.read(row):
             professors = staff.read(row, parsed.slot, meetings.slots)
-            about = name.section, name.subject, name.title, limit, enrolled, professors
-            yield MeetingRecord(row, course, *about, *parsed[1:])
+            about = name.section, name.subject, name.title, limit, enrolled, professors, shared
+            yield MeetingRecord(row, course, *about, *parsed)
 
 
 _NAMING = ("course", "subject", "number", "course_section", "section", "class_id")
@@ -84,11 +94,11 @@ _NAMING = ("course", "subject", "number", "course_section", "section", "class_id
 
 def _inherit_name(row: InputRow, above: InputRow) -> None:
     """Gives a row with no name that of the row above, since printed schedules name a section only once."""
-    has_time = any(row.text(field) for field in ("schedule", "times", "start"))
-    has_own_seats = any(row.text(field) for field in ("limit", "enrolled", "seats_taken", "title"))
-    if has_time and not has_own_seats and not any(row.text(field) for field in _NAMING):
-        for field in (*_NAMING, "status", "session"):
-            if (index := row.table.columns.get((field, 1))) is not None:
+    has_time = any(row.text(name) for name in ("schedule", "times", "start"))
+    has_own_seats = any(row.text(name) for name in ("limit", "enrolled", "seats_taken", "title"))
+    if has_time and not has_own_seats and not any(row.text(name) for name in _NAMING):
+        for name in (*_NAMING, "status", "session"):
+            if (index := row.table.columns.get((name, 1))) is not None:
                 row.cells[index] = above.cells[index]
 
 
@@ -116,7 +126,7 @@ def _seats(row: InputRow) -> tuple[int | None, int | None]:
     limit, enrolled = row.get("limit", _parse_limit), row.get("enrolled", parse_count)
     if pair := row.get("seats_taken", _parse_taken):
         enrolled, limit = pair
-    # Student systems have no way to say that there is no limit but to fill the field with nines.
+    # Student systems have no way to say that there is no limit but to fill the name with nines.
     return None if limit in (999, 9999, 99999) and not row.table.is_native else limit, enrolled
 
 
@@ -150,4 +160,4 @@ class _Cancellations:
         if fold(mark) in ("y", "yes", "true", "1", "x") or is_cancelled(mark) or (mark and count_dates(mark)):
             return True
         fields = ("title", "schedule", "days", "times", "start", "building", "room", "professors")
-        return any(is_cancelled(row.text(field)) for field in fields)
+        return any(is_cancelled(row.text(name)) for name in fields)

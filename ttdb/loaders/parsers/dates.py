@@ -9,6 +9,7 @@ from typing import Literal
 
 from ttdb.loaders.limits import YEARS
 from ttdb.loaders.parsers.placeholders import is_no_time
+from ttdb.loaders.parsers.values import AmbiguityError
 from ttdb.model.times import Span
 
 DateOrder = Literal["", "mdy", "dmy"]
@@ -57,7 +58,7 @@ class DateReader:
         if years:
             return _make(years[0] + 2000 if years[0] < 100 else years[0], month, day)
         if self.near is None:
-            raise ValueError("has no year, and the term's code gives none. Name the term like 2030FA.")
+            raise AmbiguityError("has no year, and the term's code gives none. Name the term like 2030FA.")
         return _make(self.near.year + round((self.near.month - month) / 12), month, day)
 
     def _parse_range(self, text: str) -> tuple[date | None, date | None]:
@@ -76,7 +77,7 @@ class DateReader:
             return first, second
         if first > 12 or is_dotted:
             return second, first
-        raise ValueError(
+        raise AmbiguityError(
             "may have the month or the day first, and no other date says which. Write it like 2030-09-02, "
             'or put date_order = "mdy" or date_order = "dmy" in a mapping file.'
         )

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from ttdb.loaders.parsers.placeholders import is_no_time
+from ttdb.loaders.parsers.values import AmbiguityError
 from ttdb.model.times import DAY_LETTERS, EVERY_DAY, WEEKDAYS, days_from_letters
 
 DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -83,7 +84,7 @@ class DayReader:
             return DAY_LETTERS[_WORDS[word.lower()]]
         if letters := self._two_ways[word.lower()]:
             return letters
-        raise ValueError(
+        raise AmbiguityError(
             "may be Thursday, or Tuesday and Thursday, and nothing else in the column says which. "
             'Write R or TR, or put th = "R" or th = "TR" in a mapping file.'
         )

@@ -38,6 +38,10 @@ _LEVELS = {"freshman": 1, "firstyear": 1, "sophomore": 2, "junior": 3, "senior":
 _LEVELS |= {"fr": 1, "so": 2, "jr": 3, "sr": 4, "gr": 5}
 
 
+class AmbiguityError(ValueError):
+    """A spelling that has two meanings. The fault is a whole column's, so the user must settle it."""
+
+
 @lru_cache(maxsize=2**16)
 def fold(text: str) -> str:
     """The letters and digits alone, in lower case and without accents, for comparing names."""

@@ -1,0 +1,96 @@
+"""Judges whether classes that share a room and a time are taught together, or double-booked."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from itertools import combinations
+
+from ttdb.loaders.classes.records import MeetingRecord
+from ttdb.loaders.parsers.values import fold
+from ttdb.model.grouping import grouped
+from ttdb.model.keys import SectionKey
+
+# Fewer students than this may be equal in number by chance.
+_SMALLEST_COHORT = 10
+_MOST_COMPARED = 40
+
+
+class UnionFind:
+    """Disjoint sets: things joined in pairs, and so in groups."""
+
+    def __init__(self) -> None:
+        self._next: dict[Hashable, Hashable] = {}
+
+    def find(self, item: Hashable) -> Hashable:
+        path = []
+        while item in self._next:
+            path.append(item)
+            item = self._next[item]
+        self._next.update(dict.fromkeys(path, item))
+        return item
+
+    def join(self, one: Hashable, other: Hashable) -> None:
+        if (first := self.find(one)) != (second := self.find(other)):
+            self._next[first] = second
+
+
+class JointTeaching:
+    """An export's evidence. `shared`: each room and time's records. `listing`: a section's cross-list."""
+
+    def __init__(
+        self, shared: Iterable[list[MeetingRecord]], listing: Callable[[SectionKey], Hashable]
+    ) -> None:
+        self._listing = listing
+        # A slip happens once. Courses that share a room at several times are meant to.
+        times = {
+            (pair, records[0].time, records[0].room)
+            for records in shared
+            for pair in combinations(sorted({record.course for record in records})[:_MOST_COMPARED], 2)
+        }
+        self._times_shared = Counter(pair for pair, _, _ in times)
+
+    def split(self, records: list[MeetingRecord]) -> list[list[MeetingRecord]]:
+        """The records of one room and time, in groups that are each taught together."""
+        if len(records) == 1:
+            return [records]
+        related = UnionFind()
+        for record in records:
+            for trait in self._traits(record):
+                related.join(record, trait)
+        for one, other in combinations(records[:_MOST_COMPARED], 2):
+            courses = min(one.course, other.course), max(one.course, other.course)
+            if self._times_shared[courses] > 1 or _are_one_course(one, other):
+                related.join(one, other)
+        return list(grouped((related.find(record), record) for record in records).values())
+
+    def _traits(self, record: MeetingRecord) -> Iterator[Hashable]:
+        yield "listed", self._listing(record.key)
+        yield "course", record.course
+        yield from (("professor", code) for code in record.professors)
+        if record.title:
+            yield "title", fold(record.title)
+        if record.subject and (record.enrolled or 0) >= _SMALLEST_COHORT:
+            # One body of students, whose courses take turns in its room.
+            yield "cohort", record.subject, record.section, record.enrolled
+
+
+def _are_one_course(one: MeetingRecord, other: MeetingRecord) -> bool:
+    """Whether they look like one course under two subjects, or at two levels as 4210 and 6210 are."""
+    words, other_words = _words(one.title), _words(other.title)
+    common = len(words & other_words)
+    number, other_number = _number(one.course), _number(other.course)
+    is_two_levels = one.subject == other.subject and len(number) > 2 and number[1:] == other_number[1:]
+    if number and (number == other_number or is_two_levels):
+        # Every subject has a 101, so two professors and two unlike titles outweigh the number.
+        return bool(common) or not ((one.professors and other.professors) or (words and other_words))
+    return common > 1 and 3 * common >= 2 * max(len(words), len(other_words))
+
+
+def _number(course: str) -> str:
+    return found[0] if (found := re.search(r"\d{2,}", course)) else ""
+
+
+def _words(title: str) -> set[str]:
+    """The stems of a title's telling words."""
+    stems = {fold(word)[:5] for word in re.findall(r"[^\W\d_]{4,}", title)}
+    return stems - {"intro", "advan", "topic", "speci", "semin", "princ", "gener", "funda", "found", "eleme"}
