@@ -189,6 +189,24 @@ def _add_tables_and_columns() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "acceptance",
+        sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("first_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("last_revision", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("ordinal", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("meeting_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("weekly_time_id", sa.Integer(), nullable=False),
+        sa.Column("room_id", sa.Integer(), nullable=True),
+        sa.CheckConstraint("first_revision <= last_revision", name=op.f("ck_acceptance_revisions")),
+        sa.ForeignKeyConstraint(["meeting_id"], ["meeting.id"]),
+        sa.ForeignKeyConstraint(["room_id"], ["room.id"]),
+        sa.ForeignKeyConstraint(["term_id", "first_revision"], ["revision.term_id", "revision.number"]),
+        sa.ForeignKeyConstraint(["weekly_time_id"], ["weekly_time.id"]),
+        sa.PrimaryKeyConstraint("term_id", "ordinal", "meeting_id", "last_revision"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
         "date_change",
         sa.Column("version_id", sa.Integer(), nullable=False),
         sa.Column("meeting_id", sa.Integer(), nullable=False),
@@ -222,3 +240,11 @@ def _add_tables_and_columns() -> None:
     op.add_column("section_data", sa.Column("class_id", sa.Text(), server_default="", nullable=False))
     op.add_column("section_data", sa.Column("cross_list_limit", sa.Integer(), nullable=True))
     op.add_column("term_data", sa.Column("week_start", sa.Integer(), server_default="0", nullable=False))
+    op.add_column("version", sa.Column("tolerated", sa.Integer(), server_default="0", nullable=False))
+    op.add_column("version", sa.Column("accepted", sa.Integer(), server_default="0", nullable=False))
+    op.add_column(
+        "violation", sa.Column("is_tolerated", sa.Boolean(), server_default=sa.false(), nullable=False)
+    )
+    op.add_column(
+        "violation", sa.Column("is_accepted", sa.Boolean(), server_default=sa.false(), nullable=False)
+    )

@@ -12,6 +12,7 @@ from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint
 from ttdb.model.term import (
+    Acceptance,
     Building,
     Competition,
     Course,
@@ -82,6 +83,8 @@ def full_term(code="T1"):
         Rule("BackToBack", (LECTURE.section_key, SectionKey("ART", "01"))),
     ]
     term.pins = {LECTURE: Pin(at("MW 09:00-09:50"), None), SEMINAR: Pin(None, room_key("B/1"))}
+    places = (SEMINAR, Pin(at("F 18:00-20:00"), None)), (LECTURE, Pin(at("F 18:00-19:00"), room_key("B/1")))
+    term.acceptances = [Acceptance("professor", tuple(sorted(places))), Acceptance("room_size", places[1:])]
     term.week_start, term.day_swaps = 6, {date(2030, 10, 15): DaySwap("As Monday", 0)}
     term.buildings["B"], term.campus_distances = Building(campus="North"), {("North", "South"): 25}
     add_room(term, "B/1a", 50, part_of="1", setup_minutes=10, unlisted=True, local=True)
@@ -125,7 +128,12 @@ def full_version():
         requests=3,
         hard=1,
         breakdown={"unplaced": 2**45, "empty_seats": 7, "breaks": 0},
-        violations=[Conflict("soft", "empty_seats", 7, "B/1"), Conflict("hard", "pin", 2**45, "BIO 1/L")],
+        violations=[
+            Conflict("soft", "empty_seats", 7, "B/1"),
+            Conflict("hard", "pin", 2**45, "BIO 1/L"),
+            Conflict("tolerated", "room_size", 0, "BIO 1/1", accepted=True),
+            Conflict("tolerated", "professor", 0, "P"),
+        ],
         unplaced={LAB: "no room"},
         unmet={RequestKey("S2", "BIO 1"): "full"},
     )

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ttdb.cli.common import db_option, print_table, say
+from ttdb.model.conflicts import Conflict
 from ttdb.model.plurals import counted, percent
 
 if TYPE_CHECKING:
@@ -24,6 +25,8 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
     if info.requests:
         facts["Requests met"] = share(info.requests_met, info.requests)
     facts["Hard rules broken"] = f"{info.hard:,}" if info.hard else "none"
+    if info.tolerated:
+        facts["Conflicts tolerated"] = f"{info.tolerated:,}, of which {info.accepted or 'none'} accepted"
     _print_facts(facts | {"Cost": f"{info.cost:,} (lower is better)"})
 
     if report.moved:
@@ -44,6 +47,7 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
         _print_reasons(f"Why {lost} could not be carried over:", template.unmatched)
 
     _print_list("Hard rules broken:", report.broken_rules, None if in_full else _LISTED)
+    print_tolerated(report.tolerated, None if in_full else _LISTED)
     unplaced = [f"{key}: {reason}" for key, reason in report.unplaced.items()]
     _print_list("Left unplaced:", unplaced, None if in_full else _LISTED)
     unmet = [
@@ -62,6 +66,14 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
         )
 
 
+def print_tolerated(conflicts: Sequence[Conflict], limit: int | None) -> None:
+    waiting, accepted = (
+        [each.detail for each in conflicts if each.accepted is flag] for flag in (False, True)
+    )
+    _print_list("Tolerated, since the source has them and no move was found to mend them:", waiting, limit)
+    _print_list("Tolerated, since they were accepted with --force:", accepted, limit)
+
+
 def print_next_steps(report: "VersionReport", db: str | None) -> None:
     info = report.info
     program = shlex.join(["ttdb", *db_option(db)])
@@ -75,6 +87,10 @@ def print_next_steps(report: "VersionReport", db: str | None) -> None:
         first = shlex.quote(str(next(iter(report.unplaced))))
         steps.append((f"explain {first} {term}", "see what is in its way at each time"))
         steps.append((f"solve {term} --from {info.number}", "once the data is mended and loaded again"))
+    if waiting := [each.meetings[0] for each in report.tolerated if each.meetings and not each.accepted]:
+        first = shlex.quote(f"{waiting[0].section_key} meeting {waiting[0].meeting}")
+        steps.append((f"suggest {first} {term}", "look for another place for it"))
+        steps.append((f"move {first} --force {term}", "accept its conflicts where it is"))
     if report.moved and info.provenance.parent:
         steps.append((f"diff {info.provenance.parent} {info.number} {term}", "see what moved, and for whom"))
     if not report.unplaced:

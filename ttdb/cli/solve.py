@@ -56,7 +56,7 @@ def solve(
 
     The result is stored as a new version. Ctrl-C stops early and stores the best so far. A search that was
     killed goes on from its checkpoint when it is run again. The exit status is 3 if any meeting is left
-    unplaced.
+    unplaced, or a conflict is tolerated that nobody has accepted.
 
     \b
     Examples:
@@ -90,5 +90,5 @@ def solve(
     else:
         print_version(report.version)
         print_next_steps(report.version, db)
-    if report.version.unplaced:
+    if report.version.unplaced or report.version.info.unaccepted:
         raise typer.Exit(INCOMPLETE)

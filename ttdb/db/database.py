@@ -97,12 +97,12 @@ class Database:
             terms.write_term(connection, term)
 
     def write_pins(self, term: Term, fingerprint: str) -> None:
-        """A quicker `write_term`, for a term that differs only in its pins from that fingerprint's data."""
+        """A quicker `write_term`, where only pins and acceptances differ from the fingerprint's data."""
         with self._connector.writing() as connection:
             # A restart of PostgreSQL frees the term for a moment.
             if self.fingerprint(term.code) != fingerprint:
                 raise BusyError(f"Another job changed term '{term.code}', so no pin was stored. Try again.")
-            terms.write_term(connection, term, [data.pin])
+            terms.write_term(connection, term, [data.pin, data.acceptance])
 
     def fingerprint(self, code: str) -> str:
         """A hash of the term's data now. Equal data gives an equal fingerprint."""

@@ -14,6 +14,7 @@ from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.term import (
+    Acceptance,
     Building,
     Competition,
     Course,
@@ -127,6 +128,11 @@ def term_to_rows(term: Term) -> TermRows:
             (key, n, *option) for key, m in meetings for n, option in enumerate(m.room_options, 1)
         ],
         data.pin: [(key, *pin) for key, pin in term.pins.items()],
+        data.acceptance: [
+            (n, key, each.kind, *place)
+            for n, each in enumerate(term.acceptances, 1)
+            for key, place in each.places
+        ],
         data.student_data: [(code, s.name, s.major, s.level, s.anonymous) for code, s in students],
         data.student_group: [(code, group) for code, student in students for group in student.groups],
         data.request: _from_pairs(term.requests),
@@ -221,6 +227,7 @@ def term_from_rows(code: str, rows: TermRows) -> Term:
             for key, kind, *rest in rows[data.rule]
         ],
         pins={key: Pin(*rest) for key, *rest in rows[data.pin]},
+        acceptances=_acceptances(rows[data.acceptance]),
         day_swaps={day: DaySwap(*rest) for day, *rest in rows[data.day_swap]},
         campus_distances=_to_pairs(rows[data.campus_distance]),
         cohorts={code: Cohort(*rest) for code, *rest in rows[data.cohort]},
@@ -258,6 +265,11 @@ def _meetings(rows: TermRows) -> dict[Any, Meeting]:
         fields.append(weeks_from_digits(weeks))
         meetings[key] = Meeting(*fields)
     return meetings
+
+
+def _acceptances(rows: list[DbRow]) -> list[Acceptance]:
+    places = grouped(((n, kind), (key, Pin(*place))) for n, key, kind, *place in rows)
+    return [Acceptance(kind, tuple(sorted(own))) for (_, kind), own in sorted(places.items())]
 
 
 def _lists(rows: Iterable[DbRow]) -> defaultdict[Any, list[Any]]:

@@ -59,6 +59,8 @@ def write_version(
             created_at=datetime.now(UTC),
             ttdb_version=release_number(),
             requests_met=score.requests - len(score.unmet),
+            tolerated=len(score.tolerated),
+            accepted=sum(conflict.accepted for conflict in score.tolerated),
             is_latest=True,
             is_published=False,
             **{name: getattr(provenance, name) for name in _PROVENANCE},
@@ -79,7 +81,7 @@ def write_version(
         ],
         tables.enrollment: enrollments_to_rows(schedule.enrollments),
         tables.unmet_request: [(*key, reason) for key, reason in score.unmet.items()],
-        tables.violation: _numbered(conflict[:4] for conflict in score.violations),
+        tables.violation: _numbered(map(_conflict_to_row, score.violations)),
         tables.trace_point: _numbered(trace),
     }
     for table, rows in parts.items():
@@ -110,7 +112,10 @@ def _infos(connection: Connection, code: str, chosen: ColumnElement[bool]) -> li
             provenance=Provenance(settings=settings[row["id"]], **{name: row[name] for name in _PROVENANCE}),
             breakdown=costs[row["id"]],
             **{name: row[name] for name in ("number", "created_at", "ttdb_version", "fingerprint")},
-            **{name: row[name] for name in (*_TOTALS, "requests_met", "is_published")},
+            **{
+                name: row[name]
+                for name in (*_TOTALS, "requests_met", "is_published", "tolerated", "accepted")
+            },
         )
         for row in connection.execute(query.order_by(version.c.number)).mappings()
     ]
@@ -155,6 +160,12 @@ class StoredVersion:
             for key, weekly_date, day, time, *rooms in self._part(tables.date_change)
         }
 
+    def violations(self) -> list[Conflict]:
+        return [
+            Conflict("tolerated" if is_tolerated else level, kind, cost, detail, accepted=bool(is_accepted))
+            for _, level, kind, cost, detail, is_tolerated, is_accepted in self._part(tables.violation)
+        ]
+
     def registrations(self) -> Enrollments:
         rows = terms.read_tables(self._id_map, self.row.revision, [data.registration])
         return enrollments_from_rows(rows[data.registration])
@@ -167,7 +178,7 @@ class StoredVersion:
             info.requests,
             info.hard,
             dict(info.breakdown),
-            violations=[Conflict(*rest) for _, *rest in self._part(tables.violation)],
+            violations=self.violations(),
             unplaced={key: reason for key, *_, reason in self._part(tables.placement) if reason is not None},
             unmet={RequestKey(*key): reason for *key, reason in self._part(tables.unmet_request)},
         )
@@ -202,6 +213,11 @@ class StoredVersion:
             )
         wanted = version.c.number == (number or numbers[-1])
         return self._connection.execute(select(version).where(of_term, wanted)).one()
+
+
+def _conflict_to_row(conflict: Conflict) -> DbRow:
+    is_tolerated = conflict.level == "tolerated"
+    return "hard" if is_tolerated else conflict.level, *conflict[1:4], is_tolerated, conflict.accepted
 
 
 def _numbered(rows: Iterable[DbRow]) -> list[DbRow]:

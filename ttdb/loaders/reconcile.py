@@ -9,7 +9,7 @@ from ttdb.loaders.preferences import subjects
 from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
 from ttdb.model.planning import Cohort
-from ttdb.model.term import Building, Course, Department, Pin, Professor, Room, Student, Term
+from ttdb.model.term import Acceptance, Building, Course, Department, Pin, Professor, Room, Student, Term
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -22,6 +22,7 @@ def reconcile(load: LoadContext) -> None:
     _retire_leftovers(load)
     _drop_orphans(load)
     load.term.pins = surviving_pins(load.term.pins, load.term, load.findings.warn)
+    load.term.acceptances = [each for each in load.term.acceptances if _still_stands(each, load)]
 
 
 def keep_local_rows(load: LoadContext, table: str) -> None:
@@ -155,6 +156,18 @@ def _drop_orphans(load: LoadContext) -> None:
         if classes := tuple(key for key in rule.classes if key in term.sections):
             rules.append(replace(rule, classes=classes))
     term.rules = rules
+
+
+def _still_stands(acceptance: Acceptance, load: LoadContext) -> bool:
+    """Whether its classes and rooms are still there, and the source has not moved one somewhere else."""
+    for key, (time, room) in acceptance.places:
+        now, before = load.term.meetings.get(key), load.stored.meetings.get(key)
+        if now is None or (room and room not in load.term.rooms):
+            return False
+        is_moved = before and (now.time not in (before.time, time) or now.room not in (before.room, room))
+        if is_moved and key not in load.term.pins:
+            return False
+    return True
 
 
 def surviving_pins(

@@ -5,11 +5,15 @@ from typing import Literal, NamedTuple
 
 from ttdb.model.keys import MeetingKey, RoomKey
 
-Level = Literal["hard", "medium", "soft"]
+# A hard rule that may stay broken is `tolerated`.
+Level = Literal["hard", "tolerated", "medium", "soft"]
 
 
 class Conflict(NamedTuple):
-    """A broken hard rule, or a cost. It never names a student. A version stores the first four fields."""
+    """A broken hard rule, or a cost. It never names a student.
+
+    A version stores the first four fields, and `accepted`.
+    """
 
     level: Level
     # The name of the rule, or of the term of the cost.
@@ -25,6 +29,8 @@ class Conflict(NamedTuple):
     rooms: tuple[RoomKey, ...] = ()
     professors: tuple[str, ...] = ()
     dates: tuple[date, ...] = ()
+    # It is tolerated because a person said so.
+    accepted: bool = False
 
     @property
     def rule(self) -> str:

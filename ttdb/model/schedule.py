@@ -64,7 +64,7 @@ class Score:
     meetings: int = 0
     placed: int = 0
     requests: int = 0
-    # Broken hard rules. An unplaced meeting is not one.
+    # Broken hard rules, less those that are tolerated. An unplaced meeting is not one.
     hard: int = 0
     # The cost under each name. Every term of the cost has a row, even at 0.
     breakdown: dict[str, int] = field(default_factory=dict)
@@ -76,6 +76,10 @@ class Score:
     @property
     def cost(self) -> int:
         return sum(self.breakdown.values())
+
+    @property
+    def tolerated(self) -> list[Conflict]:
+        return [conflict for conflict in self.violations if conflict.level == "tolerated"]
 
 
 class TracePoint(NamedTuple):
@@ -123,6 +127,13 @@ class VersionInfo:
     cost: int
     breakdown: dict[str, int]
     is_published: bool
+    # Conflicts that are tolerated, and how many of those a person has accepted.
+    tolerated: int = 0
+    accepted: int = 0
+
+    @property
+    def unaccepted(self) -> int:
+        return self.tolerated - self.accepted
 
 
 @dataclass(slots=True)

@@ -141,6 +141,14 @@ class Pin(NamedTuple):
     room: RoomKey | None
 
 
+class Acceptance(NamedTuple):
+    """A person's leave for classes to break one kind of hard rule, while they are at these places."""
+
+    kind: str
+    # In sorted order. An event's first meeting stands for it.
+    places: tuple[tuple[MeetingKey, Pin], ...]
+
+
 class DaySwap(NamedTuple):
     """A date that has another weekday's classes."""
 
@@ -207,6 +215,8 @@ class Term:
     preferences: list[Preference] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
     pins: dict[MeetingKey, Pin] = field(default_factory=dict)
+    # Made with `--force`. Like the pins, they outlast loads.
+    acceptances: list[Acceptance] = field(default_factory=list)
     # The weekday on which a week starts. Monday is 0.
     week_start: int = 0
     # No date is both here and in `holidays`.

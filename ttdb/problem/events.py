@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ttdb.model.conflicts import Conflict
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
+from ttdb.model.schedule import Placement
 from ttdb.model.term import NO_ROOM, Term
 from ttdb.model.times import Span
 
@@ -57,6 +58,15 @@ def find_events(term: Term) -> list[Event]:
         )
         events.append(event)
     return events
+
+
+def source_place(term: Term, event: Event) -> Placement | None:
+    """The event's time and room as loaded, if it has all that it needs. An ITC 2019 term has no source."""
+    if not term.competition:
+        for meeting in (term.meetings[key] for key in event.seated or event.meetings):
+            if meeting.time and (meeting.room or not event.needs_room):
+                return Placement(meeting.time, meeting.room if event.needs_room else None)
+    return None
 
 
 def events_by_section(events: list[Event]) -> dict[SectionKey, list[Event]]:

@@ -8,7 +8,7 @@ from ttdb.model.bookings import FixedUse
 from ttdb.model.conflicts import Conflict
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
-from ttdb.model.schedule import Schedule, Template
+from ttdb.model.schedule import Placement, Schedule, Template
 from ttdb.model.term import Term
 from ttdb.model.times import Time, bits
 from ttdb.problem.constraints import (
@@ -21,7 +21,7 @@ from ttdb.problem.constraints import (
 from ttdb.problem.demand import Demand
 from ttdb.problem.distances import Distances
 from ttdb.problem.domains import Domains
-from ttdb.problem.events import Event, events_by_section, find_events
+from ttdb.problem.events import Event, events_by_section, find_events, source_place
 from ttdb.problem.preferences import Preferences
 from ttdb.problem.relations import Slot, make_slot
 from ttdb.problem.sharing import RoomSharing
@@ -80,6 +80,11 @@ class Instance:
     def in_the_way(self, conflict: Conflict) -> Event | None:
         """The other event of a conflict between two."""
         return self.event_of[conflict.others[0]] if conflict.others else None
+
+    @cached_property
+    def source_places(self) -> dict[int, Placement]:
+        """Where the source has each event that it gives a whole place."""
+        return {event.index: place for event in self.events if (place := source_place(self.term, event))}
 
     @cached_property
     def pair_constraints_of(self) -> dict[int, list[PairConstraint]]:

@@ -11,6 +11,7 @@ from ttdb.problem.instance import Instance, periods
 from ttdb.scoring.reasons import why_unmet, why_unplaced
 from ttdb.scoring.students import Students
 from ttdb.scoring.timetable import Timetable
+from ttdb.scoring.tolerance import judged
 
 COST_LEVELS: dict[str, Level] = {
     "unplaced": "medium",
@@ -42,7 +43,8 @@ COST_LEVELS: dict[str, Level] = {
 }
 
 
-def score(instance: Instance, schedule: Schedule) -> Score:
+def score(instance: Instance, schedule: Schedule, *, tolerate: bool = False) -> Score:
+    """`tolerate` says that the source's own conflicts in the schedule are those that no move could mend."""
     timetable = Timetable(instance, schedule)
     students = Students(timetable)
     result = Score(meetings=len(instance.event_of), requests=len(instance.demand.requests))
@@ -60,8 +62,9 @@ def score(instance: Instance, schedule: Schedule) -> Score:
         found += _load_costs(timetable)
 
     result.placed = result.meetings - len(result.unplaced)
-    result.violations = [conflict for conflict in found if conflict.cost or conflict.level == "hard"]
-    result.hard = sum(conflict.level == "hard" for conflict in found)
+    kept = (conflict for conflict in found if conflict.cost or conflict.level == "hard")
+    result.violations = [judged(timetable, conflict, tolerate=tolerate) for conflict in kept]
+    result.hard = sum(conflict.level == "hard" for conflict in result.violations)
     result.breakdown = dict.fromkeys(COST_LEVELS, 0)
     for conflict in found:
         if conflict.level != "hard":

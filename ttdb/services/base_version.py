@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 
 from ttdb.db import Database, Publication
 from ttdb.model.errors import InputError
-from ttdb.model.schedule import Origin, Provenance, Score, Version
+from ttdb.model.schedule import Origin, Provenance, Schedule, Score, Version
 from ttdb.model.term import Term
+from ttdb.problem.instance import Instance
+from ttdb.scoring.cost import score
 from ttdb.services.config import with_options
 from ttdb.services.context import VersionContext, context_of, find_version, repair_command, starting_version
 from ttdb.settings import SolverSettings
@@ -26,7 +28,7 @@ class BaseVersion:
     version: Version
     # The term's data now.
     today: Term
-    # Something other than the pins has changed since the version was made.
+    # Something other than the pins and acceptances has changed since the version was made.
     is_stale: bool
     latest: int
     published: Publication | None
@@ -95,11 +97,21 @@ class BaseVersion:
         initial = {_INITIAL_VERSION: "" if context.parent is None else str(context.parent)}
         return replace(made, parent=self.number, settings=made.settings | initial)
 
+    def score(self, instance: Instance, schedule: Schedule) -> Score:
+        """Scores an edit of the version. The source's conflicts stay tolerated, or stay hard."""
+        return score(instance, schedule, tolerate=not self.version.info.hard)
+
     def newly_broken(self, score: Score) -> list[str]:
         """The hard conflicts that the version didn't have. One that was imported may have had some."""
-        old, new = ([v for v in each.violations if v.level == "hard"] for each in (self.version.score, score))
+        old, new = (
+            [v for v in each.violations if v.level in ("hard", "tolerated") and not v.accepted]
+            for each in (self.version.score, score)
+        )
+        known = {conflict.detail for conflict in old}
         grown = Counter(conflict.rule for conflict in new) - Counter(conflict.rule for conflict in old)
-        return [conflict.detail for conflict in new if conflict.rule in grown and conflict not in old]
+        return [
+            conflict.detail for conflict in new if conflict.rule in grown and conflict.detail not in known
+        ]
 
 
 def read_base_version(db: Database, code: str, number: int | None) -> BaseVersion:
@@ -107,7 +119,9 @@ def read_base_version(db: Database, code: str, number: int | None) -> BaseVersio
     today, is_stale = version.term, False
     if version.info.fingerprint != db.fingerprint(code):
         today = db.read_term(code)
-        is_stale = replace(today, pins=version.term.pins) != version.term
+        is_stale = (
+            replace(today, pins=version.term.pins, acceptances=version.term.acceptances) != version.term
+        )
     published = next(reversed(db.publications(code)), None)
     versions, info = db.versions(code), version.info
     start = starting_version(versions) if info.provenance.origin == "imported" else None

@@ -11,7 +11,6 @@ from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.moves import Evaluation
 from ttdb.model.schedule import Placement, Schedule, Score, VersionInfo
 from ttdb.problem.instance import Instance
-from ttdb.scoring.cost import score
 from ttdb.services.base_version import BaseVersion, collector_paused, read_base_version
 from ttdb.services.context import check_term, repair_command
 from ttdb.services.names import Destination, find_meeting, read_room, read_time
@@ -61,7 +60,7 @@ def move(
             raise InputError("Nothing was moved: that is where it is already.")
         if evaluation.conflicts:
             raise InputError(_refusal(context.instance, evaluation))
-        scored = score(context.instance, opened.schedule)
+        scored = base.score(context.instance, opened.schedule)
         if broken := base.newly_broken(scored):
             raise InputError(
                 f"Nothing was moved, because version {base.number} doesn't keep to the pins as they are "

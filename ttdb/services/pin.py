@@ -12,7 +12,6 @@ from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Origin, Schedule
 from ttdb.model.term import NO_ROOM, Pin, Term
 from ttdb.problem.instance import Instance
-from ttdb.scoring.cost import score
 from ttdb.services.base_version import BaseVersion, collector_paused, read_base_version
 from ttdb.services.context import check_term
 from ttdb.services.move import Edit, edit_of
@@ -165,7 +164,7 @@ def _store(
             events = instance.event_of
             problems = [f"{events[m.meetings[0]]}: {c.reason}" for m in evaluation.moves for c in m.conflicts]
             return replace(report, problems=problems)
-    scored = score(instance, schedule)
+    scored = base.score(instance, schedule)
     if broken := base.newly_broken(scored):
         db.write_pins(term, fingerprint)
         return replace(report, problems=broken)

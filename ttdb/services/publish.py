@@ -56,6 +56,9 @@ def publish(
         warnings = _reasons_to_refuse(db, info)
         if warnings and not force:
             raise InputError(" ".join([*warnings, "Solve again, or publish it as it is with --force."]))
+        if info.unaccepted:
+            conflicts = counted(info.unaccepted, "tolerated conflict")
+            warnings.append(f"Version {info.number} has {conflicts} that nobody accepted: see `ttdb show`.")
         earlier = [publication.version for publication in db.publications(term)]
         # Publishing a version again, say in a new color, keeps the marks that it had.
         previous = next((number for number in reversed(earlier) if number != info.number), None)

@@ -87,6 +87,7 @@ def _next_term(old: Term, schedule: Schedule, code: str, start: date | None) -> 
         requests={},
         enrollments={},
         pins={},
+        acceptances=[],
         # Keys and dated things are the old term's own.
         sections={key: replace(section, class_id="") for key, section in old.sections.items()},
         preferences=[each for each in old.preferences if not (each.start_date or each.end_date)],

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ttdb.analysis.carry_over import TemplateReport, template_report
 from ttdb.db import Database
 from ttdb.model.changes import Changes, compare_versions
+from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Schedule, Score, VersionInfo, loaded_schedule, place_json
 from ttdb.services.context import VersionContext, check_term, context_of, read_version
@@ -23,6 +24,7 @@ class VersionReport:
     template: TemplateReport | None
     # How many meetings have a new time, and how many only a new room, since the parent version or the load.
     moved: tuple[int, int] | None
+    tolerated: list[Conflict]
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +64,7 @@ def describe(info: VersionInfo, context: VersionContext, schedule: Schedule, sco
         unmet=dict(sorted(unmet.items(), key=lambda item: (-item[1].total(), item[0]))),
         template=template_report(instance, schedule),
         moved=_count_moved(before, schedule) if is_made and before and before.placements else None,
+        tolerated=sorted(score.tolerated, key=lambda conflict: conflict.accepted),
     )
 
 
@@ -77,6 +80,8 @@ def summary_json(info: VersionInfo) -> dict[str, object]:
         "requests": info.requests,
         "requests_met": info.requests_met,
         "hard": info.hard,
+        "tolerated": info.tolerated,
+        "accepted": info.accepted,
         "cost": info.cost,
     }
 
@@ -92,7 +97,12 @@ def version_json(report: VersionReport) -> dict[str, object]:
         "moves": made.moves,
         "template": report.template and {"term": made.template, **report.template._asdict()},
         "unplaced": [key._asdict() | {"reason": reason} for key, reason in report.unplaced.items()],
+        "tolerated_conflicts": tolerated_json(report.tolerated),
     }
+
+
+def tolerated_json(conflicts: list[Conflict]) -> list[dict[str, object]]:
+    return [{"rule": each.kind, "detail": each.detail, "accepted": each.accepted} for each in conflicts]
 
 
 def difference_json(difference: Difference) -> dict[str, object]:

@@ -207,6 +207,14 @@ room_option = _data(
 pin = _data(
     "pin", [refers_to(meeting)], refers_to(weekly_time, optional=True), refers_to(room, optional=True)
 )
+# A row for each class of an accepted conflict.
+acceptance = _data(
+    "acceptance",
+    [number("ordinal"), refers_to(meeting)],
+    text("kind"),
+    refers_to(weekly_time),
+    refers_to(room, optional=True),
+)
 
 student_data = _data(
     "student_data",

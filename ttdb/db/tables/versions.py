@@ -1,6 +1,6 @@
 """Versions of a term's schedule. Each names the revision of the data that it was made from."""
 
-from typing import Any
+from typing import Any, Literal
 
 from sqlalchemy import (
     CheckConstraint,
@@ -20,6 +20,7 @@ from sqlalchemy.schema import SchemaItem
 from ttdb.db.tables.codes import course, meeting, room, section, student, weekly_time
 from ttdb.db.tables.columns import (
     UTCDateTime,
+    added,
     big_number,
     flag,
     identity,
@@ -30,7 +31,6 @@ from ttdb.db.tables.columns import (
     text,
 )
 from ttdb.db.tables.data import revision
-from ttdb.model.conflicts import Level
 from ttdb.model.schedule import Origin
 
 
@@ -66,6 +66,8 @@ version = Table(
     # The only two columns of a version that ever change.
     flag("is_latest"),
     flag("is_published"),
+    added(number("tolerated")),
+    added(number("accepted")),
     UniqueConstraint("term_id", "number"),
     ForeignKeyConstraint(["term_id", "revision"], [revision.c.term_id, revision.c.number]),
     one_of("origin", Origin),
@@ -102,6 +104,7 @@ date_change = _part(
 )
 enrollment = _part("enrollment", [refers_to(student), refers_to(section)])
 unmet_request = _part("unmet_request", [refers_to(student), refers_to(course)], text("reason"))
+# A tolerated conflict is a hard one with a flag.
 violation = _part(
     "violation",
     [number("ordinal")],
@@ -109,7 +112,9 @@ violation = _part(
     text("rule"),
     big_number("cost"),
     text("detail"),
-    one_of("level", Level),
+    added(flag("is_tolerated")),
+    added(flag("is_accepted")),
+    one_of("level", Literal["hard", "medium", "soft"]),
 )
 trace_point = _part(
     "trace_point",
