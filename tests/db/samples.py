@@ -118,7 +118,7 @@ def full_version():
         {
             OccurrenceKey(LECTURE, date(2030, 9, 2)): CANCELLED,
             OccurrenceKey(LECTURE, date(2030, 9, 4)): DateChange(
-                date(2030, 9, 5), (600, 650), room_key("A/27"), room_key("A/027")
+                date(2030, 9, 5), (600, 650), room_key("A/27"), room_key("A/027"), True
             ),
         },
     )

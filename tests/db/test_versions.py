@@ -57,7 +57,7 @@ def test_an_old_version_reads_as_before_after_any_reload(database):
     term.requests = dict.fromkeys(term.requests, "required")
     term.sections[LECTURE.section_key] = Section("other", limit=3)
     term.meetings[LECTURE] = replace(term.meetings[LECTURE], professors=("P",), end_date=date(2030, 10, 1))
-    for reloaded in (term, new_term(), full_term()):
+    for reloaded in (term, new_term(bookings=term.bookings), full_term()):
         database.write_term(reloaded)
         assert everything() == before
 

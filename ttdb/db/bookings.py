@@ -2,7 +2,8 @@
 
 from sqlalchemy import select
 
-from ttdb.db.bulk import fetch_rows, insert_rows
+from ttdb.db.bulk import DbRow, fetch_rows, insert_rows
+from ttdb.db.days import cover_days
 from ttdb.db.id_map import IdMap
 from ttdb.db.tables.data import booking
 from ttdb.model.bookings import Booking
@@ -22,7 +23,21 @@ def write_bookings(id_map: IdMap, bookings: dict[str, Booking]) -> None:
     of_term = booking.c.term_id == id_map.term_id
     id_map.connection.execute(booking.delete().where(of_term, ~booking.c.is_local))
     kept = set(id_map.connection.scalars(select(booking.c.code).where(of_term)))
-    rows = [
-        (code, b.title, *b.span, b.time, b.room, b.local) for code, b in bookings.items() if code not in kept
-    ]
+    rows = [_row(code, each) for code, each in bookings.items() if code not in kept]
     insert_rows(id_map.connection, booking, [(id_map.term_id, *row) for row in id_map.encode(_COLUMNS, rows)])
+
+
+def add_booking(id_map: IdMap, code: str, new: Booking) -> None:
+    (row,) = id_map.encode(_COLUMNS, [_row(code, new)])
+    insert_rows(id_map.connection, booking, [(id_map.term_id, *row)])
+    cover_days(id_map.connection, new.span)
+
+
+def delete_booking(id_map: IdMap, code: str) -> None:
+    id_map.connection.execute(
+        booking.delete().where(booking.c.term_id == id_map.term_id, booking.c.code == code)
+    )
+
+
+def _row(code: str, each: Booking) -> DbRow:
+    return code, each.title, *each.span, each.time, each.room, each.local

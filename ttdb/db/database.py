@@ -6,17 +6,31 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
-from ttdb.db import backup, links, locks, logs, source_files, terms, versions, whole_terms
+from ttdb.db import (
+    backup,
+    bookings,
+    links,
+    locks,
+    logs,
+    occupancy,
+    source_files,
+    terms,
+    versions,
+    whole_terms,
+)
 from ttdb.db.connection import Connector
 from ttdb.db.id_map import IdMap
 from ttdb.db.location import parse_location
 from ttdb.db.migrate import require_current_schema
 from ttdb.db.query import QueryResult, run_query
 from ttdb.db.tables import data
+from ttdb.model.bookings import Booking
+from ttdb.model.date_changes import DateChanges
 from ttdb.model.errors import BusyError
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Version, VersionInfo
 from ttdb.model.sources import KeptSource
 from ttdb.model.term import Enrollments, Term
+from ttdb.model.times import Span
 
 
 def open_database(location: str | Path, create: bool = True) -> "Database":
@@ -180,6 +194,36 @@ class Database:
     def read_schedule(self, code: str, number: int | None = None) -> Schedule:
         with self._connector.reading() as connection:
             return versions.StoredVersion(connection, code, number).schedule()
+
+    def read_date_changes(self, code: str, number: int) -> DateChanges:
+        with self._connector.reading() as connection:
+            return versions.StoredVersion(connection, code, number).date_changes()
+
+    def term_without_students(self, code: str) -> Term:
+        """A quicker `read_term`, for questions about rooms and dates. What it gives must not be stored."""
+        with self._connector.reading() as connection:
+            return occupancy.term_without_students(connection, code)
+
+    def version_without_students(self, code: str, number: int) -> tuple[Term, Schedule]:
+        with self._connector.reading() as connection:
+            return occupancy.version_without_students(connection, code, number)
+
+    def terms_within(self, span: Span, but: str) -> list[str]:
+        """The terms but one that may have a class, a booking or a closure on one of the dates."""
+        with self._connector.reading() as connection:
+            return occupancy.terms_within(connection, span, but)
+
+    def read_bookings(self, code: str) -> dict[str, Booking]:
+        with self._connector.reading() as connection:
+            return bookings.read_bookings(IdMap(connection, terms.find_term(connection, code)))
+
+    def add_booking(self, code: str, booking_code: str, booking: Booking) -> None:
+        with self._connector.writing() as connection:
+            bookings.add_booking(IdMap(connection, terms.find_term(connection, code)), booking_code, booking)
+
+    def delete_booking(self, code: str, booking_code: str) -> None:
+        with self._connector.writing() as connection:
+            bookings.delete_booking(IdMap(connection, terms.find_term(connection, code)), booking_code)
 
     def read_registrations(self, code: str, number: int) -> Enrollments:
         """The term's table of enrollments as that version saw it."""

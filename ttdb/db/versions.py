@@ -76,8 +76,8 @@ def write_version(
             for key in term.meetings.keys() | schedule.placements.keys()
         ],
         tables.date_change: [
-            (*key, day, hours and Time(EVERY_DAY, *hours), *rooms)
-            for key, (day, hours, *rooms) in standing_changes(term, schedule).items()
+            (*key, day, hours and Time(EVERY_DAY, *hours), *rest)
+            for key, (day, hours, *rest) in standing_changes(term, schedule).items()
         ],
         tables.enrollment: enrollments_to_rows(schedule.enrollments),
         tables.unmet_request: [(*key, reason) for key, reason in score.unmet.items()],
@@ -156,8 +156,8 @@ class StoredVersion:
 
     def date_changes(self) -> DateChanges:
         return {
-            OccurrenceKey(key, weekly_date): DateChange(day, time and (time.start, time.end), *rooms)
-            for key, weekly_date, day, time, *rooms in self._part(tables.date_change)
+            OccurrenceKey(key, weekly_date): DateChange(day, time and (time.start, time.end), *rest)
+            for key, weekly_date, day, time, *rest in self._part(tables.date_change)
         }
 
     def violations(self) -> list[Conflict]:

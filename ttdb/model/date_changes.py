@@ -23,6 +23,8 @@ class DateChange(NamedTuple):
     room: RoomKey | None = None
     # The room that ttdb found for it because its own is not to be had. It goes back when that is.
     relocated_to: RoomKey | None = None
+    # A person made it in spite of its conflicts.
+    is_forced: bool = False
 
 
 CANCELLED = DateChange(None)

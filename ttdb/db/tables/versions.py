@@ -101,6 +101,7 @@ date_change = _part(
     refers_to(weekly_time, optional=True),
     refers_to(room, optional=True),
     refers_to(room, "relocated_room_id", optional=True),
+    flag("is_forced"),
 )
 enrollment = _part("enrollment", [refers_to(student), refers_to(section)])
 unmet_request = _part("unmet_request", [refers_to(student), refers_to(course)], text("reason"))

@@ -1,0 +1,36 @@
+"""When rooms are shut, date by date: by closures, and by their weekly hours."""
+
+from collections.abc import Iterator
+
+from ttdb.model.keys import RoomKey
+from ttdb.model.occurrences import Series, term_extent
+from ttdb.model.rules import Preference
+from ttdb.model.term import Term
+from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Calendar, Span, Time
+
+ALL_DAY = Time(EVERY_DAY, 0, MINUTES_PER_DAY)
+
+
+def is_closure(row: Preference) -> bool:
+    is_dated = bool(row.start_date or row.end_date or (row.time and row.time.weeks))
+    return row.kind == "room" and row.level == "never" and is_dated
+
+
+def closure_series(term: Term) -> Iterator[Series]:
+    """A series for each closure. One with no first or last date runs from or to the term's."""
+    rows = [] if term.competition else [row for row in term.preferences if is_closure(row)]
+    if not rows:
+        return
+    rooms, extent = {str(key): key for key in term.rooms}, term_extent(term)
+    for row in rows:
+        span, time = Span(row.start_date or extent.first, row.end_date or extent.last), row.time or ALL_DAY
+        calendar = plain_calendar(term, span)
+        dates = calendar.listed(calendar.weekdays(time, span))
+        room: RoomKey | None = rooms.get(row.who)
+        if dates and room:
+            yield Series("closure", term.code, dates, time.start, time.end, room)
+
+
+def plain_calendar(term: Term, span: Span) -> Calendar:
+    """A calendar with the term's weeks and no holidays or swapped days, which reaches back to the span."""
+    return Calendar(Span(term.start_date, term.end_date), (), span.first, week_start=term.week_start)
