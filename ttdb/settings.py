@@ -41,6 +41,9 @@ class Weights(SettingsTable):
     even_sections: Weight = 5
     max_classes: Weight = 200
     rules: Weight = 100
+    policies: Weight = 20_000
+    student_gaps: Weight = 0
+    excused_overlap: Weight = 50
 
     changed_time: Weight = 3000
     changed_room: Weight = 400

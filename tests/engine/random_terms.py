@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from tests.builders import new_term
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey, SectionKey
+from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.rules import RULE_ARGUMENTS, Preference, Rule
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.term import (
@@ -48,6 +49,7 @@ def random_scenario(seed, wishes=(), **solve):
     settings = SolverSettings(
         weights=Weights(**weights), solve=SolveSettings(**{"planning": draw.random() < 0.5} | solve)
     )
+    _add_plans(random.Random(seed + 1), term)
     return Instance(term, settings, previous=previous)
 
 
@@ -167,3 +169,23 @@ def _add_wishes(draw, term):
         )
         classes = draw.sample(list(term.sections), draw.randint(1, min(4, len(term.sections))))
         term.rules.append(Rule(kind, tuple(classes), arguments, draw.choice([None, 1, 7, 20])))
+
+
+def _add_plans(draw, term):
+    """Cohorts, policies, reservations, shared limits, and labs that are loaded over their lectures."""
+    for code in ("art", "team", "Y1")[: draw.randint(0, 3)]:
+        term.cohorts[code] = Cohort(size=draw.choice([None, 4, 25]))
+        for course in draw.sample(list(term.courses), draw.randint(1, len(term.courses))):
+            priority = draw.choice(["required", "required", "preferred"])
+            term.curricula[code, course] = CurriculumEntry(priority, draw.choice([1.0, 1.0, 0.4]))
+    for name in "pq"[: draw.randint(0, 2)]:
+        window = Time(draw.randint(1, 31), 10 * 60, 12 * 60)
+        term.policies.append(Policy(name, draw.choice(["", "U", "X"]), window, draw.choice([0, 0.2, 0.6])))
+    for key, section in term.sections.items():
+        reserved = frozenset(draw.choice([[], [], [], [], ["art"], ["team", "band"]]))
+        shared = draw.choice([None, 1, 2])
+        term.sections[key] = replace(section, reserved_for=reserved, cross_list_limit=shared)
+    course, time = draw.choice(list(term.courses)), _time(draw)
+    for key, meeting in term.meetings.items():
+        if key.course == course and draw.random() < 0.6 and not meeting.time:
+            term.meetings[key] = replace(meeting, time=time, pin=draw.choice(["", "time"]))

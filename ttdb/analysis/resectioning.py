@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ttdb.analysis.working import WorkingSchedule
 from ttdb.model.keys import RequestKey, SectionKey
+from ttdb.problem.demand import SeatPool
 from ttdb.scoring.delta import Clash, Seats
 from ttdb.scoring.students import Attendance
 
@@ -48,6 +49,7 @@ class Resectioner:
     def __init__(self, working: WorkingSchedule) -> None:
         self._working, self._demand = working, working.instance.demand
         self.joined: Counter[SectionKey] = Counter()
+        self._joined_pools: Counter[SeatPool] = Counter()
         # A large class asks the same of these for hundreds of students.
         self._is_whole = cache(self._demand.is_whole)
         collide, slots = working.students.collide, working.timetable.slots
@@ -125,6 +127,18 @@ class Resectioner:
     def _open_enrollments(
         self, request: RequestKey, held: tuple[str, ...], week: list[Attendance]
     ) -> Iterator[_Enrollment]:
+        """The enrollments that fit the week. Those with an overlap that is only excused come last."""
+        overlapping = []
+        for each in self._fitting(request, held, week):
+            if any(cost for _, cost in self._working.students.overlap_charges(each.attendances)):
+                overlapping.append(each)
+            else:
+                yield each
+        yield from overlapping
+
+    def _fitting(
+        self, request: RequestKey, held: tuple[str, ...], week: list[Attendance]
+    ) -> Iterator[_Enrollment]:
         """The enrollments that fit the week: in held sections first, then in those with most room."""
         course = request.course
         offers = self._demand.offers.get(course, {}).values()
@@ -136,6 +150,8 @@ class Resectioner:
                 [key for key in own if key in siblings] + [key for key in keys if key.section not in held]
                 for siblings, keys in zip(components.values(), open_sections, strict=True)
             ]
+            if self._demand.reserved:
+                usable = [[k for k in keys if self._demand.may_join(request.student, k)] for keys in usable]
             if all(usable):
                 yield from self._complete(request, _DROPPED, sorted(usable, key=len), week)
 
@@ -146,7 +162,13 @@ class Resectioner:
         ranked = [
             (count - demand.fair_shares[key], key) for count, key in counts if count < demand.seats[key]
         ]
-        return [key for _, key in sorted(ranked)]
+        return [key for _, key in sorted(ranked) if not self._is_full(demand.pool_of.get(key))]
+
+    def _is_full(self, pool: SeatPool | None) -> bool:
+        if pool is None:
+            return False
+        requests = {(student, key.course) for key in pool.sections for student in self._working.roster(key)}
+        return len(requests) + self._joined_pools[pool] >= pool.limit
 
     def _complete(
         self,
@@ -197,3 +219,7 @@ class Resectioner:
             for codes, step in ((left, -1), (joined, 1)):
                 for code in codes:
                     self.joined[SectionKey(course, code)] += step
+                for pool in self._demand.pools_of(course, codes):
+                    self._joined_pools[pool] += step
+                    for key in pool.sections:
+                        self._open.pop(key.course, None)

@@ -53,6 +53,8 @@ class _RowPricer:
         # How many students have each week: the days of their other classes, and how often they have this one.
         self._weeks: Counter[tuple[tuple[int, ...], int]] = Counter()
         self._requests: list[RequestKey] = []
+        # The slots of each student's other classes, if waits between them cost anything.
+        self._other_slots: list[list[Slot]] = []
         # What a clash with each other event would cost, and who would have it.
         self._clash_costs: Counter[int] = Counter()
         self._shared: defaultdict[int, set[str]] = defaultdict(set)
@@ -61,6 +63,8 @@ class _RowPricer:
             own, rest = [a for a in week if a.event is event], [a for a in week if a.event is not event]
             self._weeks[tuple(sorted(each.slot.days for each in rest)), len(own)] += 1
             self._requests += [each.request for each in own if instance.term.students[student].groups]
+            if instance.settings.weights.student_gaps:
+                self._other_slots.append([each.slot for each in rest])
             for one, other in [*combinations(own, 2), *((a, b) for a in own for b in rest)]:
                 # Two events that are excused don't collide even in one slot.
                 if other.event is event or working.students.collide(
@@ -70,6 +74,9 @@ class _RowPricer:
                         one.request, other.request
                     )
                     self._shared[other.event.index].add(student)
+                elif cost := working.students.overlap_cost(event, other.slot, other.event, other.slot):
+                    self._clash_costs[other.event.index] += cost
+                    self._shared.setdefault(other.event.index, set())
         self._week_costs: dict[int, int] = {}
 
         self._pairs = [
@@ -135,7 +142,10 @@ class _RowPricer:
             )
         with self._working.trying({self._event: placement}):
             groups = sum(_total(students.group_charges(request, self._event)) for request in self._requests)
-        return self._week_costs[time.days] + groups + self._costs.crowding_change([self._now], [placement])
+        slot = self._working.instance.slot(self._event, time)
+        gaps = sum(students.gap_cost([*rest, slot]) - students.gap_cost(rest) for rest in self._other_slots)
+        crowding = self._costs.crowding_change([self._now], [placement])
+        return self._week_costs[time.days] + groups + gaps + crowding
 
     def _neighbour_parts(self, time: Time, rooms: set[RoomKey | None]) -> dict[RoomKey | None, SurveyCell]:
         """For each room, the part that other events have in its cell: constraints and students' clashes."""

@@ -1,15 +1,28 @@
 """What students ask for, what they may join, and what each request is worth."""
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import product
+from typing import NamedTuple
 
-from ttdb.model.keys import RequestKey, SectionKey
+from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
 from ttdb.model.schedule import Schedule
-from ttdb.model.term import Enrollments, Priority, Term
+from ttdb.model.term import NO_ROOM, Enrollments, Priority, Term
 from ttdb.settings import SolverSettings
 
 # The sections of each component of one configuration.
 Components = dict[str, list[SectionKey]]
+
+
+class SeatPool(NamedTuple):
+    """Cross-listed sections that share a limit. A request takes one of its seats."""
+
+    sections: tuple[SectionKey, ...]
+    limit: int
+
+    def __str__(self) -> str:
+        return " + ".join(map(str, self.sections))
 
 
 class Demand:
@@ -50,6 +63,38 @@ class Demand:
             return f"not eligible: the course is for majors in {', '.join(sorted(course.majors))}"
         return ""
 
+    def may_join(self, student: str, section: SectionKey) -> bool:
+        """Whether the section is not reserved for others. A registration in it is taken as leave."""
+        if not (reserved := self.reserved.get(section)):
+            return True
+        about = self._term.students[student]
+        return (
+            about.anonymous
+            or not reserved.isdisjoint((about.major, *about.groups))
+            or section.section in self._term.enrollments.get(RequestKey(student, section.course), ())
+        )
+
+    def can_avoid(self, ones: Iterable[MeetingKey], others: Iterable[MeetingKey]) -> bool:
+        """Whether there are other sections for a student who would attend both of two events."""
+        sections = self._term.sections
+
+        def has_siblings(key: SectionKey) -> bool:
+            offer, section = self.offers[key.course], sections[key]
+            return len(offer) > 1 or len(offer[section.configuration][section.component]) > 1
+
+        pairs = [(a.section_key, b.section_key) for a, b in product(ones, others) if a.course == b.course]
+        return all(a != b for a, b in pairs) and any(has_siblings(a) or has_siblings(b) for a, b in pairs)
+
+    def pools_of(self, course: str, sections: Iterable[str]) -> set[SeatPool]:
+        return {pool for code in sections if (pool := self.pool_of.get(SectionKey(course, code)))}
+
+    def seats_needed(self, sizes: Mapping[SectionKey, int]) -> int:
+        """The seats for sections of these sizes that meet together: no more than any limit they share."""
+        totals: Counter[SeatPool | None] = Counter()
+        for key, size in sizes.items():
+            totals[self.pool_of.get(key)] += size
+        return sum(min(total, pool.limit) if pool else total for pool, total in totals.items())
+
     def is_whole(self, course: str, sections: tuple[str, ...]) -> bool:
         """Whether these are one section of each component of a configuration, each with its parent."""
         chosen = [self._term.sections.get(SectionKey(course, code)) for code in sections]
@@ -76,14 +121,37 @@ class Demand:
         return Counter(key.course for key in self.requests) - Counter(key.course for key in self.ineligible)
 
     @cached_property
+    def reserved(self) -> dict[SectionKey, frozenset[str]]:
+        return {key: each.reserved_for for key, each in self._term.sections.items() if each.reserved_for}
+
+    @cached_property
+    def pool_of(self) -> dict[SectionKey, SeatPool]:
+        """The sections that share a limit. It is never less than those who are enrolled already."""
+        sections, meetings = self._term.sections, self._term.meetings
+        joined: dict[SectionKey, set[SectionKey]] = {}
+        for event in self._term.events() if any(each.cross_list_limit for each in sections.values()) else ():
+            stating = {key.section_key for key in event if sections[key.section_key].cross_list_limit}
+            members = stating | {key.section_key for key in event if meetings[key].room_type != NO_ROOM}
+            if stating and len(members) > 1:
+                members = members.union(*(joined.get(key, ()) for key in members))
+                joined.update(dict.fromkeys(members, members))
+        pools = {}
+        for key, members in sorted(joined.items()):
+            stated = max(sections[each].cross_list_limit or 0 for each in members)
+            enrolled = sum(sections[each].enrolled or 0 for each in members)
+            pools[key] = SeatPool(tuple(sorted(members)), max(stated, enrolled))
+        return pools
+
+    @cached_property
+    def taken(self) -> Counter[SectionKey]:
+        """How many students are registered in each section."""
+        enrollments = self._term.enrollments
+        return Counter(SectionKey(key.course, code) for key, codes in enrollments.items() for code in codes)
+
+    @cached_property
     def seats(self) -> dict[SectionKey, int]:
         """A section with no limit seats those it has, or an even share of the requests if that is more."""
-        registered = Counter(
-            SectionKey(request.course, code)
-            for request, codes in self._term.enrollments.items()
-            for code in codes
-        )
-        seats = {}
+        registered, seats = self.taken, {}
         for key, section in self._term.sections.items():
             siblings = len(self.offers[key.course][section.configuration][section.component])
             needed = max(section.size, registered[key], -(-self.wanted[key.course] // siblings))

@@ -180,7 +180,8 @@ class Domains:
 
     def size(self, event: Event) -> int:
         sections = [key.section_key for key in event.seated]
-        return sum(max(self._term.sections[key].size, self._demand.seats[key]) for key in sections)
+        sizes = {key: max(self._term.sections[key].size, self._demand.seats[key]) for key in sections}
+        return self._demand.seats_needed(sizes)
 
     def listed_rooms(self, event: Event) -> dict[RoomKey, int] | None:
         """The rooms that its data lists, each with its penalty; None if any suitable room will do."""

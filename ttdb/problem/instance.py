@@ -11,6 +11,7 @@ from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Placement, Schedule, Template
 from ttdb.model.term import Term
 from ttdb.model.times import Time, bits
+from ttdb.problem.cohorts import Cohorts
 from ttdb.problem.constraints import (
     GroupConstraint,
     PairConstraint,
@@ -22,6 +23,7 @@ from ttdb.problem.demand import Demand
 from ttdb.problem.distances import Distances
 from ttdb.problem.domains import Domains
 from ttdb.problem.events import Event, events_by_section, find_events, source_place
+from ttdb.problem.policies import Quota, find_quotas
 from ttdb.problem.preferences import Preferences
 from ttdb.problem.relations import Slot, make_slot
 from ttdb.problem.sharing import RoomSharing
@@ -73,6 +75,9 @@ class Instance:
         self.pair_constraints = implied + stated
         # Parts of a course that are meant to be held at once are no clash for its students either.
         self.excused = {(pair.first, pair.second) for pair in self.exempt if pair.rule == "course"}
+        self.quotas = list(find_quotas(term, self.events))
+        self.cohorts = Cohorts(self)
+        self.pair_constraints += self.cohorts.constraints()
 
     def slot(self, event: Event, time: Time, room: RoomKey | None = None) -> Slot:
         return make_slot(self.calendar, time, event.span, room)
@@ -93,6 +98,22 @@ class Instance:
     @cached_property
     def group_constraints_of(self) -> dict[int, list[GroupConstraint]]:
         return grouped((index, group) for group in self.group_constraints for index in group.events)
+
+    @cached_property
+    def quotas_of(self) -> dict[int, list[Quota]]:
+        return grouped((index, quota) for quota in self.quotas for index in quota.events)
+
+    @cached_property
+    def avoidable_overlaps(self) -> set[tuple[int, int]]:
+        """The excused pairs that a student of the course need not have both of."""
+        events = self.events
+        return {
+            (a, b) for a, b in self.excused if self.demand.can_avoid(events[a].meetings, events[b].meetings)
+        }
+
+    @cached_property
+    def overlapping_events(self) -> set[int]:
+        return {index for pair in self.avoidable_overlaps for index in pair}
 
     def crowding_cost(self, load: int) -> int:
         """What it costs that so many events start in one period."""

@@ -10,6 +10,8 @@ from ttdb.model.times import MINUTES_PER_DAY, Calendar, Span, Time, bits, days_f
 BACK_TO_BACK_MINUTES = 20
 # A day's load is counted in these steps, as ITC 2019 counts it.
 LOAD_STEP_MINUTES = 5
+# A student's wait between two classes is counted in whole steps, so the usual break is free.
+GAP_STEP_MINUTES = 30
 # A gap is kept between a meeting that runs past midnight and the next day's, up to this long.
 LONGEST_NIGHT_GAP = 240
 

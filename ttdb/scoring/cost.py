@@ -8,6 +8,7 @@ from ttdb.model.schedule import Schedule, Score
 from ttdb.model.times import DAY_LETTERS, clock
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance, periods
+from ttdb.scoring.policies import policy_conflicts
 from ttdb.scoring.reasons import why_unmet, why_unplaced
 from ttdb.scoring.students import Students
 from ttdb.scoring.timetable import Timetable
@@ -34,6 +35,10 @@ COST_LEVELS: dict[str, Level] = {
     "even_sections": "soft",
     "max_classes": "soft",
     "rules": "soft",
+    "cohort_clash": "soft",
+    "policies": "soft",
+    "student_gaps": "soft",
+    "excused_overlap": "soft",
     "changed_time": "soft",
     "changed_room": "soft",
     "changed_section": "soft",
@@ -60,6 +65,7 @@ def score(instance: Instance, schedule: Schedule, *, tolerate: bool = False) -> 
     found += [*timetable.between_events(), *students.conflicts()]
     if not instance.term.competition:
         found += _load_costs(timetable)
+        found += policy_conflicts(timetable, instance.quotas)
 
     result.placed = result.meetings - len(result.unplaced)
     kept = (conflict for conflict in found if conflict.cost or conflict.level == "hard")

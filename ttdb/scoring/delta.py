@@ -11,6 +11,7 @@ from ttdb.model.schedule import Placement
 from ttdb.problem.domains import Charge
 from ttdb.problem.events import Event
 from ttdb.problem.instance import periods
+from ttdb.scoring.policies import policy_conflicts
 from ttdb.scoring.students import Attendance, Students
 
 T = TypeVar("T")
@@ -45,6 +46,7 @@ class PartialCosts:
         groups = _touching(instance.group_constraints_of, events)
         broken = [timetable.pair_conflict(pair) for pair in pairs if pair.cost]
         broken += [timetable.group_conflict(group) for group in groups if group.weight]
+        broken += policy_conflicts(timetable, _touching(instance.quotas_of, events))
         yield from ((conflict.kind, conflict.cost) for conflict in broken if conflict)
 
     def crowding_change(self, before: Iterable[Placement | None], after: Iterable[Placement]) -> int:
@@ -79,6 +81,9 @@ class PartialCosts:
     def of_week(self, student: str, week: list[Attendance], clashes: list[Clash]) -> list[Charge]:
         students = self._students
         charges = [*self._week_charges(tuple(sorted([attendance.slot.days for attendance in week])))]
+        charges += students.overlap_charges(week)
+        if self._instance.settings.weights.student_gaps:
+            charges.append(("student_gaps", students.gap_cost(each.slot for each in week)))
         for a, b in clashes:
             charges.append(("student_clash", students.clash_cost(a.request, b.request)))
         for request, event, _ in week if self._instance.term.students[student].groups else ():

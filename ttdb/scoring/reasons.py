@@ -90,8 +90,13 @@ def why_closed(students: Students, request: RequestKey, section: SectionKey) -> 
     events = instance.events_of_section.get(section, ())
     if any(event.index not in slots for event in events):
         return "not placed"
-    if students.head_counts[section] >= instance.demand.seats[section]:
+    demand = instance.demand
+    if not demand.may_join(request.student, section):
+        return f"reserved for {', '.join(sorted(demand.reserved[section]))}"
+    if students.head_counts[section] >= demand.seats[section]:
         return "full"
+    if (pool := demand.pool_of.get(section)) and students.pool_counts[pool] >= pool.limit:
+        return "full, by the limit that its cross-list shares"
     for event in events:
         for preference in students.broken_group_preferences(request.student, event):
             if preference.is_hard:

@@ -1,17 +1,18 @@
 """What the students' timetables cost. Totals only: no conflict names a student."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import RequestKey, SectionKey
-from ttdb.model.times import days_from_letters
+from ttdb.model.times import bits, days_from_letters
+from ttdb.problem.demand import SeatPool
 from ttdb.problem.domains import Charge
 from ttdb.problem.events import Event
 from ttdb.problem.preferences import PreferenceSet
-from ttdb.problem.relations import Slot, clash
+from ttdb.problem.relations import GAP_STEP_MINUTES, Slot, clash
 from ttdb.scoring.timetable import Timetable
 
 _MWF, _TR = days_from_letters("MWF"), days_from_letters("TR")
@@ -37,10 +38,12 @@ class Students:
         # How many students take a course in each way.
         self._ways = Counter((course, codes) for (_, course), codes in enrollments.items())
         self.head_counts: Counter[SectionKey] = Counter()
+        self.pool_counts: Counter[SeatPool] = Counter()
         held: dict[tuple[str, tuple[str, ...]], list[tuple[Event, Slot]]] = {}
         for (course, codes), count in self._ways.items():
             sections = [SectionKey(course, code) for code in codes]
             self.head_counts.update(dict.fromkeys(sections, count))
+            self.pool_counts.update(dict.fromkeys(self.instance.demand.pools_of(course, codes), count))
             events = (event for key in sections for event in self.instance.events_of_section.get(key, ()))
             held[course, codes] = [
                 (e, timetable.slots[e.index]) for e in events if e.index in timetable.slots
@@ -58,6 +61,31 @@ class Students:
             and clash(here, there, self.instance.distances.walk(here.room, there.room))
             and (min(one.index, other.index), max(one.index, other.index)) not in self.instance.excused
         )
+
+    def overlap_cost(self, one: Event, here: Slot, other: Event, there: Slot) -> int:
+        """What a student pays for two events that are excused their clash, where other sections have none."""
+        if (min(one.index, other.index), max(one.index, other.index)) not in self.instance.avoidable_overlaps:
+            return 0
+        walk = self.instance.distances.walk(here.room, there.room)
+        return clash(here, there, walk) * self.instance.settings.weights.excused_overlap
+
+    def overlap_charges(self, week: Sequence[Attendance]) -> list[Charge]:
+        if not (involved := self.instance.overlapping_events):
+            return []
+        pairs = combinations([each for each in week if each.event.index in involved], 2)
+        return [("excused_overlap", self.overlap_cost(a.event, a.slot, b.event, b.slot)) for a, b in pairs]
+
+    def gap_cost(self, week: Iterable[Slot]) -> int:
+        """What the waits between a student's classes cost, weekday by weekday."""
+        weight = self.instance.settings.weights.student_gaps
+        if not weight or self.instance.term.competition:
+            return 0
+        steps, busy_until = 0, dict[int, int]()
+        for slot in sorted(week, key=lambda slot: slot.start):
+            for day in bits(slot.days):
+                steps += max(0, slot.start - busy_until.get(day, slot.start)) // GAP_STEP_MINUTES
+                busy_until[day] = max(slot.end, busy_until.get(day, 0))
+        return steps * weight
 
     def broken_group_preferences(self, student: str, event: Event) -> list[PreferenceSet]:
         time = self.timetable.placements[event.index].time
@@ -123,6 +151,10 @@ class Students:
             if section in demand.seats and count > demand.seats[section]:
                 detail = f"{section} has {count} students and a limit of {demand.seats[section]}"
                 yield Conflict("hard", "section_limit", 0, detail)
+        for pool, count in sorted(self.pool_counts.items()):
+            if count > pool.limit:
+                detail = f"{pool} have {count} students and share a limit of {pool.limit}"
+                yield Conflict("hard", "section_limit", 0, detail)
         faults: Counter[tuple[str, str]] = Counter()
         partial = {way for way in self._ways if not demand.is_whole(*way)}
         for request, codes in self.timetable.schedule.enrollments.items():
@@ -132,6 +164,10 @@ class Students:
                 faults[request.course, "do not have one section of each component, with its parent"] += 1
             elif request in demand.ineligible:
                 faults[request.course, "are not eligible"] += 1
+            elif demand.reserved and not all(
+                demand.may_join(request.student, SectionKey(request.course, code)) for code in codes
+            ):
+                faults[request.course, "are in a section that is reserved for others"] += 1
         for (course, fault), count in sorted(faults.items()):
             yield Conflict("hard", "enrollment", 0, f"{count} of the students in {course} {fault}")
 
@@ -183,6 +219,10 @@ class Students:
                 costs[name] += count * cost
         yield Conflict("soft", "day_balance", costs["day_balance"], "MWF against TR, all students")
         yield Conflict("soft", "week_spread", costs["week_spread"], "classes on one day, all students")
+        gaps = sum(self.gap_cost(each.slot for each in week) for week in self.weeks.values())
+        yield Conflict("soft", "student_gaps", gaps, "waits between classes, all students")
+        overlaps = sum(cost for week in self.weeks.values() for _, cost in self.overlap_charges(week))
+        yield Conflict("soft", "excused_overlap", overlaps, "parts of a course held at once, all students")
 
     def _uneven_sections(self) -> Iterator[Conflict]:
         shares = self.instance.demand.fair_shares

@@ -13,6 +13,7 @@ from ttdb.engine.runtime.arrays import Bytes, Costs, Ints
 NO_TIME = 0
 NO_ROOM = 0
 NO_SECTION = 0
+NO_POOL = 0
 NOTHING = -1
 
 # A hard constraint is a cost that no bound admits.
@@ -52,6 +53,7 @@ class ConstraintKind(IntEnum):
     MaxDayLoad = 15
     MaxBreaks = 16
     MaxBlock = 17
+    MaxShare = 18
 
 
 @dataclass
@@ -146,6 +148,9 @@ class ConstraintArrays:
     group_scale: Costs
     group_weight: Costs
     group_divisor: Ints
+    # Where a group's row of `in_window` starts: by time, whether it is in a policy's window. Row 0 is empty.
+    group_window: Ints
+    in_window: Bytes
     # One date stands for all on which the group's events would meet alike.
     sample_offsets: Ints
     sample_date: Ints
@@ -163,6 +168,14 @@ class StudentArrays:
     section_parent: Ints
     section_limit: Ints
     section_share: Ints
+    # Cross-listed sections that share a limit are a pool, which lists the requests for its courses.
+    section_pool: Ints
+    pool_limit: Ints
+    pool_request_offsets: Ints
+    pool_request: Ints
+    # At `request_row[request] + section`: whether the section is reserved for others.
+    request_row: Ints
+    section_closed: Bytes
     section_event_offsets: Ints
     section_event: Ints
     # By event: how many sections its students could choose among, its own included.
@@ -196,6 +209,9 @@ class StudentArrays:
     seat_clash_cost: Costs
     excused_offsets: Ints
     excused: Ints
+    # What a student pays for attending both all the same.
+    excused_cost: Costs
+    gap_cost: int
     uneven_cost: int
     # 0 in ITC 2019, where clashes are counted and stay.
     drops_clashes: int

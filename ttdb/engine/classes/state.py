@@ -51,6 +51,7 @@ class State(Problem, KernelState):
     room_changes: Costs = _per("room")
     period_load: Ints = _per("period")
     group_cost: Costs = _per("group")
+    window_load: Ints = _per("group")
     # What the search pays for leaving an event unplaced. It grows while the event stays so.
     unassigned_penalty: Costs
 
@@ -58,6 +59,7 @@ class State(Problem, KernelState):
     section_values: Ints = _per("variable")
     seat_event: Ints
     head_count: Ints = _per("section")
+    pool_count: Ints = _per("pool")
     # What a clash costs on top of its weight: FORBIDDEN once the clashes have been dropped.
     clash_surcharge: int = 0
     next_student: int = 0
@@ -146,6 +148,7 @@ def new_state(problem: Problem, seed: int) -> State:
         "day_set": problem.day_set_count,
         "group": len(problem.group_kind),
         "section": len(problem.section_limit),
+        "pool": len(problem.pool_limit),
         "variable": len(problem.initial_section_values),
         "seat": len(problem.seat_request),
         # Pages of these that are never written cost no memory.

@@ -26,6 +26,23 @@ class _PairEntry(NamedTuple):
     is_first: bool
 
 
+class _GroupRow(NamedTuple):
+    kind: ConstraintKind
+    limit: int
+    gap: int
+    scale: int
+    weight: int
+    divisor: int
+
+
+def _group_row(group: GroupConstraint) -> _GroupRow:
+    rule = group.rule
+    weight = NOTHING if rule.weight is None else group.weight
+    return _GroupRow(
+        ConstraintKind[rule.kind], rule.arguments[0], rule.arguments[-1], group.scale, weight, group.divisor
+    )
+
+
 def compile_constraints(instance: Instance, times: TimeIndex) -> ConstraintArrays:
     # Constraints that say the same of the same pair are added up.
     totals: Counter[tuple[int, int, str, int]] = Counter()
@@ -55,12 +72,20 @@ def compile_constraints(instance: Instance, times: TimeIndex) -> ConstraintArray
     all_links = [entry for entries in links for entry in entries]
     all_pairs = [entry for entries in pairs for entry in entries]
 
-    groups = instance.group_constraints
+    # A policy's quota is a group too, after those of the rules.
+    groups, quotas = instance.group_constraints, instance.quotas
+    members = [*(group.events for group in groups), *(quota.events for quota in quotas)]
     groups_of: list[list[int]] = [[] for _ in instance.events]
-    for number, group in enumerate(groups):
-        for index in group.events:
+    for number, indexes in enumerate(members):
+        for index in indexes:
             groups_of[index].append(number)
-    samples = [_sample_dates(instance, times, group) for group in groups]
+    samples = [_sample_dates(instance, times, group) for group in groups] + [{} for _ in quotas]
+    rows = [_group_row(group) for group in groups]
+    weight = instance.settings.weights.policies
+    rows += [_GroupRow(ConstraintKind.MaxShare, quota.limit, 0, 1, weight, 1) for quota in quotas]
+    windows = {quota.policy.window: quota for quota in quotas}
+    starts = {window: number * len(times.slots) for number, window in enumerate(windows, 1)}
+    inside = [quota.covers(slot) for quota in windows.values() for slot in times.slots]
     return ConstraintArrays(
         fixed_link_offsets=offsets_of(links),
         fixed_link_other=ints(link.other for link in all_links),
@@ -75,14 +100,16 @@ def compile_constraints(instance: Instance, times: TimeIndex) -> ConstraintArray
         pair_cost=costs(pair.cost for pair in all_pairs),
         event_group_offsets=offsets_of(groups_of),
         event_group=flatten(groups_of),
-        member_offsets=offsets_of(group.events for group in groups),
-        member=flatten(group.events for group in groups),
-        group_kind=ints(ConstraintKind[group.rule.kind] for group in groups),
-        group_limit=ints(group.rule.arguments[0] for group in groups),
-        group_gap=ints(group.rule.arguments[-1] for group in groups),
-        group_scale=costs(group.scale for group in groups),
-        group_weight=costs(NOTHING if group.rule.weight is None else group.weight for group in groups),
-        group_divisor=ints(group.divisor for group in groups),
+        member_offsets=offsets_of(members),
+        member=flatten(members),
+        group_kind=ints(row.kind for row in rows),
+        group_limit=ints(row.limit for row in rows),
+        group_gap=ints(row.gap for row in rows),
+        group_scale=costs(row.scale for row in rows),
+        group_weight=costs(row.weight for row in rows),
+        group_divisor=ints(row.divisor for row in rows),
+        group_window=ints([0] * len(groups) + [starts[quota.policy.window] for quota in quotas]),
+        in_window=uint8s([False] * len(times.slots) + inside),
         sample_offsets=offsets_of(samples),
         sample_date=flatten(samples),
         sample_repeats=flatten(sample.values() for sample in samples),

@@ -85,7 +85,12 @@ def _unplaced_cost(instance: Instance, event: Event) -> int:
     moved = sum(
         2 * domains.perturbation_penalty(initial.time_cost_name) for initial in domains.initial(event)
     )
-    return max(1, len(event.meetings) * weights.unplaced + students * weights.preferred_request + moved)
+    # However many cohorts and policies a class offends, it is placed.
+    pairs = instance.pair_constraints_of.get(event.index, ()) if instance.cohorts.curricula else ()
+    planned = sum(pair.cost or 0 for pair in pairs if pair.rule == "cohort_clash")
+    planned += len(instance.quotas_of.get(event.index, ())) * weights.policies
+    own = len(event.meetings) * weights.unplaced
+    return max(1, own + students * weights.preferred_request + moved + planned)
 
 
 def _by_size(instance: Instance) -> list[Event]:

@@ -5,9 +5,10 @@ from collections import Counter
 import numpy as np
 
 from ttdb.engine.classes.compiler.times import TimeIndex
-from ttdb.engine.classes.problem import NO_SECTION, StudentArrays
+from ttdb.engine.classes.problem import NO_POOL, NO_SECTION, StudentArrays
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.arrays import Bytes, Costs, Ints, costs, flatten, ints, offsets, offsets_of, uint8s
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import SectionKey
 from ttdb.model.term import Enrollments
 from ttdb.problem.demand import Components
@@ -89,6 +90,16 @@ class StudentIndex:
         for first, second in sorted(instance.excused):
             excused[first].append(second)
             excused[second].append(first)
+        overlap_costs = costs(
+            weights.excused_overlap * ((min(event, other), max(event, other)) in instance.avoidable_overlaps)
+            for event, others in enumerate(excused)
+            for other in others
+        )
+        request_row, closed = self._reservation_rows()
+        pools = {pool: number for number, pool in enumerate(dict.fromkeys(demand.pool_of.values()), 1)}
+        asking = grouped((key.course, number) for number, key in enumerate(requests if pools else ()))
+        rivals = [[], *(sorted({n for key in pool.sections for n in asking[key.course]}) for pool in pools)]
+        pool_numbers = {key: pools[pool] for key, pool in demand.pool_of.items()}
         configurations = [components for tree in self._trees for components in tree]
         depths = (depth for parts in configurations for depth, keys in enumerate(parts) for _ in keys)
         hopeless = sum(map(demand.stake, demand.requests)) - int(stakes.sum())
@@ -102,6 +113,12 @@ class StudentIndex:
                 [_MOST_SEATS, *(min(demand.seats[key], _MOST_SEATS) for key in self.sections)]
             ),
             section_share=ints([_MOST_SEATS, *(demand.fair_shares[key] for key in self.sections)]),
+            section_pool=ints([NO_POOL, *(pool_numbers.get(key, NO_POOL) for key in self.sections)]),
+            pool_limit=ints([_MOST_SEATS, *(min(pool.limit, _MOST_SEATS) for pool in pools)]),
+            pool_request_offsets=offsets_of(rivals),
+            pool_request=flatten(rivals),
+            request_row=request_row,
+            section_closed=closed,
             section_event_offsets=offsets_of([(), *events.values()]),
             section_event=flatten(events.values()),
             event_siblings=self._siblings(events),
@@ -119,7 +136,7 @@ class StudentIndex:
             request_stake=stakes,
             request_perturbation=costs(key in demand.initial for key in requests)
             * demand.perturbation_penalty,
-            request_order=self._first_order(request_student, stakes),
+            request_order=self._first_order(request_student, stakes, request_row),
             variable_offsets=self.variable_offsets,
             initial_section_values=self.section_values(demand.initial),
             seat_offsets=seat_offsets,
@@ -128,6 +145,8 @@ class StudentIndex:
             seat_clash_cost=clash_costs[seat_request],
             excused_offsets=offsets_of(excused),
             excused=flatten(excused),
+            excused_cost=overlap_costs,
+            gap_cost=0 if term.competition else weights.student_gaps,
             uneven_cost=0 if term.competition else weights.even_sections,
             drops_clashes=not term.competition,
             constant_cost=hopeless + sum(instance.overloads.values()) * weights.max_classes,
@@ -145,15 +164,33 @@ class StudentIndex:
         parent = self._instance.term.sections[key].parent
         return self._number[SectionKey(key.course, parent)] if parent else NO_SECTION
 
-    def _first_order(self, request_student: Ints, stakes: Costs) -> Ints:
-        """The requests, weightiest first. Like students are neighbours, so they fill sections together."""
+    def _reservation_rows(self) -> tuple[Ints, Bytes]:
+        """Each request's row, and the rows. But for row 0, one covers only the sections of its course."""
+        demand = self._instance.demand
+        restricted = {key.course for key in demand.reserved}
+        sections = grouped((key.course, key) for key in self.sections if key.course in restricted)
+        closed, rows = [False] * (len(self.sections) + 1), np.zeros(len(self.requests), np.int32)
+        known: dict[tuple[str, tuple[bool, ...]], int] = {}
+        for number, (student, course) in enumerate(self.requests if restricted else ()):
+            if any(row := tuple(not demand.may_join(student, key) for key in sections[course])):
+                if (course, row) not in known:
+                    known[course, row] = len(closed) - self._number[sections[course][0]]
+                    closed += row
+                rows[number] = known[course, row]
+        return rows, uint8s(closed)
+
+    def _first_order(self, request_student: Ints, stakes: Costs, request_row: Ints) -> Ints:
+        """The requests, weightiest first, and then those that reservations leave less choice.
+
+        Like students are neighbours, so they fill sections together.
+        """
         wanted = self._instance.demand.wanted
         asked: dict[str, list[tuple[int, str]]] = {}
         for student, course in self.requests:
             asked.setdefault(student, []).append((-wanted[course], course))
         likeness = [sorted(courses) for courses in asked.values()]
         rank = np.argsort(ints(sorted(range(len(likeness)), key=likeness.__getitem__)))
-        return np.lexsort((rank[request_student], -stakes)).astype(np.int32)
+        return np.lexsort((rank[request_student], request_row == 0, -stakes)).astype(np.int32)
 
     def _group_rows(self, students: list[str], times: TimeIndex) -> tuple[Ints, Bytes, Costs]:
         instance = self._instance

@@ -5,7 +5,7 @@ from ttdb.engine.parameters import PARAMS
 from ttdb.problem.instance import Instance
 
 # Annealing is never so hot that these give way lightly.
-_UNYIELDING = {"unplaced", "moved_time", "moved_room", "moved_student"}
+_UNYIELDING = {"unplaced", "moved_time", "moved_room", "moved_student", "policies"}
 
 
 def compile_temperature_bounds(instance: Instance) -> TemperatureBounds:

@@ -1,7 +1,8 @@
 """Assigning and unassigning events with the running cost kept true, and undoing a move."""
 
-from ttdb.engine.classes.kernel.constraints import group_penalty
+from ttdb.engine.classes.kernel.constraints import count_in_window, group_penalty
 from ttdb.engine.classes.kernel.delta import assignment_cost, group_change, room_is_free
+from ttdb.engine.classes.kernel.gaps import gap_change
 from ttdb.engine.classes.problem import HOURS, NO_ROOM, NO_TIME, NOTHING, WEEKDAYS
 from ttdb.engine.classes.state import State
 from ttdb.engine.runtime.arrays import Ints
@@ -32,9 +33,12 @@ def _recount(s: State, event: int, time: int, step: int) -> None:
             s.period_load[day * HOURS + s.time_start[time] // 60] += step * (s.time_days[time] >> day & 1)
     for index in range(s.event_group_offsets[event], s.event_group_offsets[event + 1]):
         group = s.event_group[index]
+        count_in_window(s, group, time, step)
         penalty = group_penalty(s, group)
         s.cost += penalty - s.group_cost[group]
         s.group_cost[group] = penalty
+    if s.gap_cost:
+        s.cost += step * gap_change(s, event, time)
 
 
 @kernel

@@ -105,10 +105,18 @@ def _daily_excess(s: State, group: int, count: int) -> int:
 
 
 @kernel
+def count_in_window(s: State, group: int, time: int, step: int) -> None:
+    """Notes that a member has come to this time, or with a step of -1 has left it."""
+    s.window_load[group] += step * int(s.in_window[s.group_window[group] + time])
+
+
+@kernel
 def group_penalty(s: State, group: int) -> int:
     excess = 0
     if s.group_kind[group] == ConstraintKind.MaxDays:
         excess = _excess_days(s, group)
+    elif s.group_kind[group] == ConstraintKind.MaxShare:
+        excess = max(0, int(s.window_load[group] - s.group_limit[group]))
     else:
         for sample in range(s.sample_offsets[group], s.sample_offsets[group + 1]):
             count = _gather_day(s, group, s.sample_date[sample])

@@ -3,7 +3,7 @@
 from ttdb.engine.classes.kernel.assignment import assign_found, assign_if_within, unassign, undo
 from ttdb.engine.classes.kernel.delta import count_day_loads, find_place, try_time_value
 from ttdb.engine.classes.kernel.ejection import eject
-from ttdb.engine.classes.kernel.enrolling import enroll, is_met
+from ttdb.engine.classes.kernel.enrolling import enroll, has_seat, is_met
 from ttdb.engine.classes.kernel.sections import find_sections
 from ttdb.engine.classes.problem import NO_BOUND, NO_SECTION, NOTHING
 from ttdb.engine.classes.state import State
@@ -44,7 +44,7 @@ def keep_sections(s: State, section_values: Ints) -> None:
         first = s.variable_offsets[request]
         fits = section_values[first] != NO_SECTION and not is_met(s, request)
         for variable in range(first, s.variable_offsets[request + 1]):
-            fits = fits and s.head_count[section_values[variable]] < s.section_limit[section_values[variable]]
+            fits = fits and has_seat(s, request, section_values[variable], False)
         if fits:
             enroll(s, request, section_values, first)
 

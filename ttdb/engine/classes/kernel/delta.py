@@ -3,7 +3,13 @@
 Each function takes a bound, and may give any larger figure as soon as it knows that the bound is passed.
 """
 
-from ttdb.engine.classes.kernel.constraints import group_penalty, violates_room, violates_time
+from ttdb.engine.classes.kernel.constraints import (
+    count_in_window,
+    group_penalty,
+    violates_room,
+    violates_time,
+)
+from ttdb.engine.classes.kernel.gaps import gap_change
 from ttdb.engine.classes.problem import FORBIDDEN, HOURS, NO_BOUND, NO_TIME, NOTHING, OVERLAP, WEEKDAYS, WORD
 from ttdb.engine.classes.state import State
 from ttdb.engine.runtime.jit import kernel
@@ -119,10 +125,14 @@ def assignment_cost(s: State, event: int, time_value: int, room_value: int) -> i
 
 @kernel
 def group_change(s: State, event: int, time: int) -> int:
-    change = 0
+    """What the time would add to the costs that are no sum over pairs: of groups, and of students' gaps."""
+    change = gap_change(s, event, time) if s.gap_cost else 0
     s.time[event] = time
     for index in range(s.event_group_offsets[event], s.event_group_offsets[event + 1]):
-        change += group_penalty(s, s.event_group[index]) - s.group_cost[s.event_group[index]]
+        group = s.event_group[index]
+        count_in_window(s, group, time, 1)
+        change += group_penalty(s, group) - s.group_cost[group]
+        count_in_window(s, group, time, -1)
     s.time[event] = NO_TIME
     return change
 

@@ -1,7 +1,8 @@
 """Giving a request its sections and taking them away, with the running cost kept true."""
 
 from ttdb.engine.classes.kernel.assignment import find_value
-from ttdb.engine.classes.problem import NO_SECTION, NO_TIME, NOTHING
+from ttdb.engine.classes.kernel.gaps import student_gaps
+from ttdb.engine.classes.problem import NO_POOL, NO_SECTION, NO_TIME, NOTHING
 from ttdb.engine.classes.state import State
 from ttdb.engine.runtime.arrays import Ints
 from ttdb.engine.runtime.jit import kernel
@@ -13,6 +14,31 @@ def is_excused(s: State, event: int, other: int) -> bool:
 
 
 @kernel
+def has_seat(s: State, request: int, section: int, may_overfill: bool) -> bool:
+    """Whether the section is open to the request, and neither it nor its pool is full."""
+    if section != NO_SECTION and s.section_closed[s.request_row[request] + section]:
+        return False
+    if may_overfill:
+        return bool(s.section_limit[section] > 0)
+    pool = s.section_pool[section]
+    return bool(s.head_count[section] < s.section_limit[section] and s.pool_count[pool] < s.pool_limit[pool])
+
+
+@kernel
+def _count_heads(s: State, request: int, step: int) -> None:
+    """Counts a met request into its sections, or out of them. A pool counts it once."""
+    first = s.variable_offsets[request]
+    for variable in range(first, s.variable_offsets[request + 1]):
+        s.head_count[s.section_values[variable]] += step
+        pool = s.section_pool[s.section_values[variable]]
+        if pool != NO_POOL:
+            is_new = True
+            for earlier in range(first, variable):
+                is_new = is_new and s.section_pool[s.section_values[earlier]] != pool
+            s.pool_count[pool] += step * is_new
+
+
+@kernel
 def attendance_cost(s: State, request: int, event: int, first_seat: int, last_seat: int) -> int:
     """What attending the event would cost against what is in these seats."""
     time, cost = s.time[event], 0
@@ -21,9 +47,13 @@ def attendance_cost(s: State, request: int, event: int, first_seat: int, last_se
     for seat in range(first_seat, last_seat):
         other = s.seat_event[seat]
         too_close = s.gap[row + s.time[other]] <= s.walk[walks + s.building[other]]
-        if too_close and not is_excused(s, event, other):
-            cost += min(s.seat_clash_cost[s.seat_offsets[request]], s.seat_clash_cost[seat])
-            cost += s.clash_surcharge
+        if too_close:
+            excuse = find_value(s.excused, s.excused_offsets, event, other)
+            if excuse == NOTHING:
+                cost += min(s.seat_clash_cost[s.seat_offsets[request]], s.seat_clash_cost[seat])
+                cost += s.clash_surcharge
+            else:
+                cost += s.excused_cost[excuse]
         if s.day_set_count:
             cost += s.day_pair_cost[day_row + s.time_day_set[s.time[other]]]
     return cost
@@ -78,12 +108,16 @@ def _seat_all(s: State, request: int, section_values: Ints, first: int) -> int:
     """Fills the seats of a request that has none, and gives what these sections cost it."""
     depths = s.variable_offsets[request + 1] - s.variable_offsets[request]
     cost, seat = perturbation_penalty(s, request, section_values, first), s.seat_offsets[request]
+    if s.gap_cost:
+        cost -= student_gaps(s, s.request_student[request])
     for depth in range(depths):
         cost += section_cost(s, request, section_values[first + depth])
     for depth in range(depths):
         section = section_values[first + depth]
         cost += seat_section(s, request, section, seat)
         seat += s.section_event_offsets[section + 1] - s.section_event_offsets[section]
+    if s.gap_cost:
+        cost += student_gaps(s, s.request_student[request])
     return cost
 
 
@@ -98,15 +132,14 @@ def enroll(s: State, request: int, section_values: Ints, first: int) -> None:
     s.cost += _seat_all(s, request, section_values, first) - s.request_stake[request]
     for depth in range(s.variable_offsets[request + 1] - s.variable_offsets[request]):
         s.section_values[s.variable_offsets[request] + depth] = section_values[first + depth]
-        s.head_count[section_values[first + depth]] += 1
+    _count_heads(s, request, 1)
 
 
 @kernel
 def withdraw(s: State, request: int) -> int:
     """Leaves a met request unmet, and gives what its sections cost it."""
     first, last = s.variable_offsets[request], s.variable_offsets[request + 1]
-    for variable in range(first, last):
-        s.head_count[s.section_values[variable]] -= 1
+    _count_heads(s, request, -1)
     clear_seats(s, request)
     saving = _seat_all(s, request, s.section_values, first)
     clear_seats(s, request)
@@ -131,15 +164,16 @@ def drop(s: State, request: int) -> None:
 def restore_dropped(s: State, cost_before: int) -> None:
     for entry in range(s.dropped_count):
         request = s.dropped_request[entry]
-        first, seat, met = s.variable_offsets[request], s.seat_offsets[request], is_met(s, request)
-        was_met = s.dropped_sections[entry * s.max_depth] != NO_SECTION
+        first, seat = s.variable_offsets[request], s.seat_offsets[request]
+        if is_met(s, request):
+            _count_heads(s, request, -1)
         clear_seats(s, request)
         for depth in range(s.variable_offsets[request + 1] - first):
             section = s.dropped_sections[entry * s.max_depth + depth]
-            s.head_count[s.section_values[first + depth]] -= met
-            s.head_count[section] += was_met
             s.section_values[first + depth] = section
             for index in range(s.section_event_offsets[section], s.section_event_offsets[section + 1]):
                 s.seat_event[seat] = s.section_event[index]
                 seat += 1
+        if is_met(s, request):
+            _count_heads(s, request, 1)
     s.cost = cost_before

@@ -34,7 +34,7 @@ def _count_partners(s: State, event: int) -> int:
                 s.shared_students[other] += 1
                 s.shared_cost[other] += min(s.seat_clash_cost[seat], s.seat_clash_cost[other_seat])
     for index in range(s.excused_offsets[event], s.excused_offsets[event + 1]):
-        s.shared_cost[s.excused[index]] = 0
+        s.shared_cost[s.excused[index]] = s.shared_students[s.excused[index]] * s.excused_cost[index]
     return count
 
 

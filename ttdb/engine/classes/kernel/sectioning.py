@@ -6,7 +6,7 @@ While the search runs, a student keeps two classes that clash, so that the event
 from ttdb.engine.classes.kernel.assignment import contains
 from ttdb.engine.classes.kernel.enrolling import drop, enroll, is_excused, is_met, restore_dropped, withdraw
 from ttdb.engine.classes.kernel.sections import find_sections
-from ttdb.engine.classes.problem import NO_SECTION, NO_TIME, NOTHING
+from ttdb.engine.classes.problem import NO_POOL, NO_SECTION, NO_TIME, NOTHING
 from ttdb.engine.classes.state import UNDO_CAPACITY, State
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.jit import kernel
@@ -55,6 +55,28 @@ def _make_room(s: State, request: int) -> bool:
 
 
 @kernel
+def _make_room_in_pools(s: State, request: int) -> bool:
+    """Drops another request, for any of its courses, from each pool that this one has overfilled."""
+    for variable in range(s.variable_offsets[request], s.variable_offsets[request + 1]):
+        pool = s.section_pool[s.section_values[variable]]
+        if pool == NO_POOL or s.pool_count[pool] <= s.pool_limit[pool]:
+            continue
+        first = s.pool_request_offsets[pool]
+        count = s.pool_request_offsets[pool + 1] - first
+        start = randrange(s, count)
+        for step in range(count if s.dropped_count < UNDO_CAPACITY else 0):
+            other, is_there = s.pool_request[first + (start + step) % count], False
+            for theirs in range(s.variable_offsets[other], s.variable_offsets[other + 1]):
+                is_there |= s.section_pool[s.section_values[theirs]] == pool
+            if is_there and not contains(s.dropped_request, s.dropped_count, other):
+                drop(s, other)
+                break
+        if s.pool_count[pool] > s.pool_limit[pool]:
+            return False
+    return True
+
+
+@kernel
 def resection(s: State, request: int, max_delta: int, rotation: int) -> None:
     """Gives the request other sections. The student's other requests, or other students, may make way."""
     cost_before, student = s.cost, s.request_student[request]
@@ -76,7 +98,7 @@ def resection(s: State, request: int, max_delta: int, rotation: int) -> None:
             bound += s.request_stake[s.dropped_request[later]] - s.dropped_saving[later]
         if find_sections(s, request, bound, overfills > entry, 0 if entry == 0 else NOTHING, rotation):
             enroll(s, request, s.found_sections, 0)
-            possible = _make_room(s, request)
+            possible = _make_room(s, request) and _make_room_in_pools(s, request)
         else:
             possible = entry > 0 and s.request_stake[request] <= bound
         entry += 1

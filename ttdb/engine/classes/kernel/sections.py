@@ -1,6 +1,13 @@
 """The search for a request's cheapest sections: one of each component, each with its parent."""
 
-from ttdb.engine.classes.kernel.enrolling import clear_seats, perturbation_penalty, seat_section, section_cost
+from ttdb.engine.classes.kernel.enrolling import (
+    clear_seats,
+    has_seat,
+    perturbation_penalty,
+    seat_section,
+    section_cost,
+)
+from ttdb.engine.classes.kernel.gaps import student_gaps
 from ttdb.engine.classes.problem import FORBIDDEN, NO_BOUND, NO_SECTION, NOTHING
 from ttdb.engine.classes.state import State
 from ttdb.engine.parameters import PARAMS
@@ -16,8 +23,8 @@ def _evaluate_sections(s: State, request: int, configuration: int, may_overfill:
     for depth in range(depths - 1, -1, -1):
         least = FORBIDDEN
         for section in range(s.section_offsets[first + depth], s.section_offsets[first + depth + 1]):
-            has_seat = (0 if may_overfill else s.head_count[section]) < s.section_limit[section]
-            s.section_cost[section] = section_cost(s, request, section) if has_seat else FORBIDDEN
+            is_open = has_seat(s, request, section, may_overfill)
+            s.section_cost[section] = section_cost(s, request, section) if is_open else FORBIDDEN
             least = min(least, s.section_cost[section])
         s.lower_bound[depth] = s.lower_bound[depth + 1] + least
     return int(s.lower_bound[0])
@@ -48,6 +55,8 @@ def _search(s: State, request: int, configuration: int, bound: int, avoided_entr
     best, depth, steps = FORBIDDEN, 0, 0
     s.trial_step[0], s.trial_cost[0], s.trial_seat[0] = 0, 0, s.seat_offsets[request]
     most_steps = PARAMS.max_section_steps if bound > s.request_stake[request] // 2 else PARAMS.section_steps
+    student = s.request_student[request]
+    gaps_before = student_gaps(s, student) if s.gap_cost else 0
     while depth >= 0 and steps < most_steps:
         lowest = s.section_offsets[first + depth]
         count = s.section_offsets[first + depth + 1] - lowest
@@ -74,6 +83,12 @@ def _search(s: State, request: int, configuration: int, bound: int, avoided_entr
             s.trial_seat[depth] = s.trial_seat[depth - 1] + events
         elif _is_acceptable(s, request, depths, avoided_entry):
             cost += perturbation_penalty(s, request, s.trial_sections, 0)
+            if s.gap_cost:
+                events = s.section_event_offsets[section + 1] - s.section_event_offsets[section]
+                # An earlier trial may have filled more seats.
+                for seat in range(s.trial_seat[depth] + events, s.seat_offsets[request + 1]):
+                    s.seat_event[seat] = s.event_count
+                cost += student_gaps(s, student) - gaps_before
             if cost <= bound:
                 best, bound, most_steps = cost, cost - 1, PARAMS.section_steps
                 for index in range(s.max_depth):

@@ -1,0 +1,147 @@
+"""Block sectioning: divides cohorts into tracks, whose students all take the same sections."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cache
+from math import inf
+from typing import NamedTuple
+
+from ttdb.model.keys import SectionKey
+from ttdb.model.term import Term
+from ttdb.problem.curricula import Bundle, Curriculum, Requirement
+from ttdb.problem.demand import Demand
+from ttdb.problem.overlaps import OverlapIndex, event_mask, union
+from ttdb.problem.relations import Slot
+
+# How many bundles one track's search may weigh, once it has found some way.
+_MOST_STEPS = 2000
+_MOST_ROUNDS = 4
+# A clash that no move can mend counts as so many that one can.
+_INCURABLE = 100
+
+
+class Track(NamedTuple):
+    curriculum: Curriculum
+    students: int
+    # One for each of the curriculum's requirements.
+    bundles: tuple[Bundle, ...]
+
+
+class _Footprint(NamedTuple):
+    """A bundle's events, those that clash with them, and those that do so for good."""
+
+    own: int
+    clashing: int
+    incurable: int
+    # For each event that has no slot yet, what would clash for good at each of its times.
+    undecided: tuple[tuple[int, ...], ...]
+
+
+class TrackBuilder:
+    """Chooses the sections that clash least as far as times are known, and as far as they have seats.
+
+    `domains` holds the slots that events may still take. One that is not in it stays where it is.
+    """
+
+    def __init__(
+        self, term: Term, demand: Demand, index: OverlapIndex, domains: Mapping[int, Sequence[Slot]]
+    ) -> None:
+        self._term, self._demand, self._index, self._domains = term, demand, index, domains
+        self._fixed = event_mask(index.slots.keys() - domains.keys())
+        self._footprint = cache(self._find_footprint)
+        self._blocking = cache(lambda slot: index.clashing(slot) & self._fixed)
+        self._taken: dict[SectionKey, float] = {}
+        self._uses: Counter[Bundle] = Counter()
+
+    def build(self, curricula: list[Curriculum]) -> list[Track]:
+        # Cohorts compete for seats, so those that fare badly choose first in the next round.
+        order = sorted((each for each in curricula if each.is_sized), key=lambda each: -each.students)
+        best: tuple[float, list[Track]] = inf, []
+        for _ in range(_MOST_ROUNDS):
+            self._taken = dict(self._demand.taken)
+            self._uses.clear()
+            divided = [(each, *self._divide(each)) for each in order]
+            if (total := sum(clashes for _, clashes, _ in divided)) < best[0]:
+                best = total, [track for _, _, tracks in divided for track in tracks]
+            before, order = order, [each for each, *_ in sorted(divided, key=lambda each: not each[1])]
+            if order == before:
+                break
+        return best[1] + [track for each in curricula if not each.is_sized for track in self._divide(each)[1]]
+
+    def _divide(self, curriculum: Curriculum) -> tuple[int, list[Track]]:
+        left, total, tracks = curriculum.students, 0, []
+        while left:
+            choices = [self._with_seats(each, curriculum.is_sized) for each in curriculum.requirements]
+            clashes, bundles = self._choose(choices, sum(each.is_core for each in curriculum.requirements))
+            shares = [(b, r.entry.share) for b, r in zip(bundles, curriculum.requirements, strict=True)]
+            shares = [(b, share) for b, share in shares if curriculum.is_sized and not b.is_common]
+            room = [self._seats_left(bundle) / share + 1e-9 for bundle, share in shares]
+            students = int(min([left, *(each for each in room if each >= 1)]))
+            for bundle, share in shares:
+                for key in bundle.sections:
+                    self._taken[key] = self._taken.get(key, 0) + students * share
+            self._uses.update(bundles)
+            tracks.append(Track(curriculum, students, bundles))
+            left, total = left - students, total + students * clashes
+        return total, tracks
+
+    def _seats_left(self, bundle: Bundle) -> float:
+        left = inf
+        for key in bundle.sections:
+            if (limit := self._term.sections[key].limit) is not None:
+                left = min(left, limit - self._taken.get(key, 0))
+            if pool := self._demand.pool_of.get(key):
+                left = min(left, pool.limit - sum(self._taken.get(each, 0) for each in pool.sections))
+        return left
+
+    def _with_seats(self, requirement: Requirement, needs_seats: bool) -> Sequence[Bundle]:
+        """The bundles that have a seat, or else all, since a lack of seats is no reason to clash as well."""
+        bundles = requirement.bundles
+        if len(bundles) == 1:
+            return bundles
+        left = {bundle: self._seats_left(bundle) if needs_seats else inf for bundle in bundles}
+        usable = [bundle for bundle in bundles if left[bundle] + 1e-9 >= requirement.entry.share] or bundles
+        return sorted(usable, key=lambda bundle: (-left[bundle], self._uses[bundle]))
+
+    def _choose(self, choices: list[Sequence[Bundle]], core: int) -> tuple[int, tuple[Bundle, ...]]:
+        """Branch and bound over the first `core` choices, and then each of the others at its best."""
+        best: tuple[float, tuple[Bundle, ...]] = inf, ()
+        stack: list[tuple[int, int, tuple[Bundle, ...]]] = [(0, 0, ())]
+        steps, floor = 0, 0
+        while stack and (best[0] == inf or (steps < _MOST_STEPS and best[0] > floor)):
+            cost, held, chosen = stack.pop()
+            if cost >= best[0]:
+                continue
+            if len(chosen) == core:
+                best = cost, chosen
+                continue
+            priced = [(cost + self._clashes(each, held), each) for each in choices[len(chosen)]]
+            priced.sort(key=lambda each: each[0])
+            steps += len(priced)
+            if len(priced) == 1 and best[0] == inf and not stack:
+                floor = priced[0][0]
+            stack += [(c, held | self._footprint(each).own, (*chosen, each)) for c, each in reversed(priced)]
+        chosen = best[1]
+        held = of_core = union(self._footprint(each).own for each in chosen)
+        for bundles in choices[core:]:
+            prices = [(self._clashes(each, of_core), self._clashes(each, held)) for each in bundles]
+            chosen += (bundles[prices.index(min(prices))],)
+            held |= self._footprint(chosen[-1]).own
+        return int(best[0]), chosen
+
+    def _clashes(self, bundle: Bundle, held: int) -> int:
+        own, clashing, incurable, undecided = self._footprint(bundle)
+        held = held & ~own if bundle.is_common else held | own
+        stuck = (incurable & held).bit_count() + sum(all(m & held for m in masks) for masks in undecided)
+        return (clashing & held).bit_count() + _INCURABLE * stuck
+
+    def _find_footprint(self, bundle: Bundle) -> _Footprint:
+        slots = self._index.slots
+        near = {i: self._index.clashing(slots[i]) & ~(1 << i) for i in bundle.events if i in slots}
+        undecided = (self._domains.get(i) for i in bundle.events if i not in slots and not bundle.is_common)
+        return _Footprint(
+            event_mask(bundle.events),
+            union(near.values()),
+            union(mask for i, mask in near.items() if i not in self._domains) & self._fixed,
+            tuple(tuple(map(self._blocking, domain)) for domain in undecided if domain),
+        )
