@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from tests.builders import new_term
+from ttdb.model.bookings import FixedUse
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey, SectionKey
 from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.rules import RULE_ARGUMENTS, Preference, Rule
@@ -13,6 +14,7 @@ from ttdb.model.term import (
     Building,
     Competition,
     Course,
+    DaySwap,
     Department,
     Meeting,
     Professor,
@@ -50,7 +52,53 @@ def random_scenario(seed, wishes=(), **solve):
         weights=Weights(**weights), solve=SolveSettings(**{"planning": draw.random() < 0.5} | solve)
     )
     _add_plans(random.Random(seed + 1), term)
-    return Instance(term, settings, previous=previous)
+    uses = _add_dates(draw, term) if draw.random() < 0.5 else []
+    return Instance(term, settings, previous=previous, fixed_uses=uses)
+
+
+def _add_dates(draw, term):
+    """Swapped days, nights, closures, rooms' parts and set-up, and campuses. Gives the fixed uses."""
+
+    def day():
+        return term.start_date + timedelta(draw.randint(-3, 50))
+
+    def night(time):
+        start = draw.choice([0, 45, 90, 22 * 60, 23 * 60, 23 * 60 + 30])
+        return time._replace(start=start, end=start + draw.choice([30, 60, 150]))
+
+    term.week_start = draw.choice([0, 0, 2, 5, 6])
+    term.day_swaps = {date(2030, 9, 10): DaySwap("", 0), date(2030, 9, 21): DaySwap("", 2)}
+    term.buildings = {code: replace(b, campus=draw.choice("NS")) for code, b in term.buildings.items()}
+    term.campus_distances = {("N", "S"): draw.choice([10, 45, 300])}
+    for key, room in term.rooms.items():
+        wholes = [other.room for other in term.rooms if other.building == key.building and other < key]
+        setup = draw.choice([0, 0, 10, 40, 300])
+        term.rooms[key] = replace(room, part_of=draw.choice(["", *wholes, *wholes]), setup_minutes=setup)
+    term.patterns["q"] = tuple(option._replace(time=night(option.time)) for option in term.patterns["q"])
+    for key in draw.sample(list(term.meetings), len(term.meetings) // 4):
+        term.meetings[key] = replace(term.meetings[key], weeks=0 if term.meetings[key].time else 0b10101)
+    for number, wish in enumerate(term.preferences):
+        if draw.random() < 0.4:
+            term.preferences[number] = replace(wish, start_date=day(), end_date=draw.choice([None, day()]))
+        elif wish.time and draw.random() < 0.3:
+            term.preferences[number] = replace(wish, time=night(wish.time))
+    rooms = list(term.rooms)
+    for room in draw.choices(rooms, k=draw.randint(0, 2)):
+        first = day()
+        shut = Preference("room", str(room), "never", Time(127, 0, 24 * 60))
+        term.preferences.append(
+            replace(shut, start_date=first, end_date=first + timedelta(draw.randint(0, 90)))
+        )
+    uses = []
+    for _ in range(draw.randint(0, 4)):
+        time = draw.choice([_time(draw), night(_time(draw))])
+        who = tuple(draw.sample(list(term.professors), draw.randint(0, 1)))
+        excused = frozenset(draw.sample(list(term.meetings), draw.randint(0, 1)))
+        dates = tuple(sorted({day(), day()}))
+        uses.append(
+            FixedUse("A talk", dates, time.start, time.end, draw.choice([None, *rooms]), who, excused)
+        )
+    return uses
 
 
 def _time(draw):

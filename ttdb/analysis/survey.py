@@ -100,10 +100,7 @@ class _RowPricer:
             room: (
                 _kinds(domains.room_conflicts(event, room) if room else ()),
                 _total(domains.room_charges(event, room) if room else ()),
-                bool(
-                    room
-                    and (instance.preferences.of("room", str(room)) or instance.unavailability.has_room(room))
-                ),
+                bool(room and domains.depends_on_time(room)),
             )
             for room in rooms
         }
@@ -114,7 +111,7 @@ class _RowPricer:
         domains, slot = instance.domains, instance.slot(event, time)
         own_cost = _total(domains.charges(event, Placement(time, None)))
         time_cost = self._time_cost(time) - present
-        taken = {there.room for there in self._working.timetable.slots.values() if clash(slot, there)}
+        taken = self._working.timetable.taken_rooms(slot)
         parts = self._neighbour_parts(time, {self._stand_in[room] for room in rooms})
         row = {}
         for room in rooms:

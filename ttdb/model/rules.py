@@ -33,6 +33,10 @@ class Preference:
     local: bool = False
 
     @property
+    def has_dates(self) -> bool:
+        return bool(self.start_date or self.end_date)
+
+    @property
     def names_place(self) -> bool:
         return bool(self.building or self.room or self.room_type)
 

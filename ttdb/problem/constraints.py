@@ -9,6 +9,7 @@ from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.rules import GROUP_RULES, Rule
 from ttdb.model.schedule import Placement, Template
 from ttdb.model.term import Term
+from ttdb.model.times import start_of_week
 from ttdb.problem.distances import Distances
 from ttdb.problem.events import Event, events_by_section, find_events
 from ttdb.problem.relations import clash, make_slot, pair_holds
@@ -137,8 +138,7 @@ def stated_rules(
 ) -> tuple[list[PairConstraint], list[GroupConstraint]]:
     """A rule holds between the meetings of different classes, or among those of its only class."""
     of_section = events_by_section(events)
-    monday = term.start_date.toordinal() - term.start_date.weekday()
-    weeks = max(1, (term.end_date.toordinal() - monday) // 7 + 1)
+    weeks = max(1, (term.end_date - start_of_week(term.start_date, term.week_start)).days // 7 + 1)
     constraints, groups = [], []
     for rule in term.rules:
         classes = [[event.index for event in of_section.get(key, ())] for key in rule.classes]

@@ -16,21 +16,23 @@ LONGEST_WALK_MINUTES = 240
 class Distances:
     def __init__(self, term: Term) -> None:
         self._term = term
-        self._walks = {(b, a): minutes for (a, b), minutes in term.distances.items()}
-        for pair, minutes in term.distances.items():
-            # A walk must fit whichever class comes first, so the slower direction counts.
-            self._walks[pair] = self._walks[pair[::-1]] = max(minutes, self._walks.get(pair, 0))
+        self._walks, self._journeys = _both_ways(term.distances), _both_ways(term.campus_distances)
         self._lineage = {department: term.lineage(department) for department in term.departments}
         self._priorities: dict[str, dict[str, int]] = {}
         for (department, building), priority in term.building_priorities.items():
             self._priorities.setdefault(department, {})[building] = priority
 
     def between(self, a: str, b: str) -> int:
-        """Minutes on foot between two buildings; 0 if nothing says how far it is."""
+        """Minutes of travel between two buildings; 0 if nothing says how far it is."""
         if (a, b) in self._walks:
             return self._walks[a, b]
         # Last year's building may be gone.
-        return _from_coordinates(*(self._term.buildings.get(code, Building()) for code in (a, b)))
+        one, other = (self._term.buildings.get(code, Building()) for code in (a, b))
+        journey = self._journeys.get((one.campus, other.campus)) if a != b else None
+        if journey is not None and one.campus != other.campus:
+            return journey
+        # Within a campus, its own figure stands in for buildings that have no coordinates.
+        return _from_coordinates(one, other) or journey or 0
 
     def walk(self, a: RoomKey | None, b: RoomKey | None) -> int:
         minutes = self.between(a.building, b.building) if a and b else 0
@@ -51,6 +53,15 @@ class Distances:
             if ranks := self._priorities.get(owner):
                 return max(0, ranks.get(building, max(ranks.values()) + 1) - 1)
         return 0
+
+
+def _both_ways(given: dict[tuple[str, str], int]) -> dict[tuple[str, str], int]:
+    """A walk must fit whichever class comes first, so the slower direction counts."""
+    return {
+        pair: max(minutes, given.get((b, a), 0))
+        for (a, b), minutes in given.items()
+        for pair in ((a, b), (b, a))
+    }
 
 
 def _from_coordinates(a: Building, b: Building) -> int:

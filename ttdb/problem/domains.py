@@ -8,8 +8,9 @@ from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.schedule import Placement, Schedule, Template
 from ttdb.model.term import Pin, Term
-from ttdb.model.times import Span, Time
+from ttdb.model.times import Span, Time, date_list
 from ttdb.problem import rooms as tests
+from ttdb.problem.closures import ClosureEffect, Closures
 from ttdb.problem.demand import Demand
 from ttdb.problem.distances import Distances
 from ttdb.problem.events import Event
@@ -38,13 +39,15 @@ class Domains:
         distances: Distances,
         demand: Demand,
         unavailability: Unavailability,
+        closures: Closures,
     ) -> None:
         self._term, self._template, self._settings = term, template, settings
         self._preferences, self._distances, self._demand = preferences, distances, demand
-        self._unavailability = unavailability
+        self._unavailability, self._closures = unavailability, closures
         self._weights = weights = settings.weights
         self.time_penalty = term.competition.time if term.competition else weights.time_penalty
         self.room_penalty = term.competition.room if term.competition else weights.room_penalty
+        self.closure_charge: Charge = "class_preference", weights.class_preference
         self._places = initial_placements(term, template, previous, settings.solve.planning)
         self._patterns: dict[tuple[str, int], dict[Time, int]] = {}
         self.room_sets = RoomSets(term.rooms)
@@ -74,13 +77,14 @@ class Domains:
         if event.index not in self._preferences_of:
             of = self._preferences.of
             owners = {owner for department in event.departments for owner in self._term.lineage(department)}
-            self._preferences_of[event.index] = [
+            preferences = [
                 *(each for professor in event.professors for each in of("professor", professor)),
                 *(each for code in sorted({k.course for k in event.meetings}) for each in of("course", code)),
                 *(each for key in event.meetings for each in of("class", str(key.section_key))),
                 *(each for department in sorted(owners) for each in of("department", department)),
                 *of("everyone"),
             ]
+            self._preferences_of[event.index] = [each.during(event.span) for each in preferences]
         return self._preferences_of[event.index]
 
     def preference_charge(self, preference: PreferenceSet, about_time: bool) -> Charge:
@@ -273,7 +277,20 @@ class Domains:
             for preference in self.room_time_preferences(room, time, event.span)
             if preference.is_hard
         ]
+        if self._closure_effect(event, time, room) == "bar":
+            dates = self._closures.listed(room, time, event.span)
+            reason = f"{room} is closed at {time}, on {date_list(dates)}"
+            closed.append(event.conflict("room_closed", reason, room)._replace(dates=dates))
         return [*closed, *self._unavailability.room_conflicts(event, time, room)]
+
+    def depends_on_time(self, room: RoomKey) -> bool:
+        """Whether the room is barred, or costs more, at some times than at others."""
+        has_hours = self._preferences.of("room", str(room)) or self._closures.of(room)
+        return bool(has_hours) or self._unavailability.has_room(room)
+
+    def _closure_effect(self, event: Event, time: Time, room: RoomKey) -> ClosureEffect:
+        is_there = bool(self._closures.of(room)) and room in self.present_rooms(event)
+        return self._closures.effect(room, time, event.span, is_there)
 
     def charges(self, event: Event, placement: Placement) -> list[Charge]:
         """What the event pays there, whatever the others do."""
@@ -283,6 +300,8 @@ class Domains:
             charges += self.room_charges(event, room)
             broken = self.room_time_preferences(room, time, event.span)
             charges += [self.preference_charge(each, about_time=True) for each in broken if not each.is_hard]
+            if self._closure_effect(event, time, room) == "cost":
+                charges.append(self.closure_charge)
         return charges
 
 

@@ -11,6 +11,7 @@ from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Placement, Schedule, Template
 from ttdb.model.term import Term
 from ttdb.model.times import Time, bits
+from ttdb.problem.closures import Closures
 from ttdb.problem.cohorts import Cohorts
 from ttdb.problem.constraints import (
     GroupConstraint,
@@ -48,6 +49,7 @@ class Instance:
         self.distances = Distances(term)
         self.preferences = Preferences(term, self.calendar)
         self.sharing = RoomSharing(term.rooms)
+        self.closures = Closures(term, self.calendar, self.sharing)
         self.fixed_uses = tuple(fixed_uses)
         self.unavailability = Unavailability(term, self.calendar, self.sharing, self.fixed_uses)
         self.demand = Demand(term, settings, previous)
@@ -60,6 +62,7 @@ class Instance:
             self.distances,
             self.demand,
             self.unavailability,
+            self.closures,
         )
 
         self.events = find_events(term)

@@ -81,6 +81,13 @@ def clash_dates(a: Slot, b: Slot, gap: int = 0) -> int:
     return a.dates & dates
 
 
+def room_clash_dates(a: Slot, b: Slot, setup: int) -> int:
+    """The dates of `a` on which it overlaps `b`, once each is followed by so many minutes of set-up."""
+    if setup:
+        a, b = a._replace(end=a.end + setup), b._replace(end=b.end + setup)
+    return clash_dates(a, b)
+
+
 def _runs_into(night: Slot, morning: Slot, gap: int) -> bool:
     past_midnight = night.end - MINUTES_PER_DAY
     return past_midnight > 0 and past_midnight + min(gap, LONGEST_NIGHT_GAP) > morning.start

@@ -4,21 +4,16 @@ from collections.abc import Iterator
 
 from ttdb.model.keys import RoomKey
 from ttdb.model.occurrences import Series, term_extent
-from ttdb.model.rules import Preference
 from ttdb.model.term import Term
 from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Calendar, Span, Time
+from ttdb.problem.preferences import is_closure
 
 ALL_DAY = Time(EVERY_DAY, 0, MINUTES_PER_DAY)
 
 
-def is_closure(row: Preference) -> bool:
-    is_dated = bool(row.start_date or row.end_date or (row.time and row.time.weeks))
-    return row.kind == "room" and row.level == "never" and is_dated
-
-
 def closure_series(term: Term) -> Iterator[Series]:
     """A series for each closure. One with no first or last date runs from or to the term's."""
-    rows = [] if term.competition else [row for row in term.preferences if is_closure(row)]
+    rows = [row for row in term.preferences if is_closure(term, row)]
     if not rows:
         return
     rooms, extent = {str(key): key for key in term.rooms}, term_extent(term)

@@ -28,6 +28,9 @@ class Unavailability:
             if use.room
             for room, setup in sharing.overlapping(use.room).items()
         )
+        self._excusing = grouped(
+            (key, room) for room, taken in self._rooms.items() for use, _ in taken for key in use.excused
+        )
         self._professors = grouped((code, self._taken(use, 0)) for use in uses for code in use.professors)
 
     def _taken(self, use: FixedUse, setup: int) -> _Taken:
@@ -36,9 +39,14 @@ class Unavailability:
         days = by_day(use.start - setup, use.end + setup, dates)
         return use, [hours._replace(dates=hours.dates >> 1) for hours in days]
 
-    def room_hours(self, room: RoomKey) -> list[DatedHours]:
-        """When the room is taken, its set-up time included."""
-        return [hours for _, taken in self._rooms.get(room, ()) for hours in taken]
+    def room_hours(self, room: RoomKey, event: Event | None = None) -> list[DatedHours]:
+        """When the room is taken, its set-up time included, by the uses that don't excuse the event."""
+        keys = event.meetings if event else ()
+        uses = self._rooms.get(room, ())
+        return [hours for use, taken in uses if use.excused.isdisjoint(keys) for hours in taken]
+
+    def rooms_excusing(self, event: Event) -> set[RoomKey]:
+        return {room for key in event.meetings for room in self._excusing.get(key, ())}
 
     def has_room(self, room: RoomKey) -> bool:
         return room in self._rooms

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from ttdb.model.keys import RequestKey
 from ttdb.model.schedule import Placement
+from ttdb.model.times import MINUTES_PER_DAY
 from ttdb.problem.domains import Charge
 from ttdb.problem.events import Event
 from ttdb.problem.instance import periods
@@ -72,9 +73,15 @@ class PartialCosts:
         return [
             (a, b)
             for a, b in combinations(week, 2)
-            if (here := a.slot).days & (there := b.slot).days
-            and here.start < there.end + walk
-            and there.start < here.end + walk
+            if (
+                (
+                    (here := a.slot).days & (there := b.slot).days
+                    and here.start < there.end + walk
+                    and there.start < here.end + walk
+                )
+                or here.end > MINUTES_PER_DAY
+                or there.end > MINUTES_PER_DAY
+            )
             and collide(a.event, here, b.event, there)
         ]
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import RequestKey, SectionKey
-from ttdb.model.times import bits, days_from_letters
+from ttdb.model.times import MINUTES_PER_DAY, bits, days_from_letters
 from ttdb.problem.demand import SeatPool
 from ttdb.problem.domains import Charge
 from ttdb.problem.events import Event
 from ttdb.problem.preferences import PreferenceSet
-from ttdb.problem.relations import GAP_STEP_MINUTES, Slot, clash
+from ttdb.problem.relations import GAP_STEP_MINUTES, Slot, clash, clash_dates
 from ttdb.scoring.timetable import Timetable
 
 _MWF, _TR = days_from_letters("MWF"), days_from_letters("TR")
@@ -197,7 +197,9 @@ class Students:
                 f"{events[first]} and {events[second]} clash for {len(each)}",
                 meetings=events[first].meetings,
                 others=events[second].meetings,
-                dates=self.instance.calendar.listed(slots[first].dates & slots[second].dates),
+                dates=self.instance.calendar.listed(
+                    clash_dates(slots[first], slots[second], MINUTES_PER_DAY)
+                ),
             )
 
     def _group_costs(self) -> Iterator[Conflict]:

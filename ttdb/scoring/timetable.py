@@ -1,7 +1,7 @@
 """A schedule indexed by event and by room, which gives the conflicts of a placement or of the whole."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, product
 
 from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import RoomKey
@@ -10,7 +10,7 @@ from ttdb.model.times import Time
 from ttdb.problem.constraints import GroupConstraint, PairConstraint
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
-from ttdb.problem.relations import Slot, clash, group_excess, pair_holds
+from ttdb.problem.relations import Slot, clash, clash_dates, group_excess, pair_holds, room_clash_dates
 
 
 class Timetable:
@@ -44,9 +44,21 @@ class Timetable:
         """What keeps the event out of the room at that time: its being closed, or taken."""
         yield from self.instance.domains.closures(event, time, room)
         slot = self.instance.slot(event, time, room)
-        for other in self.in_room.get(room, ()):
-            if other is not event and clash(slot, self.slots[other.index]):
-                yield self._room_clash(event, time, other, room)
+        for there, setup in self.instance.sharing.overlapping(room).items():
+            for other in self.in_room.get(there, ()):
+                if other is not event and room_clash_dates(slot, self.slots[other.index], setup):
+                    yield self._room_clash(event, time, other, room)
+
+    def taken_rooms(self, slot: Slot) -> set[RoomKey]:
+        """The rooms that placed events keep another out of, in that slot."""
+        overlapping = self.instance.sharing.overlapping
+        return {
+            room
+            for there in self.slots.values()
+            if there.room
+            for room, setup in overlapping(there.room).items()
+            if room_clash_dates(slot, there, setup)
+        }
 
     def rule_conflicts(self, event: Event, time: Time, room: RoomKey | None) -> Iterator[Conflict]:
         """The required constraints that the event would break. With no room, those that none would mend."""
@@ -63,9 +75,11 @@ class Timetable:
     def between_events(self) -> Iterator[Conflict]:
         """Every conflict of the schedule that takes more than one event, once."""
         for room, events in self.in_room.items():
-            for a, b in combinations(events, 2):
-                if clash(self.slots[a.index], self.slots[b.index]):
-                    yield self._room_clash(a, self.placements[a.index].time, b, room)
+            for there, setup in self.instance.sharing.overlapping(room).items():
+                others = self.in_room.get(there, ()) if room < there else ()
+                for a, b in combinations(events, 2) if there == room else product(events, others):
+                    if room_clash_dates(self.slots[a.index], self.slots[b.index], setup):
+                        yield self._room_clash(a, self.placements[a.index].time, b, room)
         yield from filter(None, map(self.pair_conflict, self.instance.pair_constraints))
         yield from filter(None, map(self.group_conflict, self.instance.group_constraints))
 
@@ -105,19 +119,25 @@ class Timetable:
             other.meetings,
             tuple(room for room in dict.fromkeys((slot.room, there.room)) if room),
             tuple(name for name in event.professors if name in other.professors),
-            self.instance.calendar.listed(slot.dates & there.dates),
+            self.instance.calendar.listed(clash_dates(slot, there) or slot.dates & there.dates),
         )
 
     def _room_clash(self, event: Event, time: Time, other: Event, room: RoomKey) -> Conflict:
-        calendar = self.instance.calendar
-        return Conflict(
-            "hard",
-            "room_clash",
-            0,
+        slot, there = self.instance.slot(event, time, room), self.slots[other.index]
+        its_room, its_time = there.room or room, self.placements[other.index].time
+        setup = self.instance.sharing.overlapping(room)[its_room]
+        detail, reason = (
             f"{event} and {other} are both in {room} at {time}",
-            f"{other} has {room} at {self.placements[other.index].time}",
-            event.meetings,
-            other.meetings,
-            (room,),
-            dates=calendar.listed(calendar.dates(time, event.span) & self.slots[other.index].dates),
+            f"{other} has {its_room} at {its_time}",
+        )
+        if its_room != room:
+            reason += f", which shares its floor with {room}"
+        if not clash(slot, there):
+            reason += f", and {setup} minutes are kept free between two uses"
+        if its_room != room or not clash(slot, there):
+            detail = f"{event} meets {Placement(time, room)}, but {reason}"
+        rooms = tuple(dict.fromkeys((room, its_room)))
+        dates = self.instance.calendar.listed(room_clash_dates(slot, there, setup))
+        return Conflict(
+            "hard", "room_clash", 0, detail, reason, event.meetings, other.meetings, rooms, dates=dates
         )

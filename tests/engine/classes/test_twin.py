@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from tests.engine.random_terms import random_scenario
 from ttdb.engine import solve
-from ttdb.engine.classes.compiler import Compiled
+from ttdb.engine.classes.compiler import Compiled, clashes
 from ttdb.engine.classes.search import Search
 from ttdb.engine.classes.state import initial_solution
 from ttdb.model.rules import Preference
@@ -67,6 +67,15 @@ def walk(seed, moves):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_running_cost_is_the_scorers_after_each_kind_of_move(seed):
     walk(seed, [("fill", 0), ("events", 50.0), ("students", 50.0), ("rules", 0)])
+
+
+@pytest.mark.parametrize("seed", range(40, 60))
+def test_a_term_with_too_many_times_to_table_is_solved_alike(seed, monkeypatch):
+    instance = random_scenario(seed, moves=300, workers=1)
+    tabled = solve(instance).schedule
+    monkeypatch.setattr(clashes, "MOST_TABLED_TIMES", 0)
+    assert not len(Compiled(instance).problem.gap)
+    assert solve(instance).schedule == tabled
 
 
 @pytest.mark.slow

@@ -28,6 +28,7 @@ def check_instance(instance: Instance) -> CheckReport:
     found = [
         *(Finding("unreadable", str(cell)) for cell in instance.term.unreadable),
         *meetings.without_a_place(instance, domains),
+        *meetings.without_a_date(instance, domains),
         *meetings.empty_pins(instance.term),
         *meetings.to_be_arranged(instance),
         *conflicts.values(),

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ttdb.analysis.check.domains import EventDomain
-from ttdb.model.times import EVERY_DAY, Calendar, Span, Time, bits
+from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Calendar, Span, Time, bits
 from ttdb.problem.preferences import PreferenceSet
 from ttdb.problem.relations import Slot
 
@@ -118,16 +118,20 @@ class _Tally:
         week = Span(monday, monday + timedelta(6))
         for room, preferences in closures.items():
             for preference in preferences if room < len(is_open) else ():
-                is_open[room] *= self._covered(preference, week) == preference.is_positive
+                is_open[room] *= self._allowed(preference, week)
         return self._rooms @ is_open @ self._in_probe
 
-    def _covered(self, preference: PreferenceSet, week: Span) -> NDArray[np.bool_]:
+    def _allowed(self, preference: PreferenceSet, week: Span) -> NDArray[np.bool_]:
+        def on(dates: int) -> NDArray[np.bool_]:
+            days = dates >> (week.first - preference.calendar.origin).days & EVERY_DAY
+            return np.asarray(days >> self._days & 1 == 1)
+
         covered = np.zeros(len(self._moments), dtype=bool)
-        for window in preference.windows:
-            days = preference.calendar.dates(window, week) >> (week.first - preference.calendar.origin).days
-            during = (window.start <= self._minutes) & (self._minutes < window.end)
-            covered |= during & (days >> self._days & 1 == 1)
-        return covered
+        for start, end, dates in preference.hours(week):
+            covered |= (start <= self._minutes) & (self._minutes < end) & on(dates)
+        # Windows end at midnight, and say nothing of a moment that is counted on from the day before.
+        is_unsaid = ~on(preference.scope(week)) | (self._minutes >= MINUTES_PER_DAY)
+        return np.asarray((covered == preference.is_positive) | is_unsaid)
 
 
 def _probes(lists: Sequence[tuple[Slot, ...]]) -> list[tuple[WeekMinute, ...]]:
@@ -154,8 +158,8 @@ def _unlike_weeks(
 ) -> list[int]:
     """One week for each set of weeks in which the same is held, the fullest first."""
     dates = Counter(slot.dates for slots in lists for slot in slots)
-    windows = {window for each in closures.values() for closure in each for window in closure.windows}
-    patterns = [*dates, *{calendar.dates(window, calendar.term) for window in windows}]
+    windows = (window for each in closures.values() for one in each for window in one.hours(calendar.term))
+    patterns = [*dates, *{window.dates for window in windows}]
     unlike: dict[tuple[int, ...], int] = {}
     for week in range(max(dates).bit_length() // 7 + 1):
         unlike.setdefault(tuple(pattern >> 7 * week & EVERY_DAY for pattern in patterns), week)

@@ -31,6 +31,11 @@ KINDS = {
         "Give the meeting a pattern with more times, change its pin, or soften the preference from 'never' "
         "to 'avoid' or from 'require' to 'prefer'.",
     ),
+    "no_date": FindingKind(
+        "Meetings that never take place",
+        "Correct the meeting's days, weeks or dates. If a holiday has another weekday's classes, give that "
+        "day's letter in the column 'follows' of the table of holidays.",
+    ),
     "pin_clash": FindingKind("Pins that clash", "Unpin one of the two, or pin it to another time or room."),
     "empty_pin": FindingKind(
         "Pins with nothing to pin to",

@@ -6,6 +6,7 @@ from ttdb.analysis.check.domains import EventDomain
 from ttdb.analysis.check.findings import Finding, listed
 from ttdb.model.plurals import counted
 from ttdb.model.term import NO_ROOM, Pin, Term
+from ttdb.model.times import date_list
 from ttdb.problem.instance import Instance
 from ttdb.scoring.reasons import why_no_room, why_no_time
 
@@ -27,6 +28,24 @@ def without_a_place(instance: Instance, domains: Iterable[EventDomain]) -> Itera
             when = domain.times[0] if len(domain.times) == 1 else f"all its {len(domain.times)} times"
             rooms = listed(of_all.room_sets.members(domain.rooms))
             yield Finding("no_time", f"{event}: every room that it may use ({rooms}) is closed at {when}.")
+
+
+def without_a_date(instance: Instance, domains: Iterable[EventDomain]) -> Iterator[Finding]:
+    """Meetings that never take place: at the time that they have, or else at any that they may take."""
+    term, calendar = instance.term, instance.calendar
+    for domain in domains:
+        for key in domain.event.meetings:
+            meeting = term.meetings[key]
+            span, held = term.span(meeting), term.pins.get(key, Pin(None, None)).time or meeting.time
+            times = (held,) if held else domain.times
+            if not times or any(calendar.dates(time, span) for time in times):
+                continue
+            if lost := calendar.listed(calendar.weekdays(times[0], span)):
+                why = f"on {date_list(lost)} there is a holiday, or another weekday's classes"
+            else:
+                why = f"there is no such day from {span.first} to {span.last}"
+            when = times[0] if len(times) == 1 else f"any of its {len(times)} times, such as {times[0]}"
+            yield Finding("no_date", f"{key} never meets at {when}: {why}.")
 
 
 def empty_pins(term: Term) -> Iterator[Finding]:

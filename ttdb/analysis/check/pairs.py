@@ -1,14 +1,14 @@
 """Pairs of events that cannot both be placed, and pairs that are let off a rule."""
 
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+from itertools import product
 
 from ttdb.analysis.check.domains import EventDomain
 from ttdb.analysis.check.findings import Finding, listed
 from ttdb.model.grouping import grouped
 from ttdb.problem.constraints import PairConstraint
 from ttdb.problem.instance import Instance
-from ttdb.problem.relations import clash, pair_holds
+from ttdb.problem.relations import clash, pair_holds, room_clash_dates
 
 # The indexes of two events, the lower first.
 Pair = tuple[int, int]
@@ -38,13 +38,15 @@ def _pinned_to_one_room(
     instance: Instance, domains: Mapping[int, EventDomain]
 ) -> Iterator[tuple[Pair, Finding]]:
     fixed = (each for each in domains.values() if each.only_room and len(each.times) == 1)
-    for held in grouped(
-        (each.only_room, each) for each in fixed if instance.domains.pins(each.event)
-    ).values():
-        for a, b in combinations(held, 2):
-            if clash(a.slots[0], b.slots[0]):
-                message = f"{_described(instance, a)} and {_described(instance, b)}: both need that room."
-                yield pair_of(a.event.index, b.event.index), Finding("pin_clash", message)
+    in_room = grouped((each.only_room, each) for each in fixed if instance.domains.pins(each.event))
+    for room, held in in_room.items():
+        for there, setup in instance.sharing.overlapping(room).items() if room else ():
+            why = "both need that room" if there == room else "the rooms share their floor"
+            for a, b in product(held, in_room.get(there, ())):
+                if a.event.index < b.event.index and room_clash_dates(a.slots[0], b.slots[0], setup):
+                    apart = "" if clash(a.slots[0], b.slots[0]) else f", with {setup} minutes between uses"
+                    message = f"{_described(instance, a)} and {_described(instance, b)}: {why}{apart}."
+                    yield (a.event.index, b.event.index), Finding("pin_clash", message)
 
 
 def _can_hold(instance: Instance, constraint: PairConstraint, a: EventDomain, b: EventDomain) -> bool:

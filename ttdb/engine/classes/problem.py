@@ -20,10 +20,15 @@ NOTHING = -1
 FORBIDDEN = 1 << 46
 NO_BOUND = 1 << 45
 
-# Values of `Problem.gap`. Between them it is the minutes from one time to the other, plus one.
+# Values of a gap between two times. Between them it is the minutes from one time to the other, plus one.
 OVERLAP = 0
 FAR_APART = 254
 NO_COMMON_DATE = 255
+
+# How two sets of dates relate, as bits: the first has a date of the second, the day before one, or after.
+SAME_DATE = 1
+DAY_BEFORE = 2
+DAY_AFTER = 4
 
 # Times are also sets of bits, in words of so many.
 WORD = 64
@@ -65,11 +70,6 @@ class TimeArrays:
     time_start: Ints
     time_end: Ints
     time_first_day: Ints
-    # Time by time. Two events clash where this is at most the walk between their buildings.
-    gap: Bytes
-    # Word by time: which of that word's times overlap this one.
-    word_count: int
-    overlap_bits: Costs
     # The distinct sets of weekdays, and what a student pays for one class, and for a pair, on them.
     day_set_count: int
     time_day_set: Ints
@@ -85,6 +85,33 @@ class TimeArrays:
     falls_on: Bytes
     # What the next event adds to a period that holds so many.
     period_step_cost: Costs
+
+
+@dataclass
+class GapArrays:
+    """The gaps between times. Two events clash where theirs is at most the walk between their buildings.
+
+    A time is its hours on its set of dates, so a gap can be looked up in two small tables. Unless there
+    are too many times, each is also looked up beforehand.
+    """
+
+    hours_count: int
+    time_hours: Ints
+    # Set of dates by set of dates.
+    date_set_count: int
+    date_relation: Bytes
+    # Relation by hours by hours.
+    hour_gap: Bytes
+    word_count: int
+
+    gaps_are_tabled: int
+    # If so: time by time, and word by time which of that word's times overlap this one.
+    gap: Bytes
+    overlap_bits: Costs
+    # If not: for each bit of a relation that matters, word by hours and word by set of dates.
+    relation_count: int
+    hour_bits: Costs
+    date_bits: Costs
 
 
 @dataclass
@@ -112,8 +139,13 @@ class EventArrays:
     room_building: Ints
     # Room for every event that could be in the room.
     occupant_offsets: Ints
-    # Rooms with preferences of their own have a row of costs by time. Row 0 is free.
-    room_row: Ints
+    # By room: the rooms whose use takes it, itself first, and the minutes kept free between two uses.
+    overlap_offsets: Ints
+    overlap_room: Ints
+    overlap_setup: Ints
+    longest_setup: int
+    # Each room value has a row of costs by time. Row 0 is free.
+    room_value_row: Ints
     room_time_cost: Costs
     building_count: int
     walk: Bytes
@@ -229,5 +261,5 @@ class TemperatureBounds:
 
 
 @dataclass
-class Problem(TimeArrays, EventArrays, ConstraintArrays, StudentArrays, TemperatureBounds):
+class Problem(TimeArrays, GapArrays, EventArrays, ConstraintArrays, StudentArrays, TemperatureBounds):
     """A compiled instance."""

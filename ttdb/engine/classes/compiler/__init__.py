@@ -21,6 +21,7 @@ class Compiled:
         self._students = StudentIndex(instance)
         self.problem = Problem(
             **vars(self._times.arrays()),
+            **vars(self._times.gaps()),
             **vars(compile_events(instance, self._times, self._rooms)),
             **vars(compile_constraints(instance, self._times)),
             **vars(self._students.arrays(self._times)),

@@ -5,10 +5,11 @@ from collections import Counter
 
 import numpy as np
 
+from ttdb.engine.classes.compiler.room_times import RoomTimeCosts, overlapping_rooms
 from ttdb.engine.classes.compiler.rooms import RoomIndex
 from ttdb.engine.classes.compiler.times import TimeIndex
 from ttdb.engine.classes.problem import NO_ROOM, NOTHING, EventArrays
-from ttdb.engine.runtime.arrays import Ints, costs, ints, offsets, offsets_of, uint8s
+from ttdb.engine.runtime.arrays import Ints, costs, flatten, ints, offsets, offsets_of, uint8s
 from ttdb.model.keys import RoomKey
 from ttdb.model.times import Time
 from ttdb.problem.events import Event
@@ -21,7 +22,12 @@ def compile_events(instance: Instance, times: TimeIndex, rooms: RoomIndex) -> Ev
     value_room = np.concatenate([ints([]), *(numbers for numbers, _ in room_values)])
     placeable = [e for e in _by_size(instance) if times.legal[e.index] and len(room_values[e.index][0])]
     departments = {name: number for number, name in enumerate(sorted({e.departments[0] for e in events}))}
-    room_row, room_time_cost = rooms.time_costs(times)
+    time_costs, overlapping = (
+        RoomTimeCosts(instance, times, rooms.keys),
+        overlapping_rooms(instance, rooms.keys),
+    )
+    rows = [time_costs.rows_of(event, room_values[event.index][0]) for event in events]
+    setups = flatten(each.values() for each in overlapping)
     walk = rooms.walks()
     arrays = EventArrays(
         event_count=len(events),
@@ -46,8 +52,12 @@ def compile_events(instance: Instance, times: TimeIndex, rooms: RoomIndex) -> Ev
         event_is_lecture=uint8s(_is_lecture(instance, event) for event in events),
         room_building=rooms.building_numbers(),
         occupant_offsets=offsets(np.bincount(value_room, minlength=len(rooms.keys) + 1)),
-        room_row=room_row,
-        room_time_cost=room_time_cost,
+        overlap_offsets=offsets_of(overlapping),
+        overlap_room=flatten(overlapping),
+        overlap_setup=setups,
+        longest_setup=int(setups.max(initial=0)),
+        room_value_row=np.concatenate([ints([]), *rows]),
+        room_time_cost=time_costs.table(),
         building_count=len(walk),
         walk=walk.ravel(),
         longest_walk=int(walk.max()),

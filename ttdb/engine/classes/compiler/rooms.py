@@ -5,8 +5,7 @@ from collections.abc import Callable, Hashable
 import numpy as np
 from numpy.typing import NDArray
 
-from ttdb.engine.classes.compiler.times import TimeIndex
-from ttdb.engine.classes.problem import FAR_APART, FORBIDDEN, NO_ROOM
+from ttdb.engine.classes.problem import FAR_APART, NO_ROOM
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.arrays import Bytes, Costs, Ints, costs, ints
 from ttdb.model.keys import RoomKey
@@ -135,16 +134,3 @@ class RoomIndex:
         for number, building in enumerate(self._buildings, 1):
             minutes[number, 1:] = [between(building, other) for other in self._buildings]
         return np.where(minutes > LONGEST_WALK_MINUTES, FAR_APART, minutes).astype(np.uint8)
-
-    def time_costs(self, times: TimeIndex) -> tuple[Ints, Costs]:
-        """The rooms' own costs by time: each room's row, and the rows."""
-        rows = {np.zeros(len(times.slots), np.int64).tobytes(): 0}
-        row_of = [0]
-        for key in self.keys:
-            row = np.zeros(len(times.slots), np.int64)
-            for preference in self._instance.preferences.of("room", str(key)):
-                _, cost = self._instance.domains.preference_charge(preference, about_time=True)
-                row += times.breaking(preference) * (FORBIDDEN if preference.is_hard else cost)
-            row += times.overlapping(self._instance.unavailability.room_hours(key)) * FORBIDDEN
-            row_of.append(rows.setdefault(row.tobytes(), len(rows)))
-        return ints(row_of), np.frombuffer(b"".join(rows), np.int64).copy()

@@ -6,8 +6,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ttdb.engine.classes.problem import FAR_APART, NO_COMMON_DATE, OVERLAP, WORD, TimeArrays
-from ttdb.engine.runtime.arrays import Bytes, Costs, Ints, costs, ints, uint8s
+from ttdb.engine.classes.compiler.clashes import compile_gaps
+from ttdb.engine.classes.problem import GapArrays, TimeArrays
+from ttdb.engine.runtime.arrays import Bytes, Ints, costs, ints, uint8s
 from ttdb.model.times import MINUTES_PER_DAY, Span, Time, bits
 from ttdb.problem.instance import Instance
 from ttdb.problem.preferences import PreferenceSet
@@ -27,7 +28,8 @@ class TimeIndex:
         slot_of = {key: make_slot(instance.calendar, *key) for key in held}
         examples = {slot: key for key, slot in slot_of.items()}
         self.slots = [Slot(0, 0, 0, 0, 0, None), *sorted(examples, key=_shape_first)]
-        self._examples = [examples[slot] for slot in self.slots[1:]]
+        # For each time but the first, a weekly time and a span that give it.
+        self.examples = [examples[slot] for slot in self.slots[1:]]
         numbers = {slot: number for number, slot in enumerate(self.slots)}
         self.number: dict[tuple[Time, Span], int] = {key: numbers[slot] for key, slot in slot_of.items()}
         # By event: its legal times in the order of their numbers, with their penalties.
@@ -36,6 +38,7 @@ class TimeIndex:
             for event, own in zip(instance.events, legal, strict=True)
         ]
         self.date_sets, self.date_set_of = _distinct(slot.dates for slot in self.slots)
+        self._shared: dict[int, NDArray[np.bool_]] = {}
         self._start = ints(slot.start for slot in self.slots)
         self._end = ints(slot.end for slot in self.slots)
         spans = [span for _, span in held] or [instance.calendar.term]
@@ -48,13 +51,8 @@ class TimeIndex:
     def breaking(self, preference: PreferenceSet) -> NDArray[np.bool_]:
         """Which of the times break the preference."""
         if preference.is_positive:
-            return np.array([False, *(preference.broken_at(time, span) for time, span in self._examples)])
-        broken = np.zeros(len(self.slots), np.bool_)
-        for window in preference.windows:
-            dates = self._instance.calendar.dates(window, self._whole_span)
-            shares_date = np.array([bool(dates & own) for own in self.date_sets])[self.date_set_of]
-            broken |= shares_date & (self._start < window.end) & (window.start < self._end)
-        return broken
+            return np.array([False, *(preference.broken_at(time, span) for time, span in self.examples)])
+        return self.overlapping(preference.hours(self._whole_span))
 
     def overlapping(self, hours: Iterable[DatedHours]) -> NDArray[np.bool_]:
         """Which of the times overlap any of the hours."""
@@ -67,8 +65,9 @@ class TimeIndex:
 
     def _sharing(self, dates: int) -> NDArray[np.bool_]:
         """Which of the times fall on any of the dates."""
-        shared: NDArray[np.bool_] = np.array([bool(dates & own) for own in self.date_sets])[self.date_set_of]
-        return shared
+        if dates not in self._shared:
+            self._shared[dates] = np.array([bool(dates & own) for own in self.date_sets])
+        return self._shared[dates][self.date_set_of]
 
     def arrays(self) -> TimeArrays:
         instance, weights = self._instance, self._instance.settings.weights
@@ -81,17 +80,12 @@ class TimeIndex:
         period_costs = costs(
             crowding * max(0, n - even) ** 2 // even for n in range(len(instance.events) + 2)
         )
-        gap = self._gaps()
-        overlap_bits = _as_words(gap == OVERLAP)
         return TimeArrays(
             time_count=len(self.slots),
             time_days=ints(slot.days for slot in self.slots),
             time_start=self._start,
             time_end=self._end,
             time_first_day=ints(map(first_day, self.slots)),
-            gap=gap.ravel(),
-            word_count=len(overlap_bits),
-            overlap_bits=overlap_bits.ravel(),
             # A count of 0 tells the kernel that days cost nothing.
             day_set_count=len(day_sets) if balance or spread else 0,
             time_day_set=day_set_of,
@@ -112,25 +106,13 @@ class TimeIndex:
             period_step_cost=np.diff(period_costs),
         )
 
-    def _gaps(self) -> Bytes:
-        gap = np.empty((len(self.slots), len(self.slots)), np.uint8)
-        for number, dates in enumerate(self.date_sets):
-            elsewhen = np.array([not dates & other for other in self.date_sets])[self.date_set_of]
-            for time in np.flatnonzero(self.date_set_of == number):
-                minutes = np.maximum(self._start - self._end[time], self._start[time] - self._end)
-                gap[time] = np.where(elsewhen, NO_COMMON_DATE, np.clip(minutes + 1, OVERLAP, FAR_APART))
-        return gap
+    def gaps(self) -> GapArrays:
+        return compile_gaps(self._start, self._end, self.date_set_of, self.falls_on)
 
 
 def _shape_first(slot: Slot) -> tuple[int, ...]:
     """A sort key that puts times of one shape together, so that an event's fall in one or two words."""
     return slot.weeks, slot.days.bit_count(), slot.end - slot.start, slot.dates, slot.days, slot.start
-
-
-def _as_words(table: NDArray[np.bool_]) -> Costs:
-    """Packs each row into words. The result is word by row."""
-    padded = np.pad(table, ((0, 0), (0, -table.shape[1] % WORD)))
-    return np.packbits(padded, axis=1, bitorder="little").view("<i8").T.astype(np.int64, order="C")
 
 
 def _distinct(values: Iterable[_Hashed]) -> tuple[list[_Hashed], Ints]:

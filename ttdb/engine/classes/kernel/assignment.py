@@ -42,6 +42,12 @@ def _recount(s: State, event: int, time: int, step: int) -> None:
 
 
 @kernel
+def _note_change(s: State, room: int) -> None:
+    for index in range(s.overlap_offsets[room], s.overlap_offsets[room + 1]):
+        s.room_changes[s.overlap_room[index]] += 1
+
+
+@kernel
 def assign(s: State, event: int, time_value: int, room_value: int, cost: int) -> None:
     """Gives the event a place, whose `assignment_cost` is `cost`."""
     time, room = s.value_time[time_value], s.value_room[room_value]
@@ -50,7 +56,7 @@ def assign(s: State, event: int, time_value: int, room_value: int, cost: int) ->
     if room != NO_ROOM:
         s.occupant[s.occupant_offsets[room] + s.occupant_count[room]] = event
         s.occupant_count[room] += 1
-        s.room_changes[room] += 1
+        _note_change(s, room)
     s.cost += cost
     _recount(s, event, time, 1)
 
@@ -81,7 +87,7 @@ def _remove(s: State, event: int) -> None:
         while s.occupant[at] != event:
             at += 1
         s.occupant_count[room] -= 1
-        s.room_changes[room] += 1
+        _note_change(s, room)
         s.occupant[at] = s.occupant[s.occupant_offsets[room] + s.occupant_count[room]]
     _recount(s, event, time, -1)
 

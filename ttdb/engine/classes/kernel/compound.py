@@ -1,9 +1,10 @@
 """Compound moves: several events at once, where moving any one alone would cost too much."""
 
 from ttdb.engine.classes.kernel.assignment import assign_if_within, contains, find_value, unassign, undo
+from ttdb.engine.classes.kernel.clashes import room_clash
 from ttdb.engine.classes.kernel.delta import count_day_loads
 from ttdb.engine.classes.kernel.ejection import assign_ejecting, finish_ejection
-from ttdb.engine.classes.problem import NO_BOUND, NO_TIME, NOTHING, OVERLAP, ConstraintKind
+from ttdb.engine.classes.problem import NO_BOUND, NO_TIME, NOTHING, ConstraintKind
 from ttdb.engine.classes.state import UNDO_CAPACITY, State
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.jit import kernel
@@ -61,10 +62,11 @@ def compound_move(s: State, event: int, max_delta: int) -> None:
 def _unassign_followers(s: State, entry: int, target: int) -> None:
     """Unassigns whoever is in this entry's way in the target room, or should share its room."""
     event, room = s.undo_event[entry], s.value_room[s.undo_room_value[entry]]
-    row, first = s.value_time[s.undo_time_value[entry]] * s.time_count, s.occupant_offsets[target]
+    time, first = s.value_time[s.undo_time_value[entry]], s.occupant_offsets[target]
+    setup = s.overlap_setup[s.overlap_offsets[target]]
     # Backwards, since the last occupant fills the place of one that is unassigned.
     for index in range(first + s.occupant_count[target] - 1, first - 1, -1):
-        if s.gap[row + s.time[s.occupant[index]]] == OVERLAP and s.undo_count < PARAMS.exchange_size:
+        if room_clash(s, time, s.time[s.occupant[index]], setup) and s.undo_count < PARAMS.exchange_size:
             unassign(s, s.occupant[index])
     for pair in range(s.first_room_pair[event], s.pair_offsets[event + 1]):
         other = s.pair_other[pair]

@@ -1,12 +1,21 @@
 """What constraints on pairs and on groups mean: the twin of `ttdb.problem.relations`."""
 
-from ttdb.engine.classes.problem import FORBIDDEN, NO_COMMON_DATE, NO_TIME, NOTHING, OVERLAP, ConstraintKind
+from ttdb.engine.classes.kernel.clashes import date_relation, gap_between
+from ttdb.engine.classes.problem import (
+    FAR_APART,
+    FORBIDDEN,
+    NO_TIME,
+    NOTHING,
+    OVERLAP,
+    SAME_DATE,
+    ConstraintKind,
+)
 from ttdb.engine.classes.state import State
 from ttdb.engine.runtime.jit import kernel
 from ttdb.problem.relations import BACK_TO_BACK_MINUTES, LOAD_STEP_MINUTES
 
 # A start and an end packed into one number sort by start, then by end.
-_SPAN = 2048
+_SPAN = 4096
 
 
 @kernel
@@ -29,11 +38,13 @@ def _times_agree(s: State, kind: int, minutes: int, a: int, b: int) -> bool:
     if kind == ConstraintKind.Precedence:
         lead = int(s.time_first_day[b] - s.time_first_day[a])
         return lead > 0 or (lead == 0 and a_end <= b_start)
-    gap = int(s.gap[a * s.time_count + b])
     if kind == ConstraintKind.WorkDay:
-        return gap == NO_COMMON_DATE or max(a_end, b_end) - min(a_start, b_start) <= minutes
+        return not date_relation(s, a, b) & SAME_DATE or max(a_end, b_end) - min(a_start, b_start) <= minutes
+    gap = gap_between(s, a, b)
     if kind == ConstraintKind.MinGap:
-        return gap == NO_COMMON_DATE or a_end + minutes <= b_start or b_end + minutes <= a_start
+        if gap == FAR_APART:
+            return a_end + minutes <= b_start or b_end + minutes <= a_start
+        return gap > min(minutes, FAR_APART)
     if kind == ConstraintKind.Overlap:
         return gap == OVERLAP
     relation = s.weeks_nested if kind == ConstraintKind.SameWeeks else s.weeks_disjoint

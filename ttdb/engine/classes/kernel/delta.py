@@ -3,6 +3,13 @@
 Each function takes a bound, and may give any larger figure as soon as it knows that the bound is passed.
 """
 
+from ttdb.engine.classes.kernel.clashes import (
+    factored_gap,
+    factored_overlaps,
+    gap_between,
+    overlaps_in,
+    room_clash,
+)
 from ttdb.engine.classes.kernel.constraints import (
     count_in_window,
     group_penalty,
@@ -53,9 +60,10 @@ def time_cost(s: State, event: int, time_value: int, bound: int) -> int:
                 return FORBIDDEN
     # This is the hottest loop, so it keeps its arrays at hand and has no branch that is hard to foresee.
     gaps, times, others, costs, near = s.gap, s.time, s.link_other, s.link_cost, s.near_link
-    row, longest_walk, near_count = time * s.time_count, s.longest_walk, 0
+    row, longest_walk, near_count, is_tabled = time * s.time_count, s.longest_walk, 0, s.gaps_are_tabled
     for link in range(s.link_offsets[event], s.link_offsets[event + 1]):
-        gap = gaps[row + times[others[link]]]
+        there = times[others[link]]
+        gap = int(gaps[row + there]) if is_tabled else factored_gap(s, time, there)
         cost += costs[link] * (gap == OVERLAP)
         near[near_count] = link
         near_count += (gap != OVERLAP) & (gap <= longest_walk)
@@ -67,21 +75,25 @@ def time_cost(s: State, event: int, time_value: int, bound: int) -> int:
 
 @kernel
 def room_is_free(s: State, room: int, time: int) -> bool:
-    row, first = time * s.time_count, s.occupant_offsets[room]
     taken = False
-    for index in range(first, first + s.occupant_count[room]):
-        taken |= s.gap[row + s.time[s.occupant[index]]] == OVERLAP
+    for overlap in range(s.overlap_offsets[room], s.overlap_offsets[room + 1]):
+        there, setup = s.overlap_room[overlap], s.overlap_setup[overlap]
+        for index in range(s.occupant_offsets[there], s.occupant_offsets[there] + s.occupant_count[there]):
+            taken |= room_clash(s, time, s.time[s.occupant[index]], setup)
     return not taken
 
 
 @kernel
 def _taken_times(s: State, room: int, word: int) -> int:
-    """`room_is_free` for a whole word of times, remembered until the room changes."""
+    """The times of a word at which the room is in use, set-up aside. Remembered until the room changes."""
     at = room * s.word_count + word
     if s.taken_as_of[at] != s.room_changes[room]:
-        taken, first = 0, s.occupant_offsets[room]
-        for index in range(first, first + s.occupant_count[room]):
-            taken |= s.overlap_bits[word * s.time_count + s.time[s.occupant[index]]]
+        taken = 0
+        for overlap in range(s.overlap_offsets[room], s.overlap_offsets[room + 1]):
+            there = s.overlap_room[overlap]
+            first = s.occupant_offsets[there]
+            for index in range(first, first + s.occupant_count[there]):
+                taken |= overlaps_in(s, word, s.time[s.occupant[index]])
         s.taken_bits[at], s.taken_as_of[at] = taken, s.room_changes[room]
     return int(s.taken_bits[at])
 
@@ -89,7 +101,7 @@ def _taken_times(s: State, room: int, word: int) -> int:
 @kernel
 def room_cost(s: State, room_value: int, time: int) -> int:
     """The part of a room's cost that no other event is to blame for."""
-    row = s.room_row[s.value_room[room_value]] * s.time_count
+    row = s.room_value_row[room_value] * s.time_count
     return int(s.room_value_cost[room_value] + s.room_time_cost[row + time])
 
 
@@ -97,7 +109,7 @@ def room_cost(s: State, room_value: int, time: int) -> int:
 def walk_too_long(s: State, link: int, time: int, room: int) -> bool:
     other = s.link_other[link]
     walk = s.walk[s.room_building[room] * s.building_count + s.building[other]]
-    return bool((s.link_walks[link] != 0) & (s.gap[time * s.time_count + s.time[other]] <= walk))
+    return bool((s.link_walks[link] != 0) & (gap_between(s, time, s.time[other]) <= walk))
 
 
 @kernel
@@ -151,7 +163,7 @@ def try_time_value(s: State, event: int, time_value: int, bound: int) -> int:
         room = s.value_room[room_value]
         if not _taken_times(s, room, time // WORD) >> time % WORD & 1:
             penalty = room_cost(s, room_value, time) + _neighbour_cost(s, event, time, room)
-            if penalty < best:
+            if penalty < best and (not s.longest_setup or room_is_free(s, room, time)):
                 best, best_value = penalty, room_value
     if best_value == NOTHING:
         return FORBIDDEN
@@ -172,8 +184,12 @@ def _blocked_times(s: State, event: int, word: int, slack: int) -> int:
             break
         blocked &= _taken_times(s, s.value_room[room_value], word)
     bits, times, others, costs, row = s.overlap_bits, s.time, s.link_other, s.link_cost, word * s.time_count
+    is_tabled = s.gaps_are_tabled
     for link in range(s.link_offsets[event], s.link_offsets[event + 1]):
-        blocked |= bits[row + times[others[link]]] * (costs[link] > slack)
+        there = times[others[link]]
+        blocked |= (bits[row + there] if is_tabled else factored_overlaps(s, word, there)) * (
+            costs[link] > slack
+        )
     return blocked
 
 

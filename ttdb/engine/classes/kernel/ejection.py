@@ -7,6 +7,7 @@ It goes on only while what it has done so far stays within `max_delta`.
 
 from ttdb.engine.classes.kernel import delta
 from ttdb.engine.classes.kernel.assignment import assign_found, assign_if_within, contains, unassign, undo
+from ttdb.engine.classes.kernel.clashes import factored_gap, gap_between, room_clash
 from ttdb.engine.classes.kernel.constraints import group_penalty, violates_room, violates_time
 from ttdb.engine.classes.problem import FORBIDDEN, NO_BOUND, NO_COMMON_DATE, NO_TIME, NOTHING, OVERLAP
 from ttdb.engine.classes.state import State
@@ -47,9 +48,10 @@ def _mark_time_blockers(s: State, event: int, time: int, slack: int, most_blocke
             elif not _mark_for_its_time(s, s.pair_other[pair], most_blockers):
                 return NOTHING
     gaps, times, others, near = s.gap, s.time, s.link_other, s.near_link
-    row, longest_walk, near_count = time * s.time_count, s.longest_walk, 0
+    row, longest_walk, near_count, is_tabled = time * s.time_count, s.longest_walk, 0, s.gaps_are_tabled
     for link in range(s.link_offsets[event], s.link_offsets[event + 1]):
-        gap = gaps[row + times[others[link]]]
+        there = times[others[link]]
+        gap = int(gaps[row + there]) if is_tabled else factored_gap(s, time, there)
         near[near_count] = link
         near_count += (gap != OVERLAP) & (gap <= longest_walk)
         if gap == OVERLAP:
@@ -63,11 +65,12 @@ def _mark_time_blockers(s: State, event: int, time: int, slack: int, most_blocke
 
 @kernel
 def _mark_room_blockers(s: State, event: int, time: int, room: int, slack: int, most_blockers: int) -> bool:
-    row = time * s.time_count
-    for index in range(s.occupant_offsets[room], s.occupant_offsets[room] + s.occupant_count[room]):
-        other = s.occupant[index]
-        if s.gap[row + s.time[other]] == OVERLAP and not _mark_blocker(s, other, most_blockers):
-            return False
+    for overlap in range(s.overlap_offsets[room], s.overlap_offsets[room + 1]):
+        there, setup = s.overlap_room[overlap], s.overlap_setup[overlap]
+        for index in range(s.occupant_offsets[there], s.occupant_offsets[there] + s.occupant_count[there]):
+            other = s.occupant[index]
+            if room_clash(s, time, s.time[other], setup) and not _mark_blocker(s, other, most_blockers):
+                return False
     for pair in range(s.first_room_pair[event], s.pair_offsets[event + 1]):
         in_the_way = s.pair_cost[pair] > slack and violates_room(s, pair, room)
         if in_the_way and not _mark_blocker(s, s.pair_other[pair], most_blockers):
@@ -93,7 +96,7 @@ def _mark_group_blockers(s: State, event: int, time: int, most_blockers: int) ->
             start, chosen = randrange(s, count), NOTHING
             for step in range(count):
                 other = s.member[first + (start + step) % count]
-                same_day = s.gap[time * s.time_count + s.time[other]] != NO_COMMON_DATE
+                same_day = gap_between(s, time, s.time[other]) != NO_COMMON_DATE
                 if same_day or (chosen == NOTHING and s.time[other] != NO_TIME):
                     chosen = other
             if chosen == NOTHING or not _mark_blocker(s, chosen, most_blockers):

@@ -1,6 +1,7 @@
 """Giving a request its sections and taking them away, with the running cost kept true."""
 
 from ttdb.engine.classes.kernel.assignment import find_value
+from ttdb.engine.classes.kernel.clashes import gap_between
 from ttdb.engine.classes.kernel.gaps import student_gaps
 from ttdb.engine.classes.problem import NO_POOL, NO_SECTION, NO_TIME, NOTHING
 from ttdb.engine.classes.state import State
@@ -42,11 +43,11 @@ def _count_heads(s: State, request: int, step: int) -> None:
 def attendance_cost(s: State, request: int, event: int, first_seat: int, last_seat: int) -> int:
     """What attending the event would cost against what is in these seats."""
     time, cost = s.time[event], 0
-    row, walks = time * s.time_count, s.building[event] * s.building_count
+    walks = s.building[event] * s.building_count
     day_row = s.time_day_set[time] * s.day_set_count
     for seat in range(first_seat, last_seat):
         other = s.seat_event[seat]
-        too_close = s.gap[row + s.time[other]] <= s.walk[walks + s.building[other]]
+        too_close = gap_between(s, time, s.time[other]) <= s.walk[walks + s.building[other]]
         if too_close:
             excuse = find_value(s.excused, s.excused_offsets, event, other)
             if excuse == NOTHING:

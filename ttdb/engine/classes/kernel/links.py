@@ -1,5 +1,6 @@
 """Sums the students up as links between events, so that moving an event never visits a student."""
 
+from ttdb.engine.classes.kernel.clashes import gap_between
 from ttdb.engine.classes.problem import OVERLAP
 from ttdb.engine.classes.state import State
 from ttdb.engine.runtime.jit import kernel
@@ -47,7 +48,7 @@ def _update_time_costs(s: State, event: int) -> None:
         time = s.value_time[time_value]
         cost = s.time_value_base_cost[time_value]
         # A student who takes a cross-listed class under both names was counted from both seats.
-        if s.shared_cost[event] and s.gap[time * s.time_count + time] == OVERLAP:
+        if s.shared_cost[event] and gap_between(s, time, time) == OVERLAP:
             cost += s.shared_cost[event] // 2
         if s.day_set_count:
             days = s.time_day_set[time]

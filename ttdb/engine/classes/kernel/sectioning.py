@@ -4,6 +4,7 @@ While the search runs, a student keeps two classes that clash, so that the event
 """
 
 from ttdb.engine.classes.kernel.assignment import contains
+from ttdb.engine.classes.kernel.clashes import gap_between
 from ttdb.engine.classes.kernel.enrolling import drop, enroll, is_excused, is_met, restore_dropped, withdraw
 from ttdb.engine.classes.kernel.sections import find_sections
 from ttdb.engine.classes.problem import NO_POOL, NO_SECTION, NO_TIME, NOTHING
@@ -21,11 +22,14 @@ def conflict_count(s: State, request: int) -> int:
     student, count = s.request_student[request], 0
     for seat in range(s.seat_offsets[request], s.seat_offsets[request + 1]):
         event = s.seat_event[seat]
-        row, walks = s.time[event] * s.time_count, s.building[event] * s.building_count
+        time, walks = s.time[event], s.building[event] * s.building_count
         count += s.student_time_barred[s.student_row[student] * s.time_count + s.time[event]]
         for other_seat in range(s.student_seat_offsets[student], s.student_seat_offsets[student + 1]):
             other = s.seat_event[other_seat]
-            if other_seat != seat and s.gap[row + s.time[other]] <= s.walk[walks + s.building[other]]:
+            if (
+                other_seat != seat
+                and gap_between(s, time, s.time[other]) <= s.walk[walks + s.building[other]]
+            ):
                 count += not is_excused(s, event, other)
     return count
 

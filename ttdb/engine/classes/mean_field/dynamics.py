@@ -12,6 +12,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from ttdb.engine.classes.kernel.clashes import factored_gap, gap_between
 from ttdb.engine.classes.kernel.constraints import violates_time
 from ttdb.engine.classes.problem import NO_ROOM, OVERLAP, ConstraintKind
 from ttdb.engine.classes.state import State, state_at
@@ -85,7 +86,7 @@ def _time_field(s: State, net: Neurons, event: int) -> Reals:
         share, room = net.rooms[room_value], np.uint32(s.value_room[room_value])
         if share and room != NO_ROOM:
             weight, booked = share * net.room_penalty, net.booked_rooms[room_value]
-            row = s.room_row[room] * s.time_count
+            row = s.room_value_row[room_value] * s.time_count
             for state in range(count):
                 field[state] += weight * (load[times[state], room] - booked * booked_busy[state])
             for state in range(count if row else 0):
@@ -98,12 +99,11 @@ def _time_field(s: State, net: Neurons, event: int) -> Reals:
 def _walk_costs(s: State, net: Neurons, event: int) -> Reals:
     """The cost of walks from each building. Only places that are more likely than not count."""
     costs, time_value = np.zeros(s.building_count), net.top_time[event]
-    row = s.value_time[time_value] * s.time_count
     for link in range(s.link_offsets[event], s.link_offsets[event + 1] if net.times[time_value] > 0.5 else 0):
         other = s.link_other[link]
         if not s.link_walks[link] or net.top_time[other] < 0:
             continue
-        gap = s.gap[row + s.value_time[net.top_time[other]]]
+        gap = gap_between(s, s.value_time[time_value], s.value_time[net.top_time[other]])
         if OVERLAP < gap <= s.longest_walk:
             joint = net.times[time_value] * net.times[net.top_time[other]] * net.rooms[net.top_room[other]]
             walks = s.room_building[s.value_room[net.top_room[other]]] * s.building_count
@@ -128,7 +128,8 @@ def _room_field(s: State, net: Neurons, event: int) -> Reals:
         for state in range(count if share else 0):
             room = s.value_room[first + state]
             others = net.room_load[time, room] - net.booked_rooms[first + state] * net.booked_busy[time_value]
-            preference = min(s.room_time_cost[s.room_row[room] * s.time_count + time], net.hard_penalty)
+            row = s.room_value_row[first + state] * s.time_count
+            preference = min(s.room_time_cost[row + time], net.hard_penalty)
             field[state] += share * (net.room_penalty * others + preference)
     for pair in range(s.first_room_pair[event], s.pair_offsets[event + 1]):
         other, cost = s.pair_other[pair], min(s.pair_cost[pair], net.hard_penalty)
@@ -149,12 +150,14 @@ def _by_room(s: State, values: Reals, event: int, room_count: int) -> Matrix:
 
 @cached
 def _by_time(s: State, values: Reals, event: int, busy: Matrix) -> None:
-    gaps = s.gap
+    gaps, is_tabled = s.gap, s.gaps_are_tabled
     busy[:] = 0
     for time_value in range(s.time_value_offsets[event], s.time_value_offsets[event + 1]):
-        share, row = np.float32(values[time_value]), s.value_time[time_value] * s.time_count
+        share, own = np.float32(values[time_value]), s.value_time[time_value]
+        row = own * s.time_count
         for time in range(len(busy) if share else 0):
-            busy[time] += share * np.float32(gaps[row + time] == OVERLAP)
+            gap = gaps[row + time] if is_tabled else factored_gap(s, own, time)
+            busy[time] += share * np.float32(gap == OVERLAP)
 
 
 @cached
