@@ -1,0 +1,61 @@
+"""The change list: what the source must take in to show a version."""
+
+from ttdb.analysis.departures import UNKNOWN, DepartureFinder
+from ttdb.db import Database
+from ttdb.model.departures import Cause, Causes, Departure, departs, overrides, source_room
+from ttdb.model.keys import MeetingKey
+from ttdb.model.schedule import Version
+from ttdb.services.context import context_of, read_version
+
+
+def change_list(db: Database, term: str, number: int | None = None) -> list[Departure]:
+    """Each meeting that the version, by default the latest, has elsewhere than the source did then."""
+    return departures_of(db, read_version(db, term, number))
+
+
+def departures_of(db: Database, version: Version) -> list[Departure]:
+    term, placements = version.term, version.schedule.placements
+    causes = db.read_causes(term.code, version.info.number)
+    if any(key not in causes and overrides(term.meetings[key], *place) for key, place in placements.items()):
+        # An earlier release recorded none.
+        finder = DepartureFinder(context_of(db, version).instance, version.schedule)
+        causes = finder.causes(None, UNKNOWN) | causes
+    is_as_loaded = version.info.provenance.origin == "imported"
+    return [
+        Departure(
+            key,
+            term.sections[key.section_key].class_id,
+            meeting.time,
+            source_room(meeting),
+            *placements.get(key, (None, None)),
+            _cause(version, key, causes),
+        )
+        for key, meeting in sorted(term.meetings.items())
+        # A load leaves out a class that lacks only its room, which is no proposal to take its time away.
+        if departs(meeting, placements.get(key)) and (key in placements or not is_as_loaded)
+    ]
+
+
+def _cause(version: Version, key: MeetingKey, causes: Causes) -> Cause:
+    meeting, placement = version.term.meetings[key], version.schedule.placements.get(key)
+    if placement is None:
+        return Cause("unplaced", f"left unplaced: {version.score.unplaced.get(key, 'it has no place')}")
+    pin, cause = version.term.pins.get(key), causes.get(key)
+    if cause and cause.kind == "disagreement":
+        return cause if pin else Cause("hand", "it was pinned in ttdb when the source changed it")
+    if pin and ((pin.time and pin.time != meeting.time) or (pin.room and pin.room != source_room(meeting))):
+        return Cause("pin", "pinned in ttdb" + (f": {cause.reason}" if cause and cause.kind != "hand" else ""))
+    if cause and (cause.kind == "hand" or overrides(meeting, *placement)):
+        return cause
+    if not meeting.time:
+        return Cause("missing", "had no time" + (" or room" if placement.room and not meeting.room else ""))
+    return Cause("missing", "had no room")
+
+
+def disagreements(causes: Causes) -> list[str]:
+    """A sentence for each pin that stands against a change of the source's."""
+    return [
+        f"{key} is {cause.reason}. To take the source's place, unpin it; to keep the pin, change the source."
+        for key, cause in sorted(causes.items())
+        if cause.kind == "disagreement"
+    ]
