@@ -48,6 +48,7 @@ class Connection:
         mapping: str | Path | None = None,
         force: bool = False,
         strict: bool = False,
+        add: bool = False,
     ) -> dict[str, Any]:
         """Loads term folders, exports, single tables or ITC 2019 files, all or nothing."""
         from ttdb.services.load import load, load_json
@@ -59,6 +60,7 @@ class Connection:
             mapping=mapping,
             force=force,
             strict=strict,
+            add=add,
             settings=self._config,
         )
         return load_json(report)

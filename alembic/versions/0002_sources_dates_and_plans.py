@@ -224,6 +224,17 @@ def _add_tables_and_columns() -> None:
         sa.PrimaryKeyConstraint("version_id", "meeting_id", "weekly_date"),
         sqlite_with_rowid=False,
     )
+    op.create_table(
+        "departure",
+        sa.Column("version_id", sa.Integer(), nullable=False),
+        sa.Column("meeting_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["meeting_id"], ["meeting.id"]),
+        sa.ForeignKeyConstraint(["version_id"], ["version.id"]),
+        sa.PrimaryKeyConstraint("version_id", "meeting_id"),
+        sqlite_with_rowid=False,
+    )
     op.add_column("building_data", sa.Column("campus", sa.Text(), server_default="", nullable=False))
     op.add_column("meeting_data", sa.Column("weeks", sa.Text(), server_default="", nullable=False))
     op.add_column("preference", sa.Column("start_date", sa.Date(), nullable=True))

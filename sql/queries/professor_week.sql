@@ -7,7 +7,7 @@ WITH weekday (ordinal, letter) AS (
 )
 SELECT
     d.letter AS weekday, m.start_time, m.end_time, m.course, m.section, m.title, m.building, m.room,
-    m.start_date, m.end_date
+    m.start_date, m.end_date, m.class_id
 FROM professor_schedule m
 LEFT JOIN weekday d ON m.days LIKE '%' || d.letter || '%'
 WHERE m.term = :term AND m.professor = :professor AND m.version = (

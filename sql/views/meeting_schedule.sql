@@ -24,7 +24,7 @@ SELECT
         WHERE x.term_id = v.term_id AND x.room_id = r.id AND v.revision BETWEEN x.first_revision AND x.last_revision
     ) AS capacity,
     coalesce(md.start_date, td.start_date) AS start_date, coalesce(md.end_date, td.end_date) AS end_date,
-    w.weeks, w.start_minute, w.end_minute, p.unplaced_reason
+    w.weeks, w.start_minute, w.end_minute, p.unplaced_reason, sd.class_id
 FROM version v
 JOIN term t ON t.id = v.term_id
 JOIN placement p ON p.version_id = v.id

@@ -13,7 +13,11 @@ SELECT
         SELECT x.title FROM course_data x
         WHERE x.term_id = v.term_id AND x.course_id = c.id AND v.revision BETWEEN x.first_revision AND x.last_revision
     ) AS title,
-    coalesce(md.start_date, td.start_date) AS start_date, coalesce(md.end_date, td.end_date) AS end_date
+    coalesce(md.start_date, td.start_date) AS start_date, coalesce(md.end_date, td.end_date) AS end_date,
+    (
+        SELECT x.class_id FROM section_data x
+        WHERE x.term_id = v.term_id AND x.section_id = s.id AND v.revision BETWEEN x.first_revision AND x.last_revision
+    ) AS class_id
 FROM version v
 JOIN term t ON t.id = v.term_id
 JOIN enrollment e ON e.version_id = v.id

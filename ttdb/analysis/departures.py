@@ -16,9 +16,14 @@ from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
 from ttdb.problem.merge import Merge
 from ttdb.scoring.reasons import suitable_rooms
+from ttdb.scoring.tolerance import judged
 
-UNKNOWN = Cause("unknown", "kept from an earlier version; nothing stands in the way of its place in the source")
-_LEFT_BY_THE_SEARCH = Cause("unknown", "moved by the search; nothing stands in the way of its place in the source")
+UNKNOWN = Cause(
+    "unknown", "kept from an earlier version; nothing stands in the way of its place in the source"
+)
+_LEFT_BY_THE_SEARCH = Cause(
+    "unknown", "moved by the search; nothing stands in the way of its place in the source"
+)
 _MOST_REASONS = 2
 # What a departure gains, under the name of each cost that would be higher without it.
 _GAINS = {
@@ -83,7 +88,7 @@ class DepartureFinder:
         """The merge, less the departures that must end.
 
         Those are the ones that mended a conflict which has gone, and those that collide with a change of the
-        source's. A class that has given way and cannot go back has no place, or no room, for a repair to keep.
+        source's. One that gives way and cannot go back is left with no place, or no room, to keep.
         """
         mending = [
             event
@@ -94,7 +99,7 @@ class DepartureFinder:
         with self._working.trying(moves):
             for event in self._instance.events:
                 if any(key in merged.changed or key in merged.added for key in event.meetings):
-                    moves |= self._giving_way(event, merged, moves)
+                    moves |= self._giving_way(event, merged)
         placements, causes = dict(merged.schedule.placements), dict(merged.causes)
         for event, place in moves.items():
             for key in event.meetings:
@@ -104,15 +109,13 @@ class DepartureFinder:
                     placements[key] = place if key in event.seated else place._replace(room=None)
         return merged._replace(schedule=replace(merged.schedule, placements=placements), causes=causes)
 
-    def _giving_way(
-        self, event: Event, merged: Merge, moved: dict[Event, Placement | None]
-    ) -> dict[Event, Placement | None]:
+    def _giving_way(self, event: Event, merged: Merge) -> dict[Event, Placement | None]:
         """What must leave its place, now that the source has changed or added the event."""
         place = self._timetable.placements.get(event.index)
         moves: dict[Event, Placement | None] = {}
         for conflict in self._hard(event, place) if place else ():
             other = self._instance.in_the_way(conflict)
-            if other is None or (event in moved and moved[event] is None):
+            if other is None or judged(self._timetable, conflict, tolerate=False).accepted:
                 continue
             ours = [each for each in (event, other) if self._is_our_doing(each, conflict)]
             if len(ours) == 1 and not self._is_pinned(ours[0]):

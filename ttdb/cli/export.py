@@ -15,7 +15,7 @@ def export(
     file_format: Annotated[
         str | None,
         typer.Option(
-            "--format", metavar="csv|xlsx|itc2019|term", help="If left out: xlsx, for a .xlsx file."
+            "--format", metavar="csv|xlsx|itc2019|term|changes", help="If left out: xlsx, for a .xlsx file."
         ),
     ] = None,
     version: VersionOption = None,
@@ -32,6 +32,7 @@ def export(
       xlsx     a workbook of the same, with titles, names and unmet requests
       itc2019  a solution to a loaded ITC 2019 problem
       term     the term's data, as a folder or workbook that `ttdb load` reads
+      changes  a .csv or .xlsx list of what the student system must change, and why
 
     \b
     Examples:

@@ -36,6 +36,7 @@ def load(
     strict: Annotated[
         bool, typer.Option("--strict", help="Refuse an export that has any unreadable cell.")
     ] = False,
+    add: Annotated[bool, typer.Option("--add", help="Keep each table's other rows.")] = False,
     db: DbOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -50,6 +51,7 @@ def load(
       ttdb load fall2031
       ttdb load schedule.xlsx rooms.csv --term 2031FA
       ttdb load requests.csv --term 2031FA
+      ttdb load more-preferences.csv --term 2031FA --add
       ttdb load schedule.xlsx --term 2031FA --dry-run > mapping.toml
     """
     from ttdb.services import load as service
@@ -65,6 +67,7 @@ def load(
                 dry_run=dry_run,
                 force=force,
                 strict=strict,
+                add=add,
                 settings=config,
             )
         except service.MisreadError as error:
@@ -88,7 +91,7 @@ def load(
 
 def _summary(report: "LoadReport") -> Iterator[str]:
     from ttdb.services.context import repair_command
-    from ttdb.services.load_changes import describe_changes
+    from ttdb.services.load_changes import describe_changes, describe_source_changes
 
     yield f"{report.term}: {counts_text(report.counts)}."
     if not report.changes and not report.imported:
@@ -100,12 +103,18 @@ def _summary(report: "LoadReport") -> Iterator[str]:
     if report.changes and not report.is_new:
         yield "Changes:"
         yield from (f"  {line}" for line in describe_changes(report.changes))
+        yield from (f"  {line}" for line in describe_source_changes(report.source))
     for info in report.imported:
+        merged = (
+            f", with ttdb's own changes from version {info.provenance.parent}"
+            if info.provenance.parent
+            else ""
+        )
         broken = (
             f", and {counted(info.hard, 'hard rule')} broken, which `ttdb check` lists" if info.hard else ""
         )
         yield (
-            f"Version {info.number} is the schedule as loaded: {info.placed:,} of "
+            f"Version {info.number} is the schedule as loaded{merged}: {info.placed:,} of "
             f"{counted(info.meetings, 'meeting')} placed{broken}."
         )
     if report.outdated:

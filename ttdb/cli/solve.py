@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, note, print_json, warn
+from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, note, print_json, say, warn
 from ttdb.cli.progress import progress_bar
 from ttdb.cli.report import print_next_steps, print_version
 
@@ -67,6 +67,7 @@ def solve(
     """
     from ttdb.services import solve as service
     from ttdb.services.config import with_options
+    from ttdb.services.load_changes import describe_source_changes
     from ttdb.services.versions import version_json
 
     options = {"time": time, "moves": moves, "seed": seed, "workers": workers, "cluster": cluster}
@@ -89,6 +90,9 @@ def solve(
         print_json(version_json(report.version))
     else:
         print_version(report.version)
+        if report.source.count:
+            say(f"\nChanged in the source since version {from_version}:")
+            say("\n".join(f"  {line}" for line in describe_source_changes(report.source)))
         print_next_steps(report.version, db)
     if report.version.unplaced or report.version.info.unaccepted:
         raise typer.Exit(INCOMPLETE)

@@ -26,7 +26,9 @@ from ttdb.db.query import QueryResult, run_query
 from ttdb.db.tables import data
 from ttdb.model.bookings import Booking
 from ttdb.model.date_changes import DateChanges
+from ttdb.model.departures import Causes
 from ttdb.model.errors import BusyError
+from ttdb.model.keys import SectionKey
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Version, VersionInfo
 from ttdb.model.sources import KeptSource
 from ttdb.model.term import Enrollments, Term
@@ -176,10 +178,14 @@ class Database:
         score: Score,
         provenance: Provenance,
         trace: Sequence[TracePoint] = (),
+        causes: Causes | None = None,
     ) -> VersionInfo:
-        """Stores a new version. `term` must equal the stored data, as it is now or as it once was."""
+        """Stores a new version. `term` must equal the stored data, as it is now or as it once was.
+
+        With no `causes` it has its parent's, and whatever has moved since was moved by hand.
+        """
         with self._connector.writing() as connection:
-            return versions.write_version(connection, term, schedule, score, provenance, trace)
+            return versions.write_version(connection, term, schedule, score, provenance, trace, causes)
 
     def versions(self, code: str) -> list[VersionInfo]:
         """The term's versions, oldest first."""
@@ -224,6 +230,21 @@ class Database:
     def delete_booking(self, code: str, booking_code: str) -> None:
         with self._connector.writing() as connection:
             bookings.delete_booking(IdMap(connection, terms.find_term(connection, code)), booking_code)
+
+    def read_causes(self, code: str, number: int) -> Causes:
+        """Why the version departs from the source, as far as that was recorded."""
+        with self._connector.reading() as connection:
+            return versions.StoredVersion(connection, code, number).causes()
+
+    def read_classes(self, code: str, number: int) -> Term:
+        """The dates, classes, pins and enrollments that the version saw. The other tables are empty."""
+        with self._connector.reading() as connection:
+            return versions.StoredVersion(connection, code, number).classes()
+
+    def class_id_history(self, code: str, number: int) -> list[dict[SectionKey, str]]:
+        """Each section's `class_id` at each load up to the version's. Empty if none was renumbered."""
+        with self._connector.reading() as connection:
+            return versions.StoredVersion(connection, code, number).class_id_history()
 
     def read_registrations(self, code: str, number: int) -> Enrollments:
         """The term's table of enrollments as that version saw it."""

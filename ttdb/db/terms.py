@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
@@ -16,6 +17,7 @@ from ttdb.db.tables import codes, data, metadata
 from ttdb.db.tables.columns import ADDED_COLUMNS
 from ttdb.db.term_rows import TermRows, term_from_rows, term_to_rows
 from ttdb.model.errors import InputError, TtdbError, did_you_mean
+from ttdb.model.keys import SectionKey
 from ttdb.model.occurrences import term_extent
 from ttdb.model.term import Term
 
@@ -62,6 +64,34 @@ def read_without_students(id_map: IdMap, code: str, revision: int) -> Term:
     students: TermRows = {table: [] for table in data.TABLES if "student_id" in table.c}
     others = [table for table in data.TABLES if table not in students]
     return term_from_rows(code, read_tables(id_map, revision, others) | students)
+
+
+def read_classes(id_map: IdMap, code: str, revision: int) -> Term:
+    """A term that has only its dates, classes, pins and enrollments: what a merge needs."""
+    tables = data.term_data, data.section_data, data.meeting_data, data.meeting_professor
+    rows = read_tables(id_map, revision, [*tables, data.pin, data.registration])
+    return term_from_rows(code, defaultdict(list, rows))
+
+
+def class_id_history(id_map: IdMap, until: int) -> list[dict[SectionKey, str]]:
+    """Each section's `class_id` at each revision that changed any. Empty if none was ever renumbered."""
+    section = data.section_data.c
+    of_term = section.term_id == id_map.term_id
+    shared = select(section.class_id).where(of_term, section.class_id != "").group_by(section.class_id)
+    if not id_map.connection.scalar(shared.having(func.count(section.section_id.distinct()) > 1).limit(1)):
+        return []
+    columns = [section.section_id, section.class_id, section.first_revision, section.last_revision]
+    rows = id_map.decode(columns, fetch_rows(id_map.connection, select(*columns).where(of_term)))
+    events: dict[int, Counter[tuple[SectionKey, str]]] = defaultdict(Counter)
+    for key, class_id, first, last in rows:
+        events[first][key, class_id] += 1
+        events[last + 1][key, class_id] -= 1
+    history: list[dict[SectionKey, str]] = [{}]
+    for revision in sorted(number for number in events if number <= until):
+        if (come := +events[revision]) | (gone := -events[revision]):
+            kept = {key: code for key, code in history[-1].items() if (key, code) not in gone}
+            history.append(kept | dict(come.keys()))
+    return history
 
 
 def read_tables(id_map: IdMap, revision: int, tables: Sequence[Table]) -> TermRows:

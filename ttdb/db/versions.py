@@ -17,8 +17,9 @@ from ttdb.db.tables.versions import version
 from ttdb.db.term_rows import enrollments_from_rows, enrollments_to_rows
 from ttdb.model.conflicts import Conflict
 from ttdb.model.date_changes import DateChange, DateChanges, OccurrenceKey
+from ttdb.model.departures import Cause, Causes, causes_after_edit
 from ttdb.model.errors import InputError
-from ttdb.model.keys import MeetingKey, RequestKey
+from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
 from ttdb.model.occurrences import standing_changes
 from ttdb.model.schedule import (
     Placement,
@@ -45,11 +46,17 @@ def write_version(
     score: Score,
     provenance: Provenance,
     trace: Sequence[TracePoint],
+    causes: Causes | None,
 ) -> VersionInfo:
     term_id = terms.find_term(connection, term.code)
     of_term = version.c.term_id == term_id
     # Pruning keeps the latest version, so no number is given twice.
     number = (connection.scalar(select(func.max(version.c.number)).where(of_term)) or 0) + 1
+    if causes is None and connection.scalar(
+        select(version.c.id).where(of_term, version.c.number == provenance.parent)
+    ):
+        parent = StoredVersion(connection, term.code, provenance.parent)
+        causes = causes_after_edit(parent.causes(), parent.placements(), schedule.placements)
     connection.execute(version.update().where(of_term, version.c.is_latest).values(is_latest=False))
     connection.execute(
         version.insert().values(
@@ -79,6 +86,7 @@ def write_version(
             (*key, day, hours and Time(EVERY_DAY, *hours), *rest)
             for key, (day, hours, *rest) in standing_changes(term, schedule).items()
         ],
+        tables.departure: [(key, *cause) for key, cause in (causes or {}).items()],
         tables.enrollment: enrollments_to_rows(schedule.enrollments),
         tables.unmet_request: [(*key, reason) for key, reason in score.unmet.items()],
         tables.violation: _numbered(map(_conflict_to_row, score.violations)),
@@ -165,6 +173,15 @@ class StoredVersion:
             Conflict("tolerated" if is_tolerated else level, kind, cost, detail, accepted=bool(is_accepted))
             for _, level, kind, cost, detail, is_tolerated, is_accepted in self._part(tables.violation)
         ]
+
+    def causes(self) -> Causes:
+        return {key: Cause(*cause) for key, *cause in self._part(tables.departure)}
+
+    def classes(self) -> Term:
+        return terms.read_classes(self._id_map, self._code, self.row.revision)
+
+    def class_id_history(self) -> list[dict[SectionKey, str]]:
+        return terms.class_id_history(self._id_map, self.row.revision)
 
     def registrations(self) -> Enrollments:
         rows = terms.read_tables(self._id_map, self.row.revision, [data.registration])

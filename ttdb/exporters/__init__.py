@@ -7,6 +7,7 @@ import gzip
 from pathlib import Path
 
 from ttdb.exporters import schedule_tables
+from ttdb.exporters.change_table import write_changes
 from ttdb.exporters.files import write_files
 from ttdb.exporters.itc2019 import is_solution, solution_xml
 from ttdb.exporters.tables import as_csv, as_workbook, has_header, is_marked_workbook
@@ -15,7 +16,7 @@ from ttdb.model.errors import InputError
 from ttdb.model.schedule import Version
 from ttdb.model.term import Term
 
-__all__ = ["differences_on_reload", "write_csv", "write_itc2019", "write_term", "write_xlsx"]
+__all__ = ["differences_on_reload", "write_changes", "write_csv", "write_itc2019", "write_term", "write_xlsx"]
 
 _SCHEDULE_MARK = "A schedule exported by ttdb"
 
@@ -28,7 +29,10 @@ def write_csv(version: Version, out: Path, *, force: bool = False) -> list[Path]
             "Choose another --out, or add --force."
         )
     placements, enrollments = schedule_tables.placements(version), schedule_tables.enrollments(version)
-    is_earlier_export = has_header(out / "placements.csv", placements.header)
+    # The first release wrote no class_id.
+    is_earlier_export = any(
+        has_header(out / "placements.csv", header) for header in (placements.header, placements.header[:-1])
+    )
     files = {out / "placements.csv": as_csv(placements), out / "enrollments.csv": as_csv(enrollments)}
     return write_files(files, replace=force or is_earlier_export)
 

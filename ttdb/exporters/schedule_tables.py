@@ -1,6 +1,7 @@
 """A version's schedule as tables."""
 
 from ttdb.exporters.tables import OutputTable, room_cells, time_cells
+from ttdb.model.keys import SectionKey
 from ttdb.model.schedule import Version
 from ttdb.model.term import Enrollments
 
@@ -10,14 +11,23 @@ def placements(version: Version) -> OutputTable:
     rows = []
     for key in sorted(version.term.meetings):
         time, room = version.schedule.placements.get(key, (None, None))
-        rows.append((*key, *time_cells(time), *room_cells(room)))
-    return OutputTable(("course", "section", "meeting", "days", "start", "end", "building", "room"), rows)
+        rows.append(
+            (*key, *time_cells(time), *room_cells(room), version.term.sections[key.section_key].class_id)
+        )
+    header = "course", "section", "meeting", "days", "start", "end", "building", "room", "class_id"
+    return OutputTable(header, rows)
 
 
 def enrollments(version: Version) -> OutputTable:
     """The seats of real students. Anonymous ones only stand in for demand, and stay in ttdb."""
-    students, seats = version.term.students, version.schedule.enrollments
-    return enrollment_table({key: seats[key] for key in seats if not students[key.student].anonymous})
+    term = version.term
+    rows = [
+        (student, course, code, term.sections[SectionKey(course, code)].class_id)
+        for (student, course), codes in sorted(version.schedule.enrollments.items())
+        if not term.students[student].anonymous
+        for code in codes
+    ]
+    return OutputTable(("student", "course", "section", "class_id"), rows)
 
 
 def enrollment_table(seats: Enrollments) -> OutputTable:
@@ -37,13 +47,14 @@ def sheets(version: Version) -> dict[str, OutputTable]:
         professors = "; ".join(term.professors[code].name or code for code in meeting.professors)
         what = term.courses[key.course].title, section.component, professors, section.limit, capacity
         note = "" if placement else score.unplaced.get(key, "to be arranged")
-        rows.append((*row, *what, *(day.isoformat() for day in term.span(meeting)), note))
+        dates = (day.isoformat() for day in term.span(meeting))
+        rows.append((*row[:-1], *what, *dates, note, section.class_id))
     extras = "title", "component", "professors", "limit", "capacity", "start_date", "end_date", "note"
     unmet = [
         (*key, why) for key, why in sorted(score.unmet.items()) if not term.students[key.student].anonymous
     ]
     return {
-        "placements": OutputTable((*plain.header, *extras), rows),
+        "placements": OutputTable((*plain.header[:-1], *extras, "class_id"), rows),
         "enrollments": enrollments(version),
         "unmet_requests": OutputTable(("student", "course", "reason"), unmet),
     }

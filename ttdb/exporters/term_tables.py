@@ -140,6 +140,8 @@ def _students(term: Term) -> dict[str, OutputTable]:
 
 
 def _preferences(term: Term) -> dict[str, OutputTable]:
+    # One that waits for a cancelled class would not load.
+    classes = set(map(str, term.sections))
     preferences = (
         (
             p.kind,
@@ -153,6 +155,7 @@ def _preferences(term: Term) -> dict[str, OutputTable]:
             _iso(p.end_date),
         )
         for p in term.preferences
+        if p.kind != "class" or p.who in classes
     )
     rules = ((str(rule), _list(rule.classes), rule.weight) for rule in term.rules)
     return {

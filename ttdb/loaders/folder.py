@@ -12,7 +12,8 @@ from ttdb.loaders.findings import Findings
 from ttdb.loaders.inference import infer_capacities, infer_types, mark_unlisted
 from ttdb.loaders.mapping import LoadMapping, write_mapping
 from ttdb.loaders.parsers.dates import DateReader, season_of, settle_order, weeks_from, year_of
-from ttdb.loaders.reconcile import keep_local_rows, reconcile
+from ttdb.loaders.reconcile import reconcile
+from ttdb.loaders.replacing import replace_table
 from ttdb.loaders.rooms import read_rooms
 from ttdb.loaders.sources import find_tables
 from ttdb.loaders.tables import InputRow
@@ -83,8 +84,9 @@ class SourceTables:
         stored: Term | None = None,
         largest_elsewhere: Callable[[], dict[RoomKey, int]] = dict,
         strict: bool = False,
+        add: bool = False,
     ) -> LoadResult:
-        """The stored term, or a new one, with these tables in place of its own."""
+        """The stored term, or a new one, with these tables in place of its own, or added to them."""
         self._stop_if_a_table_is_lost()
         self._tables = keep_term(self._tables, self._mapping.only_term or code, self._findings)
         for table in self._tables:
@@ -102,11 +104,7 @@ class SourceTables:
         load = LoadContext(stored, self._tables, self._mapping, dates, self._findings)
         for name, read in _READERS.items():
             if name in self.table_names:
-                # A table replaces the stored one. The stored rooms first lend the new ones their spelling.
-                if name not in ("term", "rooms", "classes"):
-                    getattr(load.term, name).clear()
-                read(load)
-                keep_local_rows(load, name)
+                replace_table(load, name, read, add=add)
         unreadable = settle_unreadable(load, self._tables, strict)
         self._findings.raise_errors()
         listed = load.term.rooms.keys() - load.rooms_from_use

@@ -25,18 +25,6 @@ def reconcile(load: LoadContext) -> None:
     load.term.acceptances = [each for each in load.term.acceptances if _still_stands(each, load)]
 
 
-def keep_local_rows(load: LoadContext, table: str) -> None:
-    """Puts back, in a table that was just read, the rows that were made in ttdb."""
-    if table in ("rooms", "bookings"):
-        stored = getattr(load.stored, table)
-        getattr(load.term, table).update({key: row for key, row in stored.items() if row.local})
-    elif table in ("preferences", "rules", "policies"):
-        rows = getattr(load.term, table)
-        rows += [
-            row for row in getattr(load.stored, table) if row.local and replace(row, local=False) not in rows
-        ]
-
-
 def _retire_anonymous_requests(load: LoadContext) -> None:
     """Drops anonymous requests that were a term's only demand, once it has real enrollments."""
     term, stored = load.term, load.stored
@@ -141,7 +129,9 @@ def _drop_orphans(load: LoadContext) -> None:
     known, preferences = subjects(term), []
     for preference in term.preferences:
         place = RoomKey(preference.building, preference.room) if preference.room else preference.building
-        if preference.kind in known and preference.who not in known[preference.kind]:
+        # One that was made in ttdb waits, as a pin does, in case its class is reinstated.
+        may_wait = preference.local and preference.kind == "class"
+        if preference.kind in known and preference.who not in known[preference.kind] and not may_wait:
             warn("Preferences of what is gone were retired", f"{preference.kind} {preference.who}")
         elif place and place not in (term.rooms if preference.room else term.buildings):
             warn("Preferences for places that are gone were retired", place)
@@ -173,11 +163,11 @@ def _still_stands(acceptance: Acceptance, load: LoadContext) -> bool:
 def surviving_pins(
     pins: dict[MeetingKey, Pin], term: Term, warn: Callable[[str, object], None]
 ) -> dict[MeetingKey, Pin]:
-    """The pins made in ttdb that outlast a load, which is as far as their meetings and rooms do."""
+    """The pins made in ttdb that outlast a load. That of a cancelled section waits for it to come back."""
     found = {}
     for key, pin in pins.items():
         kept = Pin(pin.time, pin.room if pin.room in term.rooms else None)
-        if key not in term.meetings:
+        if key not in term.meetings and key.section_key in term.sections:
             warn("The pins of meetings that are gone were retired", key)
             continue
         if kept != pin:

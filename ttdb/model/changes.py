@@ -6,6 +6,7 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from ttdb.model.grouping import grouped
+from ttdb.model.identity import in_keys_of
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.schedule import Placement, Version
 
@@ -37,6 +38,7 @@ class Changes:
 
 
 def compare_versions(before: Version, after: Version) -> Changes:
+    before = in_keys_of(before, after.term)
     meetings = _changed_meetings(before, after)
     return Changes(
         meetings,

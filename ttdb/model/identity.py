@@ -78,7 +78,9 @@ def match_classes(before: Term, after: Term) -> Matching:
         if len(ones) == len(others) == 1:
             meetings[ones[0]] = others[0]
         else:
-            meetings |= _pair_off(before, after, set(ones), set(others), _place, _time, lambda _, k: k.meeting)
+            meetings |= _pair_off(
+                before, after, set(ones), set(others), _place, _time, lambda _, k: k.meeting
+            )
     return Matching(sections, meetings)
 
 

@@ -103,7 +103,7 @@ def merge(then: Term, schedule: Schedule, causes: Causes, now: Term) -> Merge:
             if pin == then.pins.get(earlier[key]) or not overrides(meeting, *pin):
                 news = _news(None, meeting)
             cause = None
-        if (pin.time and news.time not in (None, pin.time)) or (pin.room and news.room not in (None, pin.room)):
+        if old and any(ours and new and ours != new for ours, new in zip(pin, news, strict=True)):
             cause = disagreement(meeting, pin)
         if cause:
             result.causes[key] = cause
@@ -157,5 +157,6 @@ def _seats(matching: Matching, then: Term, merged: Schedule, now: Term) -> Enrol
 
 def disagreement(meeting: Meeting, pin: Pin) -> Cause:
     return Cause(
-        "disagreement", f"pinned in ttdb to {place_text(*pin)}, but the source has changed to {_where(meeting)}"
+        "disagreement",
+        f"pinned in ttdb to {place_text(*pin)}, but the source has changed to {_where(meeting)}",
     )

@@ -13,7 +13,14 @@ from ttdb.model.term import Term
 from ttdb.problem.instance import Instance
 from ttdb.scoring.cost import score
 from ttdb.services.config import with_options
-from ttdb.services.context import VersionContext, context_of, find_version, repair_command, starting_version
+from ttdb.services.context import (
+    MERGED,
+    VersionContext,
+    context_of,
+    find_version,
+    repair_command,
+    starting_version,
+)
 from ttdb.settings import SolverSettings
 
 # An edited version pays for leaving the places that its parent paid for leaving, and not for leaving its
@@ -124,7 +131,8 @@ def read_base_version(db: Database, code: str, number: int | None) -> BaseVersio
         )
     published = next(reversed(db.publications(code)), None)
     versions, info = db.versions(code), version.info
-    start = starting_version(versions) if info.provenance.origin == "imported" else None
+    is_merged = MERGED in info.provenance.settings
+    start = starting_version(versions) if info.provenance.origin == "imported" and not is_merged else None
     worked_on = start.number if start and start.number not in (info.number, info.provenance.parent) else None
     return BaseVersion(version, today, is_stale, versions[-1].number, published, worked_on)
 

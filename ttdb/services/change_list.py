@@ -20,20 +20,18 @@ def departures_of(db: Database, version: Version) -> list[Departure]:
         # An earlier release recorded none.
         finder = DepartureFinder(context_of(db, version).instance, version.schedule)
         causes = finder.causes(None, UNKNOWN) | causes
+    # A load leaves out a class that lacks only its room, which is no proposal to take its time away.
     is_as_loaded = version.info.provenance.origin == "imported"
-    return [
-        Departure(
-            key,
-            term.sections[key.section_key].class_id,
-            meeting.time,
-            source_room(meeting),
-            *placements.get(key, (None, None)),
-            _cause(version, key, causes),
-        )
-        for key, meeting in sorted(term.meetings.items())
-        # A load leaves out a class that lacks only its room, which is no proposal to take its time away.
-        if departs(meeting, placements.get(key)) and (key in placements or not is_as_loaded)
-    ]
+    found = []
+    for key, meeting in sorted(term.meetings.items()):
+        if departs(meeting, placements.get(key)) and (key in placements or not is_as_loaded):
+            class_id, (time, room) = (
+                term.sections[key.section_key].class_id,
+                placements.get(key, (None, None)),
+            )
+            cause = _cause(version, key, causes)
+            found.append(Departure(key, class_id, meeting.time, source_room(meeting), time, room, cause))
+    return found
 
 
 def _cause(version: Version, key: MeetingKey, causes: Causes) -> Cause:
@@ -44,7 +42,9 @@ def _cause(version: Version, key: MeetingKey, causes: Causes) -> Cause:
     if cause and cause.kind == "disagreement":
         return cause if pin else Cause("hand", "it was pinned in ttdb when the source changed it")
     if pin and ((pin.time and pin.time != meeting.time) or (pin.room and pin.room != source_room(meeting))):
-        return Cause("pin", "pinned in ttdb" + (f": {cause.reason}" if cause and cause.kind != "hand" else ""))
+        return Cause(
+            "pin", "pinned in ttdb" + (f": {cause.reason}" if cause and cause.kind != "hand" else "")
+        )
     if cause and (cause.kind == "hand" or overrides(meeting, *placement)):
         return cause
     if not meeting.time:

@@ -4,16 +4,22 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ttdb.analysis.departures import DepartureFinder
 from ttdb.db import Database
 from ttdb.model.errors import InputError
 from ttdb.model.schedule import Origin, Provenance, Schedule, Version, VersionInfo
 from ttdb.model.term import Term
 from ttdb.problem.instance import Instance
+from ttdb.problem.merge import Merge, merge
 from ttdb.problem.template import match_template
 from ttdb.services.config import checked
 from ttdb.settings import SolverSettings
 
 _TEMPLATE_VERSION = "template.version"
+# Marks a version that began from a merge of its parent with the source. The first release made none.
+MERGED = "repair.merged"
+# Marks a version that the nightly job made to show the source as it is.
+MIRRORED = "source.leads"
 # An address may hold credentials, and has no bearing on the schedule.
 _NEVER_STORED = {"solve.cluster"}
 _LONGEST_CODE = 60
@@ -26,12 +32,16 @@ class VersionContext:
     instance: Instance
     template: VersionInfo | None = None
     parent: int | None = None
+    # The parent, merged with today's source. Its schedule is the instance's `previous`.
+    merge: Merge | None = None
 
     def provenance(self, origin: Origin) -> Provenance:
         """The record from which `context_of` rebuilds this context."""
         settings = settings_as_text(self.instance.settings)
         if self.template:
             settings[_TEMPLATE_VERSION] = str(self.template.number)
+        if self.merge:
+            settings[MERGED] = "true"
         return Provenance(origin, self.parent, self.template.term if self.template else "", settings=settings)
 
 
@@ -74,7 +84,8 @@ def context_of(db: Database, version: Version, settings: SolverSettings | None =
     template = template_version(db, made.template, made.settings.get(_TEMPLATE_VERSION))
     has_parent = any(info.number == made.parent for info in db.versions(version.info.term))
     settings = _from_text(made.settings) if made.settings else settings or SolverSettings()
-    return _assemble(db, version.term, settings, template, made.parent if has_parent else None)
+    parent = made.parent if has_parent else None
+    return _assemble(db, version.term, settings, template, parent, is_merged=MERGED in made.settings)
 
 
 def find_version(db: Database, code: str, number: int | None = None) -> VersionInfo:
@@ -133,18 +144,45 @@ def template_version(db: Database, code: str, recorded: str | None = None) -> Ve
 
 
 def _assemble(
-    db: Database, term: Term, settings: SolverSettings, template: VersionInfo | None, parent: int | None
+    db: Database,
+    term: Term,
+    settings: SolverSettings,
+    template: VersionInfo | None,
+    parent: int | None,
+    *,
+    is_merged: bool = True,
 ) -> VersionContext:
     matched = None
     if template:
         earlier = db.read_version(template.term, template.number)
         matched = match_template(term, earlier.term, earlier.schedule)
-    previous = None if parent is None else _to_repair(db, term, parent)
-    return VersionContext(Instance(term, settings, matched, previous), template, parent)
+
+    def instance(previous: Schedule | None) -> Instance:
+        return Instance(term, settings, matched, previous)
+
+    if parent is None or not is_merged:
+        return VersionContext(
+            instance(None if parent is None else _unmerged(db, term, parent)), template, parent
+        )
+    merged = merge_version(db, term, parent)
+    made = instance(merged.schedule)
+    if merged.added or merged.changed or any(cause.kind == "conflict" for cause in merged.causes.values()):
+        settled = DepartureFinder(made, merged.schedule).settled(merged)
+        if settled.schedule.placements != merged.schedule.placements:
+            merged, made = settled, instance(settled.schedule)
+    return VersionContext(made, template, parent, merged)
 
 
-def _to_repair(db: Database, term: Term, parent: int) -> Schedule:
-    """The parent's schedule, but a student who has since registered for other sections starts from those."""
+def merge_version(db: Database, term: Term, number: int) -> Merge:
+    """The version, merged with the term's data."""
+    code = term.code
+    return merge(
+        db.read_classes(code, number), db.read_schedule(code, number), db.read_causes(code, number), term
+    )
+
+
+def _unmerged(db: Database, term: Term, parent: int) -> Schedule:
+    """What the first release repaired: the parent's schedule, with registrations that were made since."""
     schedule = db.read_schedule(term.code, parent)
     then = db.read_registrations(term.code, parent) if term.enrollments else {}
     schedule.enrollments |= {key: now for key, now in term.enrollments.items() if now != then.get(key)}

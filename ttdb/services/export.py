@@ -6,6 +6,7 @@ from pathlib import Path
 from ttdb import exporters
 from ttdb.db import Database
 from ttdb.model.errors import InputError, did_you_mean
+from ttdb.services.change_list import departures_of
 from ttdb.services.context import find_version, read_version
 
 _SCHEDULE_WRITERS = {
@@ -13,7 +14,7 @@ _SCHEDULE_WRITERS = {
     "xlsx": exporters.write_xlsx,
     "itc2019": exporters.write_itc2019,
 }
-FORMATS = (*_SCHEDULE_WRITERS, "term")
+FORMATS = (*_SCHEDULE_WRITERS, "term", "changes")
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,5 +56,9 @@ def export(
         )
     if info.fingerprint != db.fingerprint(term):
         warnings.append(f"The term's data has changed since version {info.number} was made.")
-    files = _SCHEDULE_WRITERS[file_format](db.read_version(term, info.number), out, force=force)
+    stored = db.read_version(term, info.number)
+    if file_format == "changes":
+        files = exporters.write_changes(departures_of(db, stored), out, force=force)
+    else:
+        files = _SCHEDULE_WRITERS[file_format](stored, out, force=force)
     return ExportReport(term, info.number, files, warnings)

@@ -11,13 +11,22 @@ from ttdb.loaders.folder import LoadResult, SourceTables
 from ttdb.loaders.mapping import read_mapping
 from ttdb.loaders.parsers.values import fold
 from ttdb.loaders.reconcile import surviving_pins
+from ttdb.loaders.replacing import fields_of
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.schedule import Schedule, VersionInfo, loaded_schedule
 from ttdb.model.term import Term, UnreadableCell
-from ttdb.scoring.cost import score
+from ttdb.problem.merge import SourceChanges, source_changes
+from ttdb.services import as_loaded
 from ttdb.services.capacities import largest_elsewhere
-from ttdb.services.context import check_code, check_term, new_context, starting_version
-from ttdb.services.load_changes import TableChange, count_changes, count_rows, refuse_large_loss
+from ttdb.services.change_list import disagreements
+from ttdb.services.context import check_code, check_term, starting_version
+from ttdb.services.load_changes import (
+    TableChange,
+    count_changes,
+    count_rows,
+    refuse_large_loss,
+    source_changes_json,
+)
 from ttdb.settings import SolverSettings
 
 _DEFAULT_SETTINGS = SolverSettings()
@@ -44,6 +53,9 @@ class LoadReport:
     outdated: int | None = None
     # The cells of exports that this load passed over.
     unreadable: list[UnreadableCell] = field(default_factory=list)
+    # The fields of the term that the files gave.
+    replaced: frozenset[str] = frozenset()
+    source: SourceChanges = field(default_factory=SourceChanges)
 
     @property
     def version(self) -> int | None:
@@ -68,13 +80,14 @@ def load(
     dry_run: bool = False,
     force: bool = False,
     strict: bool = False,
+    add: bool = False,
     settings: SolverSettings = _DEFAULT_SETTINGS,
 ) -> LoadReport:
-    """Loads the files. Each table in them replaces the term's own, and the others stay."""
+    """Loads the files. Each table in them replaces the term's own, or with `add` adds to it."""
     files = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
     if not files:
         raise InputError("Name at least one file or folder to load.")
-    loader = _Loader(db, dry_run, force, settings, strict)
+    loader = _Loader(db, dry_run, force, settings, strict, add)
     if any(map(itc2019.is_xml, files)):
         return loader.competition(files, term)
     source = SourceTables(files, read_mapping(Path(mapping) if mapping else None))
@@ -90,6 +103,7 @@ def load_json(report: LoadReport) -> dict[str, object]:
         **report.counts,
         "version": report.version,
         "warnings": report.warnings,
+        "classes": source_changes_json(report.source),
         "unreadable": [cell._asdict() for cell in report.unreadable],
     }
 
@@ -119,6 +133,7 @@ class _Loader:
     force: bool
     settings: SolverSettings
     strict: bool
+    add: bool
 
     def tables(self, source: SourceTables, code: str) -> LoadReport:
         with self._lock(code):
@@ -127,7 +142,9 @@ class _Loader:
                 raise InputError(f"{code} is an ITC 2019 problem. Load tables into a term of another code.")
             if source.table_names & _NEED_CLASSES and "classes" not in source.table_names:
                 check_term(self.db, code)
-            reading = source.read(code, stored, lambda: largest_elsewhere(self.db, [code]), strict=self.strict)
+            reading = source.read(
+                code, stored, lambda: largest_elsewhere(self.db, [code]), strict=self.strict, add=self.add
+            )
             if not stored and not reading.term.sections:
                 advice = did_you_mean(code, self.db.term_codes())
                 reading.warnings.append(f"{code} is a new term, and has no classes yet.{advice}")
@@ -136,15 +153,25 @@ class _Loader:
             ):
                 reading.warnings.append(f"{code} is a new term, and not the same as {alike[0]}.")
             report = self._report(reading, stored)
-            schedule = loaded_schedule(reading.term)
-            is_wanted = (
-                report.changes
-                and _is_a_schedule(schedule, reading.term)
-                and self._may_follow_latest(schedule, stored)
-            )
+            replaced = frozenset(name for table in source.table_names for name in fields_of(table))
+            report = replace(report, replaced=replaced)
             if stored and report.changes and (start := starting_version(self.db.versions(code))):
                 report = replace(report, outdated=start.number)
-            return self._store(report, reading.term, [schedule] if is_wanted else [])
+            if stored and report.changes:
+                report = replace(report, source=source_changes(stored, reading.term))
+            if self.dry_run or not report.changes:
+                return report
+            return self._store(report, reading.term, self._versions(reading.term, stored))
+
+    def _versions(self, term: Term, stored: Term | None) -> list[as_loaded.Unsaved]:
+        """The version that shows the load, if one is wanted. It keeps what ttdb had changed in the latest."""
+        schedule = loaded_schedule(term)
+        if not (_is_a_schedule(schedule, term) and self._may_follow_latest(schedule, stored)):
+            return []
+        for latest in self.db.versions(term.code)[-1:] if stored else ():
+            if latest.provenance.origin != "imported" or latest.provenance.parent:
+                return [as_loaded.with_own_changes(self.db, term, latest.number, self.settings)]
+        return as_loaded.as_given(self.db, term, [schedule], self.settings)
 
     def competition(self, files: list[Path], code: str | None) -> LoadReport:
         if not all(map(itc2019.is_xml, files)):
@@ -167,7 +194,9 @@ class _Loader:
             new = [
                 schedule for schedule in solutions if report.changes or not self._is_imported(code, schedule)
             ]
-            return self._store(report, term, new)
+            if self.dry_run or not (report.changes or new):
+                return report
+            return self._store(report, term, as_loaded.as_given(self.db, term, new, self.settings))
 
     def _lock(self, code: str) -> AbstractContextManager[object]:
         check_code(code)
@@ -205,16 +234,9 @@ class _Loader:
             unreadable=reading.unreadable,
         )
 
-    def _store(self, report: LoadReport, term: Term, schedules: list[Schedule]) -> LoadReport:
-        if self.dry_run or not (report.changes or schedules):
-            return report
-        # Scoring comes first, so that the transaction is short.
-        context = new_context(self.db, term, self.settings) if schedules else None
-        scored = [
-            (each, score(context.instance, each), context.provenance("imported"))
-            for each in schedules
-            if context
-        ]
+    def _store(self, report: LoadReport, term: Term, versions: list[as_loaded.Unsaved]) -> LoadReport:
+        """Stores the data and its versions. They are scored already, so the transaction is short."""
+        report.warnings.extend(line for version in versions for line in disagreements(version.causes))
         with self.db.transaction():
             self.db.write_term(term)
-            return replace(report, imported=[self.db.write_version(term, *version) for version in scored])
+            return replace(report, imported=[version.store(self.db) for version in versions])

@@ -1,11 +1,15 @@
 """What a load would change in a term, and whether that is more than a whole file could mean."""
 
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from typing import NamedTuple
 
 from ttdb.model.errors import InputError
+from ttdb.model.identity import match_classes
+from ttdb.model.plurals import counted, some
 from ttdb.model.term import Term
+from ttdb.problem.merge import SourceChanges
 
 # A shorter table may well lose most of its rows on purpose.
 _FEW_SECTIONS, _FEW_ROWS = 3, 10
@@ -42,6 +46,31 @@ def describe_changes(changes: dict[str, TableChange]) -> list[str]:
     ]
 
 
+def describe_source_changes(source: SourceChanges, most: int = 5) -> Iterator[str]:
+    """A line for each kind of change to the classes, which names the first few."""
+    named: dict[str, Sequence[object]] = {
+        "Added": source.added,
+        "Cancelled": source.cancelled,
+        "Renumbered": [f"{old} is now {new}" for old, new in source.renumbered.items()],
+    }
+    for what, classes in named.items():
+        if classes:
+            yield f"{what}: {some(classes, most)}"
+    for key, change in list(source.changed.items())[:most]:
+        yield f"Changed: {key}: {change}"
+    if len(source.changed) > most:
+        yield f"Changed: {counted(len(source.changed) - most, 'more meeting')}"
+
+
+def source_changes_json(source: SourceChanges) -> dict[str, list[str]]:
+    return {
+        "added": list(map(str, source.added)),
+        "cancelled": list(map(str, source.cancelled)),
+        "renumbered": [f"{old}: {new}" for old, new in source.renumbered.items()],
+        "changed": [f"{key}: {change}" for key, change in source.changed.items()],
+    }
+
+
 def count_rows(term: Term) -> dict[str, int]:
     """The sizes of the tables that a report gives."""
     names = "sections", "meetings", "rooms", "professors", "students", "requests"
@@ -50,7 +79,7 @@ def count_rows(term: Term) -> dict[str, int]:
 
 def refuse_large_loss(before: Term, after: Term) -> None:
     losses = []
-    retired = len(before.sections.keys() - after.sections.keys())
+    retired = len(before.sections) - len(match_classes(before, after).sections)
     if len(before.sections) >= _FEW_SECTIONS and 2 * retired > len(before.sections):
         losses.append(f"{retired:,} of its {len(before.sections):,} sections")
     old, new = _sizes(before), _sizes(after)
@@ -60,7 +89,8 @@ def refuse_large_loss(before: Term, after: Term) -> None:
     if losses:
         raise InputError(
             f"Nothing was loaded, because {before.code} would lose {', '.join(losses)}. A table replaces the "
-            "stored one whole: is a file cut off, or of another term? If the loss is meant, add --force."
+            "stored one whole: is a file cut off, or of another term? If the loss is meant, add --force. "
+            "To keep the other rows, use --add."
         )
 
 
@@ -70,7 +100,8 @@ def _sizes(term: Term) -> dict[str, int]:
     return {
         "meetings": len(term.meetings),
         "rooms": sum(
-            room.capacity is not None and not room.capacity_inferred for room in term.rooms.values()
+            room.capacity is not None and not (room.capacity_inferred or room.local)
+            for room in term.rooms.values()
         ),
         "students": len(people),
         "requests": sum(key.student in people for key in term.requests),

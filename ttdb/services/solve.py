@@ -7,12 +7,15 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 
 from ttdb import engine
+from ttdb.analysis.departures import DepartureFinder
 from ttdb.db import Database, UnavailableError
 from ttdb.engine import Progress as Progress
+from ttdb.model.departures import Causes
 from ttdb.model.errors import TtdbError
-from ttdb.model.plurals import some
-from ttdb.model.schedule import Schedule, Score, VersionInfo
+from ttdb.model.schedule import Score, VersionInfo
+from ttdb.problem.merge import SourceChanges, source_changes
 from ttdb.scoring.cost import score
+from ttdb.services.change_list import disagreements
 from ttdb.services.config import with_options
 from ttdb.services.context import VersionContext, check_term, find_version, new_context
 from ttdb.services.resuming import ResumableSearch
@@ -27,6 +30,8 @@ class SolveReport:
     # The search was told to stop before its budget was spent.
     interrupted: bool
     warnings: list[str]
+    # Since the version that was repaired.
+    source: SourceChanges
 
 
 def solve(
@@ -67,14 +72,18 @@ def solve(
                     "This is a fault in ttdb itself. Please report it, and try another --seed."
                 )
             is_kept = search.keep(result, is_finished=not interrupted)
+            causes = DepartureFinder(context.instance, result.schedule).causes(context.merge)
             try:
-                info = _store(db, context, result, scored, RetryPolicy(wait, stop, on_note))
+                info = _store(db, context, result, scored, causes, RetryPolicy(wait, stop, on_note))
             except UnavailableError as error:
                 fate = "is kept, and the same command takes it up" if is_kept else "could not be kept"
                 raise UnavailableError(f"{error} The schedule that was found {fate}.") from None
             search.forget()
-        warnings += _ignored_source_changes(db, context, result.schedule)
-    return SolveReport(describe(info, context, result.schedule, scored), interrupted, warnings)
+        warnings += disagreements(causes)
+        source = (
+            source_changes(db.read_classes(term, from_version), data) if from_version else SourceChanges()
+        )
+    return SolveReport(describe(info, context, result.schedule, scored), interrupted, warnings, source)
 
 
 def ensure_compiled(on_note: Callable[[str], None]) -> None:
@@ -84,7 +93,12 @@ def ensure_compiled(on_note: Callable[[str], None]) -> None:
 
 
 def _store(
-    db: Database, context: VersionContext, result: engine.Result, scored: Score, retry_policy: RetryPolicy
+    db: Database,
+    context: VersionContext,
+    result: engine.Result,
+    scored: Score,
+    causes: Causes,
+    retry_policy: RetryPolicy,
 ) -> VersionInfo:
     term, settings = context.instance.term, context.instance.settings.solve
     provenance = replace(
@@ -101,7 +115,7 @@ def _store(
         for info in db.versions(term.code)[-1:]:
             if info.provenance == provenance:
                 return info
-        return db.write_version(term, result.schedule, scored, provenance, result.trace)
+        return db.write_version(term, result.schedule, scored, provenance, result.trace, causes)
 
     return retry_policy.retry(store_once)
 
@@ -118,31 +132,6 @@ def _warnings(db: Database, context: VersionContext) -> Iterator[str]:
                 f"Version {info.number} is published, and this search didn't start from it, so many classes "
                 f"may have moved. To move as few as possible, solve with --from {info.number}."
             )
-
-
-def _ignored_source_changes(db: Database, context: VersionContext, schedule: Schedule) -> list[str]:
-    """A warning about places that were changed in the files, which a repair does not follow."""
-    term = context.instance.term
-    elsewhere = {
-        key: meeting
-        for key, meeting in term.meetings.items()
-        if (now := schedule.placements.get(key))
-        and (meeting.time not in (None, now.time) or (now.room and meeting.room not in (None, now.room)))
-    }
-    if context.parent is None or not elsewhere:
-        return []
-    before = db.read_version(term.code, context.parent).term.meetings
-    changed = [
-        f"{key} ({' in '.join(str(part) for part in (new.time, new.room) if part)})"
-        for key, new in sorted(elsewhere.items())
-        if (old := before.get(key)) and (old.time, old.room) != (new.time, new.room)
-    ]
-    if not changed:
-        return []
-    return [
-        f"The files give a new place to {some(changed)}, which a repair doesn't follow. To take it, use "
-        "`ttdb move`, or add a column 'pin' to the file and put 'both' in it."
-    ]
 
 
 def _with_workers(settings: SolverSettings) -> SolverSettings:

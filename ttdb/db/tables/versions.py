@@ -103,6 +103,8 @@ date_change = _part(
     refers_to(room, "relocated_room_id", optional=True),
     flag("is_forced"),
 )
+# Why a meeting is not where the source has it. One that only fills the source's blanks has no row.
+departure = _part("departure", [refers_to(meeting)], text("kind"), text("reason"))
 enrollment = _part("enrollment", [refers_to(student), refers_to(section)])
 unmet_request = _part("unmet_request", [refers_to(student), refers_to(course)], text("reason"))
 # A tolerated conflict is a hard one with a flag.
@@ -129,4 +131,4 @@ trace_point = _part(
     Column("specific_heat", Double),
 )
 
-PARTS = [setting, cost, placement, date_change, enrollment, unmet_request, violation, trace_point]
+PARTS = [setting, cost, placement, departure, date_change, enrollment, unmet_request, violation, trace_point]

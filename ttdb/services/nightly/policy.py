@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ttdb.model.changes import compare_versions
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import Version, VersionInfo
-from ttdb.services.context import settings_as_text, starting_version
+from ttdb.services.context import MERGED, settings_as_text, starting_version
 from ttdb.settings import NightlyTerm, SolverSettings
 
 
@@ -57,7 +57,9 @@ def up_to_date_version(
 def _comparable(settings: dict[str, str]) -> dict[str, str]:
     """The settings, less those that follow the machine (workers) or the parent (template's version)."""
     return {
-        name: text for name, text in settings.items() if name not in ("solve.workers", "template.version")
+        name: text
+        for name, text in settings.items()
+        if name not in ("solve.workers", "template.version", MERGED)
     }
 
 
