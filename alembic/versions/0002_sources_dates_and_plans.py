@@ -51,6 +51,15 @@ def _add_tables_and_columns() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "kept_reading",
+        sa.Column("term_id", sa.Integer(), nullable=False),
+        sa.Column("signature", sa.Text(), nullable=False),
+        sa.Column("table_name", sa.Text(), nullable=False),
+        sa.Column("mapping", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
+        sa.PrimaryKeyConstraint("term_id", "signature"),
+    )
+    op.create_table(
         "source_file",
         sa.Column("term_id", sa.Integer(), nullable=False),
         sa.Column("ordinal", sa.Integer(), autoincrement=False, nullable=False),

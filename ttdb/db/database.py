@@ -13,6 +13,7 @@ from ttdb.db import (
     locks,
     logs,
     occupancy,
+    readings,
     source_files,
     terms,
     versions,
@@ -30,7 +31,7 @@ from ttdb.model.departures import Causes
 from ttdb.model.errors import BusyError
 from ttdb.model.keys import SectionKey
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Version, VersionInfo
-from ttdb.model.sources import KeptSource
+from ttdb.model.sources import KeptReading, KeptSource
 from ttdb.model.term import Enrollments, Term
 from ttdb.model.times import Span
 
@@ -278,6 +279,15 @@ class Database:
         """The nightly runs, oldest first, of one term or of all."""
         with self._connector.reading() as connection:
             return logs.runs(connection, code)
+
+    def kept_readings(self, code: str | None) -> list[KeptReading]:
+        """How a term's exports were read. With no code, those of all terms, the newest term's first."""
+        with self._connector.reading() as connection:
+            return readings.kept_readings(connection, code)
+
+    def keep_readings(self, code: str, kept: Sequence[KeptReading]) -> None:
+        with self._connector.writing() as connection:
+            readings.keep_readings(connection, code, kept)
 
     def link_secret(self) -> bytes:
         with self._connector.writing() as connection:

@@ -19,3 +19,13 @@ class KeptSource(NamedTuple):
     files: list[SourceFile]
     # The load's mapping, as JSON.
     reading: str
+
+
+class KeptReading(NamedTuple):
+    """How a term's loads read the exports that have one set of headings."""
+
+    # A hash of the headings.
+    signature: str
+    table: str
+    # A mapping, as JSON.
+    mapping: str

@@ -17,5 +17,16 @@ source_file = Table(
     PrimaryKeyConstraint("term_id", "ordinal"),
 )
 
+# How exports with these headings were read, so that the next one is read alike. `mapping` is JSON.
+kept_reading = Table(
+    "kept_reading",
+    metadata,
+    refers_to(term),
+    text("signature"),
+    text("table_name"),
+    text("mapping"),
+    PrimaryKeyConstraint("term_id", "signature"),
+)
+
 # `original` is empty once that term is deleted.
 term_copy = Table("term_copy", metadata, refers_to(term), text("original"), PrimaryKeyConstraint("term_id"))
