@@ -71,6 +71,7 @@ class Connection:
         *,
         template: str | None = None,
         from_version: int | None = None,
+        project_demand: bool = False,
         rooms_only: bool | None = None,
         time: float | None = None,
         moves: int | None = None,
@@ -89,7 +90,14 @@ class Connection:
         options = {"time": time, "moves": moves, "seed": seed, "workers": workers, "cluster": cluster}
         options |= {"method": method, "cooling": cooling, "start": start, "rooms_only": rooms_only}
         settings = with_options(self._config, options)
-        report = solve(self._database, term, settings, template=template, from_version=from_version)
+        report = solve(
+            self._database,
+            term,
+            settings,
+            template=template,
+            from_version=from_version,
+            project_demand=project_demand,
+        )
         return version_json(report.version) | {"warnings": report.warnings}
 
     def publish(

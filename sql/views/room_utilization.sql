@@ -4,7 +4,7 @@ CREATE VIEW room_utilization AS
 SELECT
     term, version, is_published, is_latest, building, room,
     CAST(round(coalesce(sum(minutes), 0) / 60.0, 2) AS numeric) AS hours_per_week,
-    CAST(round(avg(seats * 1.0 / nullif(capacity, 0)), 3) AS numeric) AS seat_fill,
+    CAST(round(avg(CASE WHEN shared < seats THEN shared ELSE seats END * 1.0 / nullif(capacity, 0)), 3) AS numeric) AS seat_fill,
     count(minutes) AS events, capacity, room_type
 FROM (
     SELECT
@@ -13,7 +13,12 @@ FROM (
         max(length(w.days) * (w.end_minute - w.start_minute)) AS minutes,
         sum(CASE
             WHEN sd.seat_limit > coalesce(sd.enrolled, -1) THEN sd.seat_limit ELSE sd.enrolled
-        END) AS seats
+        END) AS seats,
+        CASE
+            WHEN count(*) = 1 THEN NULL
+            WHEN sum(sd.enrolled) > max(nullif(sd.cross_list_limit, 0)) THEN sum(sd.enrolled)
+            ELSE max(nullif(sd.cross_list_limit, 0))
+        END AS shared
     FROM version v
     JOIN term t ON t.id = v.term_id
     JOIN room_data rd ON rd.term_id = v.term_id AND v.revision BETWEEN rd.first_revision AND rd.last_revision

@@ -10,6 +10,7 @@ from tests.builders import add_class
 from tests.loaders.test_itc2019 import PROBLEM, SOLUTION
 from ttdb.cli import run
 from ttdb.exporters import write_term
+from ttdb.model.planning import Cohort, CurriculumEntry
 from ttdb.sample import CampusSize, generate
 
 TERM = "2031FA"
@@ -47,6 +48,10 @@ def run_a_year():
     campus = generate(SIZE)
     add_class(campus.term, "HUGE/1", ["MW 09:00-09:50"], limit=9000)
     add_class(campus.term, "THESIS/1")
+    campus.term.cohorts["Y1"] = Cohort(size=5)
+    for course in ("CORE1", "CORE2"):
+        add_class(campus.term, f"{course}/1", ["S 09:00-09:50"], room_type="none")
+        campus.term.curricula["Y1", course] = CurriculumEntry()
     write_term(campus.last_year, Path("fall2030"))
     write_term(campus.term, Path("fall2031"))
     for name, text in {"ttdb.toml": SETTINGS, "problem.xml": PROBLEM, "solution.xml": SOLUTION}.items():

@@ -94,6 +94,17 @@ class MoveEvaluator:
         self._waiting.clear()
         return evaluation
 
+    def student_charges(self, event: Event) -> list[Charge]:
+        """What the event adds to its students' gaps and excused overlaps."""
+        working, students = self.working, self.working.students
+        gaps = overlaps = 0
+        for student in working.attending(event):
+            week = working.attendances(student, working.seats[student])
+            for sign, held in ((1, week), (-1, [each for each in week if each.event is not event])):
+                gaps += sign * students.gap_cost(each.slot for each in held)
+                overlaps += sign * sum(cost for _, cost in students.overlap_charges(held))
+        return [("student_gaps", max(0, gaps)), ("excused_overlap", overlaps)]
+
     def unplaced_cost(self, event: Event) -> int:
         missing = sum(key not in self.working.schedule.placements for key in event.meetings)
         return missing * self.working.instance.settings.weights.unplaced

@@ -58,6 +58,7 @@ class MeetingExplainer:
         costs: Counter[str] = Counter()
         for name, cost in self._evaluator.costs.of_events([event] if event else []):
             costs[name] += cost
+        costs.update(dict(self._evaluator.student_charges(event) if event else ()))
         initial = next(iter(domains.initial(event)), None) if event else None
         reason = self._score.unplaced.get(key, "" if now else "it was pinned after this version")
         room = term.rooms.get(now.room) if now and now.room else None

@@ -24,6 +24,12 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
         facts["To be arranged"] = f"{report.to_be_arranged:,} more, with no time or pattern to go by"
     if info.requests:
         facts["Requests met"] = share(info.requests_met, info.requests)
+    if (clashes := report.cohort_clashes) is not None:
+        cohorts = counted(len({each.cohort for each in clashes}), "cohort")
+        required = f"{sum(each.is_required for each in clashes):,} between required courses"
+        facts["Cohorts' clashes"] = f"{len(clashes):,} in {cohorts}, {required}" if clashes else "none"
+    if (over := report.broken_policies) is not None:
+        facts["Policies broken"] = f"{len(over):,}" if over else "none"
     facts["Hard rules broken"] = f"{info.hard:,}" if info.hard else "none"
     if info.tolerated:
         facts["Conflicts tolerated"] = f"{info.tolerated:,}, of which {info.accepted or 'none'} accepted"
@@ -50,6 +56,9 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
     print_tolerated(report.tolerated, None if in_full else _LISTED)
     unplaced = [f"{key}: {reason}" for key, reason in report.unplaced.items()]
     _print_list("Left unplaced:", unplaced, None if in_full else _LISTED)
+    clashing = [f"{each.cohort}: {each.what}" for each in clashes or ()]
+    _print_list("Cohorts' clashes:", clashing, None if in_full else _LISTED)
+    _print_list("Policies broken:", over or [], None if in_full else _LISTED)
     unmet = [
         f"{course}: {counted(reasons.total(), 'student')}{', most often' if len(reasons) > 1 else ''} "
         f"because {reasons.most_common(1)[0][0]}"

@@ -21,6 +21,9 @@ def solve(
             "--from", metavar="VERSION", help="Repair this version for today's data, moving little."
         ),
     ] = None,
+    project_demand: Annotated[
+        bool, typer.Option("--project-demand", help="Expect students to take what the template's took.")
+    ] = False,
     rooms_only: Annotated[
         bool, typer.Option("--rooms-only", help="Keep every time; assign only rooms.")
     ] = False,
@@ -80,6 +83,7 @@ def solve(
             settings,
             template=template,
             from_version=from_version,
+            project_demand=project_demand,
             on_progress=draw,
             on_note=note,
         )

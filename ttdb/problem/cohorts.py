@@ -4,20 +4,23 @@ A track is no student. It has no request, takes no seat from anyone and is store
 scorer and the engine see of it is a weight on pairs of events.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
 from itertools import combinations
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ttdb.model.plurals import some
+from ttdb.model.term import Term
+from ttdb.model.times import Span, Time
 from ttdb.problem.constraints import PairConstraint
 from ttdb.problem.curricula import Bundle, find_curricula
+from ttdb.problem.demand import Demand
+from ttdb.problem.distances import Distances
+from ttdb.problem.domains import Domains
+from ttdb.problem.events import Event, events_by_section
 from ttdb.problem.overlaps import OverlapIndex, union
 from ttdb.problem.relations import Slot, make_slot
 from ttdb.problem.tracks import Track, TrackBuilder
-
-if TYPE_CHECKING:
-    from ttdb.problem.instance import Instance
 
 # Two courses that fewer of a cohort are expected to share may clash.
 _FEWEST_STUDENTS = 0.5
@@ -52,28 +55,39 @@ def bundle_pairs(track: Track) -> Iterator[BundlePair]:
 class Cohorts:
     """An instance's curricula, and the tracks that are chosen for where its events start from."""
 
-    def __init__(self, instance: "Instance") -> None:
-        self._instance = instance
-        self.curricula = find_curricula(instance.term, instance.demand, instance.events_of_section)
+    def __init__(
+        self,
+        term: Term,
+        events: list[Event],
+        demand: Demand,
+        domains: Domains,
+        distances: Distances,
+        excused: set[tuple[int, int]],
+    ) -> None:
+        self._term, self._events, self._demand = term, events, demand
+        self._domains, self._distances, self._excused = domains, distances, excused
+        self.curricula = find_curricula(term, demand, events_by_section(events)) if term.curricula else []
+
+    @cached_property
+    def _slot(self) -> Callable[[Time, Span], Slot]:
+        return cache(partial(make_slot, self._term.calendar()))
 
     @cached_property
     def domains(self) -> dict[int, Sequence[Slot]]:
         """The slots that each event of a curriculum may take."""
-        instance = self._instance
-        slot = cache(partial(make_slot, instance.calendar))
         bundles = {b for each in self.curricula for needed in each.requirements for b in needed.bundles}
-        events = [instance.events[index] for index in {index for each in bundles for index in each.events}]
-        return {e.index: [slot(time, e.span) for time in instance.domains.legal_times(e)] for e in events}
+        events = [self._events[index] for index in {index for each in bundles for index in each.events}]
+        return {e.index: [self._slot(time, e.span) for time in self._domains.legal_times(e)] for e in events}
 
     @cached_property
     def first_slots(self) -> dict[int, Slot]:
         """Where the events start from: at their only time, or else at their initial one if they have any."""
-        instance, slots = self._instance, {}
+        slots = {}
         for index, domain in self.domains.items():
-            event = instance.events[index]
-            initial = next(iter(instance.domains.initial(event)), None)
-            room = initial.room if initial and initial.room in instance.term.rooms else None
-            slot = instance.slot(event, initial.time) if initial and initial.time else None
+            event = self._events[index]
+            initial = next(iter(self._domains.initial(event)), None)
+            room = initial.room if initial and initial.room in self._term.rooms else None
+            slot = self._slot(initial.time, event.span) if initial and initial.time else None
             if slot := domain[0] if len(domain) == 1 else slot if slot in domain else None:
                 slots[index] = slot._replace(room=room if event.needs_room else None)
         return slots
@@ -81,16 +95,16 @@ class Cohorts:
     @cached_property
     def tracks(self) -> list[Track]:
         free = {index: domain for index, domain in self.domains.items() if len(domain) > 1}
-        return self.tracks_for(OverlapIndex(self.first_slots, self._instance.distances), free)
+        return self.tracks_for(OverlapIndex(self.first_slots, self._distances), free)
 
     def tracks_for(self, index: OverlapIndex, free: Mapping[int, Sequence[Slot]]) -> list[Track]:
-        return TrackBuilder(self._instance.term, self._instance.demand, index, free).build(self.curricula)
+        return TrackBuilder(self._term, self._demand, index, free).build(self.curricula)
 
     def constraints(self) -> list[PairConstraint]:
         """A clash costs what its students would lose by dropping the lesser course."""
         if not self.curricula:
             return []
-        worth = self._instance.demand.worth
+        worth = self._demand.worth
         weights: dict[tuple[Bundle, Bundle], float] = {}
         cohorts: dict[tuple[Bundle, Bundle], dict[str, None]] = {}
         for track in self.tracks:
@@ -114,4 +128,4 @@ class Cohorts:
     def event_pairs(self, one: Bundle, other: Bundle) -> set[tuple[int, int]]:
         """The pairs that are not one event, nor meant to be held at once. The lower index is first."""
         pairs = {(a, b) if a < b else (b, a) for a in one.events for b in other.events if a != b}
-        return pairs - self._instance.excused
+        return pairs - self._excused

@@ -53,7 +53,7 @@ class Curriculum(NamedTuple):
 
 
 def find_curricula(term: Term, demand: Demand, events: Mapping[SectionKey, list[Event]]) -> list[Curriculum]:
-    if term.competition or not term.curricula:
+    if term.competition:
         return []
     entries = grouped(
         (cohort, (course, entry))

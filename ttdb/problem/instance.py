@@ -79,7 +79,7 @@ class Instance:
         # Parts of a course that are meant to be held at once are no clash for its students either.
         self.excused = {(pair.first, pair.second) for pair in self.exempt if pair.rule == "course"}
         self.quotas = list(find_quotas(term, self.events))
-        self.cohorts = Cohorts(self)
+        self.cohorts = Cohorts(term, self.events, self.demand, self.domains, self.distances, self.excused)
         self.pair_constraints += self.cohorts.constraints()
 
     def slot(self, event: Event, time: Time, room: RoomKey | None = None) -> Slot:

@@ -27,10 +27,11 @@ class CohortClash(NamedTuple):
     # Two of their meetings that clash.
     meetings: tuple[MeetingKey, MeetingKey]
 
-    def __str__(self) -> str:
+    @property
+    def what(self) -> str:
         who = f" for {self.students:,} of its students" if self.students else ""
         kind = "" if self.is_required else " (not both required)"
-        return f"{self.cohort}: {self.meetings[0]} and {self.meetings[1]} clash{who}{kind}"
+        return f"{self.meetings[0]} clashes with {self.meetings[1]}{who}{kind}"
 
 
 def cohort_clashes(instance: Instance, slots: Mapping[int, Slot]) -> list[CohortClash]:

@@ -1,15 +1,14 @@
 """Starts a new term from an old one."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from ttdb.db import Database
 from ttdb.model.errors import InputError
-from ttdb.model.keys import RequestKey
 from ttdb.model.schedule import Placement, Schedule
-from ttdb.model.term import Enrollments, Meeting, Pin, PinKind, Student, Term, TimeOption
+from ttdb.model.term import Meeting, Pin, PinKind, Term, TimeOption
 from ttdb.problem.instance import Instance
+from ttdb.problem.projection import with_projected_demand
 from ttdb.services.context import check_code, check_term, template_version
 from ttdb.services.load_changes import count_rows
 
@@ -96,8 +95,7 @@ def _next_term(old: Term, schedule: Schedule, code: str, start: date | None) -> 
         unreadable=[],
     )
     _clear_clashing_times(term, old, schedule)
-    _add_anonymous_demand(term, old.enrollments or schedule.enrollments)
-    return term
+    return with_projected_demand(term, old, schedule)
 
 
 def _carried(old: Term, meeting: Meeting, place: Placement | None, pin: Pin) -> Meeting:
@@ -139,19 +137,6 @@ def _clear_clashing_times(term: Term, old: Term, schedule: Schedule) -> None:
             term.meetings[key] = replace(
                 meeting, time=None, pattern=pattern, pin=pin, weeks=old.kept_weeks(meeting)
             )
-
-
-def _add_anonymous_demand(term: Term, enrollments: Enrollments) -> None:
-    """Keeps which courses were taken together, and nothing else: not even the order of the students."""
-    offered = {key.course for key in term.sections}
-    taken = defaultdict(list)
-    for student, course in sorted(enrollments):
-        if course in offered:
-            taken[student].append(course)
-    for number, courses in enumerate(sorted(taken.values()), 1):
-        student = f"anonymous-{number:06}"
-        term.students[student] = Student(anonymous=True)
-        term.requests.update({RequestKey(student, course): "preferred" for course in courses})
 
 
 def _warnings(old: Term, term: Term, has_schedule: bool) -> list[str]:

@@ -18,6 +18,7 @@ from ttdb.scoring.cost import score
 from ttdb.services.change_list import disagreements
 from ttdb.services.config import with_options
 from ttdb.services.context import VersionContext, check_term, find_version, new_context
+from ttdb.services.projection import store_projected_demand
 from ttdb.services.resuming import ResumableSearch
 from ttdb.services.retry import RetryPolicy
 from ttdb.services.versions import VersionReport, describe
@@ -41,6 +42,7 @@ def solve(
     *,
     template: str | None = None,
     from_version: int | None = None,
+    project_demand: bool = False,
     on_progress: Callable[[Progress], None] | None = None,
     on_note: Callable[[str], None] = lambda _: None,
     stop: threading.Event | None = None,
@@ -57,6 +59,9 @@ def solve(
             template = None
         data = db.read_term(term)
         context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
+        if project_demand:
+            data = store_projected_demand(db, data, context.instance.template)
+            context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
         warnings = list(_warnings(db, context))
         search = ResumableSearch(db, context, on_note)
         ensure_compiled(on_note)

@@ -9,6 +9,8 @@ from ttdb.model.changes import Changes, compare_versions
 from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Schedule, Score, VersionInfo, loaded_schedule, place_json
+from ttdb.scoring.cohorts import CohortClash, cohort_clashes
+from ttdb.scoring.timetable import Timetable
 from ttdb.services.context import VersionContext, check_term, context_of, read_version
 
 
@@ -21,6 +23,10 @@ class VersionReport:
     broken_rules: list[str]
     # How many requests for each course are not met, and why, the most first.
     unmet: dict[str, Counter[str]]
+    # None if the term has no cohorts.
+    cohort_clashes: list[CohortClash] | None
+    # A sentence for each department that is over a policy. None if the term has no policies.
+    broken_policies: list[str] | None
     template: TemplateReport | None
     # How many meetings have a new time, and how many only a new room, since the parent version or the load.
     moved: tuple[int, int] | None
@@ -56,12 +62,18 @@ def describe(info: VersionInfo, context: VersionContext, schedule: Schedule, sco
     unmet: dict[str, Counter[str]] = {}
     for request, reason in score.unmet.items():
         unmet.setdefault(request.course, Counter())[reason] += 1
+    clashes = (
+        cohort_clashes(instance, Timetable(instance, schedule).slots) if instance.term.curricula else None
+    )
+    over = [violation.detail for violation in score.violations if violation.kind == "policies"]
     return VersionReport(
         info,
         unplaced=dict(sorted(score.unplaced.items())),
         to_be_arranged=len(instance.term.meetings) - score.meetings,
         broken_rules=[violation.detail for violation in score.violations if violation.level == "hard"],
         unmet=dict(sorted(unmet.items(), key=lambda item: (-item[1].total(), item[0]))),
+        cohort_clashes=clashes,
+        broken_policies=over if instance.term.policies else None,
         template=template_report(instance, schedule),
         moved=_count_moved(before, schedule) if is_made and before and before.placements else None,
         tolerated=sorted(score.tolerated, key=lambda conflict: conflict.accepted),
@@ -96,6 +108,16 @@ def version_json(report: VersionReport) -> dict[str, object]:
         "first_valid_seconds": made.first_valid_seconds,
         "moves": made.moves,
         "template": report.template and {"term": made.template, **report.template._asdict()},
+        "cohort_clashes": [
+            {
+                "cohort": each.cohort,
+                "courses": list(each.courses),
+                "required": each.is_required,
+                "students": each.students,
+            }
+            for each in report.cohort_clashes or ()
+        ],
+        "broken_policies": report.broken_policies or [],
         "unplaced": [key._asdict() | {"reason": reason} for key, reason in report.unplaced.items()],
         "tolerated_conflicts": tolerated_json(report.tolerated),
     }

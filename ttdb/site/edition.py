@@ -85,6 +85,10 @@ class Edition:
         name = self.term.departments[code].name or code
         return Link(name, f"departments/{slug(code)}.html", code if name != code else "")
 
+    def cohort(self, code: str) -> Link:
+        name = self.term.cohorts[code].name or code
+        return Link(name, f"cohorts/{slug(code)}.html", code if name != code else "")
+
     def describe(self, placement: Placement) -> str:
         when = wording.weekly(placement.time, self.site.clock)
         if placement.time.weeks:

@@ -1,4 +1,4 @@
-"""The files of public/TERM: rooms, professors, courses, departments and buildings. Nothing about students."""
+"""The files of public/TERM: rooms, professors, courses, cohorts, departments, buildings. No students."""
 
 import json
 from collections import defaultdict
@@ -50,6 +50,7 @@ def timetable_files(pages: Pages) -> Iterator[File]:
     if pages.edition.site.professor_pages:
         yield from _professors(pages)
     yield from _courses(pages)
+    yield from _cohorts(pages)
     yield from _departments(pages)
     yield from _buildings(pages)
 
@@ -91,6 +92,23 @@ def _courses(pages: Pages) -> Iterator[File]:
             timetable=pages.timetable(now[code], before[code], one_course=True),
         )
         yield edition.course(code).path, page
+
+
+def _cohorts(pages: Pages) -> Iterator[File]:
+    edition = pages.edition
+    now, before = _now_and_before(edition, _cohorts_meetings)
+    courses = grouped(
+        ((cohort, entry.priority), edition.course(course))
+        for (cohort, course), entry in edition.term.curricula.items()
+    )
+    for code in edition.term.cohorts:
+        link = edition.cohort(code)
+        lists = {
+            "Required courses": _in_order(courses[code, "required"]),
+            "Other courses": _in_order(courses[code, "preferred"]),
+        }
+        values = {"title": link.text, "code": link.detail, "courses": lists}
+        yield from pages.with_calendar("cohort.html", link, now[code], before[code], **values)
 
 
 def _departments(pages: Pages) -> Iterator[File]:
@@ -162,6 +180,11 @@ def _directories(edition: Edition) -> list[Directory]:
         directory("room", rooms),
         directory("department", (("", edition.department(code)) for code in term.departments)),
         directory("building", (("", edition.building(code)) for code in term.buildings)),
+        *(
+            [directory("cohort", (("", edition.cohort(code)) for code in term.cohorts))]
+            if term.cohorts
+            else []
+        ),
     ]
 
 
@@ -178,6 +201,13 @@ def _rooms_meetings(version: Version) -> dict[RoomKey, set[MeetingKey]]:
 
 def _courses_meetings(version: Version) -> dict[str, set[MeetingKey]]:
     return _sets((key.course, key) for key in version.term.meetings)
+
+
+def _cohorts_meetings(version: Version) -> dict[str, set[MeetingKey]]:
+    meetings = _courses_meetings(version)
+    return _sets(
+        (cohort, key) for cohort, course in version.term.curricula for key in meetings.get(course, ())
+    )
 
 
 def _departments_meetings(version: Version) -> dict[str, set[MeetingKey]]:

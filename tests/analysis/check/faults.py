@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tests.builders import add_class, add_room, add_student, at, new_term, room_key
 from ttdb.model.keys import SectionKey
+from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.term import Department, Pin
 
@@ -135,6 +136,37 @@ def too_few_seats(term):
     add_class(term, "A/L", TIMES, component="lab", limit=2)
     for student in "XYZ":
         add_student(term, student, ["A"])
+
+
+@fault("seat_shortage", "A has 2 requests from students to whom 1 seat is open.", 0)
+def seats_reserved_for_others(term):
+    add_class(term, "A/1", TIMES, limit=1)
+    key = add_class(term, "A/2", TIMES).section_key
+    term.sections[key] = replace(term.sections[key], reserved_for=frozenset(["honors"]))
+    for student in "XY":
+        add_student(term, student, ["A"])
+
+
+@fault("seat_shortage", "A/1 + B/1 have 4 requests and share 3 seats.", 0)
+def shared_limit_too_low(term):
+    for course in "AB":
+        key = add_class(term, f"{course}/1", TIMES, cross_list="x").section_key
+        term.sections[key] = replace(term.sections[key], cross_list_limit=3)
+        for number in range(2):
+            add_student(term, f"{course}{number}", [course])
+
+
+@fault("cohort_conflict", "Y1 requires A, B and C, which clash whatever times and sections they have.", 0)
+def three_required_courses_in_two_times(term):
+    term.cohorts["Y1"] = Cohort()
+    for course in "ABC":
+        add_class(term, f"{course}/1", TIMES[:2])
+    term.curricula = {("Y1", course): CurriculumEntry() for course in term.courses}
+
+
+@fault("policy_conflict", "Those with no time outside it are 1.", 0)
+def policy_against_an_only_time(term):
+    term.policies.append(Policy("mornings", "", at("MTWRF 08:00-12:00"), 0.5))
 
 
 @fault("department_loop", "The parent of X is Y, whose parent is X.", 0)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ttdb.analysis.check import courses, loaded, meetings, pairs, supply
+from ttdb.analysis.check import courses, loaded, meetings, pairs, plans, supply
 from ttdb.analysis.check.domains import event_domains
 from ttdb.analysis.check.findings import KINDS, Finding
 from ttdb.problem.instance import Instance
@@ -37,7 +37,10 @@ def check_instance(instance: Instance) -> CheckReport:
         *supply.professors_over_their_load(instance),
         *supply.rooms_short_of_hours(instance, competing),
         *courses.short_of_seats(instance),
+        *courses.short_of_open_seats(instance),
         *courses.ineligible_requests(instance),
+        *plans.cohorts(instance),
+        *plans.policies(instance),
         *courses.department_loops(instance.term),
         *courses.wrong_parents(instance.term),
         *loaded.broken_rules(instance, placeable, conflicts),

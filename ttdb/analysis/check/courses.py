@@ -1,13 +1,15 @@
 """Courses that students cannot get into, and tables that go round in circles."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
 from ttdb.analysis.check.findings import Finding
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import SectionKey
 from ttdb.model.plurals import counted
 from ttdb.model.term import Term
+from ttdb.problem.demand import Demand, SeatPool
 from ttdb.problem.instance import Instance
 
 Code = TypeVar("Code", str, SectionKey)
@@ -21,7 +23,10 @@ def short_of_seats(instance: Instance) -> Iterator[Finding]:
     for course, wanted in demand.wanted.items():
         # In each configuration, the component with the fewest seats decides.
         narrowest = [
-            min((sum(demand.seats[key] for key in keys), component) for component, keys in components.items())
+            min(
+                (demand.seats_needed({key: demand.seats[key] for key in keys}), component)
+                for component, keys in components.items()
+            )
             for components in demand.offers.get(course, {}).values()
         ]
         seats = sum(count for count, _ in narrowest)
@@ -35,6 +40,41 @@ def short_of_seats(instance: Instance) -> Iterator[Finding]:
             (seats - wanted, Finding(kind, f"{course} has {counted(wanted, 'request')} and {offer}."))
         )
     yield from (finding for _, finding in sorted(found))
+
+
+def short_of_open_seats(instance: Instance) -> Iterator[Finding]:
+    """Courses that have seats enough, but for reservations or for a limit that they share."""
+    demand, students = instance.demand, instance.term.students
+    restricted = {key.course for key in (*demand.reserved, *demand.pool_of)}
+    asking = grouped(
+        (key.course, key.student)
+        for key in demand.requests
+        if key.course in restricted and key not in demand.ineligible and not students[key.student].anonymous
+    )
+    confined: defaultdict[SeatPool, dict[str, int]] = defaultdict(dict)
+    for course, wanting in sorted(asking.items()):
+        for components in demand.offers[course].values() if len(demand.offers[course]) == 1 else ():
+            for keys in components.values():
+                if len(wanting) > demand.seats_needed({key: demand.seats[key] for key in keys}):
+                    break  # `short_of_seats` names it
+                if len(pools := {demand.pool_of.get(key) for key in keys}) == 1 and (pool := pools.pop()):
+                    confined[pool][course] = len(wanting)
+                if shortage := _reserved_shortage(demand, wanting, keys):
+                    yield Finding("seat_shortage", f"{course} has {shortage}. Its other seats are reserved.")
+                    break
+    for pool, counts in confined.items():
+        if (wanted := sum(counts.values())) > pool.limit:
+            yield Finding("seat_shortage", f"{pool} have {wanted:,} requests and share {pool.limit:,} seats.")
+
+
+def _reserved_shortage(demand: Demand, students: list[str], sections: list[SectionKey]) -> str:
+    choices = Counter(tuple(key for key in sections if demand.may_join(each, key)) for each in students)
+    for allowed in sorted(choices):
+        wanted = sum(count for own, count in choices.items() if set(own) <= set(allowed))
+        if wanted > (seats := sum(demand.seats[key] for key in allowed)):
+            offer = counted(seats, "seat is", "seats are")
+            return f"{counted(wanted, 'request')} from students to whom {offer} open"
+    return ""
 
 
 def ineligible_requests(instance: Instance) -> Iterator[Finding]:

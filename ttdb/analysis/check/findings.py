@@ -60,6 +60,15 @@ KINDS = {
         "Courses with more requests than seats",
         "Raise a limit or add a section. Otherwise some of the requests will not be met.",
     ),
+    "cohort_conflict": FindingKind(
+        "Cohorts whose required courses must clash",
+        "Unpin one of the classes, allow it more times, add a section, or make a course 'preferred' in the "
+        "table of curricula.",
+    ),
+    "policy_conflict": FindingKind(
+        "Policies that a department cannot keep to",
+        "Unpin some of its classes, allow them times outside the window, or raise the policy's max_share.",
+    ),
     "department_loop": FindingKind(
         "Departments that include each other",
         "In the table of departments, empty the parent of the one that is at the top.",
@@ -92,6 +101,26 @@ KINDS = {
         "Pairs of one course's meetings that may be held at once",
         "They overlap in the schedule as loaded or in the template, as when a section uses two rooms, which "
         "is taken as meant. If it is a slip, correct it there.",
+        is_problem=False,
+    ),
+    "cohort_clash": FindingKind(
+        "Cohorts with clashes at the times as loaded",
+        "`ttdb solve` will part these classes if it can, and report those that it could not.",
+        is_problem=False,
+    ),
+    "cohort_seats": FindingKind(
+        "Cohorts that are larger than a required course",
+        "Raise a limit or add a section, or correct the cohort's size or its share in the course.",
+        is_problem=False,
+    ),
+    "over_policy": FindingKind(
+        "Departments over a policy at the times as loaded",
+        "`ttdb solve` will move classes out of the window if it can.",
+        is_problem=False,
+    ),
+    "within_policy": FindingKind(
+        "Departments within a policy at the times as loaded",
+        "Classes that have no time yet are not in the window. `ttdb solve` keeps to the policy if it can.",
         is_problem=False,
     ),
     "max_classes": FindingKind(
