@@ -65,7 +65,7 @@ def test_an_old_version_reads_as_before_after_any_reload(database):
 def test_a_version_keeps_the_data_it_was_solved_from_though_the_term_was_reloaded_meanwhile(database):
     database.write_term(full_term())
     term = database.read_term("T1")
-    database.write_term(new_term())
+    database.write_term(new_term(bookings=term.bookings))
     info = database.write_version(term, *full_version())
     assert database.read_version("T1").term == term
     assert info.fingerprint != database.fingerprint("T1")

@@ -206,11 +206,6 @@ class Database:
         with self._connector.reading() as connection:
             return versions.StoredVersion(connection, code, number).date_changes()
 
-    def term_without_students(self, code: str) -> Term:
-        """A quicker `read_term`, for questions about rooms and dates. What it gives must not be stored."""
-        with self._connector.reading() as connection:
-            return occupancy.term_without_students(connection, code)
-
     def version_without_students(self, code: str, number: int) -> tuple[Term, Schedule]:
         with self._connector.reading() as connection:
             return occupancy.version_without_students(connection, code, number)

@@ -5,36 +5,27 @@ from datetime import date
 from sqlalchemy import Connection, func, select
 
 from ttdb.db import terms
-from ttdb.db.bookings import read_bookings
+from ttdb.db.bulk import fetch_rows
 from ttdb.db.id_map import IdMap
 from ttdb.db.tables import codes, data, versions
-from ttdb.db.term_rows import term_from_rows
 from ttdb.db.versions import StoredVersion
 from ttdb.model.schedule import Schedule
 from ttdb.model.term import Term
 from ttdb.model.times import Span
 
-_OF_STUDENTS = (data.student_data, data.student_group, data.request, data.registration)
-
-
-def term_without_students(connection: Connection, code: str, revision: int = data.CURRENT) -> Term:
-    id_map = IdMap(connection, terms.find_term(connection, code))
-    rows = terms.read_tables(id_map, revision, [table for table in data.TABLES if table not in _OF_STUDENTS])
-    term = term_from_rows(code, rows | {table: [] for table in _OF_STUDENTS})
-    term.bookings = read_bookings(id_map)
-    return term
-
 
 def version_without_students(connection: Connection, code: str, number: int) -> tuple[Term, Schedule]:
     stored = StoredVersion(connection, code, number)
     schedule = Schedule(stored.placements(), {}, stored.date_changes())
-    return term_without_students(connection, code, stored.row.revision), schedule
+    return terms.read_without_students(
+        IdMap(connection, stored.row.term_id), code, stored.row.revision
+    ), schedule
 
 
 def terms_within(connection: Connection, span: Span, but: str) -> list[str]:
     """The other terms that may have something on one of the dates, by all that they ever held."""
     query = select(codes.term.c.id, codes.term.c.code).where(codes.term.c.code != but)
-    others: dict[int, str] = {id_: code for id_, code in connection.execute(query)}
+    others: dict[int, str] = dict(fetch_rows(connection, query))
     dates: dict[int, list[date]] = {id_: [] for id_ in others}
     change = versions.date_change.c
     for table in (data.term_data, data.meeting_data, data.booking, data.preference):

@@ -63,7 +63,8 @@ def read_term(id_map: IdMap, code: str, revision: int = data.CURRENT) -> Term:
 def read_without_students(id_map: IdMap, code: str, revision: int) -> Term:
     students: TermRows = {table: [] for table in data.TABLES if "student_id" in table.c}
     others = [table for table in data.TABLES if table not in students]
-    return term_from_rows(code, read_tables(id_map, revision, others) | students)
+    term = term_from_rows(code, read_tables(id_map, revision, others) | students)
+    return replace(term, bookings=read_bookings(id_map))
 
 
 def read_classes(id_map: IdMap, code: str, revision: int) -> Term:

@@ -1,14 +1,17 @@
 """What differs between two versions of a term, and for whom."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal, NamedTuple
 
+from ttdb.model.date_changes import DateChange, OccurrenceKey
 from ttdb.model.grouping import grouped
 from ttdb.model.identity import in_keys_of
 from ttdb.model.keys import MeetingKey, SectionKey
-from ttdb.model.schedule import Placement, Version
+from ttdb.model.occurrences import DatedPlace, dated_place, lapsed_changes
+from ttdb.model.schedule import Placement, Schedule, Version
+from ttdb.model.times import clock
 
 ChangeKind = Literal["time", "room", "dates", "added", "dropped"]
 
@@ -22,6 +25,14 @@ class MeetingChange(NamedTuple):
     after: Placement | None
 
 
+class OccurrenceChange(NamedTuple):
+    """How one date of a meeting changed."""
+
+    # None: it is cancelled.
+    before: DatedPlace | None
+    after: DatedPlace | None
+
+
 @dataclass(frozen=True, slots=True)
 class Changes:
     # In sorted order.
@@ -29,22 +40,67 @@ class Changes:
     # Those who have a changed meeting, or who gained or lost one. Anonymous students are left out.
     professors: frozenset[str]
     students: frozenset[str]
+    # The single dates that were moved, cancelled or restored, in sorted order.
+    dates: dict[OccurrenceKey, OccurrenceChange] = field(default_factory=dict)
 
     def of_kind(self, kind: ChangeKind) -> list[MeetingKey]:
         return [key for key, change in self.meetings.items() if change.kind == kind]
 
     def __bool__(self) -> bool:
-        return bool(self.meetings or self.professors or self.students)
+        return bool(self.meetings or self.dates or self.professors or self.students)
 
 
 def compare_versions(before: Version, after: Version) -> Changes:
     before = in_keys_of(before, after.term)
     meetings = _changed_meetings(before, after)
+    # A change that lapsed with its weekly date is told by the meeting's own.
+    lapsed = lapsed_changes(after.term, replace(after.schedule, date_changes=before.schedule.date_changes))
+    dates = {
+        at: each
+        for at, each in changed_occurrences(before.schedule, after.schedule).items()
+        if at not in lapsed
+    }
+    changed = {*meetings, *(key for key, _ in dates)}
     return Changes(
         meetings,
-        professors=_affected(professors_meetings(before), professors_meetings(after), meetings),
-        students=_affected(students_meetings(before), students_meetings(after), meetings),
+        professors=_affected(professors_meetings(before), professors_meetings(after), changed),
+        students=_affected(students_meetings(before), students_meetings(after), changed),
+        dates=dates,
     )
+
+
+def changed_occurrences(before: Schedule, after: Schedule) -> dict[OccurrenceKey, OccurrenceChange]:
+    """The occurrences whose own changes differ, of meetings that both schedules place."""
+    found = {}
+    for at in sorted(before.date_changes.keys() | after.date_changes.keys()):
+        old, new = (each.date_changes.get(at, DateChange(at.day)) for each in (before, after))
+        if old != new and at.meeting in before.placements and at.meeting in after.placements:
+            places = (
+                dated_place(before.placements[at.meeting], old),
+                dated_place(after.placements[at.meeting], new),
+            )
+            if places[0] != places[1]:
+                found[at] = OccurrenceChange(*places)
+    return found
+
+
+def occurrence_changes_json(changes: dict[OccurrenceKey, OccurrenceChange]) -> list[dict[str, object]]:
+    def place(at: DatedPlace | None) -> dict[str, object] | None:
+        if at is None:
+            return None
+        building, room = at.room or (None, None)
+        return {
+            "date": at.day.isoformat(),
+            "start": clock(at.start),
+            "end": clock(at.end),
+            "building": building,
+            "room": room,
+        }
+
+    return [
+        key._asdict() | {"date": day.isoformat(), "before": place(before), "after": place(after)}
+        for (key, day), (before, after) in changes.items()
+    ]
 
 
 def professors_meetings(version: Version) -> dict[str, set[MeetingKey]]:
@@ -92,7 +148,7 @@ def _first_and_last_dates(version: Version) -> dict[MeetingKey, list[date]]:
 def _affected(
     before: dict[str, set[MeetingKey]],
     after: dict[str, set[MeetingKey]],
-    changed: dict[MeetingKey, MeetingChange],
+    changed: set[MeetingKey],
 ) -> frozenset[str]:
     return frozenset(
         person

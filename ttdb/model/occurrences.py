@@ -10,7 +10,7 @@ from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.term import Term
-from ttdb.model.times import Calendar, Span
+from ttdb.model.times import Calendar, Span, clock, start_of_week
 
 OccurrenceKind = Literal["class", "booking", "closure", "exam"]
 
@@ -38,6 +38,29 @@ class Series(NamedTuple):
 class Occurrence(NamedTuple):
     day: date
     series: Series
+
+
+class DatedPlace(NamedTuple):
+    """When and where one occurrence is held."""
+
+    day: date
+    start: int
+    end: int
+    room: RoomKey | None
+
+    def __str__(self) -> str:
+        room = f" in {self.room}" if self.room else ""
+        return f"{self.day:%a} {self.day} {clock(self.start)}-{clock(self.end)}{room}"
+
+
+def dated_place(weekly: Placement, change: DateChange) -> DatedPlace | None:
+    """Where the change puts an occurrence of the weekly meeting. None if it cancels it."""
+    if change.day is None:
+        return None
+    start, end = change.hours or (weekly.time.start, weekly.time.end)
+    return DatedPlace(
+        change.day, start, end, weekly.room and (change.relocated_to or change.room or weekly.room)
+    )
 
 
 def occurrences(series: Iterable[Series]) -> list[Occurrence]:
@@ -70,10 +93,8 @@ def meeting_series(
     if weekly.dates:
         yield weekly
     for day, change in sorted(changes.items()):
-        if change.day and day in dates:
-            start, end = change.hours or (time.start, time.end)
-            held_in = room and (change.relocated_to or change.room or room)
-            yield weekly._replace(dates=(change.day,), start=start, end=end, room=held_in, moved_from=day)
+        if day in dates and (at := dated_place(placement, change)):
+            yield weekly._replace(dates=(at.day,), start=at.start, end=at.end, room=at.room, moved_from=day)
 
 
 def weekly_dates(term: Term, calendar: Calendar, key: MeetingKey, placement: Placement) -> tuple[date, ...]:
@@ -83,6 +104,8 @@ def weekly_dates(term: Term, calendar: Calendar, key: MeetingKey, placement: Pla
 
 def lapsed_changes(term: Term, schedule: Schedule) -> list[OccurrenceKey]:
     """The changes whose meeting is gone, or no longer falls on their date. An unplaced one keeps its own."""
+    if not schedule.date_changes:
+        return []
     calendar = term.calendar()
     return [
         OccurrenceKey(key, day)
@@ -94,7 +117,7 @@ def lapsed_changes(term: Term, schedule: Schedule) -> list[OccurrenceKey]:
 
 def standing_changes(term: Term, schedule: Schedule) -> DateChanges:
     """The schedule's changes, less those that have lapsed."""
-    lapsed = set(lapsed_changes(term, schedule)) if schedule.date_changes else set()
+    lapsed = set(lapsed_changes(term, schedule))
     return {key: change for key, change in schedule.date_changes.items() if key not in lapsed}
 
 
@@ -108,7 +131,7 @@ def booking_series(term: Term) -> Iterator[Series]:
 def booking_dates(term: Term, booking: Booking) -> tuple[date, ...]:
     """A booking goes by the real weekday: holidays and swapped days are for classes."""
     time = booking.time
-    week_one = term.start_date - timedelta((term.start_date.weekday() - term.week_start) % 7)
+    week_one = start_of_week(term.start_date, term.week_start)
     return tuple(
         day
         for day in each_date(booking.span)

@@ -81,6 +81,10 @@ def read_room(term: Term, keys: tuple[MeetingKey, ...], text: str | None) -> Roo
         if text.casefold() != NO_ROOM:
             raise InputError(f"{keys[0]} needs no room: its room_type is '{NO_ROOM}'. Give it only a time.")
         return None
+    return find_room(term, text)
+
+
+def find_room(term: Term, text: str) -> RoomKey:
     rooms = {str(key): key for key in term.rooms}
     if room := _look_up(text, rooms):
         return room
@@ -92,10 +96,7 @@ def read_time(term: Term, keys: tuple[MeetingKey, ...], text: str, present: Time
     """The time that the text names. Missing days or a missing end come from `present` and the patterns."""
     known = known_times(term, keys)
     usual = present or next(iter(known), None)
-    try:
-        days, starts, end, weeks = _split_time(text)
-    except ValueError as error:
-        raise InputError(f"The time '{text}' cannot be read: {error}") from None
+    days, starts, end, weeks = _read_parts(text)
     days = days or (present.days if present else 0)
     if not days:
         raise InputError(f"The time '{text}' has no days. Write it like 'TR 9:30-10:45'.")
@@ -119,6 +120,19 @@ def read_time(term: Term, keys: tuple[MeetingKey, ...], text: str, present: Time
             raise InputError(f"The time '{text}' needs an end. Write it like 'TR 9:30-10:45'.")
         end = starts[0] + usual.shape[1]
     return Time(days, starts[0], end, weeks or (usual.weeks if usual else 0))
+
+
+def read_hours(text: str) -> tuple[int, int, int | None, int | None]:
+    """The days, start, end and weeks of a time that belongs to no pattern. Only the start must be given."""
+    days, starts, end, weeks = _read_parts(text)
+    return days, starts[0], end, weeks
+
+
+def _read_parts(text: str) -> tuple[int, list[int], int | None, int | None]:
+    try:
+        return _split_time(text)
+    except ValueError as error:
+        raise InputError(f"The time '{text}' cannot be read: {error}") from None
 
 
 def _look_up(text: str, choices: dict[str, Key]) -> Key | None:

@@ -9,7 +9,7 @@ from ttdb.analysis.dates.free_rooms import OpeningHours
 from ttdb.model.conflicts import Conflict
 from ttdb.model.date_changes import DateChange, OccurrenceKey
 from ttdb.model.keys import MeetingKey, RoomKey
-from ttdb.model.occurrences import Series, class_series, meeting_series, weekly_dates
+from ttdb.model.occurrences import Series, class_series, dated_place, meeting_series, weekly_dates
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.times import EVERY_DAY, Span, Time, date_list
 from ttdb.problem.events import Event
@@ -49,7 +49,7 @@ class DatedSchedule:
             dates = self._dates_of(key)
             for day, change in changes.items():
                 stored.pop(OccurrenceKey(key, day), None)
-                if day in dates and change[:4] != DateChange(day)[:4]:
+                if day in dates and change != DateChange(day):
                     stored[OccurrenceKey(key, day)] = change
             own = {day: stored[at] for day in dates if (at := OccurrenceKey(key, day)) in stored}
             place = self.schedule.placements[key]
@@ -58,11 +58,9 @@ class DatedSchedule:
     def held(self, event: Event, day: date, change: DateChange | None = None) -> Series | None:
         """The event's occurrence of that weekly date, with that change or else its own. None if cancelled."""
         change, place = change or self.changes(event).get(day, DateChange(day)), self.placement(event)
-        if change.day is None or place is None:
+        if place is None or (at := dated_place(place, change)) is None:
             return None
-        start, end = change.hours or (place.time.start, place.time.end)
-        room = place.room and (change.relocated_to or change.room or place.room)
-        series = Series("class", self.term.code, (change.day,), start, end, room)
+        series = Series("class", self.term.code, (at.day,), at.start, at.end, at.room)
         return series._replace(meeting=event.meetings[0], professors=event.professors, moved_from=day)
 
     def unsuitable(self, event: Event, room: RoomKey) -> list[Conflict]:

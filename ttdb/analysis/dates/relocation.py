@@ -63,6 +63,20 @@ def relocate(
     return sorted(found, key=lambda each: (each.event.index, each.dates))
 
 
+def best_free_room(dated: DatedSchedule, event: Event, occurrences: dict[date, Series]) -> RoomKey | None:
+    """The nearest and cheapest room that is free for all of them, if there is one."""
+    displaced = _Displaced(event, occurrences)
+    free = [room for room, dates in _free_dates(dated, displaced).items() if len(dates) == len(occurrences)]
+    return min(free, key=lambda room: _remoteness(dated, displaced, room), default=None)
+
+
+def _remoteness(dated: DatedSchedule, displaced: _Displaced, room: RoomKey) -> tuple[int, bool, int]:
+    """Orders rooms by the walk from the class's own, where its students will go first, and then by cost."""
+    home, instance = next(iter(displaced.at_home.values())).room, dated.instance
+    cost = sum(cost for _, cost in instance.domains.room_charges(displaced.event, room))
+    return instance.distances.walk(home, room), home is not None and room.building != home.building, cost
+
+
 def _affected(dated: DatedSchedule, closures: Iterable[Series]) -> list[Event]:
     """The events that a closure falls on, and those that one has moved."""
     keys = {key for (key, _), change in dated.schedule.date_changes.items() if change.relocated_to}
@@ -109,18 +123,14 @@ def _free_dates(
 
 def _assign(dated: DatedSchedule, displaced: _Displaced, among: Iterable[RoomKey]) -> dict[date, RoomKey]:
     """Gives the dates as few rooms as it can: the one that is free for most of them, and so on."""
-    event, changes, instance = displaced.event, dated.changes(displaced.event), dated.instance
+    event, changes = displaced.event, dated.changes(displaced.event)
     in_use = {change.relocated_to for change in changes.values()}
-    home = next(iter(displaced.at_home.values())).room
     free, rooms = _free_dates(dated, displaced, among), dict[date, RoomKey]()
-
-    def rank(room: RoomKey) -> tuple[int, bool, int, bool, int]:
-        is_elsewhere = home is not None and room.building != home.building
-        cost = sum(cost for _, cost in instance.domains.room_charges(event, room))
-        return -len(free[room]), room not in in_use, instance.distances.walk(home, room), is_elsewhere, cost
-
     while free:
-        best = min(free, key=rank)
+        *_, best = min(
+            (-len(dates), room not in in_use, _remoteness(dated, displaced, room), room)
+            for room, dates in free.items()
+        )
         rooms |= dict.fromkeys(free[best], best)
         free = {room: left for room, dates in free.items() if (left := [d for d in dates if d not in rooms])}
     moved = {

@@ -1,0 +1,1 @@
+"""What an office does about real dates: single changes, closures, bookings and free rooms."""

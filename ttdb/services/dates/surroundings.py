@@ -1,0 +1,82 @@
+"""Gathers what has rooms and professors besides a term's weekly meetings."""
+
+from ttdb.analysis.dates.fixed_uses import fixed_uses
+from ttdb.analysis.dates.other_terms import foreign_series, has_real_dates, is_copy
+from ttdb.db import Database
+from ttdb.model.bookings import FixedUse
+from ttdb.model.occurrences import Series, booking_series, term_extent
+from ttdb.model.schedule import VersionInfo
+from ttdb.model.term import Term
+from ttdb.model.times import Span
+from ttdb.problem.room_hours import closure_series
+
+
+def surroundings(db: Database, term: Term, *, span: Span | None = None, template: str = "") -> list[Series]:
+    """The term's bookings and closures, and all of the other terms that reach into `span`, or else into it."""
+    others = other_terms(db, term, span or term_extent(term), template)
+    return [*booking_series(term), *closure_series(term), *others]
+
+
+def other_terms(db: Database, term: Term, span: Span, template: str = "") -> list[Series]:
+    """Their published classes, bookings and closures. A template or a copy of the term is not another."""
+    codes = db.terms_within(span, but=term.code) if has_real_dates(term) else []
+    if not codes:
+        return []
+    related = {template, *_templates(term, stored_versions(db, term.code)), *db.relatives(term.code)}
+    found: list[Series] = []
+    for code in (code for code in codes if code not in related):
+        other, versions = db.read_without_students(code), db.versions(code)
+        if (
+            has_real_dates(other)
+            and term.code not in _templates(other, versions)
+            and not is_copy(term, other)
+        ):
+            live = next((info.number for info in versions if info.is_published), None)
+            published = db.version_without_students(code, live) if live else None
+            found += foreign_series(
+                term, other, published if published and has_real_dates(published[0]) else None
+            )
+    return found
+
+
+def read_fixed_uses(db: Database, term: Term, template: str, version: int | None) -> list[FixedUse]:
+    """What the term's weekly meetings must keep clear of, with the changes to single dates of `version`."""
+    changed = None
+    if version and db.read_date_changes(term.code, version):
+        changed = db.version_without_students(term.code, version)
+    return fixed_uses(term, surroundings(db, term, template=template), changed)
+
+
+def standing_version(db: Database, code: str, *, loads_count: bool = False) -> int | None:
+    """The version whose changes to single dates a new one takes: the latest, unless it was rolled back.
+
+    One that a load made has no change of its own, and lacks those of classes that ttdb has on other days.
+    """
+    versions = stored_versions(db, code)
+    made = [
+        each
+        for each in versions
+        if loads_count or each.provenance.parent or each.provenance.origin != "imported"
+    ]
+    if not versions:
+        return None
+    latest, publications = (made or versions)[-1], db.publications(code)
+    newest = max((each.version for each in publications), default=0)
+    is_rolled_back = publications and publications[-1].version < newest
+    if is_rolled_back and (latest.number <= newest or latest.created_at < publications[-1].published_at):
+        return publications[-1].version
+    return latest.number
+
+
+def stored_versions(db: Database, code: str) -> list[VersionInfo]:
+    return db.versions(code) if code in db.term_codes() else []
+
+
+def versions_in_force(db: Database, code: str) -> list[VersionInfo]:
+    """The latest version, and the published one if that is another: a room must be free in both."""
+    versions = db.versions(code)
+    return versions[-1:] + [info for info in versions[:-1] if info.is_published]
+
+
+def _templates(term: Term, versions: list[VersionInfo]) -> set[str]:
+    return {term.template, *(info.provenance.template for info in versions)}
