@@ -1,4 +1,4 @@
-# Needs only Python 3.11 or later and make. Everything is installed into .venv.
+# Needs only Python 3.11 or later and make, and npm to lint. Everything is installed into .venv.
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
@@ -16,11 +16,12 @@ test-slow: $(VENV)/.has-test
 
 test-all: test test-slow
 
-lint: $(VENV)/.has-lint
+lint: $(VENV)/.has-lint $(VENV)/.has-biome
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+	$(VENV)/node_modules/.bin/biome lint --error-on-warnings --skip=suspicious/noRedundantUseStrict $$(git ls-files "templates/*.js")
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ttdb needs Python 3.11 or later: make PYTHON=python3.11")'
@@ -36,4 +37,8 @@ $(VENV)/.has-test: pyproject.toml | $(BIN)/pip
 
 $(VENV)/.has-lint: $(VENV)/.has-test
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[lint]'
+	@touch $@
+
+$(VENV)/.has-biome: | $(BIN)/pip
+	npm install --silent --no-save --no-package-lock --prefix $(VENV) @biomejs/biome@2.2
 	@touch $@

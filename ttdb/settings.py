@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, IPvAnyNetwork, field_validator, model_validator
 
 Weight = Annotated[int, Field(ge=0, le=10**9)]
 Method = Literal["anneal", "rules", "mean-field"]
@@ -165,9 +165,67 @@ class NightlySettings(SettingsTable):
         return terms
 
 
+class OidcSettings(SettingsTable):
+    """The table `[serve.oidc]`: sign-in by OpenID Connect."""
+
+    issuer: str = Field(pattern=r"^(https://|http://(localhost|127\.0\.0\.1)([:/]|$))")
+    client_id: str = Field(min_length=1)
+    client_secret_env: str = "TTDB_OIDC_SECRET"
+    scope: str = "openid email profile"
+    # The claim that holds the name by which roles are given.
+    claim: str = "email"
+
+
+class ProxySettings(SettingsTable):
+    """The table `[serve.proxy]`: a reverse proxy signs people in, and names them in a header."""
+
+    header: str = Field(min_length=1)
+    # The header is believed only from these.
+    addresses: list[IPvAnyNetwork] = Field(min_length=1)
+
+
+class RoleSettings(SettingsTable):
+    """The table `[serve.roles]`, by the names that the sign-in gives."""
+
+    schedulers: list[str] = Field(default_factory=list)
+    # Who speaks for each department.
+    departments: dict[str, list[str]] = Field(default_factory=dict)
+    # Each person's code as a professor.
+    professors: dict[str, str] = Field(default_factory=dict)
+    # "*" is anyone who signs in.
+    viewers: list[str] = Field(default_factory=list)
+
+
+class ServeSettings(SettingsTable):
+    """The table `[serve]`."""
+
+    # The address at which people reach the application.
+    url: str = ""
+    max_upload_mb: int = Field(default=50, gt=0)
+    oidc: OidcSettings | None = None
+    proxy: ProxySettings | None = None
+    roles: RoleSettings = RoleSettings()
+
+    @field_validator("url")
+    @classmethod
+    def _is_an_origin(cls, url: str) -> str:
+        if url and not re.fullmatch(r"https?://[^\s?#/@]+/?", url):
+            raise ValueError('write an address with no path, such as "https://scheduling.example.edu"')
+        return url.rstrip("/")
+
+    @model_validator(mode="after")
+    def _has_one_sign_in(self) -> Self:
+        if self.oidc and self.proxy:
+            raise ValueError("keep one of [serve.oidc] and [serve.proxy]")
+        if bool(self.oidc or self.proxy) != bool(self.url):
+            raise ValueError("give both `url` and a sign-in, [serve.oidc] or [serve.proxy], or neither")
+        return self
+
+
 class Config(SolverSettings):
     """All of ttdb.toml. Once read, its paths no longer depend on where the file is."""
 
     db: str = "ttdb.sqlite"
     site: SiteSettings = SiteSettings()
+    serve: ServeSettings = ServeSettings()
     nightly: NightlySettings = NightlySettings()

@@ -1,17 +1,15 @@
 """The site in real Chromium, from a web server under a sub-path and from disk."""
 
 import re
-import shutil
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.databases import unavailable
+from tests.browser import DESKTOP, PHONE, WCAG
 from tests.site.campus import LONG_TITLE, campus, links, professor_page, store
 from ttdb.services.publish import publish
 from ttdb.settings import SiteSettings
@@ -31,28 +29,11 @@ KINDS = [
     "students/index.html",
     "office/T1/index.html",
 ]
-DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 360, "height": 740}
-# axe-core would preload the style sheets, which a page on disk may not do.
-WCAG = {
-    "preload": False,
-    "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"],
-    "resultTypes": ["violations"],
-}
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
     def log_message(self, *_):
         pass
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        names = ("chromium", "chromium-browser", "google-chrome")
-        path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
-        if not Path(path).exists():
-            unavailable("there is no Chromium on PATH")
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture(scope="module")

@@ -16,6 +16,10 @@ class InputError(TtdbError):
     exit_status = 2
 
 
+class ForbiddenError(TtdbError):
+    """The person who asks is not permitted."""
+
+
 class BusyError(TtdbError):
     """Another job holds the term."""
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple, Self
 
-from ttdb.db import Database, open_database
+from ttdb.db import Database as Database
+from ttdb.db import open_database
 from ttdb.settings import Config
 
 

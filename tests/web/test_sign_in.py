@@ -1,0 +1,79 @@
+from urllib.parse import parse_qs, urlsplit
+
+import oidc_provider_mock
+import pytest
+
+from tests.web.server import BEHIND_A_PROXY, HEADER, ROLES, running
+from ttdb.cli import run
+
+pytestmark = pytest.mark.filterwarnings("ignore:get_jwt_config")
+
+
+def test_the_printed_address_signs_the_scheduler_in_and_leaves_the_address_bar(sqlite_location):
+    with running(sqlite_location, serve={}) as server:
+        client = server.client(follow_redirects=True)
+        assert [client.get(path).status_code for path in ("/", "/api/me", "/?token=wrong")] == [401] * 3
+        assert server.client("scheduler").get("/api/me").status_code == 401
+
+        assert str(client.get(server.address).url) == f"{server.url}/"
+        assert client.get("/api/me").json()["roles"] == ["scheduler"]
+        bearer = {"Authorization": f"Bearer {server.address.partition('token=')[2]}"}
+        assert server.client().get("/api/me", headers=bearer).status_code == 200
+
+
+def test_a_header_counts_only_from_the_proxy(sqlite_location):
+    elsewhere = BEHIND_A_PROXY | {"proxy": {"header": HEADER, "addresses": ["127.0.0.2"]}}
+    with running(sqlite_location, serve=elsewhere) as server:
+        forwarded = {"X-Forwarded-For": "127.0.0.2"}
+        assert server.client("scheduler").get("/api/me", headers=forwarded).status_code == 401
+
+
+def test_it_refuses_to_listen_beyond_loopback_with_no_sign_in(sqlite_location, capsys, monkeypatch):
+    monkeypatch.setattr("socket.create_server", lambda *_, **__: pytest.fail("It listened."))
+    assert run(["serve", "--host", "0.0.0.0", "--db", str(sqlite_location)]) == 2
+    assert "with no sign-in" in capsys.readouterr().err
+
+
+@pytest.fixture
+def with_provider(sqlite_location, monkeypatch):
+    """The application, and an OpenID Connect provider that signs in whoever is named."""
+    monkeypatch.setenv("TTDB_OIDC_SECRET", "secret")
+    monkeypatch.setenv("AUTHLIB_INSECURE_TRANSPORT", "1")
+    monkeypatch.setenv("NO_PROXY", "*")
+    with oidc_provider_mock.run_server_in_thread() as provider:
+        oidc = {"issuer": f"http://localhost:{provider.server_port}", "client_id": "ttdb"}
+        with running(
+            sqlite_location,
+            serve=lambda port: {"url": f"http://127.0.0.1:{port}", "oidc": oidc, "roles": ROLES},
+        ) as server:
+            yield server
+
+
+def callback_for(client, name, start="/"):
+    at_provider = client.get(start, follow_redirects=True).url
+    assert parse_qs(urlsplit(str(at_provider)).query)["code_challenge_method"] == ["S256"]
+    return client.post(at_provider, data={"sub": name}).headers["location"]
+
+
+def test_openid_connect_signs_a_person_in_with_their_role_and_out_again(with_provider):
+    client = with_provider.client()
+    assert client.get("/api/me").status_code == 401
+
+    assert client.get(callback_for(client, "Department", "/?a=1")).headers["location"] == "/?a=1"
+    assert client.get("/api/me").json()["departments"] == ["BIO"]
+
+    client.post("/auth/sign-out")
+    assert client.get("/api/me").status_code == 401
+
+
+def test_someone_elses_answer_from_the_provider_signs_nobody_in(with_provider):
+    victim = with_provider.client()
+    assert victim.get(callback_for(with_provider.client(), "scheduler")).status_code == 401
+    assert victim.get("/api/me").status_code == 401
+
+
+def test_a_person_with_no_role_sees_nothing_and_is_sent_nowhere_else(with_provider):
+    client = with_provider.client()
+    callback = callback_for(client, "stranger", "/auth/sign-in?then=//evil.example")
+    assert client.get(callback).headers["location"] == "/"
+    assert client.get("/").status_code == 403

@@ -1,0 +1,1 @@
+"""The browser application: pages and a JSON API over the services."""

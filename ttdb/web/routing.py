@@ -1,0 +1,142 @@
+"""Declares routes. Each names its permission, and a page is the JSON API's answer put through a template."""
+
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass
+from functools import wraps
+from typing import Annotated, Any, Literal, TypeVar
+from urllib.parse import quote
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi.routing import APIRoute
+
+from ttdb.model.access import Actor, Permission
+from ttdb.model.lists import DataList
+from ttdb.services import lists, permissions
+from ttdb.services.workspace import Database
+from ttdb.settings import Config
+from ttdb.web.rendering import render
+
+Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+ROWS_ON_A_PAGE = 100
+# Where the API's specification says what a route requires.
+PERMISSION_KEY = "x-permission"
+
+
+@dataclass(frozen=True, slots=True)
+class RequestContext:
+    """What a route works with."""
+
+    request: Request
+    db: Database
+    config: Config
+    actor: Actor
+
+
+async def _context(request: Request) -> RequestContext:
+    db, config = request.app.state.workspace
+    return RequestContext(request, db, config, request.state.actor)
+
+
+# Every route takes this, under the name `visit`.
+Visit = Annotated[RequestContext, Depends(_context)]
+
+
+class GuardedRoute(APIRoute):
+    """A route that checks its permission before it reads anything of the request."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def guarded(request: Request) -> Response:
+            permissions.require(request.state.actor, (self.openapi_extra or {})[PERMISSION_KEY])
+            return await handle(request)
+
+        return guarded
+
+
+class Routes:
+    """The routes of one subject. Codes may hold any character, so they go in the query, never the path."""
+
+    def __init__(self, subject: str) -> None:
+        self.router = APIRouter(route_class=GuardedRoute, tags=[subject])
+
+    def query(self, path: str, permission: Permission) -> Callable[[Endpoint], Endpoint]:
+        """`GET /api/PATH`, which changes nothing."""
+        return self._add("GET", f"/api{path}", permission)
+
+    def action(self, path: str, permission: Permission) -> Callable[[Endpoint], Endpoint]:
+        """`POST /api/PATH`. A page changes things only through these, so the API does all that pages do."""
+        return self._add("POST", f"/api{path}", permission)
+
+    def page(
+        self, path: str, permission: Permission, template: str, *, api: str = ""
+    ) -> Callable[[Endpoint], Endpoint]:
+        """A query, and at `PATH` its answer as `data` in a template of templates/app."""
+
+        def declare(endpoint: Endpoint) -> Endpoint:
+            @wraps(endpoint)
+            def page(**arguments: Any) -> Response:
+                return render(arguments["visit"].request, template, data=endpoint(**arguments))
+
+            self._add("GET", path, permission, include_in_schema=False, response_model=None)(page)
+            return self.query(api or path, permission)(endpoint)
+
+        return declare
+
+    def listing(
+        self, path: str, permission: Permission, template: str = "list.html"
+    ) -> Callable[[Endpoint], Endpoint]:
+        """A page and a query for a `DataList`, which can be filtered, sorted and downloaded."""
+
+        def declare(endpoint: Endpoint) -> Endpoint:
+            @wraps(endpoint)
+            def answer(**arguments: Any) -> DataList | Response:
+                request, whole = arguments["visit"].request, endpoint(**arguments)
+                words, sort, kind, number = request.state.selection
+                chosen = lists.select(whole, words, sort)
+                if kind:
+                    return download(f"{chosen.title}.{kind}", lists.as_file(chosen, kind))
+                if request.url.path.startswith("/api/"):
+                    return chosen
+                first = (number - 1) * ROWS_ON_A_PAGE
+                shown = chosen.rows[first : first + ROWS_ON_A_PAGE]
+                return render(
+                    request,
+                    template,
+                    data=chosen,
+                    total=len(whole.rows),
+                    shown=shown,
+                    first=first,
+                    page=number,
+                )
+
+            for address, is_api in ((path, False), (f"/api{path}", True)):
+                options = {"include_in_schema": is_api, "dependencies": [Depends(_selection)]}
+                self._add("GET", address, permission, **options)(answer)
+            return endpoint
+
+        return declare
+
+    def _add(
+        self, method: str, path: str, permission: Permission, **options: Any
+    ) -> Callable[[Endpoint], Endpoint]:
+        extra = {PERMISSION_KEY: permission}
+        return self.router.api_route(path, methods=[method], openapi_extra=extra, **options)
+
+
+async def _selection(
+    request: Request,
+    q: Annotated[str, Query(description="Words that a row must hold.")] = "",
+    sort: Annotated[str, Query(description="A column. With `-` in front, the greatest comes first.")] = "",
+    download: Literal["csv", "xlsx"] | None = None,
+    page: Annotated[int, Query(ge=1, include_in_schema=False)] = 1,
+) -> None:
+    request.state.selection = q, sort, download, page
+
+
+def download(name: str, content: bytes) -> Response:
+    """A file for the browser to save."""
+    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
+    return Response(
+        content, headers={"Content-Disposition": disposition}, media_type="application/octet-stream"
+    )
