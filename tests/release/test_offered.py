@@ -27,7 +27,7 @@ PAGES = {
     "python": ["commands"],
     "flags": ["commands"],
     "json": ["commands", "editing"],
-    "settings": ["commands", "costs", "nightly", "publishing"],
+    "settings": ["commands", "costs", "nightly", "publishing", "serving"],
     "costs": ["costs"],
     "input": ["input-files"],
     "mapping": ["input-files", "exports"],

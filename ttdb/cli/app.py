@@ -16,6 +16,7 @@ from ttdb.cli import (
     nightly,
     publish,
     rollover,
+    serve,
     solve,
     sql,
     term,
@@ -64,6 +65,7 @@ def ttdb(
 
 # In the order of a scheduler's year, which --help keeps.
 app.command()(demo.demo)
+app.command()(serve.serve)
 app.command()(load.load)
 app.command()(rollover.rollover)
 app.command()(check.check)
