@@ -1,5 +1,6 @@
 """The one object through which services reach the database."""
 
+import threading
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from datetime import datetime
@@ -58,7 +59,7 @@ class Database:
 
     def __init__(self, connector: Connector) -> None:
         self._connector = connector
-        self._locked: set[str] = set()
+        self._locked: set[tuple[int, str]] = set()
         # As text, it is safe to print.
         self.location = connector.location
 
@@ -80,15 +81,16 @@ class Database:
     @contextmanager
     def lock_term(self, code: str, job: str) -> Iterator[None]:
         """Keeps other jobs off a term, stored or not. Raises BusyError at once if one has it."""
-        if code in self._locked:
+        # By thread, since the application's requests share one Database.
+        if (held := (threading.get_ident(), code)) in self._locked:
             yield
             return
         with locks.lock_term(self._connector, code, job):
-            self._locked.add(code)
+            self._locked.add(held)
             try:
                 yield
             finally:
-                self._locked.remove(code)
+                self._locked.remove(held)
 
     def query(self, sql: str, parameters: Mapping[str, Any] | None = None) -> QueryResult:
         """One SELECT, with a value for each `:name` in it. It sees only what is committed."""
