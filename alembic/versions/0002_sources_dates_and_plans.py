@@ -225,6 +225,7 @@ def _add_tables_and_columns() -> None:
         sa.Column("room_id", sa.Integer(), nullable=True),
         sa.Column("relocated_room_id", sa.Integer(), nullable=True),
         sa.Column("is_forced", sa.Boolean(), nullable=False),
+        sa.Column("is_lapsed", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["meeting_id"], ["meeting.id"]),
         sa.ForeignKeyConstraint(["relocated_room_id"], ["room.id"]),
         sa.ForeignKeyConstraint(["room_id"], ["room.id"]),

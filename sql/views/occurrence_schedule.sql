@@ -68,7 +68,7 @@ JOIN section s ON s.id = m.section_id
 JOIN course c ON c.id = s.course_id
 LEFT JOIN room r ON r.id = coalesce(dc.relocated_room_id, dc.room_id, p.room_id) AND p.room_id IS NOT NULL
 LEFT JOIN building b ON b.id = r.building_id
-WHERE dc.new_date IS NOT NULL AND p.weekly_time_id IS NOT NULL
+WHERE dc.new_date IS NOT NULL AND NOT dc.is_lapsed
 UNION ALL
 SELECT
     t.code, v.number, v.is_published, v.is_latest,

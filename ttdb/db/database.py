@@ -205,8 +205,9 @@ class Database:
             return versions.StoredVersion(connection, code, number).schedule()
 
     def read_date_changes(self, code: str, number: int) -> DateChanges:
+        """With those that have lapsed, which a version's schedule leaves out."""
         with self._connector.reading() as connection:
-            return versions.StoredVersion(connection, code, number).date_changes()
+            return versions.StoredVersion(connection, code, number).date_changes(lapsed_too=True)
 
     def version_without_students(self, code: str, number: int) -> tuple[Term, Schedule]:
         with self._connector.reading() as connection:

@@ -20,7 +20,7 @@ from ttdb.model.date_changes import DateChange, DateChanges, OccurrenceKey
 from ttdb.model.departures import Cause, Causes, causes_after_edit
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
-from ttdb.model.occurrences import standing_changes
+from ttdb.model.occurrences import lapsed_changes
 from ttdb.model.schedule import (
     Placement,
     Provenance,
@@ -82,11 +82,7 @@ def write_version(
             (key, *schedule.placements.get(key, (None, None)), score.unplaced.get(key))
             for key in term.meetings.keys() | schedule.placements.keys()
         ],
-        tables.date_change: [
-            (*key, day, hours and Time(EVERY_DAY, *hours), *rest)
-            for key, (day, hours, *rest) in standing_changes(term, schedule).items()
-        ],
-        tables.departure: [(key, *cause) for key, cause in (causes or {}).items()],
+        tables.date_change: _date_change_rows(term, schedule),
         tables.enrollment: enrollments_to_rows(schedule.enrollments),
         tables.unmet_request: [(*key, reason) for key, reason in score.unmet.items()],
         tables.violation: _numbered(map(_conflict_to_row, score.violations)),
@@ -162,10 +158,11 @@ class StoredVersion:
     def placements(self) -> dict[MeetingKey, Placement]:
         return {key: Placement(time, room) for key, time, room, _ in self._part(tables.placement) if time}
 
-    def date_changes(self) -> DateChanges:
+    def date_changes(self, *, lapsed_too: bool = False) -> DateChanges:
         return {
             OccurrenceKey(key, weekly_date): DateChange(day, time and (time.start, time.end), *rest)
-            for key, weekly_date, day, time, *rest in self._part(tables.date_change)
+            for key, weekly_date, day, time, *rest, is_lapsed in self._part(tables.date_change)
+            if lapsed_too or not is_lapsed
         }
 
     def violations(self) -> list[Conflict]:
@@ -235,6 +232,14 @@ class StoredVersion:
 def _conflict_to_row(conflict: Conflict) -> DbRow:
     is_tolerated = conflict.level == "tolerated"
     return "hard" if is_tolerated else conflict.level, *conflict[1:4], is_tolerated, conflict.accepted
+
+
+def _date_change_rows(term: Term, schedule: Schedule) -> list[DbRow]:
+    lapsed = lapsed_changes(term, schedule)
+    return [
+        (*key, day, hours and Time(EVERY_DAY, *hours), *rest, key in lapsed)
+        for key, (day, hours, *rest) in schedule.date_changes.items()
+    ]
 
 
 def _numbered(rows: Iterable[DbRow]) -> list[DbRow]:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 from ttdb.model.bookings import Booking
-from ttdb.model.date_changes import DateChange, DateChanges, OccurrenceKey
+from ttdb.model.date_changes import DateChange, OccurrenceKey
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.schedule import Placement, Schedule
@@ -102,23 +102,16 @@ def weekly_dates(term: Term, calendar: Calendar, key: MeetingKey, placement: Pla
     return tuple(calendar.list_dates(placement.time, term.span(term.meetings[key])))
 
 
-def lapsed_changes(term: Term, schedule: Schedule) -> list[OccurrenceKey]:
-    """The changes whose meeting is gone, or no longer falls on their date. An unplaced one keeps its own."""
+def lapsed_changes(term: Term, schedule: Schedule) -> set[OccurrenceKey]:
+    """The changes whose meeting is unplaced, or doesn't fall on their date."""
     if not schedule.date_changes:
-        return []
-    calendar = term.calendar()
-    return [
+        return set()
+    calendar, placements = term.calendar(), schedule.placements
+    return {
         OccurrenceKey(key, day)
-        for key, day in sorted(schedule.date_changes)
-        if key not in term.meetings
-        or ((place := schedule.placements.get(key)) and day not in weekly_dates(term, calendar, key, place))
-    ]
-
-
-def standing_changes(term: Term, schedule: Schedule) -> DateChanges:
-    """The schedule's changes, less those that have lapsed."""
-    lapsed = set(lapsed_changes(term, schedule))
-    return {key: change for key, change in schedule.date_changes.items() if key not in lapsed}
+        for key, day in schedule.date_changes
+        if key not in placements or day not in weekly_dates(term, calendar, key, placements[key])
+    }
 
 
 def booking_series(term: Term) -> Iterator[Series]:

@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from ttdb.model.keys import RoomKey
 from ttdb.model.occurrences import Series, term_extent
 from ttdb.model.term import Term
-from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Calendar, Span, Time
+from ttdb.model.times import Calendar, Span
 from ttdb.problem.preferences import is_closure
-
-ALL_DAY = Time(EVERY_DAY, 0, MINUTES_PER_DAY)
 
 
 def closure_series(term: Term) -> Iterator[Series]:

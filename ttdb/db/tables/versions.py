@@ -102,6 +102,8 @@ date_change = _part(
     refers_to(room, optional=True),
     refers_to(room, "relocated_room_id", optional=True),
     flag("is_forced"),
+    # The meeting doesn't fall on the date in this version. The row is kept for one in which it does again.
+    flag("is_lapsed"),
 )
 # Why a meeting is not where the source has it. One that only fills the source's blanks has no row.
 departure = _part("departure", [refers_to(meeting)], text("kind"), text("reason"))

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
 from ttdb.analysis.dates.dated_schedule import DatedSchedule
 from ttdb.analysis.dates.relocation import Relocation, relocate
 from ttdb.db import Database
-from ttdb.model.date_changes import DateChange, DateChanges, OccurrenceKey
+from ttdb.model.date_changes import DateChange, DateChanges
 from ttdb.model.grouping import grouped
 from ttdb.model.identity import match_classes
+from ttdb.model.keys import MeetingKey
 from ttdb.model.occurrences import Series, booking_series, lapsed_changes
-from ttdb.model.schedule import Schedule
+from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.term import Term
 from ttdb.model.times import date_list
 from ttdb.problem.instance import Instance
@@ -27,34 +29,34 @@ class Carried(NamedTuple):
 
 
 def carry_dates(
-    db: Database, instance: Instance, schedule: Schedule, *, base: int | None = None, is_load: bool = False
+    db: Database, instance: Instance, schedule: Schedule, *, base: int | None = None, find_rooms: bool = True
 ) -> Carried:
     """The schedule with the changes of version `base`, or else of the standing one. Its score is the same.
 
-    A load shows the source, so it keeps the rooms that were found for closed ones but looks for no more.
+    Without `find_rooms`, it keeps the rooms that were found in place of closed ones, and looks for no more.
     """
     term = instance.term
-    number = base or standing_version(db, term.code, loads_count=is_load)
+    number = base or standing_version(db, term.code)
     late = _booked_meanwhile(db, term) if number else []
     around = [
         *surroundings(db, term, template=instance.template.term.code if instance.template else ""),
         *late,
     ]
     closures = [each for each in around if each.kind == "closure"]
-    schedule, notes = replace(schedule, date_changes={}), list[str]()
-    if number and db.read_date_changes(term.code, number):
-        earlier = _renamed(*db.version_without_students(term.code, number), term)
-        schedule, notes = _surviving(term, earlier, schedule)
-    if not schedule.date_changes and (is_load or not closures):
-        return Carried(schedule, notes)
+    earlier = _earlier(db, term, number) if number else Schedule()
+    changes, lapsed, notes = _surviving(term, earlier, replace(schedule, date_changes=earlier.date_changes))
+    if not changes and not (find_rooms and closures):
+        return Carried(replace(schedule, date_changes=lapsed), notes)
 
-    dated = DatedSchedule(instance, schedule, around)
+    dated = DatedSchedule(instance, replace(schedule, date_changes=changes), around)
     for event in dated.changed_events():
         # A class that has joined a cross-list takes its changes.
         dated.change(event, dated.changes(event))
-    relocations = relocate(dated, closures, find_rooms=not is_load)
-    relocations = [each for each in relocations if each.room or not is_load]
+    relocations = [
+        each for each in relocate(dated, closures, find_rooms=find_rooms) if each.room or find_rooms
+    ]
     notes += [*map(_relocation_note, relocations), *_conflict_notes(dated)]
+    dated.schedule.date_changes |= lapsed
     return Carried(dated.schedule, notes, sum(len(each.dates) for each in relocations if not each.room))
 
 
@@ -66,49 +68,44 @@ def _booked_meanwhile(db: Database, term: Term) -> list[Series]:
     return [each._replace(kind="closure") for each in booking_series(replace(term, bookings=new))]
 
 
-def _renamed(then: Term, schedule: Schedule, term: Term) -> Schedule:
-    """The schedule under today's keys, since the source may have renumbered a section."""
-    keys = match_classes(then, term).meetings
-    taken = set(keys.values())
-    keys |= {key: key for key in then.meetings if key not in keys and key not in taken}
-    return Schedule(
-        {keys[key]: place for key, place in schedule.placements.items() if key in keys},
-        {},
-        {
-            OccurrenceKey(keys[key], day): each
-            for (key, day), each in schedule.date_changes.items()
-            if key in keys
-        },
-    )
+def _earlier(db: Database, term: Term, number: int) -> Schedule:
+    """The version's changes and placements under today's keys: the source may have renumbered a section."""
+    changes = db.read_date_changes(term.code, number)
+    if not changes:
+        return Schedule()
+    then, schedule = db.version_without_students(term.code, number)
+    return match_classes(then, term).schedule(replace(schedule, date_changes=changes))
 
 
-def _surviving(term: Term, earlier: Schedule, schedule: Schedule) -> tuple[Schedule, list[str]]:
-    """The schedule with the earlier changes that still have a date to change, and a word on the hand-made."""
-    lapsed = set(lapsed_changes(term, replace(schedule, date_changes=earlier.date_changes)))
-    kept: DateChanges = {}
-    told = []
-    for at, change in sorted(earlier.date_changes.items()):
+def _surviving(
+    term: Term, earlier: Schedule, schedule: Schedule
+) -> tuple[DateChanges, DateChanges, list[str]]:
+    """The changes that hold, those made by hand that have lapsed, and a word on those whose class has moved."""
+    lapsed, had_lapsed = lapsed_changes(term, schedule), lapsed_changes(term, earlier)
+    holding, kept = DateChanges(), DateChanges()
+    told: list[tuple[str, date]] = []
+    for at, change in sorted(schedule.date_changes.items()):
         key, day = at
-        old, new = earlier.placements.get(key), schedule.placements.get(key)
-        is_by_hand = change[:3] != DateChange(day)[:3]
-        now = f"{key} now meets {new}" if new else f"{key} is now unplaced"
-        if at in lapsed:
-            news = f"{now}, so this version drops" if new else f"{key} is gone, and with it"
-            told += [((news, change.day is None, ""), day)] if is_by_hand else []
-            continue
         if change.room and change.room not in term.rooms:
-            told.append(
-                ((f"There is no longer a room {change.room}, so {key} loses the room of", False, ""), day)
-            )
+            told.append((f"There is no longer a room {change.room}, so {key} is back in its own on", day))
             change = change._replace(room=None)
-        elif is_by_hand and old != new:
-            told.append(((f"{now}, and keeps", change.day is None, " Is that still wanted?"), day))
-        kept[at] = change
-    notes = [
-        f"{news} its {'cancellation' if is_cancelled else 'change'} of {date_list(dates)}.{ending}"
-        for (news, is_cancelled, ending), dates in grouped(told).items()
-    ]
-    return replace(schedule, date_changes=kept), notes
+        is_by_hand = change[:3] != DateChange(day)[:3]
+        if at not in lapsed:
+            holding[at] = change
+        elif is_by_hand:
+            kept[at] = change._replace(relocated_to=None)
+        old, new = earlier.placements.get(key), schedule.placements.get(key)
+        if is_by_hand and (at not in had_lapsed if at in lapsed else old != new or at in had_lapsed):
+            told.append((_news(key, new, change, has_lapsed=at in lapsed), day))
+    return holding, kept, [f"{news} {date_list(dates)}." for news, dates in grouped(told).items()]
+
+
+def _news(key: MeetingKey, now: Placement | None, change: DateChange, *, has_lapsed: bool) -> str:
+    what = "change" if change.day else "cancellation"
+    where = f"{key} now meets {now}" if now else f"{key} is now unplaced"
+    if has_lapsed:
+        return f"{where}, and so loses its {what} of"
+    return f"{where}, and keeps its {what} of"
 
 
 def _relocation_note(relocation: Relocation) -> str:

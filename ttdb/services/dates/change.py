@@ -177,6 +177,8 @@ def _edit(
                 raise InputError(_refusal(refusal, conflicts))
             for event, day in conflicts:
                 dated.change(event, {day: planned[event][day]._replace(is_forced=True)})
+            stored = db.read_date_changes(code, base.number)
+            dated.schedule.date_changes |= {at: stored[at] for at in stored.keys() - old.date_changes.keys()}
             # A schedule that was only loaded stays so, or the nightly job would take it for one that was solved.
             origin: Origin = "imported" if base.version.info.provenance.origin == "imported" else "edited"
             info = db.write_version(

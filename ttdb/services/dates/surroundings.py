@@ -47,20 +47,12 @@ def read_fixed_uses(db: Database, term: Term, template: str, version: int | None
     return fixed_uses(term, surroundings(db, term, template=template), changed)
 
 
-def standing_version(db: Database, code: str, *, loads_count: bool = False) -> int | None:
-    """The version whose changes to single dates a new one takes: the latest, unless it was rolled back.
-
-    One that a load made has no change of its own, and lacks those of classes that ttdb has on other days.
-    """
+def standing_version(db: Database, code: str) -> int | None:
+    """The version whose changes to single dates a new one takes: the latest, unless it was rolled back."""
     versions = stored_versions(db, code)
-    made = [
-        each
-        for each in versions
-        if loads_count or each.provenance.parent or each.provenance.origin != "imported"
-    ]
     if not versions:
         return None
-    latest, publications = (made or versions)[-1], db.publications(code)
+    latest, publications = versions[-1], db.publications(code)
     newest = max((each.version for each in publications), default=0)
     is_rolled_back = publications and publications[-1].version < newest
     if is_rolled_back and (latest.number <= newest or latest.created_at < publications[-1].published_at):
