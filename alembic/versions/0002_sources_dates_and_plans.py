@@ -262,6 +262,9 @@ def _add_tables_and_columns() -> None:
     op.add_column("section_data", sa.Column("class_id", sa.Text(), server_default="", nullable=False))
     op.add_column("section_data", sa.Column("cross_list_limit", sa.Integer(), nullable=True))
     op.add_column("term_data", sa.Column("week_start", sa.Integer(), server_default="0", nullable=False))
+    op.add_column(
+        "term_data", sa.Column("dates_guessed", sa.Boolean(), server_default=sa.false(), nullable=False)
+    )
     op.add_column("version", sa.Column("tolerated", sa.Integer(), server_default="0", nullable=False))
     op.add_column("version", sa.Column("accepted", sa.Integer(), server_default="0", nullable=False))
     op.add_column(

@@ -53,6 +53,7 @@ def term_to_rows(term: Term) -> TermRows:
                 term.dates_inferred,
                 term.template,
                 term.week_start,
+                term.dates_guessed,
             )
         ],
         data.competition: [term.competition] if term.competition else [],

@@ -21,7 +21,7 @@ def term_tables(term: Term) -> dict[str, OutputTable]:
             [
                 (
                     *about,
-                    "dates" if term.dates_inferred else "",
+                    "guess" if term.dates_guessed else "dates" if term.dates_inferred else "",
                     DAY_LETTERS[term.week_start] if term.week_start else "",
                 )
             ],

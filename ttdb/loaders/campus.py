@@ -40,7 +40,8 @@ def read_term(load: LoadContext) -> None:
                 row.error("end_date", f"'{row.text('end_date')}' is before the start date, {first}.")
             elif first and last:
                 term.start_date, term.end_date = first, last
-                term.dates_inferred = bool(row.get("inferred", parse_list))
+                inferred = row.get("inferred", parse_list) or ()
+                term.dates_inferred, term.dates_guessed = bool(inferred), "guess" in inferred
                 load.has_dates = True
 
 

@@ -99,7 +99,7 @@ class SourceTables:
         )
         if stored is None:
             guess = season or weeks_from(date(year or date.today().year, 8, 24), _USUAL_WEEKS)
-            stored = Term(code, *guess, dates_inferred=True)
+            stored = Term(code, *guess, dates_inferred=True, dates_guessed=True)
         dates = self._date_reader(expected, year)
         load = LoadContext(stored, self._tables, self._mapping, dates, self._findings)
         for name, read in _READERS.items():

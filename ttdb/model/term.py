@@ -219,6 +219,8 @@ class Term:
     acceptances: list[Acceptance] = field(default_factory=list)
     # The weekday on which a week starts. Monday is 0.
     week_start: int = 0
+    # Not even the classes' own dates stand behind the inferred ones.
+    dates_guessed: bool = False
     # No date is both here and in `holidays`.
     day_swaps: dict[date, DaySwap] = field(default_factory=dict)
     # Minutes of travel, in the same way as `distances`.

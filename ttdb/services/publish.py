@@ -72,6 +72,12 @@ def publish(
         )
         written = write_site(edition, Path(out))
         db.record_publication(term, info.number, str(Path(out).resolve()), edition.published_at)
+    if edition.dates_are_guessed:
+        warnings.append(
+            f"The dates of {term}, {edition.term.start_date} to {edition.term.end_date}, are a guess, so the "
+            "pages leave them out and the calendars mark their events as tentative. Load a table `term` with "
+            "the real ones, and publish again."
+        )
     if info.placed < info.meetings:
         unplaced = counted(info.meetings - info.placed, "unplaced meeting")
         warnings.append(f'The pages show {unplaced} as "to be arranged". The dashboard says why.')

@@ -79,6 +79,7 @@ def _next_term(old: Term, schedule: Schedule, code: str, start: date | None) -> 
         end_date=max(old.end_date + shift, first_day),
         # So that the dates of an export, loaded later, take the place of these.
         dates_inferred=start is None,
+        dates_guessed=start is None,
         holidays={} if off_season else {day + shift: name for day, name in old.holidays.items()},
         patterns=dict(old.patterns),
         meetings=meetings,

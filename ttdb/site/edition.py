@@ -42,6 +42,17 @@ class Edition:
     def term_name(self) -> str:
         return self.term.name or self.term.code
 
+    @property
+    def dates_are_guessed(self) -> bool:
+        # A competition's problem has weeks, and no dates at all.
+        return self.term.dates_guessed or bool(self.term.competition)
+
+    @property
+    def term_dates(self) -> str:
+        if self.dates_are_guessed:
+            return wording.UNCONFIRMED
+        return wording.date_range(self.term.start_date, self.term.end_date)
+
     @cached_property
     def zone(self) -> ZoneInfo | None:
         return ZoneInfo(self.term.timezone) if self.term.timezone else None
@@ -90,7 +101,7 @@ class Edition:
         return Link(name, f"cohorts/{slug(code)}.html", code if name != code else "")
 
     def describe(self, placement: Placement) -> str:
-        when = wording.weekly(placement.time, self.site.clock)
+        when = wording.weekly(placement.time, self.site.clock, self.term.week_start)
         if placement.time.weeks:
             when += f" ({wording.weeks(placement.time.weeks).lower()})"
         return f"{when}, {self.room(placement.room).text}" if placement.room else when

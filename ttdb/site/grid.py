@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
 from ttdb.model.grouping import grouped
-from ttdb.model.times import WEEKDAYS, Time
+from ttdb.model.times import WEEKDAYS, Time, days_from, week_order
 
 Item = TypeVar("Item")
 
-_SATURDAY, _SUNDAY = 1 << 5, 1 << 6
 _EMPTY_DAY = range(9, 17)
 _FEWEST_HOURS = 5
 # More than this at the very same time share one block.
@@ -39,9 +38,9 @@ class WeekGrid(NamedTuple, Generic[Item]):
     is_empty: bool
 
 
-def lay_out(timed: Sequence[tuple[Time, Item]]) -> WeekGrid[Item]:
+def lay_out(timed: Sequence[tuple[Time, Item]], week_start: int = 0) -> WeekGrid[Item]:
     days = []
-    for number in shown_days(time for time, _ in timed):
+    for number in shown_days((time for time, _ in timed), week_start):
         blocks = _blocks([(time, item) for time, item in timed if time.days >> number & 1])
         for group in _overlapping_groups(blocks):
             _share_width(group)
@@ -49,14 +48,12 @@ def lay_out(timed: Sequence[tuple[Time, Item]]) -> WeekGrid[Item]:
     return WeekGrid(shown_hours([time for time, _ in timed]), days, is_empty=not timed)
 
 
-def shown_days(times: Iterable[Time]) -> list[int]:
-    """Monday to Friday, and the weekend as far as it is used."""
+def shown_days(times: Iterable[Time], week_start: int = 0) -> list[int]:
+    """The week's first five days, and the other two as far as they are used."""
     used = WEEKDAYS
     for time in times:
-        used |= time.days
-    if used & _SUNDAY:
-        used |= _SATURDAY
-    return list(range(used.bit_length()))
+        used |= days_from(time.days, week_start)
+    return week_order(week_start)[: used.bit_length()]
 
 
 def shown_hours(times: Sequence[Time]) -> range:

@@ -6,6 +6,7 @@ import json
 import re
 import unicodedata
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 
 from ttdb.model.keys import MeetingKey
@@ -49,6 +50,13 @@ class LinkKeys:
 
     def event_uid(self, term: str, meeting: MeetingKey) -> str:
         return self._sign("event", term, *meeting) + "@ttdb"
+
+    def visit_uid(self, term: str, meeting: MeetingKey, day: date) -> str:
+        """For one date of a meeting, in the calendar of a room that doesn't have its series."""
+        return self._sign("visit", term, *meeting, day.isoformat()) + "@ttdb"
+
+    def booking_uid(self, term: str, code: str) -> str:
+        return self._sign("booking", term, code) + "@ttdb"
 
     def _sign(self, *parts: str | int) -> str:
         return hmac.digest(self.secret, json.dumps(parts).encode(), "sha256").hex()[:32]

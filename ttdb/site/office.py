@@ -47,7 +47,7 @@ def dashboard(pages: Pages) -> bytes:
             for name, cost in sorted(score.breakdown.items(), key=lambda item: (-item[1], item[0]))
         ],
         rooms=len(term.rooms),
-        heat=usage.rooms_by_hour(placed),
+        heat=usage.rooms_by_hour(placed, edition.term.week_start),
         fill=_seat_fill(edition, placed),
         curve=annealing_curve(version.trace),
         changes=edition.changes,

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from ttdb.model.changes import professors_meetings
@@ -13,7 +14,9 @@ from ttdb.model.schedule import Version
 from ttdb.site import usage, wording
 from ttdb.site.edition import Edition, Link, natural
 from ttdb.site.folders import File
+from ttdb.site.notes import swap_notes
 from ttdb.site.pages import Pages
+from ttdb.site.room_extras import room_extras
 
 Owner = TypeVar("Owner")
 
@@ -38,7 +41,8 @@ def index_files(pages: Pages) -> Iterator[File]:
     holidays = grouped(
         (name or "Holiday", wording.short_date(day)) for day, name in sorted(term.holidays.items())
     )
-    yield "index.html", pages.render("term.html", directories=directories, holidays=holidays)
+    swaps = sorted(chain.from_iterable(swap_notes(term).values()))
+    yield "index.html", pages.render("term.html", directories=directories, holidays=holidays, swaps=swaps)
     for directory in directories:
         yield f"{directory.name}.html", pages.render("directory.html", directory=directory)
     found = [[each.noun, *link] for each in directories for link in each.links]
@@ -58,15 +62,20 @@ def timetable_files(pages: Pages) -> Iterator[File]:
 def _rooms(pages: Pages) -> Iterator[File]:
     edition = pages.edition
     now, before = _now_and_before(edition, _rooms_meetings)
-    for key, room in edition.term.rooms.items():
+    extras, rooms = room_extras(pages.listings), edition.term.rooms
+    wholes = {key: RoomKey(key.building, room.part_of) for key, room in rooms.items() if room.part_of}
+    parts = grouped((whole, edition.room(key)) for key, whole in wholes.items())
+    for key, room in rooms.items():
         link = edition.room(key)
         facts = [link.detail if link.detail != link.text else "", room.type.capitalize()]
         if room.capacity is not None:
             facts.append(("At least " if room.capacity_inferred else "") + counted(room.capacity, "seat"))
         building = None if key.building == key.room else edition.building(key.building)
         facts = [*filter(None, facts), *sorted(room.features)]
-        values = {"title": link.text, "building": building, "facts": facts}
-        yield from pages.with_calendar("room.html", link, now[key], before[key], **values)
+        whole = edition.room(wholes[key]) if wholes.get(key) in rooms else None
+        own = _in_order(parts[key])
+        values = {"title": link.text, "building": building, "facts": facts, "whole": whole, "parts": own}
+        yield from pages.with_calendar("room.html", link, now[key], before[key], extras[key], **values)
 
 
 def _professors(pages: Pages) -> Iterator[File]:
@@ -130,7 +139,9 @@ def _departments(pages: Pages) -> Iterator[File]:
             parts=_in_order(parts[code]),
             professors=_in_order(staff[code]) if edition.site.professor_pages else [],
             entries=pages.entries(now[code], before[code]),
-            heat=usage.classes_by_hour(pages.listings.of(within[code])) if within[code] else None,
+            heat=usage.classes_by_hour(pages.listings.of(within[code]), term.week_start)
+            if within[code]
+            else None,
         )
         yield link.path, page
 
@@ -149,9 +160,12 @@ def _buildings(pages: Pages) -> Iterator[File]:
             "building.html",
             title=link.text,
             code=link.detail,
-            rooms=[(edition.room(key), term.rooms[key], usage.hours_a_week(booked[key])) for key in booked],
+            rooms=[
+                (edition.room(key), term.rooms[key], usage.hours_a_week(booked[key], term.week_start))
+                for key in booked
+            ],
             departments=_in_order(residents[code]),
-            heat=usage.rooms_by_hour(listing for each in booked.values() for listing in each),
+            heat=usage.rooms_by_hour(chain.from_iterable(booked.values()), term.week_start),
         )
         yield link.path, page
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import jinja2
 from markupsafe import Markup
 
-from ttdb.site import theme, wording
+from ttdb.site import theme
 from ttdb.site.calendars import Calendars
 from ttdb.site.destination import OFFICE, PUBLIC, STUDENTS, open_destination
 from ttdb.site.edition import Edition
@@ -36,7 +36,7 @@ class WrittenSite(NamedTuple):
 
 def write_site(edition: Edition, root: Path) -> WrittenSite:
     term = slug(edition.term.code)
-    templates = theme.environment(edition.site)
+    templates = theme.environment(edition.site, edition.term.week_start)
     listings, calendars = Listings(edition), Calendars(edition)
     with open_destination(root) as destination, theme.blame_overrides(edition.site):
         assets, style = theme.assets(edition.site), theme.inline_style(edition.site)
@@ -76,7 +76,7 @@ def _term_card(edition: Edition) -> dict[str, str]:
     return {
         "name": edition.term_name,
         "start": term.start_date.isoformat(),
-        "dates": wording.date_range(term.start_date, term.end_date),
+        "dates": edition.term_dates,
         "published": edition.published_on,
     }
 

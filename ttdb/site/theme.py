@@ -23,7 +23,7 @@ _READABLE = 5.0  # WCAG AA asks for 4.5
 _GREY = 0.12  # a saturation below which a color has no hue to speak of
 
 
-def environment(site: SiteSettings) -> jinja2.Environment:
+def environment(site: SiteSettings, week_start: int = 0) -> jinja2.Environment:
     built_in = jinja2.FileSystemLoader(resource_folder("templates"))
     loaders = [built_in, jinja2.PrefixLoader({"ttdb": built_in})]
     if site.templates:
@@ -46,7 +46,7 @@ def environment(site: SiteSettings) -> jinja2.Environment:
         "day_names": wording.DAY_NAMES,
     }
     templates.filters |= {
-        "days": wording.days,
+        "days": partial(wording.days, week_start=week_start),
         "hour": cache(partial(wording.hour, clock_hours=site.clock)),
         "hours": lambda span: wording.hours(span.start, span.end, site.clock),
         "counted": counted,

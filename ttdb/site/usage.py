@@ -18,26 +18,29 @@ class HeatMap(NamedTuple):
     rows: dict[int, list[tuple[int, int]]]
 
 
-def rooms_by_hour(listings: Iterable[Listing]) -> HeatMap:
+def rooms_by_hour(listings: Iterable[Listing], week_start: int) -> HeatMap:
     """How many rooms have a class during some of each hour."""
-    return _heat_map([(each.time, each.room) for each in listings if each.time and each.room])
+    return _heat_map([(each.time, each.room) for each in listings if each.time and each.room], week_start)
 
 
-def classes_by_hour(listings: Iterable[Listing]) -> HeatMap:
-    return _heat_map([(each.time, each.key) for each in listings if each.time])
+def classes_by_hour(listings: Iterable[Listing], week_start: int) -> HeatMap:
+    return _heat_map([(each.time, each.key) for each in listings if each.time], week_start)
 
 
-def hours_a_week(listings: Iterable[Listing]) -> float:
+def hours_a_week(listings: Iterable[Listing], week_start: int) -> float:
     """The hours of classes in the busiest week, so that two half-terms in one slot count once."""
-    minutes: Counter[tuple[int, int]] = Counter()
+    minutes: Counter[int] = Counter()
     for listing in listings:
         if listing.time:
             for day in listing.held:
-                minutes[day.isocalendar()[:2]] += listing.time.end - listing.time.start
+                # A swapped day would count its weekday's classes twice in one week.
+                if listing.time.days >> day.weekday() & 1:
+                    week = (day.toordinal() - 1 - week_start) // 7
+                    minutes[week] += listing.time.end - listing.time.start
     return max(minutes.values(), default=0) / 60
 
 
-def _heat_map(timed: Sequence[tuple[Time, object]]) -> HeatMap:
+def _heat_map(timed: Sequence[tuple[Time, object]], week_start: int) -> HeatMap:
     busy = defaultdict(set)
     for time, thing in timed:
         for day in bits(time.days):
@@ -46,5 +49,5 @@ def _heat_map(timed: Sequence[tuple[Time, object]]) -> HeatMap:
     most = max(map(len, busy.values()), default=1)
     times = [time for time, _ in timed]
     hours = grid.shown_hours(times)
-    counts = {day: [len(busy[day, hour]) for hour in hours] for day in grid.shown_days(times)}
+    counts = {day: [len(busy[day, hour]) for hour in hours] for day in grid.shown_days(times, week_start)}
     return HeatMap(hours, {day: [(n, ceil(SHADES * n / most)) for n in row] for day, row in counts.items()})

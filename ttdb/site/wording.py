@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 from datetime import date
-from itertools import groupby
 
-from ttdb.model.times import Time, bits, clock
+from ttdb.model.times import MINUTES_PER_DAY, Time, clock, week_numbers, week_order
 
 # Spelt out here because strftime's names change with the locale.
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+UNCONFIRMED = "Dates to be confirmed"
 
 
-def days(mask: int) -> str:
-    return ", ".join(DAY_NAMES[day][:3] for day in bits(mask))
+def days(mask: int, week_start: int = 0) -> str:
+    return ", ".join(DAY_NAMES[day][:3] for day in week_order(week_start) if mask >> day & 1)
 
 
 def hour(number: int, clock_hours: int) -> str:
@@ -30,12 +30,16 @@ def hours(start: int, end: int, clock_hours: int) -> str:
     return f"{first}–{last} {_half(end)}"
 
 
-def weekly(time: Time, clock_hours: int) -> str:
-    return f"{days(time.days)} {hours(time.start, time.end, clock_hours)}"
+def weekly(time: Time, clock_hours: int, week_start: int = 0) -> str:
+    return f"{days(time.days, week_start)} {hours(time.start, time.end, clock_hours)}"
 
 
 def short_date(day: date) -> str:
     return f"{day.day} {_MONTHS[day.month - 1]}"
+
+
+def day_and_date(day: date) -> str:
+    return f"{DAY_NAMES[day.weekday()][:3]} {short_date(day)}"
 
 
 def long_date(day: date) -> str:
@@ -55,12 +59,9 @@ def dates(held: Sequence[date]) -> str:
 
 def weeks(mask: int) -> str:
     """The weeks' numbers, with each run as a range."""
-    runs = []
-    for _, pairs in groupby(enumerate(bits(mask)), lambda pair: pair[1] - pair[0]):
-        numbers = [week + 1 for _, week in pairs]
-        runs.append(f"{numbers[0]}–{numbers[-1]}" if len(numbers) > 1 else str(numbers[0]))
-    return f"{'Week' if mask.bit_count() == 1 else 'Weeks'} {', '.join(runs)}"
+    runs = week_numbers(mask).replace("-", "–").replace(",", ", ")
+    return f"{'Week' if mask.bit_count() == 1 else 'Weeks'} {runs}"
 
 
 def _half(minutes: int) -> str:
-    return "pm" if 12 * 60 <= minutes < 24 * 60 else "am"
+    return "pm" if minutes % MINUTES_PER_DAY >= 12 * 60 else "am"

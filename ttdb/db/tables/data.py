@@ -87,6 +87,7 @@ term_data = _data(
     flag("dates_inferred"),
     text("template"),
     added(number("week_start")),
+    added(flag("dates_guessed")),
 )
 competition = _data(
     "competition",

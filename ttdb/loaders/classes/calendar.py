@@ -65,6 +65,9 @@ def _infer_term_dates(load: LoadContext, records: list[MeetingRecord]) -> None:
     is_mostly_undated = 2 * spans.total() < sum(bool(each.time) for each in records)
     if is_mostly_undated and first <= term.end_date and term.start_date <= last:
         first, last = min(first, term.start_date), max(last, term.end_date)
+    term.dates_guessed &= not (
+        first in {span.first for span in spans} and last in {span.last for span in spans}
+    )
     term.start_date, term.end_date = first, last
     load.findings.infer(f"The term's dates, {term.start_date} to {term.end_date}, from its classes'.")
 

@@ -23,8 +23,8 @@ _RELATIONS = (SAME_DATE, DAY_BEFORE, DAY_AFTER)
 
 
 def compile_gaps(start: Ints, end: Ints, date_set_of: Ints, falls_on: Bytes) -> GapArrays:
-    hours, hours_of = np.unique(np.stack([start, end], axis=1), axis=0, return_inverse=True)
-    hours_of = hours_of.ravel().astype(np.int32)
+    hours, places = np.unique(np.stack([start, end], axis=1), axis=0, return_inverse=True)
+    hours_of = places.ravel().astype(np.int32)
     relations = _RELATIONS if (end > MINUTES_PER_DAY).any() else _RELATIONS[:1]
     date_relation, hour_gap = _date_relations(falls_on), _hour_gaps(*hours.T)
     is_tabled = len(start) <= MOST_TABLED_TIMES
