@@ -9,6 +9,7 @@ from ttdb.cli import (
     common,
     compare,
     database,
+    dates,
     demo,
     edit,
     export,
@@ -78,6 +79,14 @@ app.command()(edit.suggest)
 app.command()(edit.move)
 app.command()(edit.pin)
 app.command()(edit.unpin)
+app.command()(dates.cancel)
+app.command()(dates.restore)
+app.command()(dates.close)
+app.command()(dates.reopen)
+app.command()(dates.free)
+app.command()(dates.book)
+app.command()(dates.unbook)
+app.command()(dates.dates)
 app.command()(publish.publish)
 app.command()(publish.revoke)
 app.command()(export.export)

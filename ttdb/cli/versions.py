@@ -14,6 +14,7 @@ from ttdb.cli.common import (
     print_table,
     say,
 )
+from ttdb.cli.edit.dated import print_occurrence_changes
 from ttdb.cli.report import print_version
 from ttdb.model.plurals import counted
 
@@ -116,6 +117,9 @@ def _print_difference(difference: "Difference") -> None:
         ]
         print_table(["Class", "Change", f"Version {before.number}", f"Version {after.number}"], rows)
         say()
+    if changes.dates:
+        print_occurrence_changes(changes.dates, f"Version {before.number}", f"Version {after.number}")
+        say()
     names = dict.fromkeys([*after.breakdown, *before.breakdown])
     costs = [(name, before.breakdown.get(name, 0), after.breakdown.get(name, 0)) for name in names]
     same = sum(old for _, old, new in costs if old == new)
@@ -128,5 +132,7 @@ def _print_difference(difference: "Difference") -> None:
 
     counts = [f"{len(keys):,} {words}" for kind, words in _CHANGES.items() if (keys := changes.of_kind(kind))]
     say(f"\nMeetings changed: {', '.join(counts) or 'none'}.")
+    if changes.dates:
+        say(f"Single dates changed: {len(changes.dates):,}.")
     people = counted(len(changes.professors), "professor"), counted(len(changes.students), "student")
     say(f"Affected: {' and '.join(people)}.{' --json lists them.' if changes else ''}")

@@ -1,8 +1,7 @@
-"""When rooms are shut, date by date: by closures, and by their weekly hours."""
+"""The closures of rooms as occurrences."""
 
 from collections.abc import Iterator
 
-from ttdb.model.keys import RoomKey
 from ttdb.model.occurrences import Series, term_extent
 from ttdb.model.term import Term
 from ttdb.model.times import Calendar, Span
@@ -16,12 +15,10 @@ def closure_series(term: Term) -> Iterator[Series]:
         return
     rooms, extent = {str(key): key for key in term.rooms}, term_extent(term)
     for row in rows:
-        span, time = Span(row.start_date or extent.first, row.end_date or extent.last), row.time or ALL_DAY
+        span = Span(row.start_date or extent.first, row.end_date or extent.last)
         calendar = plain_calendar(term, span)
-        dates = calendar.listed(calendar.weekdays(time, span))
-        room: RoomKey | None = rooms.get(row.who)
-        if dates and room:
-            yield Series("closure", term.code, dates, time.start, time.end, room)
+        if row.time and row.who in rooms and (dates := calendar.listed(calendar.weekdays(row.time, span))):
+            yield Series("closure", term.code, dates, row.time.start, row.time.end, rooms[row.who])
 
 
 def plain_calendar(term: Term, span: Span) -> Calendar:

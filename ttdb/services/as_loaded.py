@@ -1,6 +1,7 @@
 """The versions that no search makes: the source with ttdb's own changes, and the source alone."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ttdb.model.term import Enrollments, Term
 from ttdb.problem.instance import Instance
 from ttdb.scoring.cost import score
 from ttdb.services.context import MIRRORED, new_context
+from ttdb.services.dates.carry import carry_dates
 from ttdb.settings import SolverSettings
 
 
@@ -23,6 +25,12 @@ class Unsaved(NamedTuple):
     score: Score
     provenance: Provenance
     causes: Causes
+    # What became of the changes to single dates.
+    notes: Sequence[str] = ()
+
+    def with_dates(self, db: Database, *, find_rooms: bool = False) -> "Unsaved":
+        schedule, notes, _ = carry_dates(db, self.instance, self.schedule, find_rooms=find_rooms)
+        return self._replace(schedule=schedule, notes=notes)
 
     def store(self, db: Database) -> VersionInfo:
         return db.write_version(
@@ -35,7 +43,9 @@ def as_given(db: Database, term: Term, schedules: list[Schedule], settings: Solv
         return []
     context = new_context(db, term, settings)
     instance, provenance = context.instance, context.provenance("imported")
-    return [Unsaved(instance, each, score(instance, each), provenance, {}) for each in schedules]
+    return [
+        Unsaved(instance, each, score(instance, each), provenance, {}).with_dates(db) for each in schedules
+    ]
 
 
 def with_own_changes(db: Database, term: Term, parent: int, settings: SolverSettings) -> Unsaved:
@@ -52,7 +62,7 @@ def with_own_changes(db: Database, term: Term, parent: int, settings: SolverSett
     schedule = replace(merged.schedule, placements=placements, enrollments=_seats(instance, merged.schedule))
     return Unsaved(
         instance, schedule, score(instance, schedule), context.provenance("imported"), merged.causes
-    )
+    ).with_dates(db)
 
 
 def mirrored(db: Database, term: Term, parent: int | None, settings: SolverSettings) -> Unsaved:
@@ -69,7 +79,7 @@ def mirrored(db: Database, term: Term, parent: int | None, settings: SolverSetti
     ]
     provenance = context.provenance("imported")
     provenance.settings[MIRRORED] = "true"
-    return Unsaved(instance, schedule, scored, provenance, {})
+    return Unsaved(instance, schedule, scored, provenance, {}).with_dates(db, find_rooms=True)
 
 
 def _seats(instance: Instance, earlier: Schedule) -> Enrollments:

@@ -43,7 +43,9 @@ class Checkpoint:
         template = context.template and (context.template.term, context.template.fingerprint)
         self._of_term = _digest(str(db.location), code)
         self._of_data = f"{self._of_term}-{_digest(db.fingerprint(code), release_number())}"
-        name = f"{self._of_data}-{_digest(settings, template, context.parent)}.json.gz"
+        # Bookings and other terms are no part of the fingerprint.
+        taken = [use._replace(excused=frozenset()) for use in context.instance.fixed_uses]
+        name = f"{self._of_data}-{_digest(settings, template, context.parent, *taken)}.json.gz"
         self.file = _folder() / name
 
     def read(self) -> tuple[Result | None, bool]:

@@ -13,6 +13,7 @@ from ttdb.problem.instance import Instance
 from ttdb.problem.merge import Merge, merge
 from ttdb.problem.template import match_template
 from ttdb.services.config import checked
+from ttdb.services.dates.surroundings import read_fixed_uses, standing_version
 from ttdb.settings import SolverSettings
 
 _TEMPLATE_VERSION = "template.version"
@@ -71,7 +72,7 @@ def new_context(
         chosen = template_version(db, inherited.template, inherited.settings.get(_TEMPLATE_VERSION))
     else:
         chosen = template_version(db, term.template)
-    return _assemble(db, term, settings, chosen, parent)
+    return _assemble(db, term, settings, chosen, parent, standing_version(db, term.code))
 
 
 def context_of(db: Database, version: Version, settings: SolverSettings | None = None) -> VersionContext:
@@ -85,7 +86,9 @@ def context_of(db: Database, version: Version, settings: SolverSettings | None =
     has_parent = any(info.number == made.parent for info in db.versions(version.info.term))
     settings = _from_text(made.settings) if made.settings else settings or SolverSettings()
     parent = made.parent if has_parent else None
-    return _assemble(db, version.term, settings, template, parent, is_merged=MERGED in made.settings)
+    return _assemble(
+        db, version.term, settings, template, parent, version.info.number, is_merged=MERGED in made.settings
+    )
 
 
 def find_version(db: Database, code: str, number: int | None = None) -> VersionInfo:
@@ -149,16 +152,19 @@ def _assemble(
     settings: SolverSettings,
     template: VersionInfo | None,
     parent: int | None,
+    dated: int | None,
     *,
     is_merged: bool = True,
 ) -> VersionContext:
+    """`dated` is the version whose changes to single dates hold."""
     matched = None
     if template:
         earlier = db.read_version(template.term, template.number)
         matched = match_template(term, earlier.term, earlier.schedule)
+    fixed_uses = read_fixed_uses(db, term, template.term if template else "", dated)
 
     def instance(previous: Schedule | None) -> Instance:
-        return Instance(term, settings, matched, previous)
+        return Instance(term, settings, matched, previous, fixed_uses)
 
     if parent is None or not is_merged:
         return VersionContext(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ttdb.analysis.carry_over import TemplateReport, template_report
 from ttdb.db import Database
-from ttdb.model.changes import Changes, compare_versions
+from ttdb.model.changes import Changes, compare_versions, occurrence_changes_json
 from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Schedule, Score, VersionInfo, loaded_schedule, place_json
@@ -138,6 +138,7 @@ def difference_json(difference: Difference) -> dict[str, object]:
             | {"change": kind, "before": old and place_json(*old), "after": new and place_json(*new)}
             for key, (kind, old, new) in changes.meetings.items()
         ],
+        "dates": occurrence_changes_json(changes.dates),
         "professors": sorted(changes.professors),
         "students": sorted(changes.students),
     }

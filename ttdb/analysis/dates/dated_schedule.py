@@ -26,6 +26,7 @@ class DatedSchedule:
         self.instance, self.term = instance, instance.term
         self.schedule = replace(schedule, date_changes=dict(schedule.date_changes))
         self.diary = Diary(self.term, [*class_series(self.term, schedule), *surroundings])
+        self._hours = OpeningHours(self.term, instance.calendar.origin)
 
     def placement(self, event: Event) -> Placement | None:
         return next(filter(None, map(self.schedule.placements.get, (*event.seated, *event.meetings))), None)
@@ -70,8 +71,8 @@ class DatedSchedule:
     def room_conflicts(self, event: Event, held: Series) -> list[Conflict]:
         """What keeps an occurrence out of its room: its being taken or closed."""
         found = [self.diary.conflict(held, each) for each in self.diary.in_room(held, event.meetings)]
-        if held.room and not any(each.kind == "room_closed" for each in found):
-            for day in OpeningHours(self.term, held.dates[0]).shut_dates(held.room, held):
+        if held.room:
+            for day in self._hours.shut_dates(held.room, held):
                 reason = f"{held.room} is not open then on {day}"
                 found.append(event.conflict("room_closed", reason, held.room)._replace(dates=(day,)))
         return found

@@ -1,4 +1,4 @@
-"""What a check finds on real dates: bookings, closures, moved dates and other terms that are in a class's way."""
+"""What a check finds on real dates: clashes with bookings, closures, moved dates and other terms."""
 
 from collections.abc import Iterator, Sequence
 
@@ -23,18 +23,14 @@ def booking_findings(term: Term, surroundings: Sequence[Series]) -> Iterator[Fin
     own = [each for each in surroundings if each.kind == "booking" and each.term == term.code]
     hours = OpeningHours(term, min((each.dates[0] for each in own), default=term.start_date))
     for booked in own:
-        closed = set()
         for overlap in diary.in_room(booked):
             other = overlap.series
-            closed.update(overlap.dates if other.kind == "closure" else ())
             if other.kind != "booking" or other.term != term.code or booked.code < other.code:
                 yield Finding(
                     "term_clash" if other.term != term.code else "booking_clash",
                     _text(diary, booked, overlap),
                 )
-        if booked.room and (
-            shut := [day for day in hours.shut_dates(booked.room, booked) if day not in closed]
-        ):
+        if booked.room and (shut := hours.shut_dates(booked.room, booked)):
             yield Finding(
                 "booking_clash",
                 f"Booking {booked.code} has {booked.room}, which is not open then on {date_list(shut)}.",
@@ -44,7 +40,7 @@ def booking_findings(term: Term, surroundings: Sequence[Series]) -> Iterator[Fin
 def class_findings(
     today: Term, then: Term, schedule: Schedule, surroundings: Sequence[Series], *, is_repaired: bool
 ) -> Iterator[Finding]:
-    """The clashes of a schedule that was made from the data `then`. Those of two weekly meetings are the score's."""
+    """The clashes of a schedule that was made from the data `then`, but for those of two weekly meetings."""
     classes = list(class_series(then, schedule))
     diary = Diary(today, [*classes, *surroundings])
     together = {key: keys for keys in then.events() for key in keys}

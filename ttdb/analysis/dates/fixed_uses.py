@@ -42,7 +42,7 @@ def _around_changes(term: Term, weekly: Diary, schedule: Schedule, series: Serie
 
 
 def _moved_dates(term: Term, then: Term, weekly: Diary, schedule: Schedule) -> Iterator[FixedUse]:
-    """A moved date binds neither its own class, nor one that was there first, nor one that the source moved."""
+    """A moved date doesn't bind its own class, one that was there first, or one that the source moved."""
     before = loaded_schedule(then).placements
     news = {key: place for key, place in loaded_schedule(term).placements.items() if place != before.get(key)}
     diaries = weekly, Diary(term, class_series(term, Schedule(news)))

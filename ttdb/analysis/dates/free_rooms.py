@@ -26,7 +26,7 @@ class RoomQuery(NamedTuple):
 
 
 class OpeningHours:
-    """The rooms' own `never` and `require` preferences, by the real weekday."""
+    """The rooms' own `never` and `require` preferences, by the real weekday, less closures."""
 
     def __init__(self, term: Term, first: date) -> None:
         self._preferences = Preferences(term, plain_calendar(term, Span(first, first)))
@@ -56,11 +56,8 @@ def free_rooms(diaries: Sequence[Diary], query: RoomQuery) -> dict[RoomKey, Room
 
 def why_taken(diary: Diary, wanted: Series) -> Iterator[str]:
     """Each reason that the series cannot have its room."""
-    overlaps = list(diary.in_room(wanted))
-    yield from (diary.conflict(wanted, overlap).reason for overlap in overlaps)
-    closed = {day for other, dates, _ in overlaps if other.kind == "closure" for day in dates}
-    shut = wanted.room and OpeningHours(diary.term, wanted.dates[0]).shut_dates(wanted.room, wanted)
-    if dates := [day for day in shut or () if day not in closed]:
+    yield from (diary.conflict(wanted, overlap).reason for overlap in diary.in_room(wanted))
+    if wanted.room and (dates := OpeningHours(diary.term, wanted.dates[0]).shut_dates(wanted.room, wanted)):
         yield f"{wanted.room} is not open then on {date_list(dates)}"
 
 

@@ -46,9 +46,8 @@ def dates(
     changed = counted(len(found.changes), "changed date") + (
         f" in version {found.version}" if found.version else ""
     )
-    say(
-        f"{term}: {changed}, {counted(len(found.closures), 'closure')}, {counted(len(found.bookings), 'booking')}."
-    )
+    closures, bookings = counted(len(found.closures), "closure"), counted(len(found.bookings), "booking")
+    say(f"{term}: {changed}, {closures}, {bookings}.")
     if found.changes:
         say()
         print_occurrence_changes(found.changes, "By its weekly time", "Is")
@@ -64,7 +63,7 @@ def dates(
 
 
 def when_text(dates: Sequence[date], start: int, end: int) -> str:
-    """`on Thu 2031-10-16 at 18:00-20:00`, or `on 12 dates from 2031-09-04 to 2031-11-20 (R) at 18:00-20:00`."""
+    """`on Thu 2031-10-16 at 18:00-20:00`. Many dates are given by their number, ends and weekdays."""
     days = sum({1 << day.weekday() for day in dates})
     listed = f"{dates[0]:%a} {dates[0]}" if len(dates) == 1 else date_list(dates)
     weekdays = f" ({day_letters(days)})" if len(dates) > 1 and days != EVERY_DAY else ""

@@ -150,9 +150,8 @@ def book(
     if as_json:
         print_json({"term": term, **series_json(series), "warnings": warnings})
         return
-    say(
-        f"Booking {series.code}: {series.title} has {series.room} {when_text(series.dates, series.start, series.end)}."
-    )
+    when = when_text(series.dates, series.start, series.end)
+    say(f"Booking {series.code}: {series.title} has {series.room} {when}.")
     say("The pages and calendars will show it when the term is next published.")
 
 

@@ -53,9 +53,8 @@ def print_date_edit(edit: "DateEdit", db: str | None, as_json: bool) -> None:
         say("\n".join(dict.fromkeys(f"  {conflict.reason} ({conflict.kind})" for conflict in edit.conflicts)))
     if edit.students:
         clash = f", of whom {counted(len(edit.clashing), 'has', 'have')} another class then"
-        say(
-            f"\n{counted(len(edit.students), 'student attends', 'students attend')}{clash if edit.clashing else ''}."
-        )
+        attend = counted(len(edit.students), "student attends", "students attend")
+        say(f"\n{attend}{clash if edit.clashing else ', and none has a new clash'}.")
     say("\nLater loads and solves keep this.")
     site = edit.published.destination if edit.published else "site"
     print_commands(

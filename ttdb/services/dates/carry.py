@@ -80,7 +80,7 @@ def _earlier(db: Database, term: Term, number: int) -> Schedule:
 def _surviving(
     term: Term, earlier: Schedule, schedule: Schedule
 ) -> tuple[DateChanges, DateChanges, list[str]]:
-    """The changes that hold, those made by hand that have lapsed, and a word on those whose class has moved."""
+    """The changes that hold, the hand-made that have lapsed, and a word on each whose class has moved."""
     lapsed, had_lapsed = lapsed_changes(term, schedule), lapsed_changes(term, earlier)
     holding, kept = DateChanges(), DateChanges()
     told: list[tuple[str, date]] = []

@@ -179,7 +179,7 @@ def _edit(
                 dated.change(event, {day: planned[event][day]._replace(is_forced=True)})
             stored = db.read_date_changes(code, base.number)
             dated.schedule.date_changes |= {at: stored[at] for at in stored.keys() - old.date_changes.keys()}
-            # A schedule that was only loaded stays so, or the nightly job would take it for one that was solved.
+            # A schedule that was only loaded stays so, or the nightly job would take it as solved.
             origin: Origin = "imported" if base.version.info.provenance.origin == "imported" else "edited"
             info = db.write_version(
                 term, dated.schedule, base.version.score, base.provenance(context, origin)

@@ -12,7 +12,8 @@ from ttdb.model.occurrences import Series, booking_series, class_series
 from ttdb.model.rules import Preference
 from ttdb.model.term import Term
 from ttdb.model.times import Span, date_list, day_letters
-from ttdb.problem.room_hours import closure_series, is_closure
+from ttdb.problem.preferences import is_closure
+from ttdb.problem.room_hours import closure_series
 from ttdb.services.base_version import collector_paused
 from ttdb.services.context import check_term, starting_version
 from ttdb.services.dates.reading import read_span, read_window, span_text
@@ -84,7 +85,7 @@ def reopen(db: Database, term: str, rooms: Sequence[str], on: str | None = None)
         names = {str(find_room(data, room)) for room in rooms}
         kept, lifted, loaded = [], [], set()
         for row in data.preferences:
-            part = _within(row, span) if is_closure(row) and row.who in names else None
+            part = _within(row, span) if is_closure(data, row) and row.who in names else None
             if part and row.local:
                 lifted.append(part)
                 kept += _outside(row, span)

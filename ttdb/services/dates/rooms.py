@@ -32,7 +32,7 @@ class Booked(NamedTuple):
 
 
 class RoomFinder:
-    """Who has each room of a term, held in memory. A room is free if the latest and the published version agree.
+    """Who has each room of a term, in its latest version and its published one, held in memory.
 
     It knows the other terms that reach into `span`, or else into the term. Make a new one after any change.
     """
@@ -136,7 +136,7 @@ def unbook(db: Database, term: str, codes: Collection[str]) -> dict[str, Booking
                 raise InputError(f"{term} has no booking '{typed}'. `ttdb dates` lists those that it has.")
             if not bookings[code].local:
                 raise InputError(
-                    f"Booking {code} was loaded from a table. Take its row out there, and load the table again."
+                    f"Booking {code} was loaded from a table. Take its row out, and load the table again."
                 )
             chosen[code] = bookings[code]
             db.delete_booking(term, code)

@@ -12,7 +12,7 @@ from ttdb.problem.room_hours import closure_series
 
 
 def surroundings(db: Database, term: Term, *, span: Span | None = None, template: str = "") -> list[Series]:
-    """The term's bookings and closures, and all of the other terms that reach into `span`, or else into it."""
+    """The term's bookings and closures, and the other terms that reach into `span`, by default its own."""
     others = other_terms(db, term, span or term_extent(term), template)
     return [*booking_series(term), *closure_series(term), *others]
 
