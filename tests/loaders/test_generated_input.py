@@ -16,7 +16,7 @@ from tests.loaders.test_export_layouts import LAYOUTS
 from tests.loaders.test_itc2019 import PROBLEM, SOLUTION
 from ttdb.db import open_database
 from ttdb.loaders.folder import SourceTables
-from ttdb.loaders.parsers import courses, dates, days, hours, people, places, schedules, values
+from ttdb.loaders.parsers import courses, dates, days, hours, people, places, schedules, values, weeks
 from ttdb.model.errors import InputError
 from ttdb.services.load import load
 
@@ -38,7 +38,7 @@ PARSERS = [
         schedules.split_schedule,
         values.parse_count,
         values.parse_minutes,
-        values.parse_weeks,
+        weeks.parse_weeks,
         values.parse_rule,
     ),
     values.degrees(90),

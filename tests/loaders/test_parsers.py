@@ -11,7 +11,8 @@ from ttdb.loaders.parsers.people import NameReader
 from ttdb.loaders.parsers.placeholders import is_cancelled, is_nobody, is_nowhere
 from ttdb.loaders.parsers.places import split_place
 from ttdb.loaders.parsers.schedules import split_schedule
-from ttdb.loaders.parsers.values import parse_count, parse_rule, parse_weeks
+from ttdb.loaders.parsers.values import parse_count, parse_rule
+from ttdb.loaders.parsers.weeks import parse_weeks
 from ttdb.model.times import clock, day_letters
 
 

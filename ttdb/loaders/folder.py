@@ -12,6 +12,7 @@ from ttdb.loaders.findings import Findings
 from ttdb.loaders.inference import infer_capacities, infer_types, mark_unlisted
 from ttdb.loaders.mapping import LoadMapping, write_mapping
 from ttdb.loaders.parsers.dates import DateReader, season_of, settle_order, weeks_from, year_of
+from ttdb.loaders.parsers.months import MonthNames
 from ttdb.loaders.reconcile import reconcile
 from ttdb.loaders.replacing import replace_table
 from ttdb.loaders.rooms import read_rooms
@@ -129,7 +130,10 @@ class SourceTables:
 
     def _date_reader(self, expected: Span | None, year: int | None) -> DateReader:
         fields = ("date", "dates", "start_date", "end_date", "schedule")
-        texts = (text for table in self._tables for text in table.values(*fields))
-        order = self._mapping.date_order or settle_order(texts, expected)
+        texts = {text for table in self._tables for text in table.values(*fields)}
+        starts = {text for table in self._tables for text in table.values("start")}
+        order = self._mapping.date_order or settle_order(texts | starts, expected)
         middle = expected.first + (expected.last - expected.first) / 2 if expected else None
-        return DateReader(order, middle or (date(year, 7, 1) if year else None))
+        return DateReader(
+            order, middle or (date(year, 7, 1) if year else None), MonthNames(texts, self._mapping.language)
+        )

@@ -5,8 +5,8 @@ from datetime import date
 from ttdb.loaders.mapping import LoadMapping
 from ttdb.loaders.parsers.dates import DateReader
 from ttdb.loaders.parsers.days import DayReader
-from ttdb.loaders.parsers.hours import Clock, HourReader, parse_clock, split_range
-from ttdb.loaders.parsers.values import parse_weeks
+from ttdb.loaders.parsers.hours import Clock, HourReader, parse_clock, parse_end, split_range
+from ttdb.loaders.parsers.weeks import parse_weeks
 from ttdb.loaders.tables import InputRow, InputTable
 from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, Time
 
@@ -31,7 +31,9 @@ class TimeReader:
     """Reads weekly times in the tables of patterns and preferences."""
 
     def __init__(self, table: InputTable, mapping: LoadMapping) -> None:
-        self._days = DayReader(table.values("days"), mapping.th)
+        self._days = DayReader(table.values("days"), mapping.th, mapping.language, mapping.days)
+        # A window of a preference or a policy is within one day.
+        self._may_pass_midnight = table.name in ("patterns", "bookings")
         self._hours = HourReader(table.values("start", "end", "times"))
 
     def required(self, row: InputRow) -> Time | None:
@@ -47,8 +49,10 @@ class TimeReader:
         field = "times" if row.table.has("times") else "end"
         texts = row.get("times", split_range) or (row.text("start"), row.text("end"))
         start = row.get("start", parse_clock, text=texts[0]) or Clock(0, True)
-        end = row.get(field, parse_clock, text=texts[1]) or Clock(MINUTES_PER_DAY, True)
-        span = row.get(field, lambda _: self._hours.span(start, end), text=texts[1] or "24:00")
+        end = row.get(field, parse_end, text=texts[1]) or Clock(MINUTES_PER_DAY, True)
+        span = row.get(
+            field, lambda _: self._hours.span(start, end, self._may_pass_midnight), text=texts[1] or "24:00"
+        )
         return Time(days, *(span or (0, MINUTES_PER_DAY)), row.get("weeks", parse_weeks) or 0)
 
     def _given_days(self, text: str) -> int:

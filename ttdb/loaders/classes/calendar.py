@@ -6,8 +6,10 @@ from datetime import timedelta
 from itertools import combinations
 
 from ttdb.loaders.classes.records import MeetingRecord, overlap
+from ttdb.loaders.classes.weeks import last_listed_week, span_of_weeks
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.limits import MAX_WEEKS
+from ttdb.loaders.parsers.placeholders import is_nowhere, is_room_undecided
 from ttdb.model.grouping import grouped
 from ttdb.model.plurals import some
 from ttdb.model.times import Span
@@ -54,7 +56,14 @@ def _infer_term_dates(load: LoadContext, records: list[MeetingRecord]) -> None:
     spans = Counter(
         Span(each.start_date, each.end_date) for each in records if each.start_date and each.end_date
     )
+    if dated := span_of_weeks(records):
+        term.start_date, term.end_date = dated
+        load.findings.infer(
+            f"The term's dates, {term.start_date} to {term.end_date}, from its classes' weeks."
+        )
+        return
     if not spans:
+        term.end_date = max(term.end_date, last_listed_week(term, records))
         advice = "Load a table `term` with the real ones before you publish calendars."
         load.findings.infer(f"The term's dates, {term.start_date} to {term.end_date}, are a guess. {advice}")
         return
@@ -97,6 +106,10 @@ def _infer_halves(load: LoadContext, undated: list[MeetingRecord]) -> None:
             )
 
 
+def _is_a_place(text: str) -> bool:
+    return not (is_room_undecided(text) or is_nowhere(text))
+
+
 def _alternating_sessions(records: list[MeetingRecord]) -> list[tuple[str, str]]:
     """Pairs of sessions of about one size that hold the same rooms at the same times, the surest first."""
     sizes = Counter(record.session for record in records)
@@ -104,7 +117,9 @@ def _alternating_sessions(records: list[MeetingRecord]) -> list[tuple[str, str]]
     if len(sizes) > 2 and len(whole) == 1:
         whole.add(min(sizes, key=lambda name: (-sizes[name], name)))
     in_room = grouped(
-        (r.room, (r.time, r.session)) for r in records if r.room and r.time and r.session not in whole
+        ((r.building, r.place), (r.time, r.session))
+        for r in records
+        if _is_a_place(r.place or r.building) and r.time and r.session not in whole
     )
     pairs: Counter[tuple[str, str]] = Counter()
     for held in in_room.values():

@@ -82,7 +82,7 @@ def _distinct_meetings(records: list[MeetingRecord]) -> list[MeetingRecord]:
         same = (record.time, record.room, record.start_date, record.end_date) if timed else None
         first = found.setdefault(same, record)
         if first is not record:
-            first.repeats.append(record)
+            first.repeats += [record, *record.repeats]
         first.professors = tuple(dict.fromkeys(first.professors + record.professors))
     return list(found.values())
 

@@ -17,7 +17,7 @@ from ttdb.model.term import NO_ROOM, Room
 _ROOM_WORDS = re.compile(r"room|hall|lab|studio|theat|audit|gym|pool|court|field|chapel|library|lounge", re.I)
 
 
-def locate(load: LoadContext, records: list[MeetingRecord]) -> None:
+def locate(load: LoadContext, records: list[MeetingRecord]) -> list[MeetingRecord]:
     in_one_cell = [each.building or each.place for each in records if not (each.building and each.place)]
     places = RoomResolver(load.term, filter(None, in_one_cell))
     nowhere = {fold(text) for text in load.mapping.nowhere}
@@ -31,6 +31,7 @@ def locate(load: LoadContext, records: list[MeetingRecord]) -> None:
         if record.room:
             _add_room(load, record, record.room)
     _settle_undecided(load, exported)
+    return records
 
 
 def _locate(load: LoadContext, record: MeetingRecord, places: RoomResolver, nowhere: set[str]) -> None:

@@ -1,28 +1,29 @@
 """Reads when and where a row's meetings are: one, or several in numbered columns or in lines of a cell."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date
-from functools import lru_cache
-from typing import NamedTuple, TypeVar
+from functools import cache, lru_cache
+from typing import NamedTuple
 
+from ttdb.loaders.classes.clocks import CellText, ClockReader, value_of
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import quoted
-from ttdb.loaders.parsers.days import DAY_NAMES, DayReader, looks_like_days
-from ttdb.loaders.parsers.hours import NOON, Clock, HourReader, parse_clock, split_range
+from ttdb.loaders.parsers.dates import DATE
+from ttdb.loaders.parsers.days import DAY_NAMES, DayReader, are_days, looks_like_days
 from ttdb.loaders.parsers.placeholders import is_no_time
-from ttdb.loaders.parsers.schedules import MeetingText, split_schedule
-from ttdb.loaders.parsers.values import parse_count, parse_flag, parse_weeks
+from ttdb.loaders.parsers.schedules import MeetingText, language_of_schedules, split_schedule
+from ttdb.loaders.parsers.values import parse_flag
+from ttdb.loaders.parsers.weeks import parse_meeting_weeks, without_weeks
 from ttdb.loaders.tables import InputRow, InputTable
-from ttdb.model.times import MINUTES_PER_DAY, Time
+from ttdb.model.times import Time
 
-T = TypeVar("T")
-
-_EARLIEST_LIKELY_START = 6 * 60
-_WHEN = ("schedule", "days", "times", "start", "end", "minutes")
+_WHEN = ("schedule", "days", "times", "start", "end", "minutes", "period", "periods")
 TIME_FIELDS = (*_WHEN, *DAY_NAMES, "weeks")
-_ONE_FOR_EACH_MEETING = ("times", "start", "room", "dates", "start_date")
-_WHERE_AND_DATES = ("building", "room", "dates", "start_date", "end_date", "component")
+_ONE_FOR_EACH_MEETING = ("times", "start", "period", "room", "dates", "start_date")
+_WHERE_AND_DATES = ("building", "room", "dates", "start_date", "end_date", "component", "weeks")
+# Lines of these that don't match the meetings are a list that serves them all.
+_MAY_BE_LISTS = ("component", "weeks")
 
 
 class ParsedMeeting(NamedTuple):
@@ -37,29 +38,65 @@ class ParsedMeeting(NamedTuple):
     kind: str = ""
 
 
-class _CellText(NamedTuple):
-    """Text for one meeting, and the column that it is from."""
-
-    text: str
-    field: str
-    slot: int
-
-
 class MeetingReader:
     def __init__(self, load: LoadContext, table: InputTable) -> None:
-        self._load, self._table = load, table
+        self._load, self._table, mapping = load, table, load.mapping
         self.slots = table.slots(*_WHEN, *DAY_NAMES, "room") or [1]
-        days = [line for text in set(table.values("days")) for line in _lines(text)]
+        self._language = mapping.language or language_of_schedules(table.values("schedule"))
+        self._split_schedule = cache(
+            lambda text: split_schedule(load.dates.months.in_english(text), self._language)
+        )
+        days = [without_weeks(line)[0] for text in table.values("days") for line in _lines(text)]
         for text in set(table.values("schedule")):
             try:
-                days += [meeting.days for meeting in split_schedule(text)]
+                days += [meeting.days for meeting in self._split_schedule(text) if meeting.days]
             except ValueError:
                 continue  # reported with its row
         self._day_columns = [(day, name) for day, name in enumerate(DAY_NAMES) if table.slots(name)]
         self._when = [field for field in _WHEN if table.slots(field)]
-        self._days = DayReader(days, load.mapping.th)
+        self._beside = [field for field in _WHERE_AND_DATES if table.slots(field)]
+        # In a table of our own, `MX` is a slip and not Spanish.
+        language = self._language or (
+            "en"
+            if table.is_native
+            and all(len(text) < 4 and text.isupper() for text in days if not is_no_time(text))
+            else ""
+        )
+        self._days = DayReader(days, mapping.th, language, mapping.days, not table.is_native)
+        self._parse_days = cache(self._days.parse)
         self._f_is_false = "F" in map(str.upper, table.values(*DAY_NAMES[:4]))
-        self._hours = HourReader(table.values("schedule", "times", "start", "end"))
+        self._clocks = ClockReader(load, table)
+        # A table that names no days has a row for each date.
+        self._is_by_date = not (table.is_native or days or self._day_columns)
+        self._has_one_date = (
+            not (table.is_native or table.slots("end_date")) and self._starts_fall_on_their_days()
+        )
+        self._report_days()
+
+    def _starts_fall_on_their_days(self) -> bool:
+        """Whether a lone column of dates gives each row's only date, and not the first of many."""
+        if self._is_by_date:
+            return True
+        table = self._table
+        if not table.has("start_date"):
+            return False
+        date_at, dates = table.columns["start_date", 1], dict[tuple[str, ...], set[str]]()
+        naming = ("course", "number", "course_section", "section", "days", "start", "times", "schedule")
+        for row in table:
+            dates.setdefault(tuple(map(row.text, naming)), set()).add(row.cells[date_at])
+        return 2 * sum(len(own) for own in dates.values() if len(own) > 1) > len(table.cells)
+
+    def _report_days(self) -> None:
+        load, days = self._load, self._days
+        if days.language not in ("", "en") and not load.mapping.language:
+            load.settled["language"] = days.language
+            load.findings.infer(
+                f"The days are in the language '{days.language}'. [days] in a mapping corrects any."
+            )
+        if days.monday is not None:
+            load.findings.infer(
+                f"The days are numbered, with Monday as {days.monday}. [days] in a mapping corrects that."
+            )
 
     def read(self, row: InputRow) -> list[ParsedMeeting]:
         meetings = []
@@ -71,22 +108,22 @@ class MeetingReader:
                     meetings.append(parsed)
         return meetings or [ParsedMeeting(self.slots[0])]
 
-    def _split(self, row: InputRow, slot: int) -> Iterator[dict[str, _CellText]]:
+    def _split(self, row: InputRow, slot: int) -> Iterator[dict[str, CellText]]:
         """The cells of each meeting in one set of columns. A cell with one line serves all of them."""
         cells = {
-            field: _CellText(text, field, slot) for field in self._when if (text := row.text(field, slot))
+            field: CellText(text, field, slot) for field in self._when if (text := row.text(field, slot))
         }
         if not cells and slot != self.slots[0] and not row.is_unreadable(*_WHEN, slot=slot):
             return
-        for field in _WHERE_AND_DATES:
+        for field in self._beside:
             own = slot if self._table.has(field, slot) else 1
             if text := row.text(field, own):
-                cells[field] = _CellText(text, field, own)
+                cells[field] = CellText(text, field, own)
         lines = {field: _lines(cell.text) for field, cell in cells.items() if field != "schedule"}
-        packed = row.get("schedule", split_schedule, slot) or ()
+        packed = row.get("schedule", self._split_schedule, slot) or ()
         count = max(len(packed), *(len(lines.get(field, "1")) for field in _ONE_FOR_EACH_MEETING))
         for field, found in lines.items():
-            if count > 1 and len(found) not in (1, count) and field != "component":
+            if count > 1 and len(found) not in (1, count) and field not in _MAY_BE_LISTS:
                 complaint = f"has {len(found)} lines, but the row has {count} meetings."
                 row.error(field, f"{quoted(cells[field].text)} {complaint}", cells[field].slot)
                 yield {}
@@ -98,58 +135,69 @@ class MeetingReader:
             }
             if not packed:
                 yield own_cells
-            elif _is_on_one_date(meeting := packed[min(index, len(packed) - 1)], len(packed)):
+            elif (
+                _is_on_one_date(meeting := packed[min(index, len(packed) - 1)], len(packed))
+                and not self._is_by_date
+            ):
+                if meeting.start and len(set(meeting.dates.split(" - "))) > 1:
+                    row.error(
+                        "schedule",
+                        f"{quoted(cells['schedule'].text)} has times and dates, but no days.",
+                        slot,
+                    )
+                    yield {}
+                    continue
                 row.warn("exams and other meetings on one date were left out, in rows")
             else:
                 yield _with_packed(own_cells, meeting, slot)
 
-    def _meeting(self, row: InputRow, slot: int, cells: dict[str, _CellText]) -> ParsedMeeting:
+    def _meeting(self, row: InputRow, slot: int, cells: dict[str, CellText]) -> ParsedMeeting:
         place_and_kind = (cells[f].text if f in cells else "" for f in ("building", "room", "component"))
         dates = self._dates(row, cells)
-        return ParsedMeeting(slot, self._time(row, slot, cells), *dates, *place_and_kind)
+        return ParsedMeeting(slot, self._time(row, slot, cells, dates), *dates, *place_and_kind)
 
-    def _dates(self, row: InputRow, cells: dict[str, _CellText]) -> tuple[date | None, date | None]:
+    def _dates(self, row: InputRow, cells: dict[str, CellText]) -> tuple[date | None, date | None]:
         reader = self._load.dates
-        first, last = _value(row, cells.get("dates"), reader.parse_range) or (
-            _value(row, cells.get("start_date"), reader.parse),
-            _value(row, cells.get("end_date"), reader.parse),
+        first, last = value_of(row, cells.get("dates"), reader.parse_range) or (
+            value_of(row, cells.get("start_date"), reader.parse),
+            value_of(row, cells.get("end_date"), reader.parse),
         )
+        if self._is_by_date and not (first or last) and "start" in cells:
+            # The start may be a date and a time in one cell.
+            found = DATE.match(cells["start"].text)
+            if found and not re.search(r"\b(1899|1900|1904|1970)\b", found[0]):
+                first = last = value_of(row, cells["start"]._replace(text=found[0]), reader.parse)
+        elif self._has_one_date:
+            last = last or first
         if first and last and last < first:
             cell = cells.get("dates") or cells["end_date"]
             row.error(cell.field, f"{quoted(cell.text)} ends before the start date, {first}.", cell.slot)
             return None, None
         return first, last
 
-    def _time(self, row: InputRow, slot: int, cells: dict[str, _CellText]) -> Time | None:
+    def _time(
+        self, row: InputRow, slot: int, cells: dict[str, CellText], dates: tuple[date | None, date | None]
+    ) -> Time | None:
         errors = self._table.error_count
-        days = _value(row, cells.get("days"), self._days.parse) or self._marked_days(row, slot)
-        if ends := _value(row, cells.get("times"), split_range):
-            times = cells["times"]
-            cells = cells | {"start": times._replace(text=ends[0]), "end": times._replace(text=ends[1])}
-        start, end = (_value(row, cells.get(field), parse_clock) for field in ("start", "end"))
-        if start and not end and (minutes := _value(row, cells.get("minutes"), parse_count)):
-            end, cells = Clock(self._hours.start(start) + minutes, True), cells | {"end": cells["minutes"]}
-        weeks = row.get("weeks", parse_weeks) or 0
-        if self._table.error_count > errors or not (days or start or end):
+        for field in ("days", "times"):
+            rest, which = without_weeks(cells[field].text) if field in cells else ("", "")
+            if which:
+                cells = cells | {
+                    field: cells[field]._replace(text=rest),
+                    "weeks": cells[field]._replace(text=which),
+                }
+        days = value_of(row, cells.get("days"), self._parse_days) or self._marked_days(row, slot)
+        span, weeks = self._clocks.read(row, cells), value_of(row, cells.get("weeks"), parse_meeting_weeks)
+        if self._table.error_count > errors or span is None or row.is_unreadable("weeks"):
             return None
-        if (
-            start
-            and end
-            and start.minutes == end.minutes
-            and (start.minutes == 0 or not self._table.is_native)
-        ):
-            return None  # a placeholder
-        if not (days and start and end):
-            self._incomplete(row, "days" if not days else "start" if not start else "end", slot)
-            return None
-        is_overnight = start.minutes >= NOON + 6 * 60 and 0 < end.minutes <= 8 * 60 and end.is_unambiguous
-        if is_overnight and not self._table.is_native:
-            row.warn("meetings past midnight end at 24:00, in rows")
-            end = Clock(MINUTES_PER_DAY, True)
-        span = _value(row, cells["end"], lambda _: self._hours.span(start, end))
-        if span and span[0] < _EARLIEST_LIKELY_START and not self._table.is_native:
-            row.warn("meetings start before 06:00, which may be a slip for pm, in rows")
-        return Time(days, *span, weeks) if span else None
+        start, end = span
+        if self._is_by_date and start is not None and dates[0] and dates[0] == dates[1]:
+            days = 1 << dates[0].weekday()
+        if days and start is not None and end is not None:
+            return Time(days, start, end, weeks or 0)
+        if days or start is not None or end is not None:
+            self._incomplete(row, "days" if not days else "start" if start is None else "end", slot)
+        return None
 
     def _incomplete(self, row: InputRow, field: str, slot: int) -> None:
         if row.is_unreadable(*TIME_FIELDS, slot=slot):
@@ -169,17 +217,22 @@ class MeetingReader:
         """Whether a day's column is ticked, by a yes or by that day's own letter."""
         if is_no_time(text) or (self._f_is_false and text.upper() == "F"):
             return False
-        return looks_like_days(text) or parse_flag(text)
+        try:
+            return looks_like_days(text) or parse_flag(text)
+        except ValueError:
+            if len(text) == 1 or are_days([text]):
+                return True
+            raise
 
 
 def _is_on_one_date(meeting: MeetingText, count: int) -> bool:
     return bool(meeting.dates and not meeting.days and (meeting.start or count > 1))
 
 
-def _with_packed(cells: dict[str, _CellText], meeting: MeetingText, slot: int) -> dict[str, _CellText]:
+def _with_packed(cells: dict[str, CellText], meeting: MeetingText, slot: int) -> dict[str, CellText]:
     """The cells with a `schedule` cell's parts. A column wins, unless it is about the whole section."""
-    parts = zip(("days", "start", "end", "dates", "component", "room"), meeting, strict=True)
-    packed = {field: _CellText(text, "schedule", slot) for field, text in parts if text}
+    parts = zip(("days", "start", "end", "dates", "component", "room", "weeks"), meeting, strict=True)
+    packed = {field: CellText(text, "schedule", slot) for field, text in parts if text}
     # A column of locations with no numbers holds campuses.
     is_campus = "room" in cells and not re.search(r"\d", cells["room"].text)
     broad = {"dates", "room"} if is_campus else {"dates"}
@@ -189,7 +242,3 @@ def _with_packed(cells: dict[str, _CellText], meeting: MeetingText, slot: int) -
 @lru_cache(maxsize=2**14)
 def _lines(text: str) -> list[str]:
     return [line.strip() for line in re.split(r"[\n;|]", text) if line.strip()] or [text]
-
-
-def _value(row: InputRow, cell: _CellText | None, parse: Callable[[str], T]) -> T | None:
-    return row.get(cell.field, parse, cell.slot, cell.text) if cell else None

@@ -1,17 +1,42 @@
 """Makes a meeting of a record, with what its row asks for: a pattern, features, rooms and a pin."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from ttdb.loaders.classes.records import MeetingRecord
+from ttdb.loaders.classes.weeks import term_weeks
 from ttdb.loaders.context import Codes, LoadContext
 from ttdb.loaders.findings import quoted
 from ttdb.loaders.parsers.places import RoomResolver
-from ttdb.loaders.parsers.values import one_of, parse_count, parse_list
+from ttdb.loaders.parsers.values import is_missing, one_of, parse_count, parse_list, parse_mark
+from ttdb.loaders.parsers.weeks import parse_meeting_weeks
 from ttdb.loaders.tables import InputRow
 from ttdb.model.grids import standard_grid
 from ttdb.model.term import Meeting, PinKind, RoomOption
 
-_parse_pin: Callable[[str], PinKind] = one_of("time", "room", "both", also={"": "", "no": "", "none": ""})
+_parse_pin: Callable[[str], PinKind] = one_of(
+    "time", "room", "both", also={"": "", "no": "", "n": "", "false": "", "none": ""}
+)
+
+
+def _pin(record: MeetingRecord) -> PinKind:
+    """What a row pins. An export may have a yes or no for it, which locks only what the meeting has."""
+    row = record.row
+    is_flag = not row.table.is_native and _is_yes(row.text("pin"))
+    pin = (
+        ""
+        if is_flag or (not row.table.is_native and is_missing(row.text("pin")))
+        else row.get("pin", _parse_pin)
+    )
+    time = pin in ("time", "both") or (record.time and row.get("time_locked", parse_mark))
+    room = pin in ("room", "both") or (record.room and (is_flag or row.get("room_locked", parse_mark)))
+    return "both" if time and room else "time" if time else "room" if room else ""
+
+
+def _is_yes(text: str) -> bool:
+    with suppress(ValueError):
+        return parse_mark(text)
+    return False
 
 
 class MeetingBuilder:
@@ -32,9 +57,16 @@ class MeetingBuilder:
             end_date=record.end_date,
             time=record.time,
             room=record.room,
-            pin=row.get("pin", _parse_pin) or "",
+            pin=_pin(record),
+            weeks=self._weeks(record),
             room_options=self._room_options(row),
         )
+
+    def _weeks(self, record: MeetingRecord) -> int:
+        """The weeks of a meeting that has a pattern and no time yet."""
+        if record.time or not record.row.text("pattern"):
+            return 0
+        return term_weeks(self._load.term, record, record.row.get("weeks", parse_meeting_weeks) or 0)
 
     def _pattern(self, row: InputRow) -> str:
         name, patterns = row.text("pattern"), self._load.term.patterns

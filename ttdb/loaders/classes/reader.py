@@ -8,16 +8,20 @@ from ttdb.loaders.classes.last_good import keep_last_good
 from ttdb.loaders.classes.locations import locate
 from ttdb.loaders.classes.native import add_native
 from ttdb.loaders.classes.records import MeetingRecord, read_records
+from ttdb.loaders.classes.weeks import count_weeks, date_weeks, fold_dates
 from ttdb.loaders.context import LoadContext
 from ttdb.model.grouping import grouped
 
 
 def read_classes(load: LoadContext) -> None:
     load.term.sections, load.term.meetings = {}, {}
-    records = [record for table in load.tables("classes") for record in read_records(load, table)]
-    keep_last_good(load, records)
-    locate(load, records)
+    by_table = (fold_dates(load, list(read_records(load, table))) for table in load.tables("classes"))
+    records = [record for own in by_table for record in own]
+    date_weeks(load, [record for record in records if not record.row.table.is_native])
     settle_dates(load, records)
+    records = list(count_weeks(load.term, records))
+    keep_last_good(load, records)
+    records = locate(load, records)
     add_native(load, [record for record in records if record.row.table.is_native])
     add_exported(load, [record for record in records if not record.row.table.is_native])
     _check_parents(load, records)

@@ -44,6 +44,8 @@ class MeetingRecord:
     room_type: str = ""
     cross_list: str = ""
     number: int = 0
+    # The first day of each of its weeks, where the export dates them.
+    week_starts: tuple[date, ...] = ()
     # Other records that give the same meeting again.
     repeats: list["MeetingRecord"] = field(default_factory=list)
 
@@ -57,7 +59,8 @@ class MeetingRecord:
 
 
 def overlap(one: Time, other: Time) -> bool:
-    return bool(one.days & other.days) and one.start < other.end and other.start < one.end
+    shares_a_week = not (one.weeks and other.weeks) or one.weeks & other.weeks
+    return bool(one.days & other.days and shares_a_week) and one.start < other.end and other.start < one.end
 
 
 def read_records(load: LoadContext, table: InputTable) -> Iterator[MeetingRecord]:

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Literal
 
 from ttdb.loaders.limits import YEARS
+from ttdb.loaders.parsers.months import MonthNames, with_any_month
 from ttdb.loaders.parsers.placeholders import is_no_time
 from ttdb.loaders.parsers.values import AmbiguityError
 from ttdb.model.times import Span
@@ -26,6 +27,9 @@ DATE = re.compile(rf"(?<![\d:.])(?:{_WITH_YEAR})(?![\d:])", re.IGNORECASE)
 _YEARLESS = re.compile(rf"\d\d?/\d\d?|{_MONTH} {_DAY}|{_DAY}[- ]{_MONTH}", re.IGNORECASE)
 _ANY_DATE = re.compile(rf"{DATE.pattern}|{_YEARLESS.pattern}", re.IGNORECASE)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
+_BESIDE_A_WORD = re.compile(
+    r"(?:[^\W\d_]{2,10}(?:-feira)?\.?,? )?(\d.*?\d)(?: ?\(\w{1,3}\)| [^\W\d_]{3,10})?"
+)
 _TIME_OF_DAY = re.compile(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _ADVICE = "is not a date. Write it like 2030-09-02."
@@ -34,14 +38,16 @@ _ADVICE = "is not a date. Write it like 2030-09-02."
 class DateReader:
     """Reads dates. `order` settles 03/04/2030, and one with no year is put in the year nearest `near`."""
 
-    def __init__(self, order: DateOrder = "", near: date | None = None) -> None:
-        self.order, self.near = order, near
+    def __init__(
+        self, order: DateOrder = "", near: date | None = None, months: MonthNames | None = None
+    ) -> None:
+        self.order, self.near, self.months = order, near, months or MonthNames()
         self.parse, self.parse_range = cache(self._parse), cache(self._parse_range)
 
     def _parse(self, text: str) -> date | None:
         if is_no_time(text):
             return None
-        text = _bare(text)
+        text = _bare(self.months.in_english(text))
         if re.fullmatch(r"[2-9]\d{4}([.,]0+)?", text):
             return _SPREADSHEET_EPOCH + timedelta(int(text[:5]))
         if re.fullmatch(r"\d{8}", text):
@@ -65,7 +71,7 @@ class DateReader:
         """Both ends of `09/02/2030 - 12/06/2030`. One date alone is both."""
         if is_no_time(text):
             return None, None
-        found = _ANY_DATE.findall(text) or [text]
+        found = _ANY_DATE.findall(self.months.in_english(text)) or [text]
         if len(found) > 2:
             raise ValueError("is not a range of dates. Write it like 2030-09-02 - 2030-12-06.")
         return self.parse(found[0]), self.parse(found[-1])
@@ -84,7 +90,10 @@ class DateReader:
 
 
 def _bare(text: str) -> str:
-    return _TIME_OF_DAY.sub("", _WEEKDAY.sub("", " ".join(text.split())))
+    """The date less its time of day and its weekday, which may be in any language."""
+    text = _TIME_OF_DAY.sub("", _WEEKDAY.sub("", " ".join(text.split())))
+    beside = _BESIDE_A_WORD.fullmatch(text)
+    return beside[1] if beside and DATE.fullmatch(beside[1]) else text
 
 
 def _make(year: int, month: int, day: int) -> date:
@@ -98,11 +107,11 @@ def _make(year: int, month: int, day: int) -> date:
 
 def count_dates(text: str) -> int:
     """How many dates the text holds, if it holds nothing else."""
-    text = _bare(text)
+    text = _bare(with_any_month(text))
     if re.fullmatch(r"[3-6]\d{4}([.,]0+)?|20\d\d[01]\d[0-3]\d", text):
         return 1
     rest, count = _ANY_DATE.subn("", text)
-    return count if re.fullmatch(r"\W*(to|thru|through)?\W*", rest.lower()) else 0
+    return count if re.fullmatch(r"\W*(to|thru|through|bis|au?|al|tot)?\W*", rest.lower()) else 0
 
 
 def settle_order(texts: Iterable[str], expected: Span | None) -> DateOrder:

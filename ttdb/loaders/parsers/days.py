@@ -1,12 +1,16 @@
 """Days of the week. Some spellings mean one thing or another by what else their column holds."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 
+from ttdb.loaders.parsers.foreign_days import ForeignDays, best_language, split_days
 from ttdb.loaders.parsers.placeholders import is_no_time
-from ttdb.loaders.parsers.values import AmbiguityError
+from ttdb.loaders.parsers.values import AmbiguityError, fold
+from ttdb.loaders.parsers.weeks import without_weeks
 from ttdb.model.times import DAY_LETTERS, EVERY_DAY, WEEKDAYS, days_from_letters
 
 DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -18,6 +22,8 @@ _WORD = re.compile("|".join(sorted(_WORDS, key=len, reverse=True)), re.IGNORECAS
 _SEPARATOR = re.compile(r"\band\b|[\s,;/&+|._*–-]", re.IGNORECASE)
 _RUN = re.compile(r"([a-z]+)\.? ?(-|–|\bto\b|\bthrough\b|\bthru\b) ?([a-z]+)\.?", re.IGNORECASE)
 _SETS = {"daily": WEEKDAYS, "weekdays": WEEKDAYS, "weekends": 0b1100000, "every day": EVERY_DAY}
+_NUMBERS = re.compile(r"[0-7]([ ,;/.-]*[0-7])*")
+_MARKS = re.compile("[01]{7}|[YN]{7}")
 _ADVICE = "is not a set of days. Write letters from MTWRFSU, such as MWF or TR, or names such as Mon/Wed."
 
 
@@ -33,17 +39,67 @@ def _split(text: str) -> list[str]:
 
 
 @lru_cache(maxsize=2**14)
-def looks_like_days(text: str) -> bool:
+def looks_like_days(text: str, language: str = "") -> bool:
+    """Whether the text is days: in English, unless another language is named."""
+    if language not in ("", "en"):
+        return bool(split_days(text, language))
     with suppress(ValueError):
-        return bool(DayReader(th="R").parse(text))
+        return bool(DayReader(th="R").parse(without_weeks(text)[0]))
     return False
 
 
-class DayReader:
-    """Reads the days of one column. `th` says what `TH` means, if the user has said."""
+def language_of_days(column: Iterable[str]) -> tuple[str, float]:
+    """The language in which most of a column is days, and the share that is. English is the empty code."""
+    texts = Counter(without_weeks(text)[0] for text in column if not is_no_time(text) and fold(text))
+    english = sum(count for text, count in texts.items() if looks_like_days(text)) / (texts.total() or 1)
+    if english >= 0.95 or not any(text.strip("0123456789 ,.:/-") for text in texts):
+        return "", english
+    language, share = best_language(texts)
+    return (language, share) if share > max(english, 0.6) else ("", english)
 
-    def __init__(self, column: Iterable[str] = (), th: str = "") -> None:
-        texts = set(column)
+
+def are_days(column: Iterable[str]) -> float:
+    """The share of a column that is days in its best language. Unless that is English, it is slow."""
+    return language_of_days(column)[1]
+
+
+def days_of_headings(headings: list[str]) -> dict[int, int]:
+    """By its index, the day of each heading in a run such as `Lun`, `Mar`, `Mié`, `Jue`, `Vie`."""
+    for start in range(len(headings) - 4):
+        run = headings[start : start + 5]
+        if all(0 < len(text) < 15 for text in run) and are_days(run) == 1:
+            reader = DayReader(run, th="R")
+            days = {
+                i: reader.single(headings[i]) for i in range(max(0, start - 1), min(start + 7, len(headings)))
+            }
+            if [days[index] for index in range(start, start + 5)] == list(range(5)):
+                return {index: day for index, day in days.items() if day == (index - start) % 7}
+    return {}
+
+
+class DayReader:
+    """Reads the days of one column, with what the user has said: of `TH`, the language, and single words."""
+
+    def __init__(
+        self,
+        column: Iterable[str] = (),
+        th: str = "",
+        language: str = "",
+        words: Mapping[str, str] | None = None,
+        may_be_numbers: bool = False,
+    ) -> None:
+        self._given = {fold(word): days_from_letters(days.upper()) for word, days in (words or {}).items()}
+        cells = [text for text in column if not self._given_days(text)]
+        texts = set(cells)
+        self.language = language or language_of_days(cells)[0]
+        self._foreign = ForeignDays(self.language, texts) if self.language not in ("", "en") else None
+        numbered = [text for text in texts if _NUMBERS.fullmatch(text) and not _MARKS.fullmatch(text)]
+        digits = set("".join(numbered))
+        # The number of Monday, if days are numbered. It is 2 where the week of classes runs from 2 to 6.
+        self.monday: int | None = None
+        if may_be_numbers and 2 * len(numbered) > sum(not is_no_time(text) for text in texts):
+            is_from_zero = "0" in digits and digits.isdisjoint("567") and "4" in digits
+            self.monday = 0 if is_from_zero else 2 if "6" in digits and "1" not in digits else 1
         seen = {word.lower() for text in texts for word in _split(text)}
         by_letter = bool(seen & {"h", "r", "u"})
         by_name = bool(seen - {"th", "su", "tu"} - set("mtwrfsuh"))
@@ -57,18 +113,40 @@ class DayReader:
 
     def parse(self, text: str) -> int:
         """The days as bits, or 0 if they are to be arranged."""
+        if days := self._given_days(text) or (self._foreign and self._foreign.parse(text)):
+            return days
         if is_no_time(text) or not _SEPARATOR.sub("", text):
             return 0
         if text.lower() in _SETS:
             return _SETS[text.lower()]
-        if re.fullmatch("[01]{7}|[YN]{7}", text):
+        if _MARKS.fullmatch(text):
             return sum(1 << day for day, mark in enumerate(text) if mark in "1Y")
+        if self.monday is not None and _NUMBERS.fullmatch(text):
+            return sum({1 << (int(digit) - self.monday) % 7 for digit in re.findall(r"\d", text)})
+        if self._foreign:
+            raise ValueError(
+                f"is not days in the column's language, '{self.language}'. Name it under [days] in a mapping."
+            )
         if days := self._run(text):
             return days
         words = _split(text)
         if not words:
             raise ValueError(_ADVICE)
         return days_from_letters("".join(map(self._letters, words)))
+
+    def single(self, text: str) -> int | None:
+        """The one day that the text names, if it does. Monday is 0."""
+        with suppress(ValueError):
+            if (days := self.parse(text)).bit_count() == 1:
+                return days.bit_length() - 1
+        return None
+
+    def _given_days(self, text: str) -> int:
+        if not self._given:
+            return 0
+        words = [fold(text)] if fold(text) in self._given else map(fold, filter(None, _SEPARATOR.split(text)))
+        found = [self._given.get(word, 0) for word in words]
+        return reduce(or_, found, 0) if all(found) else 0
 
     def _run(self, text: str) -> int:
         """The days of a range, or 0. `Mon-Fri` is five days, but `M-W` and `T-R` are two."""

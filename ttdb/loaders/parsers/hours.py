@@ -13,12 +13,18 @@ NOON = 12 * 60
 
 _CLOCK = re.compile(
     r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4}[ T])?"  # spreadsheets give a time some date
-    r"(?:(?P<hour>\d\d?)(?:[:.h](?P<minute>\d\d)(?:[:.]\d\d(?:\.\d+)?)?|h)?|(?P<packed>\d{3,4})(?:\.0+|00)?)"
-    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|hrs?|h|z)?",
+    r"(?:(?P<hour>\d\d?)(?:[:.hu：](?P<minute>\d\d)(?:[:.]\d\d(?:\.\d+)?)?|h)?|(?P<packed>\d{3,4})(?:\.0+|00)?)"
+    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|hrs?|hs?|z|uhr|u|n|noon)?",
     re.IGNORECASE,
 )
-_IN_TEXT = r"(?:noon|midnight|(?:\d{3,4}|\d\d?(?:[:.h]\d\d){0,2})(?: ?[ap]\.? ?m\b\.?|[ap]\b)?)"
-RANGE = re.compile(rf"(?<![\d:.])({_IN_TEXT}) ?(?:-+|–|—|~|to) ?({_IN_TEXT})(?![\d:])", re.IGNORECASE)
+IN_TEXT = (
+    r"(?:noon|midnight|(?:\d{3,4}|\d\d?(?:[:.hu：]\d\d){0,2})"
+    r"(?: ?[ap]\.? ?m\b\.?|[aphun]\b| ?(?:uhr|hrs|hs|noon)\b)?)"
+)
+_UNTIL = r" ?(?:-+|[–—−~～〜]|to) ?| (?:until|till|bis|tot|a|à|às|as) "
+RANGE = re.compile(rf"(?<![\d:.])({IN_TEXT})(?:{_UNTIL})({IN_TEXT})(?![\d:])", re.IGNORECASE)
+# A class may run past midnight if it starts this late and is no longer than that. Any other is a slip.
+_OVERNIGHT = ((18 * 60, 12 * 60 + 30), (15 * 60, 9 * 60 + 30))
 
 
 class Clock(NamedTuple):
@@ -47,9 +53,16 @@ def parse_clock(text: str) -> Clock | None:
     raise ValueError("is not a time of day. Write it like 14:30 or 2:30 pm.")
 
 
+def parse_end(text: str) -> Clock | None:
+    """An end, which may be written past 24:00."""
+    if late := re.fullmatch(r"(2[4-9]|3[0-2]):([0-5]\d)", text):
+        return Clock((int(late[1]) * 60 + int(late[2])) % MINUTES_PER_DAY, True)
+    return parse_clock(text)
+
+
 def split_range(text: str) -> tuple[str, str]:
     """The two ends of `9:30-10:45`, which are empty if it is to be arranged."""
-    if match := RANGE.fullmatch(text):
+    if match := RANGE.fullmatch(re.sub(r"^(?:from|de|das|von|van) | h$", "", text, flags=re.IGNORECASE)):
         return match[1], match[2]
     if all(is_no_time(part.strip()) for part in text.split("-")):
         return "", ""
@@ -76,7 +89,7 @@ class HourReader:
         is_afternoon = not self._is_24_hour and start.minutes < 7 * 60
         return start.minutes + NOON if is_afternoon else start.minutes
 
-    def span(self, start: Clock, end: Clock) -> tuple[int, int] | None:
+    def span(self, start: Clock, end: Clock, may_pass_midnight: bool = False) -> tuple[int, int] | None:
         """The first and last minute, or None for a placeholder from midnight to midnight."""
         first, last = self.start(start, end), end.minutes
         if first == last == 0:
@@ -84,8 +97,12 @@ class HourReader:
         is_bare = not end.is_unambiguous and not self._is_24_hour
         if last == 0:
             last = MINUTES_PER_DAY
-        elif last < first and is_bare and last + NOON - first <= 8 * 60:
+        elif last < first and is_bare and 0 < last + NOON - first <= 8 * 60:
             last += NOON
+        elif last < first and may_pass_midnight:
+            length = last + MINUTES_PER_DAY - first
+            if any(first >= earliest and length <= longest for earliest, longest in _OVERNIGHT):
+                return first, first + length
         if not first < last <= MINUTES_PER_DAY:
             raise ValueError(f"ends at {clock(end.minutes)}, which is not after the start, {clock(first)}.")
         return first, last

@@ -7,14 +7,32 @@ from functools import lru_cache
 from typing import TypeVar
 from zoneinfo import available_timezones
 
-from ttdb.loaders.limits import MAX_NUMBER, MAX_WEEKS
+from ttdb.loaders.limits import MAX_NUMBER
 from ttdb.model.errors import did_you_mean
 from ttdb.model.rules import RULE_ARGUMENTS
 
 T = TypeVar("T")
 
-_YES = {"y", "yes", "true", "t", "1", "x", "✓", "✔"}
-_NO = {"", "n", "no", "false", "f", "0", "-"}
+_YES = {
+    "y",
+    "yes",
+    "true",
+    "t",
+    "1",
+    "x",
+    "✓",
+    "✔",
+    "ja",
+    "oui",
+    "si",
+    "sí",
+    "sim",
+    "evet",
+    "tak",
+    "да",
+    "是",
+}
+_NO = {"", "n", "no", "false", "f", "0", "-", "nein", "nee", "non", "não", "hayır", "nie", "нет", "否"}
 _MISSING = {
     "",
     "-",
@@ -116,6 +134,11 @@ def parse_flag(text: str) -> bool:
     return text.casefold() in _YES
 
 
+def parse_mark(text: str) -> bool:
+    """An export's yes or no, which may have a remark after it, or be missing."""
+    return not is_missing(text) and parse_flag(re.sub(r" *\(.*", "", text))
+
+
 @lru_cache(maxsize=2**14)
 def parse_list(text: str) -> tuple[str, ...]:
     items = (item.strip() for item in re.split(r"[;\n]", text))
@@ -125,18 +148,6 @@ def parse_list(text: str) -> tuple[str, ...]:
 @lru_cache(maxsize=2**14)
 def parse_set(text: str) -> frozenset[str]:
     return frozenset(parse_list(text))
-
-
-def parse_weeks(text: str) -> int:
-    """`1-7;9` as bits, with week 1 the lowest."""
-    weeks = 0
-    for run in parse_list(text.replace(",", ";")):
-        match = re.fullmatch(r"(\d{1,3})(?: ?[-–] ?(\d{1,3}))?", run)
-        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
-        if not 1 <= first <= last <= MAX_WEEKS:
-            raise ValueError(f"is not a list of weeks from 1 to {MAX_WEEKS}, such as 1-7;9.")
-        weeks |= (1 << last) - (1 << first - 1)
-    return weeks
 
 
 def one_of(*words: T, also: Mapping[str, T] | None = None) -> Callable[[str], T]:
