@@ -73,6 +73,7 @@ class Connection:
         from_version: int | None = None,
         project_demand: bool = False,
         rooms_only: bool | None = None,
+        fresh: bool | None = None,
         time: float | None = None,
         moves: int | None = None,
         seed: int | None = None,
@@ -88,7 +89,13 @@ class Connection:
         from ttdb.services.versions import version_json
 
         options = {"time": time, "moves": moves, "seed": seed, "workers": workers, "cluster": cluster}
-        options |= {"method": method, "cooling": cooling, "start": start, "rooms_only": rooms_only}
+        options |= {
+            "method": method,
+            "cooling": cooling,
+            "start": start,
+            "rooms_only": rooms_only,
+            "fresh": fresh,
+        }
         settings = with_options(self._config, options)
         report = solve(
             self._database,

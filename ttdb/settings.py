@@ -35,6 +35,9 @@ class Weights(SettingsTable):
     home_distance: Weight = 20
     building_priority: Weight = 20
     empty_seats: Weight = 3
+    unusual_building: Weight = 100
+    unusual_room: Weight = 100
+    time_shift: Weight = 50
     day_balance: Weight = 1
     week_spread: Weight = 1
     crowded_periods: Weight = 5
@@ -66,6 +69,9 @@ class SolveSettings(SettingsTable):
     cooling: Cooling = "geometric"
     start: Start = "rules"
     rooms_only: bool = False
+    # Disregard the loaded times and rooms, other than pins.
+    fresh: bool = False
+    room_must_hold: Literal["limit", "enrollment"] = "limit"
     # Repair with the `changed_` weights in place of the `moved_` ones, which trades changes for quality.
     planning: bool = False
     # Take as meant the clashes of professors and courses that the loaded schedule or the template has.

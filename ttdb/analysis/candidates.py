@@ -9,6 +9,7 @@ from ttdb.model.errors import InputError
 from ttdb.model.keys import RoomKey, SectionKey
 from ttdb.model.schedule import Placement
 from ttdb.model.times import Time
+from ttdb.problem.constraints import TAUGHT_TOGETHER
 from ttdb.problem.events import Event
 from ttdb.problem.relations import Slot, clash
 from ttdb.scoring.reasons import suitable_rooms, why_no_room
@@ -27,7 +28,9 @@ class Candidate(NamedTuple):
 class Candidates:
     """The places of one event. Estimates are for the slots given; what is free is asked afresh."""
 
-    def __init__(self, working: WorkingSchedule, event: Event, slots: dict[int, Slot]) -> None:
+    def __init__(
+        self, working: WorkingSchedule, event: Event, slots: dict[int, Slot], *, spare: bool
+    ) -> None:
         self._working, self._event = working, event
         instance, domains = working.instance, working.instance.domains
         self._rooms: dict[RoomKey | None, int] = {None: 0}
@@ -38,7 +41,12 @@ class Candidates:
             }
         self._neighbours = [(slots[index], risk) for index, risk in self._risks().items() if index in slots]
         self._ranked: dict[Time, list[Candidate]] = {}
-        costs = {time: self._time_cost(time, penalty) for time, penalty in domains.legal_times(event).items()}
+        times = (
+            domains.allowed(event, dict.fromkeys(domains.spare_times(event), 0))
+            if spare
+            else domains.legal_times(event)
+        )
+        costs = {time: self._time_cost(time, penalty) for time, penalty in times.items()}
         # The legal times, the likeliest first, each with the least that a place at it may cost.
         self.times = dict(sorted(costs.items(), key=lambda item: item[::-1]))
         self._cheapest_room = min(self._rooms.values(), default=0)
@@ -126,14 +134,42 @@ class Candidates:
 class CandidateFinder:
     """The candidates of any event, estimated for the schedule as it stood when this was made."""
 
-    def __init__(self, working: WorkingSchedule) -> None:
+    def __init__(self, working: WorkingSchedule, leaving_pattern: Event | None = None) -> None:
+        """`leaving_pattern` is an event whose candidates are at its spare times, in place of its own."""
         self._working, self._slots = working, dict(working.timetable.slots)
+        self._leaving_pattern = leaving_pattern
         self._known: dict[Event, Candidates] = {}
 
     def __getitem__(self, event: Event) -> Candidates:
         if event not in self._known:
-            self._known[event] = Candidates(self._working, event, self._slots)
+            self._known[event] = Candidates(
+                self._working, event, self._slots, spare=event is self._leaving_pattern
+            )
         return self._known[event]
+
+
+def with_companions(working: WorkingSchedule, wanted: Moves) -> Moves:
+    """The moves, and those of a section's other rows with its time, and of classes that share its room."""
+    instance, moves, waiting = working.instance, dict(wanted), list(wanted)
+    while waiting:
+        event = waiting.pop()
+        (time, room), was = moves[event], working.placement(event)
+        for pair in instance.pair_constraints_of.get(event.index, ()):
+            other = instance.events[pair.first + pair.second - event.index]
+            if other in moves or not was or not (now := working.placement(other)):
+                continue
+            if (
+                pair.kind == TAUGHT_TOGETHER
+                and now.room == was.room
+                and (now.time == was.time or time == was.time)
+            ):
+                moves[other] = Placement(time if now.time == was.time else now.time, room)
+            elif (pair.rule, pair.kind) == ("course", "SameStart") and time != now.time:
+                moves[other] = Placement(time, None)
+            else:
+                continue
+            waiting.append(other)
+    return moves
 
 
 def with_rooms(working: WorkingSchedule, wanted: Moves) -> Moves:

@@ -19,6 +19,7 @@ from ttdb.problem.instance import Instance
 from ttdb.scoring.reasons import why_closed, why_no_room
 from ttdb.scoring.students import Students
 from ttdb.scoring.timetable import Timetable
+from ttdb.scoring.tolerance import conflicts_at
 
 _ROOMS_PRICED = 3
 
@@ -62,6 +63,7 @@ class MeetingExplainer:
         initial = next(iter(domains.initial(event)), None) if event else None
         reason = self._score.unplaced.get(key, "" if now else "it was pinned after this version")
         room = term.rooms.get(now.room) if now and now.room else None
+        conflicts = [*conflicts_at(working.timetable, event, tolerate=not self._score.hard)] if event else []
         return MeetingExplanation(
             key,
             meeting_name(term, key),
@@ -77,7 +79,8 @@ class MeetingExplainer:
             origin=self._origin(key) if initial else "",
             origin_place=Pin(initial.time, initial.room) if initial else Pin(None, None),
             origin_blocked_by=self._origin_blocked_by(event) if event and initial else [],
-            broken_rules=self._reasons(event, now) if event and now else [],
+            broken_rules=list(dict.fromkeys(each.reason for each in conflicts if each.level == "hard")),
+            tolerated=[each for each in conflicts if each.level == "tolerated"],
             costs={name: cost for name, cost in costs.most_common() if cost},
             alternatives=self._alternatives(event, effort) if event else [],
         )

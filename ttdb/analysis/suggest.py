@@ -34,7 +34,14 @@ class _Chain(NamedTuple):
 def best_moves(
     working: WorkingSchedule, event: Event, count: int, time: Time | None = None, room: RoomKey | None = None
 ) -> list[Evaluation]:
-    search = _ChainSearch(working, event, time, room, count)
+    """Where none of the event's own times will do, those of other patterns with the same weekly minutes."""
+    for finder in (CandidateFinder(working), CandidateFinder(working, leaving_pattern=event)):
+        if found := _best_of(working, event, _ChainSearch(working, finder, event, time, room, count), count):
+            return found
+    return []
+
+
+def _best_of(working: WorkingSchedule, event: Event, search: "_ChainSearch", count: int) -> list[Evaluation]:
     direct = search.direct_chains()
     chains = sorted([*direct, *search.ejection_chains(direct)], key=lambda chain: chain.estimate)
     # Each time's likeliest chain is priced before any time's second.
@@ -70,10 +77,16 @@ def _varied(evaluations: list[Evaluation], count: int, displacement_penalty: int
 
 class _ChainSearch:
     def __init__(
-        self, working: WorkingSchedule, event: Event, time: Time | None, room: RoomKey | None, count: int
+        self,
+        working: WorkingSchedule,
+        finder: CandidateFinder,
+        event: Event,
+        time: Time | None,
+        room: RoomKey | None,
+        count: int,
     ) -> None:
         self._working, self._event, self._room = working, event, room
-        self._finder = CandidateFinder(working)
+        self._finder = finder
         self._places = self._finder[event]
         self._times = [each for each in self._places.times if time in (None, each)]
         self._rooms_each = max(_ROOMS_AT_A_TIME, -(-count // max(1, len(self._times))))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, print_json, say
+from ttdb.cli.report import print_tolerated
 from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
@@ -31,7 +32,8 @@ def check(
 ) -> None:
     """Find what no schedule can mend in a term's data, and say what to do.
 
-    Nothing is stored. The exit status is 3 if there is any problem. Notes are not problems.
+    Nothing is stored. The exit status is 3 if there is any problem, or a conflict is tolerated that nobody
+    has accepted. Notes are not problems.
 
     \b
     Examples:
@@ -49,15 +51,18 @@ def check(
         print_json(service.check_json(report))
     else:
         _print_report(report, in_full)
-    if report.problems:
+    if report.problems or not all(conflict.accepted for conflict in report.tolerated):
         raise typer.Exit(INCOMPLETE)
 
 
 def _print_report(report: "CheckReport", in_full: bool) -> None:
     problems = counted(len(report.problems), "problem") if report.problems else "no problems found"
-    say(f"{report.term}: {problems}{', ' + counted(len(report.notes), 'note') if report.notes else ''}.")
+    others = {"note": len(report.notes), "tolerated conflict": len(report.tolerated)}
+    parts = [problems, *(counted(count, name) for name, count in others.items() if count)]
+    say(f"{report.term}: {', '.join(parts)}.")
     _print_groups("Problem", report.problems, None if in_full else _PROBLEMS_LISTED)
     _print_groups("Note", report.notes, None if in_full else _NOTES_LISTED)
+    print_tolerated(report.tolerated, None if in_full else _PROBLEMS_LISTED)
     if report.problems:
         say("\nMend the files and load them again, or solve as it is: `ttdb solve` places all that it can.")
 

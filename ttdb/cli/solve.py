@@ -27,6 +27,10 @@ def solve(
     rooms_only: Annotated[
         bool, typer.Option("--rooms-only", help="Keep every time; assign only rooms.")
     ] = False,
+    fresh: Annotated[
+        bool,
+        typer.Option("--fresh", help="Plan anew: disregard the loaded times and rooms, other than pins."),
+    ] = False,
     time: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="How long to search: 60 unless ttdb.toml says.")
     ] = None,
@@ -67,6 +71,7 @@ def solve(
       ttdb solve --term 2031FA --time 3600           search for an hour
       ttdb solve --term 2031FA --from 2              mend version 2 after the data changed
       ttdb solve --term 2031FA --rooms-only          keep the loaded times
+      ttdb solve --term 2031FA --fresh               let any class move, for a better schedule
     """
     from ttdb.services import solve as service
     from ttdb.services.config import with_options
@@ -75,6 +80,7 @@ def solve(
 
     options = {"time": time, "moves": moves, "seed": seed, "workers": workers, "cluster": cluster}
     options |= {"method": method, "cooling": cooling, "start": start, "rooms_only": rooms_only or None}
+    options |= {"fresh": fresh or None}
     with connect(db) as (database, config), progress_bar() as draw:
         settings = with_options(config, options, "--")
         report = service.solve(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey
 from ttdb.model.moves import Evaluation
 from ttdb.model.schedule import Placement
@@ -48,6 +49,7 @@ class MeetingExplanation:
     # What stands against going back there.
     origin_blocked_by: list[str]
     broken_rules: list[str]
+    tolerated: list[Conflict]
     costs: dict[str, int]
     alternatives: list[Alternative]
 

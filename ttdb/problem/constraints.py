@@ -11,8 +11,12 @@ from ttdb.model.schedule import Placement, Template
 from ttdb.model.term import Term
 from ttdb.model.times import start_of_week
 from ttdb.problem.distances import Distances
-from ttdb.problem.events import Event, events_by_section, find_events
+from ttdb.problem.events import Event, events_by_section, find_events, source_place
 from ttdb.problem.relations import clash, make_slot, pair_holds
+
+# The kind that binds two events which are taught together: they overlap only in one room, which they share.
+TAUGHT_TOGETHER = "SameAttendeesOrRoom"
+ROOM_KINDS = ("SameRoom", "DifferentRoom")
 
 
 class PairConstraint(NamedTuple):
@@ -64,6 +68,23 @@ def implied_constraints(term: Term, events: list[Event]) -> list[PairConstraint]
     ]
 
 
+def common_time_constraints(term: Term, events: list[Event]) -> list[PairConstraint]:
+    """A section's rows that were loaded with one weekly time, as for two rooms or professors, keep one."""
+    alike = grouped(
+        ((key.section_key, time), event.index)
+        for event in events
+        for key in event.meetings
+        if (time := term.meetings[key].time) and not term.competition
+    )
+    pairs = {pair for indexes in alike.values() for pair in combinations(sorted(set(indexes)), 2)}
+    reason = "they are one section, with one weekly time"
+    return [
+        PairConstraint(a, b, kind, 0, None, "course", reason)
+        for a, b in sorted(pairs)
+        for kind in ("SameStart", "SameDays")
+    ]
+
+
 def _sections_taken_together(term: Term) -> Iterator[tuple[SectionKey, SectionKey]]:
     offered: dict[tuple[str, str], dict[str, list[SectionKey]]] = {}
     for key, section in term.sections.items():
@@ -84,19 +105,27 @@ def split_exempt(
 ) -> tuple[list[PairConstraint], list[PairConstraint]]:
     """The constraints that bind, and those that the loaded schedule or the template shows are not meant.
 
-    Two events that only lacked the time to walk are still kept from overlapping.
+    Two events that only lacked the time to walk are still kept from overlapping. Two that were loaded
+    overlapping in one room are taught together, and may not overlap in two.
     """
     loaded = {key: Placement(m.time, m.room) for key, m in term.meetings.items() if m.time}
     overlaps = _broken_pairs(term, events, constraints, loaded)
+    places = {event.index: source_place(term, event) for event in events if overlaps}
+    rooms = {index: place.room for index, place in places.items() if place and place.room}
+    together = {
+        (a, b) for (a, b), found in overlaps.items() if found and a in rooms and rooms[a] == rooms.get(b)
+    }
     if template:
         old_events = find_events(template.term)
         old_constraints = implied_constraints(template.term, old_events)
         event_of = {key: event.index for event in events for key in event.meetings}
         now = {old: event_of[new] for new, old in template.matches.items() if new in event_of}
+        timed = {event_of[key] for key in loaded}
         broken = _broken_pairs(template.term, old_events, old_constraints, template.schedule.placements)
         for (first, second), overlap in broken.items():
             for a, b in product(old_events[first].meetings, old_events[second].meetings):
-                if a in now and b in now:
+                # This year's own times say more than last year's.
+                if a in now and b in now and not {now[a], now[b]} <= timed:
                     pair = min(now[a], now[b]), max(now[a], now[b])
                     overlaps[pair] = overlaps.get(pair, False) or overlap
     binding, exempt = [], []
@@ -108,6 +137,8 @@ def split_exempt(
         exempt.append(constraint)
         if not overlap_found:
             binding.append(constraint._replace(kind="NotOverlap"))
+        elif (constraint.first, constraint.second) in together:
+            binding.append(constraint._replace(kind=TAUGHT_TOGETHER, reason="they are taught together"))
     return binding, exempt
 
 

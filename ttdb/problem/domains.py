@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 from ttdb.model.conflicts import Conflict
-from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.grouping import grouped
+from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
 from ttdb.model.schedule import Placement, Schedule, Template
 from ttdb.model.term import Pin, Term
 from ttdb.model.times import Span, Time, date_list
@@ -14,15 +16,13 @@ from ttdb.problem.closures import ClosureEffect, Closures
 from ttdb.problem.demand import Demand
 from ttdb.problem.distances import Distances
 from ttdb.problem.events import Event
+from ttdb.problem.habits import BuildingPoints, Habits, RoomTaste
 from ttdb.problem.initial import InitialPlacement, initial_placements
 from ttdb.problem.preferences import Preferences, PreferenceSet
-from ttdb.problem.rooms import RoomRequirement, RoomSets
+from ttdb.problem.rooms import RoomOffer, RoomRequirement, RoomSets
 from ttdb.problem.unavailability import Unavailability
+from ttdb.problem.usual_times import common_times, shift, weekly_minutes
 from ttdb.settings import SolverSettings
-
-# A time is in common use when this many events hold it, and this share of those of its shape.
-_COMMON_COUNT = 3
-_COMMON_SHARE = 0.005
 
 # A term of the cost, and how much of it.
 Charge = tuple[str, int]
@@ -48,12 +48,33 @@ class Domains:
         self.time_penalty = term.competition.time if term.competition else weights.time_penalty
         self.room_penalty = term.competition.room if term.competition else weights.room_penalty
         self.closure_charge: Charge = "class_preference", weights.class_preference
-        self._places = initial_placements(term, template, previous, settings.solve.planning)
+        starts = (
+            _without_places(term, keeping_times=settings.solve.rooms_only) if settings.solve.fresh else term
+        )
+        self._places = initial_placements(starts, template, previous, settings.solve.planning)
         self._patterns: dict[tuple[str, int], dict[Time, int]] = {}
         self.room_sets = RoomSets(term.rooms)
         self._owners = frozenset(room.department for room in term.rooms.values())
         self._requirements: dict[int, tuple[RoomRequirement, ...]] = {}
         self._preferences_of: dict[int, list[PreferenceSet]] = {}
+        self._loaded: dict[int, Pin] = {}
+        self._building_points: dict[int, BuildingPoints] = {}
+        # See `Instance.holding`. An event that is held at None must stay unplaced.
+        self.held: dict[int, Placement | None] = {}
+
+    @cached_property
+    def habits(self) -> Habits:
+        return Habits(self._term, self._template)
+
+    def loaded(self, event: Event) -> Pin:
+        """The time and the room that the source gives the event, unless the solve is to disregard them."""
+        if event.index not in self._loaded:
+            solve, meetings = self._settings.solve, self._term.meetings
+            time = next(filter(None, (meetings[key].time for key in (*event.seated, *event.meetings))), None)
+            room = next((r for key in event.seated if (r := meetings[key].room) in self._term.rooms), None)
+            is_ignored = self._term.competition or solve.fresh or solve.start == "random"
+            self._loaded[event.index] = Pin(None, None) if is_ignored else Pin(time, room)
+        return self._loaded[event.index]
 
     def initial(self, event: Event) -> list[InitialPlacement]:
         if self._settings.solve.start == "random":
@@ -98,6 +119,26 @@ class Domains:
 
     def offered_times(self, event: Event) -> dict[Time, int]:
         """What its pins or patterns allow, each with its penalty. Preferences may still forbid some."""
+        own = self._own_times(event)
+        starts = [each.time for each in self.initial(event) if each.time and each.time not in own]
+        kept = [time for time in starts if time in self.spare_times(event)]
+        return own | dict.fromkeys(kept, 0) if kept else own
+
+    def spare_times(self, event: Event) -> list[Time]:
+        """Times of other patterns with the same weekly minutes, which a person may give it but no search.
+
+        A meeting that states its pattern has them only when all its own times are ruled out.
+        """
+        own = self._own_times(event)
+        is_fixed = self._settings.solve.rooms_only or any(pin.time for pin in self.pins(event))
+        is_stated = any(self._term.meetings[key].pattern for key in event.meetings)
+        if self._term.competition or is_fixed or not own or (is_stated and self.allowed(event, own)):
+            return []
+        usual = next(iter(own))
+        others = self._times_by_minutes.get(weekly_minutes(usual), ())
+        return list(dict.fromkeys(t._replace(weeks=usual.weeks) for t in others if t.shape != usual.shape))
+
+    def _own_times(self, event: Event) -> dict[Time, int]:
         own = [times for key in event.meetings if (times := self._meeting_times(key)) is not None]
         fixed = {pin.time for pin in self.pins(event) if pin.time}
         if not fixed and self._settings.solve.rooms_only:
@@ -110,7 +151,13 @@ class Domains:
         return {time: max((times.get(time, 0) for times in own), default=0) for time in shared}
 
     def legal_times(self, event: Event) -> dict[Time, int]:
-        offered = self.offered_times(event)
+        if event.index in self.held:
+            place = self.held[event.index]
+            return {place.time: 0} if place else {}
+        return self.allowed(event, self.offered_times(event))
+
+    def allowed(self, event: Event, offered: dict[Time, int]) -> dict[Time, int]:
+        """Those of the times that neither a preference nor a professor's other duties rule out."""
         if self._unavailability.has_professor_of(event):
             taken = self._unavailability.professor_conflicts
             offered = {time: cost for time, cost in offered.items() if not any(taken(event, time))}
@@ -126,7 +173,7 @@ class Domains:
             if preference.is_hard and preference.broken_at(time, event.span)
         ]
         found += self._unavailability.professor_conflicts(event, time)
-        if time not in self.offered_times(event):
+        if time not in self.offered_times(event) and time not in self.spare_times(event):
             pinned = sorted({str(pin.time) for pin in self.pins(event) if pin.time})
             if pinned:
                 found.append(event.conflict("pin", f"it is pinned to {' and to '.join(pinned)}"))
@@ -142,6 +189,8 @@ class Domains:
         for initial in self.initial(event):
             if initial.time and initial.time != time:
                 charges.append((initial.time_cost_name, self.perturbation_penalty(initial.time_cost_name)))
+        if (loaded := self.loaded(event).time) and loaded != time:
+            charges.append(("time_shift", shift(loaded, time) * self._weights.time_shift))
         return charges
 
     def _present_times(self, event: Event, own: list[dict[Time, int]]) -> list[Time]:
@@ -168,24 +217,35 @@ class Domains:
 
     @cached_property
     def _common_times(self) -> dict[tuple[int, int], list[Time]]:
-        held = Counter(time for time, _ in _held_times(self._term, Schedule()))
-        if self._template:
-            held.update(time for time, _ in _held_times(self._template.term, self._template.schedule))
-        by_shape: Counter[tuple[int, int]] = Counter()
-        for time, count in held.items():
-            by_shape[time.shape] += count
-        common: dict[tuple[int, int], list[Time]] = {}
-        for time, count in sorted(held.items()):
-            if count >= max(_COMMON_COUNT, _COMMON_SHARE * by_shape[time.shape]):
-                common.setdefault(time.shape, []).append(time)
-        return common
+        return common_times(self._term, self._template)
+
+    @cached_property
+    def _times_by_minutes(self) -> dict[int, list[Time]]:
+        patterns = {meeting.pattern for meeting in self._term.meetings.values()} - {""}
+        used = {time for name in patterns for time in self._term.pattern_times(name, 0)}
+        return grouped(
+            (weekly_minutes(time), time) for time in sorted(used.union(*self._common_times.values()))
+        )
 
     # Rooms
 
     def size(self, event: Event) -> int:
         sections = [key.section_key for key in event.seated]
         sizes = {key: max(self._term.sections[key].size, self._demand.seats[key]) for key in sections}
+        if self._settings.solve.room_must_hold == "enrollment":
+            sizes = {key: self._head_count(key, size) for key, size in sizes.items()}
         return self._demand.seats_needed(sizes)
+
+    def _head_count(self, key: SectionKey, size: int) -> int:
+        """Who is in the section, and who may yet be seated there. Its whole size, if that is not known."""
+        enrolled = self._term.sections[key].enrolled
+        if enrolled is None and not self._demand.wanted[key.course]:
+            return size
+        return min(size, max(enrolled or 0, self._demand.taken[key] + self._waiting[key.course]))
+
+    @cached_property
+    def _waiting(self) -> Counter[str]:
+        return self._demand.wanted - Counter(request.course for request in self._term.enrollments)
 
     def listed_rooms(self, event: Event) -> dict[RoomKey, int] | None:
         """The rooms that its data lists, each with its penalty; None if any suitable room will do."""
@@ -236,26 +296,40 @@ class Domains:
             if (reason := test(wanted, key, room, is_there))
         ]
 
+    def room_offer(self, event: Event) -> RoomRequirement:
+        """Which rooms ttdb may hand the event of its own accord. A person may give it others."""
+        offer, loaded = RoomOffer(self.habits, None, frozenset()), self.loaded(event).room
+        if loaded:
+            taste, capacity = self.habits.taste(event, loaded), self._term.rooms[loaded].capacity or 0
+            sections = (key.section_key for key in event.seated)
+            # A limit that nobody has filled is no reason to part a class from its equipment.
+            is_unfilled = sum(self._head_count(key, capacity + 1) for key in sections) <= capacity
+            needed = taste.equipment if is_unfilled and capacity < self.size(event) else frozenset()
+            offer = RoomOffer(self.habits, taste.subjects, needed)
+        return RoomRequirement("room_withheld", tests.on_offer, offer)
+
     def suitable_rooms(self, event: Event) -> int:
-        """The rooms that no hard rule stands against, as a set of `room_sets`."""
+        """The rooms on offer that no hard rule stands against, as a set of `room_sets`."""
+        offer = [self.room_offer(event)] if self.listed_rooms(event) is None else []
         present = (key for key in self.present_rooms(event) if not self.room_conflicts(event, key))
-        return self.room_sets.passing(self.room_requirements(event)) | self.room_sets.mask(present)
+        return self.room_sets.passing([*self.room_requirements(event), *offer]) | self.room_sets.mask(present)
 
     def room_charges(self, event: Event, key: RoomKey) -> list[Charge]:
         charges = [("room_penalty", (self.listed_rooms(event) or {}).get(key, 0) * self.room_penalty)]
         room, weights = self._term.rooms.get(key), self._weights
         if self._term.competition or room is None:
             return charges
-        for department in event.departments:
-            minutes = self._distances.from_home(department, key.building)
-            steps = self._distances.priority_steps(department, key.building)
-            charges.append(("home_distance", minutes * weights.home_distance))
-            charges.append(("building_priority", steps * weights.building_priority))
-        # A guess at a room's capacity is no reason to move a class out of it.
-        if not (room.capacity_inferred and key in self.present_rooms(event)):
+        minutes, seats = map(max, self._waste(event, key), self.least_waste(event))
+        steps = sum(self._distances.priority_steps(code, key.building) for code in event.departments)
+        charges.append(("home_distance", minutes * weights.home_distance))
+        charges.append(("building_priority", steps * weights.building_priority))
+        charges.append(("empty_seats", seats * weights.empty_seats))
+        if key != self.loaded(event).room and (taste := self.taste(event)):
+            known, elsewhere = self.building_points(event)
             charges.append(
-                ("empty_seats", max(0, (room.capacity or 0) - self.size(event)) * weights.empty_seats)
+                ("unusual_building", known.get(key.building, elsewhere) * weights.unusual_building)
             )
+            charges.append(("unusual_room", self.habits.room_points(taste, key) * weights.unusual_room))
         for preference in self.preferences(event):
             if not preference.is_hard and preference.broken_in(key, room):
                 charges.append(self.preference_charge(preference, about_time=False))
@@ -263,6 +337,33 @@ class Domains:
             if initial.room and initial.room != key:
                 charges.append((initial.room_cost_name, self.perturbation_penalty(initial.room_cost_name)))
         return charges
+
+    def _waste(self, event: Event, key: RoomKey) -> tuple[int, int]:
+        """The minutes from home, and the empty seats."""
+        room = self._term.rooms[key]
+        minutes = sum(self._distances.from_home(code, key.building) for code in event.departments)
+        # A guess at a room's capacity is no reason to move a class out of it.
+        is_guess = room.capacity_inferred and key in self.present_rooms(event)
+        return minutes, 0 if is_guess else max(0, (room.capacity or 0) - self.size(event))
+
+    def least_waste(self, event: Event) -> tuple[int, int]:
+        """No room counts as nearer home or fuller than the loaded one, so that neither moves a class."""
+        loaded = self.loaded(event).room
+        return self._waste(event, loaded) if loaded else (0, 0)
+
+    def taste(self, event: Event) -> RoomTaste | None:
+        """What its unusual rooms go by. None if the data states where it belongs."""
+        is_stated = (
+            any(map(self.habits.is_stated, event.departments))
+            or any(each.is_positive and each.places for each in self.preferences(event))
+            or self.listed_rooms(event) is not None
+        )
+        return None if is_stated else self.habits.taste(event, self.loaded(event).room)
+
+    def building_points(self, event: Event) -> BuildingPoints:
+        if event.index not in self._building_points:
+            self._building_points[event.index] = self.habits.building_points(event, self.loaded(event).room)
+        return self._building_points[event.index]
 
     def room_time_preferences(self, key: RoomKey, time: Time, span: Span) -> list[PreferenceSet]:
         """The room's own preferences that the time breaks. A hard one means that the room is closed."""
@@ -305,11 +406,7 @@ class Domains:
         return charges
 
 
-def _held_times(term: Term, schedule: Schedule) -> set[tuple[Time, MeetingKey]]:
-    """Each event's time, once, so that a cross-list doesn't make a time common by itself."""
-    return {
-        (time._replace(weeks=0), keys[0])
-        for keys in term.events()
-        for key in keys
-        if (time := schedule.placements[key].time if key in schedule.placements else term.meetings[key].time)
-    }
+def _without_places(term: Term, *, keeping_times: bool) -> Term:
+    meetings = term.meetings.items()
+    bare = {key: replace(m, time=m.time if keeping_times else None, room=None) for key, m in meetings}
+    return replace(term, meetings=bare)

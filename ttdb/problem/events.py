@@ -1,5 +1,6 @@
 """Events: the things that get a time and a room. One is a meeting, or several held together."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ttdb.model.conflicts import Conflict
@@ -67,6 +68,15 @@ def source_place(term: Term, event: Event) -> Placement | None:
             if meeting.time and (meeting.room or not event.needs_room):
                 return Placement(meeting.time, meeting.room if event.needs_room else None)
     return None
+
+
+def placements_of(events: list[Event], places: Mapping[int, Placement]) -> dict[MeetingKey, Placement]:
+    """The meetings' placements, given those of their events by index."""
+    return {
+        key: place if key in events[index].seated else Placement(place.time, None)
+        for index, place in places.items()
+        for key in events[index].meetings
+    }
 
 
 def events_by_section(events: list[Event]) -> dict[SectionKey, list[Event]]:

@@ -1,21 +1,26 @@
 """Everything that decides what a schedule costs: a term, the settings, and the schedules to stay near."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
+from typing import Self
 
 from ttdb.model.bookings import FixedUse
 from ttdb.model.conflicts import Conflict
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Placement, Schedule, Template
-from ttdb.model.term import Term
+from ttdb.model.term import Acceptance, Term
 from ttdb.model.times import Time, bits
 from ttdb.problem.closures import Closures
 from ttdb.problem.cohorts import Cohorts
 from ttdb.problem.constraints import (
+    TAUGHT_TOGETHER,
     GroupConstraint,
     PairConstraint,
+    common_time_constraints,
     implied_constraints,
     split_exempt,
     stated_rules,
@@ -26,7 +31,7 @@ from ttdb.problem.domains import Domains
 from ttdb.problem.events import Event, events_by_section, find_events, source_place
 from ttdb.problem.policies import Quota, find_quotas
 from ttdb.problem.preferences import Preferences
-from ttdb.problem.relations import Slot, make_slot
+from ttdb.problem.relations import Slot, group_excess, make_slot
 from ttdb.problem.sharing import RoomSharing
 from ttdb.problem.unavailability import Unavailability
 from ttdb.settings import SolverSettings
@@ -75,12 +80,44 @@ class Instance:
             implied, self.exempt = split_exempt(term, self.events, implied, template)
         scale = term.competition.distribution if term.competition else settings.weights.rules
         stated, self.group_constraints = stated_rules(term, self.events, scale)
-        self.pair_constraints = implied + stated
+        self.pair_constraints = implied + common_time_constraints(term, self.events) + stated
+        # Each pair that may share a room at once, in both orders.
+        self.taught_together = {
+            both for pair in implied if pair.kind == TAUGHT_TOGETHER for both in (pair[:2], pair[1::-1])
+        }
         # Parts of a course that are meant to be held at once are no clash for its students either.
         self.excused = {(pair.first, pair.second) for pair in self.exempt if pair.rule == "course"}
         self.quotas = list(find_quotas(term, self.events))
         self.cohorts = Cohorts(term, self.events, self.demand, self.domains, self.distances, self.excused)
         self.pair_constraints += self.cohorts.constraints()
+
+    def holding(self, holds: Mapping[int, Placement]) -> Self:
+        """The problem for a search in which these events keep these places, whatever rules they break.
+
+        Only the rules among held events are waived. Every other event keeps clear of them as usual.
+        """
+        if not holds:
+            return self
+        # Worked out first, so that the copy prices the periods alike.
+        _ = self.even_period_load
+        held = copy(self)
+        held.domains = copy(self.domains)
+        held.domains.held = dict(holds)
+        held.group_constraints = []
+        for group in self.group_constraints:
+            slots = [self.slot(self.events[index], *holds[index]) for index in group.events if index in holds]
+            if group.rule.weight is None and group_excess(group.rule.kind, group.rule.arguments, slots):
+                # Any other member would have a part in the conflict.
+                held.domains.held |= {index: None for index in group.events if index not in holds}
+            else:
+                held.group_constraints.append(group)
+        return held
+
+    def accepting(self, acceptances: list[Acceptance]) -> Self:
+        """The instance with other acceptances, which bear only on how its conflicts are judged."""
+        changed = copy(self)
+        changed.term = replace(self.term, acceptances=acceptances)
+        return changed
 
     def slot(self, event: Event, time: Time, room: RoomKey | None = None) -> Slot:
         return make_slot(self.calendar, time, event.span, room)

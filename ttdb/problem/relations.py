@@ -104,6 +104,8 @@ def pair_holds(kind: str, minutes: int, a: Slot, b: Slot, walk: int) -> bool:
     match kind:
         case "SameAttendees":
             return not clash(a, b, walk)
+        case "SameAttendeesOrRoom":
+            return a.room == b.room or not clash(a, b, walk)
         case "NotOverlap":
             return not clash(a, b)
         case "Overlap":

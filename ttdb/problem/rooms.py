@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ttdb.model.keys import RoomKey
 from ttdb.model.term import Room
 from ttdb.model.times import bits
+from ttdb.problem.habits import Habits
 from ttdb.problem.preferences import PreferenceSet
 
 
@@ -16,6 +17,25 @@ class RoomRequirement(NamedTuple):
     # The last argument says whether the event is in the room already, which answers for what isn't known.
     test: Callable[[Any, RoomKey, Room, bool], str]
     wanted: Hashable
+
+
+class RoomOffer(NamedTuple):
+    """What decides whether ttdb hands a room to an event."""
+
+    habits: Habits
+    # None for an event that has no loaded room to stay in: any room is better than none.
+    subjects: frozenset[str] | None
+    equipment: frozenset[str]
+
+
+def on_offer(wanted: RoomOffer, key: RoomKey, room: Room, is_there: bool) -> str:
+    if is_there:
+        return ""
+    if room.unlisted:
+        return f"{key} is not in the list of rooms"
+    if wanted.subjects is not None and wanted.habits.is_fitted_for_others(wanted.subjects, key):
+        return f"{key} is fitted out for another subject"
+    return equipped(wanted.equipment, key, room, is_there)
 
 
 def pinned(wanted: RoomKey, key: RoomKey, room: Room, is_there: bool) -> str:

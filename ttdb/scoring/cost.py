@@ -29,6 +29,9 @@ COST_LEVELS: dict[str, Level] = {
     "home_distance": "soft",
     "building_priority": "soft",
     "empty_seats": "soft",
+    "unusual_building": "soft",
+    "unusual_room": "soft",
+    "time_shift": "soft",
     "day_balance": "soft",
     "week_spread": "soft",
     "crowded_periods": "soft",
@@ -45,6 +48,11 @@ COST_LEVELS: dict[str, Level] = {
     "moved_time": "soft",
     "moved_room": "soft",
     "moved_student": "soft",
+}
+# The costs that nobody asked for. They choose among places, and are no reason to leave a loaded one.
+HOUSEKEEPING = {
+    *("home_distance", "empty_seats", "unusual_building", "unusual_room", "time_shift"),
+    *("day_balance", "week_spread", "crowded_periods", "even_sections"),
 }
 
 

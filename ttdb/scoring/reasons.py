@@ -52,6 +52,9 @@ def why_no_room(instance: Instance, event: Event) -> str:
     candidates = pinned or nsmallest(_NEAR_MISSES, domains.listed_rooms(event) or rooms, key=rough_distance)
     nearest = pinned[0] if pinned else min(candidates, key=distance)
     reasons = "; ".join(conflict.reason for conflict in domains.room_conflicts(event, nearest))
+    if not reasons:
+        _, test, offer = domains.room_offer(event)
+        reasons = test(offer, nearest, rooms[nearest], False)
     return f"no room suits it. The nearest miss: {reasons}"
 
 

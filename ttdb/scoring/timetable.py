@@ -46,16 +46,20 @@ class Timetable:
         slot = self.instance.slot(event, time, room)
         for there, setup in self.instance.sharing.overlapping(room).items():
             for other in self.in_room.get(there, ()):
-                if other is not event and room_clash_dates(slot, self.slots[other.index], setup):
+                if room_clash_dates(slot, self.slots[other.index], setup) and not self._shares(event, other):
                     yield self._room_clash(event, time, other, room)
 
-    def taken_rooms(self, slot: Slot) -> set[RoomKey]:
-        """The rooms that placed events keep another out of, in that slot."""
+    def _shares(self, event: Event, other: Event) -> bool:
+        """Whether the two may be in one room at once."""
+        return other is event or (event.index, other.index) in self.instance.taught_together
+
+    def taken_rooms(self, event: Event, slot: Slot) -> set[RoomKey]:
+        """The rooms that others keep the event out of, in that slot."""
         overlapping = self.instance.sharing.overlapping
         return {
             room
-            for there in self.slots.values()
-            if there.room
+            for index, there in self.slots.items()
+            if there.room and not self._shares(event, self.instance.events[index])
             for room, setup in overlapping(there.room).items()
             if room_clash_dates(slot, there, setup)
         }
@@ -78,7 +82,9 @@ class Timetable:
             for there, setup in self.instance.sharing.overlapping(room).items():
                 others = self.in_room.get(there, ()) if room < there else ()
                 for a, b in combinations(events, 2) if there == room else product(events, others):
-                    if room_clash_dates(self.slots[a.index], self.slots[b.index], setup):
+                    if room_clash_dates(self.slots[a.index], self.slots[b.index], setup) and not self._shares(
+                        a, b
+                    ):
                         yield self._room_clash(a, self.placements[a.index].time, b, room)
         yield from filter(None, map(self.pair_conflict, self.instance.pair_constraints))
         yield from filter(None, map(self.group_conflict, self.instance.group_constraints))

@@ -4,8 +4,10 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ttdb.analysis.accepting import with_acceptances
 from ttdb.analysis.working import event_of
 from ttdb.db import Database, Publication
+from ttdb.model.conflicts import Conflict
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.moves import Evaluation
@@ -36,6 +38,8 @@ class Edit:
     reasons: dict[RequestKey, str]
     published: Publication | None
     warnings: list[str]
+    # The conflicts that this edit accepted.
+    accepted: list[Conflict]
 
 
 @collector_paused()
@@ -46,27 +50,40 @@ def move(
     settings: SolverSettings,
     *,
     version: int | None = None,
+    force: bool = False,
 ) -> Edit:
-    """Moves the classes all at once, so that they may trade places, and stores the result."""
+    """Moves the classes all at once, so that they may trade places, and stores the result.
+
+    `force` accepts the conflicts that they then have. With it, a class that is given no place stays.
+    """
     check_term(db, term)
     with db.lock_term(term, "move"):
-        base = read_base_version(db, term, version)
+        fingerprint, base = db.fingerprint(term), read_base_version(db, term, version)
         if base.is_stale:
             raise InputError(f"Nothing was moved. {base.staleness} Then move the class.")
         context = base.context(db, settings)
         opened = OpenTerm(context.instance, base.version.schedule)
-        evaluation = opened.apply(_read(context.instance, opened.schedule, destinations))
-        if not evaluation.moves:
-            raise InputError("Nothing was moved: that is where it is already.")
-        if evaluation.conflicts:
+        wanted = _read(context.instance, opened.schedule, destinations, may_stay=force)
+        evaluation = opened.apply(wanted)
+        if any(not force or conflict.kind == "pin" for conflict in evaluation.conflicts):
             raise InputError(_refusal(context.instance, evaluation))
-        scored = base.score(context.instance, opened.schedule)
+        forced = [*wanted, *(each.meetings[0] for each in evaluation.moves)] if force else []
+        instance = with_acceptances(context.instance, base.version.schedule, opened.schedule, forced)
+        if not evaluation.moves and instance.term.acceptances == base.version.term.acceptances:
+            rest = ", and it has no conflict left to accept" if force else ""
+            raise InputError(f"Nothing was moved: that is where it is already{rest}.")
+        scored = base.score(instance, opened.schedule)
         if broken := base.newly_broken(scored):
             raise InputError(
                 f"Nothing was moved, because version {base.number} doesn't keep to the pins as they are "
                 f"now: {broken[0]}. {repair_command(term, base.number)} mends that."
             )
-        info = db.write_version(base.today, opened.schedule, scored, base.provenance(context, "edited"))
+        with db.transaction():
+            if instance.term.acceptances != base.today.acceptances:
+                db.write_pins(instance.term, fingerprint)
+            info = db.write_version(
+                instance.term, opened.schedule, scored, base.provenance(context, "edited")
+            )
     return edit_of(base, info, evaluation, scored)
 
 
@@ -74,11 +91,13 @@ def edit_of(base: BaseVersion, made: VersionInfo, evaluation: Evaluation | None,
     evaluation = evaluation if evaluation and evaluation.moves else None
     dropped = evaluation.dropped if evaluation else []
     reasons = {change.request: scored.unmet.get(change.request, "") for change in dropped}
-    return Edit(base.version.info, made, evaluation, reasons, base.published, base.editing_warnings)
+    known = {each.detail for each in base.version.score.tolerated if each.accepted}
+    accepted = [each for each in scored.tolerated if each.accepted and each.detail not in known]
+    return Edit(base.version.info, made, evaluation, reasons, base.published, base.editing_warnings, accepted)
 
 
 def _read(
-    instance: Instance, schedule: Schedule, destinations: Sequence[Destination]
+    instance: Instance, schedule: Schedule, destinations: Sequence[Destination], *, may_stay: bool
 ) -> dict[MeetingKey, Placement]:
     term, wanted = instance.term, {}
     for name, when, where in destinations:
@@ -87,9 +106,14 @@ def _read(
         if event.meetings[0] in wanted:
             raise named_twice(event)
         if when is None and where is None:
+            if may_stay and now:
+                wanted[event.meetings[0]] = now
+                continue
             raise InputError(f"Say where {event} is to go, with --time, --room or both.")
         if when is not None:
-            time = read_time(term, event.meetings, when, now and now.time)
+            time = read_time(
+                term, event.meetings, when, now and now.time, instance.domains.spare_times(event)
+            )
         elif now:
             time = now.time
         else:
@@ -108,4 +132,6 @@ def _refusal(instance: Instance, evaluation: Evaluation) -> str:
     if not rest and all(conflict.others for conflict in first.conflicts):
         words = ["ttdb", "suggest", first.name, "--time", first.time_name, "--term", instance.term.code]
         lines.append(f"`{shlex.join(words)}` looks for a way to make room.")
+    if all(each.kind != "pin" for each in evaluation.conflicts):
+        lines.append("If it is meant all the same, add --force.")
     return "\n".join(lines)

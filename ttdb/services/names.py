@@ -1,6 +1,8 @@
 """Reads the classes, rooms and times that a user types."""
 
 import re
+from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple, TypeVar
 
 from ttdb.analysis.labels import known_times, meeting_name, time_name
@@ -92,18 +94,20 @@ def find_room(term: Term, text: str) -> RoomKey:
     raise InputError(f"{term.code} has no room '{text}'.{advice}")
 
 
-def read_time(term: Term, keys: tuple[MeetingKey, ...], text: str, present: Time | None) -> Time:
-    """The time that the text names. Missing days or a missing end come from `present` and the patterns."""
+def read_time(
+    term: Term, keys: tuple[MeetingKey, ...], text: str, present: Time | None, spare: Sequence[Time] = ()
+) -> Time:
+    """The time that the text names. What it leaves out comes from `present`, the patterns or `spare`."""
     known = known_times(term, keys)
     usual = present or next(iter(known), None)
     days, starts, end, weeks = _read_parts(text)
     days = days or (present.days if present else 0)
     if not days:
         raise InputError(f"The time '{text}' has no days. Write it like 'TR 9:30-10:45'.")
-    for start in starts:
+    for start, choices in product(starts, (known, spare)):
         fitting = [
             time
-            for time in known
+            for time in choices
             if time[:2] == (days, start)
             and end in (None, time.end, time.end - (start - starts[0]))
             and weeks in (None, time.weeks)
@@ -111,8 +115,8 @@ def read_time(term: Term, keys: tuple[MeetingKey, ...], text: str, present: Time
         if len(fitting) > 1 and present:
             fitting = [t for t in fitting if (t.shape, t.weeks) == (present.shape, present.weeks)] or fitting
         if len(fitting) > 1:
-            choices = some((f"'{time_name(term, keys, time)}'" for time in fitting), _LISTED)
-            raise InputError(f"'{text}' fits several of the times of {keys[0]}. Say which: {choices}.")
+            named = some((f"'{time_name(term, keys, time)}'" for time in fitting), _LISTED)
+            raise InputError(f"'{text}' fits several of the times of {keys[0]}. Say which: {named}.")
         if fitting:
             return fitting[0]
     if end is None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ttdb.analysis.candidates import with_rooms
+from ttdb.analysis.candidates import with_companions, with_rooms
 from ttdb.analysis.evaluation import MoveEvaluator
 from ttdb.analysis.survey import survey
 from ttdb.analysis.working import Moves, WorkingSchedule, event_of
@@ -21,8 +21,9 @@ from ttdb.settings import SolverSettings
 class OpenTerm:
     """A schedule that answers questions about moves without being scored again. It stores nothing.
 
-    Any meeting of a cross-list stands for all of it. A move with no room keeps its own if that is free, and
-    otherwise takes the best that is. Ask one question at a time: each tries moves and undoes them.
+    Any meeting of a cross-list stands for all of it, and classes that keep one time or share a room follow
+    each other. A move with no room keeps its own if that is free, and otherwise takes the best that is.
+    Ask one question at a time: each tries moves and undoes them.
     """
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
@@ -58,7 +59,7 @@ class OpenTerm:
             if (event := event_of(self._instance, key)) in wanted:
                 raise named_twice(event)
             wanted[event] = Placement(time, room if event.needs_room else None)
-        return with_rooms(self._working, wanted)
+        return with_rooms(self._working, with_companions(self._working, wanted))
 
 
 def named_twice(event: Event) -> InputError:

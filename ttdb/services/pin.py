@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ttdb.analysis.pins import PinPart, merged, moves_to_pins, part_of, pin_state, why_impossible
+from ttdb.analysis.accepting import with_acceptances
+from ttdb.analysis.pins import PinPart, at_pins, merged, moves_to_pins, part_of, pin_state, why_impossible
 from ttdb.db import Database
 from ttdb.model.errors import InputError
 from ttdb.model.explanations import PinState
 from ttdb.model.keys import MeetingKey
-from ttdb.model.schedule import Origin, Schedule
+from ttdb.model.schedule import Origin, Schedule, loaded_schedule
 from ttdb.model.term import NO_ROOM, Pin, Term
 from ttdb.problem.instance import Instance
 from ttdb.services.base_version import BaseVersion, collector_paused, read_base_version
@@ -51,8 +52,12 @@ def pin(
     *,
     only: PinPart | None = None,
     version: int | None = None,
+    force: bool = False,
 ) -> PinReport:
-    """Pins each class to the time or room given, or else to both where it is."""
+    """Pins each class to the time or room given, or else to both where it is.
+
+    `force` accepts the conflicts that it has there.
+    """
     check_term(db, term)
     with db.lock_term(term, "pin"):
         fingerprint = db.fingerprint(term)
@@ -76,7 +81,7 @@ def pin(
                     room = None if data.meetings[each].room_type == NO_ROOM else new.room or old.room
                     pins[each] = Pin(new.time or old.time, room)
                 named.append(keys)
-        return _store(db, base, data, fingerprint, pins, named, settings)
+        return _store(db, base, data, fingerprint, pins, named, settings, force=force)
 
 
 @collector_paused()
@@ -136,6 +141,8 @@ def _store(
     pins: dict[MeetingKey, Pin],
     named: list[_MeetingKeys],
     settings: SolverSettings,
+    *,
+    force: bool = False,
 ) -> PinReport:
     """Stores the pins. They are part of the term's data, so a new version must see the change."""
     term = replace(before, pins={key: each for key, each in pins.items() if any(each)})
@@ -143,27 +150,40 @@ def _store(
         PinChange(keys, pin_state(before, keys), pin_state(term, keys)) for keys in dict.fromkeys(named)
     ]
     report = PinReport(changes, None, base.number if base else None, [])
-    if term.pins == before.pins and (not base or term.pins == base.version.term.pins):
+    is_same = term.pins == before.pins and (not base or term.pins == base.version.term.pins)
+    if is_same and not force:
         return report
+    keys = [change.meetings[0] for change in changes]
+    forced = keys if force else []
     if base is None or base.is_stale:
-        _refuse_impossible(Instance(term, settings), changes)
-        db.write_pins(term, fingerprint)
+        instance, start = Instance(term, settings), base.version.schedule if base else loaded_schedule(term)
+        instance = with_acceptances(instance, start, at_pins(instance, start, keys), forced)
+        _refuse_impossible(instance, changes)
+        db.write_pins(instance.term, fingerprint)
         return replace(report, problems=["the term's data has changed since it was made"] if base else [])
 
     context = base.context(db, settings, term)
     instance, stored = context.instance, base.version.schedule
-    _refuse_impossible(instance, changes)
+    if not force:
+        _refuse_impossible(instance, changes)
     # A meeting that had only its pin for a time is to be arranged again.
     placements = {key: place for key, place in stored.placements.items() if key in instance.event_of}
     schedule, evaluation = Schedule(placements, stored.enrollments), None
-    if moves := moves_to_pins(instance, schedule, (change.meetings[0] for change in changes)):
+    if moves := moves_to_pins(instance, schedule, keys):
         opened = OpenTerm(instance, schedule)
         evaluation, schedule = opened.apply(moves), opened.schedule
-        if evaluation.conflicts:
+        if evaluation.conflicts and not force:
             db.write_pins(term, fingerprint)
             events = instance.event_of
             problems = [f"{events[m.meetings[0]]}: {c.reason}" for m in evaluation.moves for c in m.conflicts]
             return replace(report, problems=problems)
+        forced = [*forced, *(each.meetings[0] for each in evaluation.moves if force)]
+    instance = with_acceptances(instance, stored, schedule, forced)
+    term = instance.term
+    if force:
+        _refuse_impossible(instance, changes)
+    if is_same and schedule == stored and term.acceptances == base.version.term.acceptances:
+        return report
     scored = base.score(instance, schedule)
     if broken := base.newly_broken(scored):
         db.write_pins(term, fingerprint)
@@ -185,4 +205,7 @@ def _refuse_impossible(instance: Instance, changes: list[PinChange]) -> None:
         if event is None and room:
             raise InputError(f"Nothing was pinned: {keys[0]} is to be arranged, so it needs a --time too.")
         if event and (time or room) and (reasons := why_impossible(instance, event)):
-            raise InputError(f"Nothing was pinned, because {event} cannot meet there: {'; '.join(reasons)}.")
+            raise InputError(
+                f"Nothing was pinned, because {event} cannot meet there: {'; '.join(reasons)}. "
+                "If it is meant all the same, give it a time and a room, and add --force."
+            )

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from copy import copy
 
 from ttdb import engine
+from ttdb.analysis.holding import first_holds
 from ttdb.db import Database
 from ttdb.engine import Progress, Result
 from ttdb.model.schedule import Schedule
 from ttdb.services.checkpoint import Checkpoint
 from ttdb.services.config import with_options
 from ttdb.services.context import VersionContext
+from ttdb.services.settling import settle
 
 # A resumed search gets what is left of its time, but no less than this share of it.
 _LEAST_SHARE = 0.1
@@ -18,7 +20,8 @@ _LEAST_SHARE = 0.1
 
 class ResumableSearch:
     def __init__(self, db: Database, context: VersionContext, on_note: Callable[[str], None]) -> None:
-        self._instance, self._on_note = context.instance, on_note
+        self._whole, self._holds = context.instance, first_holds(context.instance)
+        self._instance, self._on_note = context.instance.holding(self._holds), on_note
         self._checkpoint = Checkpoint(db, context)
         solve = context.instance.settings.solve
         # A search by moves must give the same schedule every time, and mean-field cannot start from one.
@@ -55,7 +58,8 @@ class ResumableSearch:
         result = engine.solve(
             instance, on_progress=follow, stop=stop, resume=resume, resume_share=share, on_checkpoint=save
         )
-        return _joined(earlier, result)
+        settled = settle(self._whole, self._holds, result.schedule, stop)
+        return _joined(earlier, result._replace(schedule=settled))
 
     def keep(self, result: Result, *, is_finished: bool) -> bool:
         """Writes a checkpoint, and says whether it did. A disk that is full doesn't end the search."""

@@ -68,7 +68,7 @@ def solve(
         with nullcontext(stop) if stop else stop_on_signals() as stop:
             result = search.run(on_progress, stop)
             interrupted = stop.is_set()
-            scored = score(context.instance, result.schedule)
+            scored = score(context.instance, result.schedule, tolerate=True)
             if scored.hard:
                 search.forget()
                 broken = next(violation for violation in scored.violations if violation.level == "hard")

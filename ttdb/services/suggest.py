@@ -46,7 +46,8 @@ def suggest(
     working = WorkingSchedule(base.context(db, settings).instance, schedule)
     event = event_of(working.instance, key)
     now = working.placement(event)
-    time = None if wanted.time is None else read_time(base.term, keys, wanted.time, now and now.time)
+    spare = working.instance.domains.spare_times(event)
+    time = None if wanted.time is None else read_time(base.term, keys, wanted.time, now and now.time, spare)
     evaluations = best_moves(working, event, count, time, room)
     reason = "" if evaluations else why_no_move(working, event, time, room)
     is_latest = base.number == base.latest

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from ttdb.analysis.check import courses, loaded, meetings, pairs, plans, supply
 from ttdb.analysis.check.domains import event_domains
 from ttdb.analysis.check.findings import KINDS, Finding
+from ttdb.analysis.holding import accepted_places, foreseen_conflicts
+from ttdb.model.conflicts import Conflict
 from ttdb.problem.instance import Instance
 
 
@@ -16,10 +18,14 @@ class CheckReport:
     problems: list[Finding]
     # Worth knowing, but nothing has to be mended.
     notes: list[Finding]
+    tolerated: list[Conflict]
 
 
-def check_instance(instance: Instance) -> CheckReport:
-    domains = event_domains(instance)
+def check_instance(instance: Instance, tolerated: list[Conflict] | None = None) -> CheckReport:
+    """`tolerated` is what a version of the same data tolerates, if there is one."""
+    # A class that stays at a place which a person has accepted needs no other.
+    accepted = accepted_places(instance)
+    domains = [domain for domain in event_domains(instance) if domain.event.index not in accepted]
     # So that one cause makes one problem, each step leaves out what the steps before it have named.
     placeable = {domain.event.index: domain for domain in domains if domain.is_placeable}
     conflicts = pairs.conflicts(instance, placeable)
@@ -51,4 +57,5 @@ def check_instance(instance: Instance) -> CheckReport:
         instance.term.code,
         problems=[finding for finding in found if KINDS[finding.kind].is_problem],
         notes=[finding for finding in found if not KINDS[finding.kind].is_problem],
+        tolerated=foreseen_conflicts(instance) if tolerated is None else tolerated,
     )

@@ -88,7 +88,9 @@ KINDS = {
     ),
     "must_change": FindingKind(
         "Other rules that the schedule as loaded breaks",
-        "`ttdb solve` will change these. If one is right as it is, correct the room, pattern, limit or rule.",
+        "`ttdb solve` will change these if it can. If one is right as it is, correct the room, pattern, "
+        "limit or rule, or accept it with `ttdb move CLASS --force`. If only a limit is too large for its "
+        "room, see room_must_hold under [solve] in ttdb.toml.",
         is_problem=False,
     ),
     "exempt_professor": FindingKind(

@@ -8,6 +8,7 @@ from ttdb.model.schedule import loaded_schedule
 from ttdb.problem.instance import Instance
 from ttdb.scoring.students import Students
 from ttdb.scoring.timetable import Timetable
+from ttdb.scoring.tolerance import conflicts_at
 
 _DOUBLE_BOOKINGS = ("room_clash", "professor")
 
@@ -18,12 +19,12 @@ def broken_rules(instance: Instance, placeable: Container[int], named: Container
     timetable = Timetable(instance, schedule)
     for index, placement in timetable.placements.items():
         event = instance.events[index]
-        for conflict in timetable.conflicts(event, placement):
+        for conflict in conflicts_at(timetable, event, tolerate=False):
             if (other := instance.in_the_way(conflict)) is None:
                 is_news = index in placeable
             else:
                 is_news = index < other.index and pair_of(index, other.index) not in named
-            if is_news:
+            if is_news and not conflict.accepted:
                 kind = "double_booking" if conflict.kind in _DOUBLE_BOOKINGS else "must_change"
                 yield Finding(kind, f"{event} meets {placement}, but {conflict.reason}.")
         places = [schedule.placements[key] for key in event.meetings if key in schedule.placements]

@@ -71,7 +71,8 @@ def _described(instance: Instance, domain: EventDomain) -> str:
 
 def professors_pairs(instance: Instance) -> set[Pair]:
     """The pairs that are kept apart because they share a professor."""
-    return {(pair.first, pair.second) for pair in instance.pair_constraints if pair.rule == "professor"}
+    taught = {(pair.first, pair.second) for pair in instance.pair_constraints if pair.rule == "professor"}
+    return taught - instance.taught_together
 
 
 def exemptions(instance: Instance) -> Iterator[Finding]:

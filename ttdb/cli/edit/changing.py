@@ -53,6 +53,7 @@ Rooms = Annotated[
     list[str] | None, typer.Option("--room", metavar="ROOM", help="As BUILDING/ROOM. One for each class.")
 ]
 Only = Annotated[OnlyPart | None, typer.Option("--only", help="Just the time, or just the room.")]
+Force = Annotated[bool, typer.Option("--force", help="Accept the conflicts that the classes have there.")]
 
 
 def move(
@@ -60,36 +61,41 @@ def move(
     term: TermOption,
     times: Times = None,
     rooms: Rooms = None,
+    force: Force = False,
     version: VersionOption = None,
     db: DbOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Move classes by hand, and store the result as a new version.
 
-    A move that would break a hard rule is refused. Students who would have a clash get other sections, or
-    else lose their lesser request. With no --room, a class keeps its room, or takes the best that is free.
+    A move that would break a hard rule is refused, unless --force accepts that. Students who would have a
+    clash get other sections, or else lose their lesser request. With no --room, a class keeps its room, or
+    takes the best that is free.
 
     \b
     Examples:
       ttdb move "CHEM 101/01" --time "TR 9:30" --room SCI/120 --term 2031FA
       ttdb move "CHEM 101/01" --room SCI/120 "BIO 210/02" --room SCI/104 --term 2031FA
+      ttdb move "CHEM 101/01" --force --term 2031FA      accept its conflicts where it is
     """
     from ttdb.services import move as service
 
     destinations = _destinations(classes, times, rooms)
     with connect(db) as (database, config):
-        edit = service.move(database, term, destinations, config, version=version)
+        edit = service.move(database, term, destinations, config, version=version, force=force)
     warn(*edit.warnings)
     if as_json:
         print_json(_edit_json(edit))
         return
     _print_edit(edit)
+    if edit.evaluation is None:
+        return
     if edit.published is None:
-        say("\nThe nightly job and `ttdb solve --from` will start from this. A fresh solve keeps only pins.")
+        say("\nThe nightly job and `ttdb solve --from` will start from this. Other solves keep only pins.")
     else:
         say(f"\nVersion {edit.published.version} is the published one, and the nightly job starts from it.")
         say("This move will be lost unless you pin it or publish it.")
-    moved = [each.name for each in edit.evaluation.moves] if edit.evaluation else []
+    moved = [each.name for each in edit.evaluation.moves]
     site = edit.published.destination if edit.published else "site"
     print_commands(
         [
@@ -105,6 +111,7 @@ def pin(
     times: Times = None,
     rooms: Rooms = None,
     only: Only = None,
+    force: Force = False,
     version: VersionOption = None,
     db: DbOption = None,
     as_json: JsonOption = False,
@@ -124,7 +131,13 @@ def pin(
     destinations = _destinations(classes, times, rooms)
     with connect(db) as (database, config):
         report = service.pin(
-            database, term, destinations, config, only=only.value if only else None, version=version
+            database,
+            term,
+            destinations,
+            config,
+            only=only.value if only else None,
+            version=version,
+            force=force,
         )
     _finish(report, [_pinned_text(change) for change in report.changes], term, db, as_json)
 
@@ -172,12 +185,15 @@ def _destinations(
 def _print_edit(edit: "Edit") -> None:
     evaluation, change = edit.evaluation, edit.after.cost - edit.before.cost
     if evaluation is None:
-        say(f"Version {edit.after.number} is version {edit.before.number} with these pins. No class moved.")
+        what = "this accepted" if edit.accepted else "these pins"
+        say(f"Version {edit.after.number} is version {edit.before.number} with {what}. No class moved.")
+        _print_accepted(edit)
         return
     say(f"{edit.after.term} version {edit.after.number}: edited from version {edit.before.number}")
     for each in evaluation.moves:
         start = f"from {each.before} to" if each.before else "is now placed at"
         say(f"  {names(each.meetings)} {start} {move_text(each)}")
+    _print_accepted(edit)
     named = f": {costs_text(_breakdown_change(edit))}" if change else ""
     say(f"  Cost      {edit.after.cost:,} ({change:+,}{named})")
     say(f"  Students  {len(evaluation.students):,} attend; {students_text(evaluation)}")
@@ -190,6 +206,11 @@ def _print_edit(edit: "Edit") -> None:
         say(f"    {line}")
     if lines[_STUDENTS_LISTED:]:
         say(f"    and {len(lines) - _STUDENTS_LISTED:,} more. `ttdb explain STUDENT` tells of any one.")
+
+
+def _print_accepted(edit: "Edit") -> None:
+    for conflict in edit.accepted:
+        say(f"  Accepted  {conflict.detail} ({conflict.kind})")
 
 
 def _breakdown_change(edit: "Edit") -> dict[str, int]:
@@ -207,6 +228,9 @@ def _edit_json(edit: "Edit") -> dict[str, object]:
         "cost_change": edit.after.cost - edit.before.cost,
         "breakdown_change": _breakdown_change(edit),
         "warnings": edit.warnings,
+        "hard": edit.after.hard,
+        "tolerated": edit.after.tolerated,
+        "newly_accepted": [conflict.detail for conflict in edit.accepted],
     }
 
 

@@ -81,6 +81,7 @@ def _print_meeting(meeting: "MeetingExplanation", where: str) -> None:
         ("Meets", str(meeting.placement or "")),
         ("Not placed", meeting.reason),
         *(("Breaks a rule", reason) for reason in meeting.broken_rules),
+        *(("Accepted" if each.accepted else "Tolerated", each.reason) for each in meeting.tolerated),
         ("Held with", names(meeting.held_with)),
         ("Taught by", "; ".join(meeting.professors)),
         ("Students", size),
@@ -143,11 +144,14 @@ def _alternative_row(meeting: "MeetingExplanation", each: "Alternative") -> tupl
 
 
 def _meeting_json(meeting: "MeetingExplanation") -> dict[str, object]:
+    from ttdb.services.versions import tolerated_json
+
     return meeting.key._asdict() | {
         "placement": meeting.placement and place_json(*meeting.placement),
         "reason": meeting.reason or None,
         "breakdown": meeting.costs,
         "broken_rules": meeting.broken_rules,
+        "tolerated_conflicts": tolerated_json(meeting.tolerated),
         "times": [
             place_json(each.time, each.placement.room if each.placement else None)
             | {

@@ -34,7 +34,7 @@ class Compiled:
             if time_value != NOTHING:
                 first = self.problem.time_value_offsets[event.index]
                 time = list(self._times.legal[event.index])[time_value - first]
-                room = self._rooms.keys[self.problem.value_room[room_value] - 1] if event.needs_room else None
+                room = self._rooms.rooms_by_number[self.problem.value_room[room_value]]
                 for key in event.meetings:
                     placements[key] = Placement(time, room if key in event.seated else None)
         return Schedule(placements, self._students.enrollments(solution.section_values))

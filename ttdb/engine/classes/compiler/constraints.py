@@ -10,11 +10,10 @@ import numpy as np
 from ttdb.engine.classes.compiler.times import TimeIndex
 from ttdb.engine.classes.problem import FORBIDDEN, NOTHING, ConstraintArrays, ConstraintKind
 from ttdb.engine.runtime.arrays import costs, flatten, ints, offsets_of, uint8s
-from ttdb.problem.constraints import GroupConstraint
+from ttdb.problem.constraints import ROOM_KINDS, TAUGHT_TOGETHER, GroupConstraint
 from ttdb.problem.instance import Instance
 
 _LINKS = ("SameAttendees", "NotOverlap")
-_ROOM_KINDS = ("SameRoom", "DifferentRoom")
 
 
 class _PairEntry(NamedTuple):
@@ -46,7 +45,14 @@ def _group_row(group: GroupConstraint) -> _GroupRow:
 def compile_constraints(instance: Instance, times: TimeIndex) -> ConstraintArrays:
     # Constraints that say the same of the same pair are added up.
     totals: Counter[tuple[int, int, str, int]] = Counter()
+    held = instance.domains.held
     for constraint in instance.pair_constraints:
+        # Held events are let off among themselves, and a rule about their rooms is in the others' rooms.
+        if (constraint.first in held) + (constraint.second in held) > (constraint.kind not in ROOM_KINDS):
+            continue
+        # A search keeps apart those that are taught together, unless they are held in one room.
+        if constraint.kind == TAUGHT_TOGETHER:
+            constraint = constraint._replace(kind="SameAttendees")
         first, second = sorted(constraint[:2]) if constraint.kind in _LINKS else constraint[:2]
         totals[first, second, constraint.kind, constraint.minutes] += (
             FORBIDDEN if constraint.cost is None else constraint.cost
@@ -65,8 +71,8 @@ def compile_constraints(instance: Instance, times: TimeIndex) -> ConstraintArray
         is_implied = kind == "NotOverlap" and totals[first, second, "SameAttendees", minutes] >= FORBIDDEN
         if total and not is_idle and not is_implied:
             lists, cost = links if kind in _LINKS else pairs, min(total, FORBIDDEN)
-            lists[first].append(_PairEntry(kind in _ROOM_KINDS, cost, second, kind, minutes, True))
-            lists[second].append(_PairEntry(kind in _ROOM_KINDS, cost, first, kind, minutes, False))
+            lists[first].append(_PairEntry(kind in ROOM_KINDS, cost, second, kind, minutes, True))
+            lists[second].append(_PairEntry(kind in ROOM_KINDS, cost, first, kind, minutes, False))
     for entries in (*links, *pairs):
         entries.sort(key=lambda entry: (entry.about_rooms, -entry.cost, entry))
     all_links = [entry for entries in links for entry in entries]

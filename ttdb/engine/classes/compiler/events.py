@@ -13,19 +13,21 @@ from ttdb.engine.runtime.arrays import Ints, costs, flatten, ints, offsets, offs
 from ttdb.model.keys import RoomKey
 from ttdb.model.times import Time
 from ttdb.problem.events import Event
+from ttdb.problem.initial import InitialPlacement
 from ttdb.problem.instance import Instance
+
+# A held event outweighs any that could want its professor's time.
+_HELD_FACTOR = 100
 
 
 def compile_events(instance: Instance, times: TimeIndex, rooms: RoomIndex) -> EventArrays:
     events, domains = instance.events, instance.domains
     room_values = [rooms.room_values(event) for event in events]
     value_room = np.concatenate([ints([]), *(numbers for numbers, _ in room_values)])
-    placeable = [e for e in _by_size(instance) if times.legal[e.index] and len(room_values[e.index][0])]
+    in_order = sorted(_by_size(instance), key=lambda event: event.index not in domains.held)
+    placeable = [e for e in in_order if times.legal[e.index] and len(room_values[e.index][0])]
     departments = {name: number for number, name in enumerate(sorted({e.departments[0] for e in events}))}
-    time_costs, overlapping = (
-        RoomTimeCosts(instance, times, rooms.keys),
-        overlapping_rooms(instance, rooms.keys),
-    )
+    time_costs, overlapping = RoomTimeCosts(instance, times, rooms), overlapping_rooms(instance, rooms)
     rows = [time_costs.rows_of(event, room_values[event.index][0]) for event in events]
     setups = flatten(each.values() for each in overlapping)
     walk = rooms.walks()
@@ -51,7 +53,7 @@ def compile_events(instance: Instance, times: TimeIndex, rooms: RoomIndex) -> Ev
         event_level=ints(_level(instance, event) for event in events),
         event_is_lecture=uint8s(_is_lecture(instance, event) for event in events),
         room_building=rooms.building_numbers(),
-        occupant_offsets=offsets(np.bincount(value_room, minlength=len(rooms.keys) + 1)),
+        occupant_offsets=offsets(np.bincount(value_room, minlength=len(rooms.rooms_by_number))),
         overlap_offsets=offsets_of(overlapping),
         overlap_room=flatten(overlapping),
         overlap_setup=setups,
@@ -63,7 +65,8 @@ def compile_events(instance: Instance, times: TimeIndex, rooms: RoomIndex) -> Ev
         longest_walk=int(walk.max()),
     )
     for event in events:
-        for initial in reversed(domains.initial(event)):
+        held = domains.held.get(event.index)
+        for initial in [InitialPlacement(*held)] if held else reversed(domains.initial(event)):
             time_value = time_value_of(arrays, times, event, initial.time)
             room_value = room_value_of(arrays, rooms, event, initial.room)
             if time_value != NOTHING:
@@ -84,7 +87,7 @@ def room_value_of(arrays: EventArrays, rooms: RoomIndex, event: Event, room: Roo
         return NOTHING
     first, last = arrays.room_value_offsets[event.index : event.index + 2]
     own: Ints = arrays.value_room[first:last]
-    found = np.flatnonzero(own == (rooms.number[room] if event.needs_room and room else NO_ROOM))
+    found = np.flatnonzero(own == (rooms.number_for(event, room) if event.needs_room and room else NO_ROOM))
     return int(first + found[0]) if len(found) else NOTHING
 
 
@@ -99,7 +102,7 @@ def _unplaced_cost(instance: Instance, event: Event) -> int:
     pairs = instance.pair_constraints_of.get(event.index, ()) if instance.cohorts.curricula else ()
     planned = sum(pair.cost or 0 for pair in pairs if pair.rule == "cohort_clash")
     planned += len(instance.quotas_of.get(event.index, ())) * weights.policies
-    own = len(event.meetings) * weights.unplaced
+    own = len(event.meetings) * weights.unplaced * (_HELD_FACTOR if event.index in domains.held else 1)
     return max(1, own + students * weights.preferred_request + moved + planned)
 
 

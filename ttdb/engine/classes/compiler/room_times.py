@@ -1,9 +1,8 @@
 """What each room costs at each time, whatever the events do, and which rooms share a floor."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from ttdb.engine.classes.compiler.rooms import RoomIndex
 from ttdb.engine.classes.compiler.times import TimeIndex
 from ttdb.engine.classes.problem import FORBIDDEN
 from ttdb.engine.runtime.arrays import Costs, Ints, costs, ints
@@ -15,11 +14,12 @@ from ttdb.problem.instance import Instance
 class RoomTimeCosts:
     """The distinct rows of costs by time. Row 0 is free. Most events share their room's row."""
 
-    def __init__(self, instance: Instance, times: TimeIndex, keys: Sequence[RoomKey]) -> None:
-        self._instance, self._times, self._keys = instance, times, keys
+    def __init__(self, instance: Instance, times: TimeIndex, rooms: RoomIndex) -> None:
+        self._instance, self._times, keys = instance, times, rooms.keys
+        self._held_hours = rooms.held_hours()
         self._rows = {np.zeros(len(times.slots), np.int64).tobytes(): 0}
         self._closure_costs: dict[object, Costs] = {}
-        self._usual = ints([0, *(self._row(key, None) for key in keys)])
+        self._usual = ints([0, *(self._row(key, None) for key in keys), *[0] * rooms.copy_count])
         self._numbers = {key: number for number, key in enumerate(keys, 1)}
 
     def rows_of(self, event: Event, rooms: Ints) -> Ints:
@@ -37,6 +37,7 @@ class RoomTimeCosts:
     def _row(self, key: RoomKey, event: Event | None) -> int:
         instance, times = self._instance, self._times
         row = times.overlapping(instance.unavailability.room_hours(key, event)) * np.int64(FORBIDDEN)
+        row += times.overlapping(self._held_hours.get(key, ())) * np.int64(FORBIDDEN)
         for preference in instance.preferences.of("room", str(key)):
             _, cost = instance.domains.preference_charge(preference, about_time=True)
             row += times.breaking(preference) * (FORBIDDEN if preference.is_hard else cost)
@@ -55,8 +56,8 @@ class RoomTimeCosts:
         return self._closure_costs[alike]
 
 
-def overlapping_rooms(instance: Instance, keys: Sequence[RoomKey]) -> list[dict[int, int]]:
+def overlapping_rooms(instance: Instance, rooms: RoomIndex) -> list[dict[int, int]]:
     """By room number: the numbers of the rooms whose use takes it, itself first, with the set-up minutes."""
-    numbers = {key: number for number, key in enumerate(keys, 1)}
-    overlapping = (instance.sharing.overlapping(key).items() for key in keys)
-    return [{}, *({numbers[other]: minutes for other, minutes in each} for each in overlapping)]
+    overlapping = (instance.sharing.overlapping(key).items() for key in rooms.keys)
+    real = [{}, *({rooms.number[other]: minutes for other, minutes in each} for each in overlapping)]
+    return real + [{len(real) + copy: 0} for copy in range(rooms.copy_count)]

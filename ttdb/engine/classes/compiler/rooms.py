@@ -8,13 +8,17 @@ from numpy.typing import NDArray
 from ttdb.engine.classes.problem import FAR_APART, NO_ROOM
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.arrays import Bytes, Costs, Ints, costs, ints
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
 from ttdb.model.rules import Preference
 from ttdb.model.term import Room
+from ttdb.problem.constraints import ROOM_KINDS
 from ttdb.problem.distances import LONGEST_WALK_MINUTES
 from ttdb.problem.events import Event
+from ttdb.problem.habits import RoomTaste
 from ttdb.problem.instance import Instance
 from ttdb.problem.preferences import PreferenceSet
+from ttdb.problem.relations import DatedHours, by_day
 
 
 class RoomIndex:
@@ -28,12 +32,24 @@ class RoomIndex:
         self._rooms = [instance.term.rooms[key] for key in self.keys]
         self._capacity = costs(-1 if room.capacity is None else room.capacity for room in self._rooms)
         self._masks: dict[Hashable, NDArray[np.bool_]] = {}
-        self._home_costs: dict[str, Costs] = {}
+        self._home_costs: dict[str, tuple[Costs, Costs]] = {}
+        self._unusual: dict[RoomTaste, Costs] = {}
+        # Each held event has a copy of its room to itself, where nothing stands against it. The room itself
+        # is closed to the others meanwhile.
+        self._held = {i: (at.time, at.room) for i, at in instance.domains.held.items() if at and at.room}
+        self._copy = {index: number for number, index in enumerate(self._held, len(self.keys) + 1)}
+        self.copy_count = len(self._copy)
+        self.rooms_by_number = [None, *self.keys, *(room for _, room in self._held.values())]
+
+    def number_for(self, event: Event, room: RoomKey) -> int:
+        return self._copy.get(event.index) or self.number[room]
 
     def room_values(self, event: Event) -> tuple[Ints, Costs]:
         """Room numbers and their costs, cheapest first."""
         if not event.needs_room:
             return ints([NO_ROOM]), costs([0])
+        if event.index in self._copy:
+            return ints([self._copy[event.index]]), costs([0])
         domains = self._instance.domains
         listed = domains.listed_rooms(event)
         pinned = any(pin.room for pin in domains.pins(event))
@@ -45,12 +61,26 @@ class RoomIndex:
         if listed is None and not pinned:
             others, theirs = self._suitable(event, named)
             numbers, penalties = np.concatenate([numbers, others]), np.concatenate([penalties, theirs])
+        if self._held:
+            numbers, penalties = self._bound_to_held(event, numbers, penalties)
         order = np.argsort(penalties, kind="stable")
         return numbers[order], penalties[order]
 
+    def _bound_to_held(self, event: Event, numbers: Ints, penalties: Costs) -> tuple[Ints, Costs]:
+        """Applies the rules that compare the event's room with a held event's, which the kernel cannot."""
+        for pair in self._instance.pair_constraints_of.get(event.index, ()):
+            other = self._held.get(pair.first) or self._held.get(pair.second)
+            if other and pair.kind in ROOM_KINDS:
+                broken = (numbers == self.number[other[1]]) != (pair.kind == "SameRoom")
+                if pair.cost is None:
+                    numbers, penalties = numbers[~broken], penalties[~broken]
+                else:
+                    penalties = penalties + broken * pair.cost
+        return numbers, penalties
+
     def _suitable(self, event: Event, leaving_out: list[RoomKey]) -> tuple[Ints, Costs]:
         instance, domains = self._instance, self._instance.domains
-        size = domains.size(event)
+        size, weights = domains.size(event), instance.settings.weights
         fits = self._capacity >= size
         fits[[self.number[key] - 1 for key in leaving_out]] = False
         for meeting in (instance.term.meetings[key] for key in event.seated):
@@ -58,10 +88,18 @@ class RoomIndex:
                 fits &= self._of_type(meeting.room_type.casefold())
             for feature in meeting.features:
                 fits &= self._with_feature(feature)
-        penalties = (self._capacity - size) * instance.settings.weights.empty_seats
+        _, on_offer, offer = domains.room_offer(event)
+        fits &= self._where(offer, lambda key, room: not on_offer(offer, key, room, False))
         for department in event.departments:
             fits &= self._open_to(department)
-            penalties += self._home_cost(department)[self._building_of]
+        least_minutes, least_seats = domains.least_waste(event)
+        minutes, steps = np.sum([self._from_home(department) for department in event.departments], axis=0)
+        by_building = np.maximum(minutes, least_minutes) * weights.home_distance
+        by_building += steps * weights.building_priority
+        penalties = np.maximum(self._capacity - size, least_seats) * weights.empty_seats
+        penalties += by_building[self._building_of]
+        if taste := domains.taste(event):
+            penalties += self._unusual_costs(event, taste)
         for preference in domains.preferences(event):
             if preference.places:
                 broken = self._breaking(preference)
@@ -113,19 +151,39 @@ class RoomIndex:
         allowed = {"", *self._instance.term.lineage(department)}
         return self._where(("owner", department), lambda _, room: room.department in allowed)
 
-    def _home_cost(self, department: str) -> Costs:
-        """What a class of the department pays in each building."""
+    def _from_home(self, department: str) -> tuple[Costs, Costs]:
+        """Each building's minutes from the department's home, and its steps below the first choice."""
         if department not in self._home_costs:
-            distances, weights = self._instance.distances, self._instance.settings.weights
-            self._home_costs[department] = costs(
-                distances.from_home(department, building) * weights.home_distance
-                + distances.priority_steps(department, building) * weights.building_priority
-                for building in self._buildings
+            distances = self._instance.distances
+            self._home_costs[department] = (
+                costs(distances.from_home(department, building) for building in self._buildings),
+                costs(distances.priority_steps(department, building) for building in self._buildings),
             )
         return self._home_costs[department]
 
+    def _unusual_costs(self, event: Event, taste: RoomTaste) -> Costs:
+        domains, weights = self._instance.domains, self._instance.settings.weights
+        if taste not in self._unusual:
+            self._unusual[taste] = costs(domains.habits.room_points(taste, key) for key in self.keys)
+        known, elsewhere = domains.building_points(event)
+        points = costs(known.get(building, elsewhere) for building in self._buildings)
+        return (
+            points[self._building_of] * weights.unusual_building + self._unusual[taste] * weights.unusual_room
+        )
+
+    def held_hours(self) -> dict[RoomKey, list[DatedHours]]:
+        """When held events take each room."""
+        instance = self._instance
+        return grouped(
+            (key, hours)
+            for index, (time, room) in self._held.items()
+            for slot in [instance.slot(instance.events[index], time)]
+            for key, setup in instance.sharing.overlapping(room).items()
+            for hours in by_day(slot.start - setup, slot.end + setup, slot.dates)
+        )
+
     def building_numbers(self) -> Ints:
-        return ints([0, *(self._building_of + 1)])
+        return ints(self._building_index[key.building] + 1 if key else 0 for key in self.rooms_by_number)
 
     def walks(self) -> Bytes:
         """The minutes of the walk between each two buildings."""
