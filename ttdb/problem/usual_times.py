@@ -3,18 +3,19 @@
 from collections import Counter
 
 from ttdb.model.grouping import grouped
+from ttdb.model.keys import SectionKey
 from ttdb.model.schedule import Schedule, Template
 from ttdb.model.term import Term
 from ttdb.model.times import WEEKDAYS, Time
 
-# A time is in common use when this many courses hold it, and this share of those of its shape.
+# A time is in common use when this many sections hold it, and this share of those of its shape.
 _COMMON_COUNT = 3
 _COMMON_SHARE = 0.005
 _OTHER_DAYS, _A_DAY_MORE_OR_LESS, _INTO_THE_WEEKEND = 2, 3, 12
 
 
 def common_times(term: Term, template: Template | None) -> dict[tuple[int, int], list[Time]]:
-    """By shape. A course counts once, however many rows, cross-listings and years repeat its odd time."""
+    """By shape. A section counts once, however many rows, cross-listings and years repeat its odd time."""
     held = _held_times(term, Schedule())
     if template:
         held |= _held_times(template.term, template.schedule)
@@ -39,9 +40,9 @@ def shift(loaded: Time, time: Time) -> int:
     return points + _INTO_THE_WEEKEND * bool(time.days & ~WEEKDAYS & ~loaded.days)
 
 
-def _held_times(term: Term, schedule: Schedule) -> set[tuple[Time, str]]:
+def _held_times(term: Term, schedule: Schedule) -> set[tuple[Time, SectionKey]]:
     return {
-        (time._replace(weeks=0), keys[0].course)
+        (time._replace(weeks=0), keys[0].section_key)
         for keys in term.events()
         for key in keys
         if (time := schedule.placements[key].time if key in schedule.placements else term.meetings[key].time)
