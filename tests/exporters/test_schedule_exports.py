@@ -76,13 +76,13 @@ def test_csv_has_every_meeting_and_only_real_students(db, out):
     report = export(db, "T1", "csv", out / "new")
     assert [path.read_text().splitlines() for path in report.files] == [
         [
-            "course,section,meeting,days,start,end,building,room",
-            "'=A,1,1,MW,09:00,09:50,'+H,027",
-            "B,1,1,F,14:00,15:15,,",
-            "C,1,1,,,,,",
-            "D,1,1,,,,,",
+            "course,section,meeting,days,start,end,building,room,class_id",
+            "'=A,1,1,MW,09:00,09:50,'+H,027,",
+            "B,1,1,F,14:00,15:15,,,",
+            "C,1,1,,,,,,",
+            "D,1,1,,,,,,",
         ],
-        ["student,course,section", "'-5,'=A,1"],
+        ["student,course,section,class_id", "'-5,'=A,1,"],
     ]
     assert report.warnings == ["Version 1 leaves 1 of its meetings unplaced."]
 
@@ -92,8 +92,8 @@ def test_in_a_workbook_text_stays_text(db, out):
     header, first, _, unplaced, arranged = book["placements"].values
     assert first[:8] == ("=A", "1", 1, "MW", "09:00", "09:50", "+H", "027")
     assert first[header.index("professors")] == "@Zoë"
-    assert "no room suits it" in unplaced[-1] and arranged[-1] == "to be arranged"
-    assert list(book["enrollments"].values)[1:] == [("-5", "=A", "1")]
+    assert "no room suits it" in unplaced[-2] and arranged[-2] == "to be arranged"
+    assert list(book["enrollments"].values)[1:] == [("-5", "=A", "1", None)]
     assert [row[:2] for row in book["unmet_requests"].values][1:] == [("-5", "C")]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
 

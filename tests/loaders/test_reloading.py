@@ -113,7 +113,7 @@ def test_what_names_a_class_or_room_that_is_gone_is_retired_with_a_warning(db, p
     )
 
     term = db.read_term("2030FA")
-    assert term.pins == {} and len(term.preferences) == 5
+    assert term.pins == {LAB: pins[LAB]} and len(term.preferences) == 5
     assert term.enrollments == {RequestKey("007", "BIO 101"): ("01",)}
     assert term.rules[0].classes == (("BIO 101", "01"),)
     assert len(report.warnings) == 5

@@ -13,6 +13,7 @@ from ttdb.model.term import Pin, Term
 
 # The fields of a Term that a table fills, where they are not just the one of its own name.
 _FIELDS = {"term": (), "holidays": ("holidays", "day_swaps"), "classes": ("sections", "meetings")}
+WAITING_PINS = "Pinned classes are cancelled. Each has its pin again if it is reinstated"
 
 
 def fields_of(table: str) -> tuple[str, ...]:
@@ -98,7 +99,7 @@ def _follow_pins(load: LoadContext, matching: Matching) -> None:
         else:
             pins[key] = pin
             if was_there and key.section_key not in term.sections:
-                warn("Pinned classes are gone. Each has its pin again if it is reinstated", key)
+                warn(WAITING_PINS, key)
     term.pins = pins
 
 

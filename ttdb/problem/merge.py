@@ -96,7 +96,7 @@ def merge(then: Term, schedule: Schedule, causes: Causes, now: Term) -> Merge:
         held, old = merged.placements.pop(key, None), then.meetings[earlier[key]] if key in earlier else None
         pin, cause = now.pins.get(key, _NO_PIN), causes.get(earlier[key]) if old else None
         news = _news(old, meeting)
-        if old and (any(news) or (old.professors, then.span(old)) != (meeting.professors, now.span(meeting))):
+        if old and _as_held(then, old) != _as_held(now, meeting):
             result.changed.add(key)
         if cause and cause.kind == "disagreement":
             # The source's change is still news, unless it was answered with another pin.
@@ -111,6 +111,10 @@ def merge(then: Term, schedule: Schedule, causes: Causes, now: Term) -> Merge:
             merged.placements[key] = placement
     _join_cross_lists(now, result)
     return result
+
+
+def _as_held(term: Term, meeting: Meeting) -> object:
+    return meeting.time, source_room(meeting), term.span(meeting), meeting.professors
 
 
 def _news(old: Meeting | None, new: Meeting) -> Pin:
@@ -158,5 +162,5 @@ def _seats(matching: Matching, then: Term, merged: Schedule, now: Term) -> Enrol
 def disagreement(meeting: Meeting, pin: Pin) -> Cause:
     return Cause(
         "disagreement",
-        f"pinned in ttdb to {place_text(*pin)}, but the source has changed to {_where(meeting)}",
+        f"pinned in ttdb to {place_text(*pin)}, but the source now has {_where(meeting)}",
     )

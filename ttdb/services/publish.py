@@ -1,16 +1,17 @@
 """Publishes a version as a site, and revokes a student's link to it."""
 
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
 from ttdb.db import Database
 from ttdb.model.changes import Changes
 from ttdb.model.errors import InputError
+from ttdb.model.identity import in_keys_of, lasting_keys
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import VersionInfo
-from ttdb.services.context import find_version
+from ttdb.services.context import MIRRORED, find_version
 from ttdb.settings import SiteSettings
 from ttdb.site import student_links
 from ttdb.site.edition import Edition
@@ -62,13 +63,14 @@ def publish(
         earlier = [publication.version for publication in db.publications(term)]
         # Publishing a version again, say in a new color, keeps the marks that it had.
         previous = next((number for number in reversed(earlier) if number != info.number), None)
+        shown = db.read_version(term, info.number)
         edition = Edition(
-            version=db.read_version(term, info.number),
-            previous=None if previous is None else db.read_version(term, previous),
+            version=shown,
+            previous=None if previous is None else in_keys_of(db.read_version(term, previous), shown.term),
             published_at=datetime.now(UTC),
             sequence=len(earlier),
             site=site,
-            keys=_link_keys(db),
+            keys=replace(_link_keys(db), lasting_keys=lasting_keys(db.class_id_history(term, info.number))),
         )
         written = write_site(edition, Path(out))
         db.record_publication(term, info.number, str(Path(out).resolve()), edition.published_at)
@@ -120,8 +122,9 @@ def revoke(db: Database, student: str, *, site: SiteSettings = _DEFAULTS) -> Rev
 
 
 def _version_to_publish(db: Database, term: str, number: int | None) -> VersionInfo:
-    if number is None and (made := [i for i in db.versions(term) if i.provenance.origin != "imported"]):
-        return made[-1]
+    for info in reversed(db.versions(term)) if number is None else ():
+        if info.provenance.origin != "imported" or MIRRORED in info.provenance.settings:
+            return info
     return find_version(db, term, number)
 
 

@@ -5,11 +5,11 @@ import hmac
 import json
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 
-from ttdb.model.keys import MeetingKey
+from ttdb.model.keys import MeetingKey, SectionKey
 
 _PLAIN = re.compile(r"[A-Z0-9]+( [A-Z0-9]+)*")
 # Windows keeps the devices' names for itself, and web servers keep `index`.
@@ -37,6 +37,8 @@ class LinkKeys:
 
     secret: bytes
     generations: dict[str, int]
+    # For a section that was renumbered, the key that its calendar events have always had.
+    lasting_keys: dict[SectionKey, SectionKey] = field(default_factory=dict)
 
     def student_page(self, term: str, student: str) -> str:
         return self._sign("page", term, student, self.generations.get(student, 0))
@@ -49,7 +51,8 @@ class LinkKeys:
         return self._sign("professor", professor)[:16]
 
     def event_uid(self, term: str, meeting: MeetingKey) -> str:
-        return self._sign("event", term, *meeting) + "@ttdb"
+        section = self.lasting_keys.get(meeting.section_key, meeting.section_key)
+        return self._sign("event", term, *section, meeting.meeting) + "@ttdb"
 
     def visit_uid(self, term: str, meeting: MeetingKey, day: date) -> str:
         """For one date of a meeting, in the calendar of a room that doesn't have its series."""

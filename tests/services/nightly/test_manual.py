@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from tests.services.nightly.office import Office, command
-from ttdb.services.nightly.run import STATUSES
+from ttdb.services.nightly.report import STATUSES
 from ttdb.settings import NightlySettings, NightlyTerm
 
 ROOT = Path(__file__).resolve().parents[3]

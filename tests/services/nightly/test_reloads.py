@@ -21,20 +21,9 @@ def changed(office):
     return office
 
 
-def test_a_repair_names_the_new_place_that_it_does_not_follow_and_its_advice_works(changed):
-    report = changed.night()
-    assert report["changes"] == 0 and "new place to C0/1 (MW 13:00-13:50 in H/1), " in report["summary"]
-    changed.add("requests", "N1,C0")
-    assert "new place" not in changed.night()["summary"]
-    hold(changed, 13, "both")
-    assert changed.night()["changes"] == 1
-
-
-def test_a_load_and_an_edit_after_it_point_back_to_the_solved_version(changed):
-    advice = "`ttdb solve --term T1 --from 2`"
-    assert advice in changed.by_hand("load", changed.folder / "T1").out
-    assert advice in changed.by_hand("explain", "C0/1").err
-    assert advice in changed.by_hand("move", "C0/1", "--room", "H/3").err
+def test_a_load_points_to_the_repair_and_an_edit_after_it_needs_no_warning(changed):
+    assert "`ttdb solve --term T1 --from 2`" in changed.by_hand("load", changed.folder / "T1").out
+    assert changed.by_hand("move", "C0/1", "--room", "H/3")[::2] == (0, "")
 
 
 def test_a_first_solve_says_how_much_it_moved(office):

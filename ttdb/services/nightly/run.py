@@ -1,78 +1,41 @@
 """Takes each term of ttdb.toml from its sources to a draft and, if the policy allows, to the site."""
 
 import shlex
+import sys
 import threading
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from functools import partial
-from typing import Literal
 
 from ttdb.db import Database, open_database
 from ttdb.db.logs import UNFINISHED
 from ttdb.engine import Progress
+from ttdb.loaders.replacing import WAITING_PINS
 from ttdb.model.errors import BusyError, InputError, TtdbError, did_you_mean
 from ttdb.model.plurals import counted
-from ttdb.model.schedule import VersionInfo
+from ttdb.model.schedule import Version, VersionInfo
+from ttdb.services.as_loaded import mirrored
 from ttdb.services.check import check
 from ttdb.services.config import with_options
 from ttdb.services.context import starting_version
-from ttdb.services.load_changes import describe_changes
+from ttdb.services.load import LoadReport
+from ttdb.services.load_changes import describe_changes, describe_source_changes
 from ttdb.services.nightly import policy
 from ttdb.services.nightly.log import Log
+from ttdb.services.nightly.report import NightlyOutcome, NightlyReport, Summary, TermReport
+from ttdb.services.nightly.review import review
 from ttdb.services.nightly.sources import NightlySources
 from ttdb.services.publish import publish
 from ttdb.services.retry import RetryPolicy
 from ttdb.services.solve import ensure_compiled, solve, stop_on_signals
 from ttdb.settings import Config, NightlyTerm
 
-NightlyOutcome = Literal[
-    "unchanged", "draft", "published", "held", "incomplete", "busy", "refused", "stopped", "failed"
-]
-# With the exit status of each, the worst last.
-STATUSES: dict[NightlyOutcome, int] = {
-    "unchanged": 0,
-    "draft": 0,
-    "published": 0,
-    "held": 3,
-    "incomplete": 3,
-    "busy": 4,
-    "refused": 2,
-    "stopped": 1,
-    "failed": 1,
-}
 # What a later run makes of one that never ended.
 CRASHED = "crashed"
 
-_LISTED = 3
 _LONGEST_ERROR_LINES = 8
-
-
-@dataclass(slots=True)
-class TermReport:
-    term: str
-    outcome: NightlyOutcome = "failed"
-    # The version that the run made, or found to be up to date.
-    version: int | None = None
-    # Against the published version, where the two were compared.
-    changes: int | None = None
-    problems: int = 0
-    summary: list[str] = field(default_factory=list)
-
-    @property
-    def status(self) -> int:
-        return STATUSES[self.outcome] or (STATUSES["held"] if self.problems else 0)
-
-
-@dataclass(frozen=True, slots=True)
-class NightlyReport:
-    terms: list[TermReport]
-    warnings: list[str]
-
-    @property
-    def status(self) -> int:
-        return max((term.status for term in self.terms), key=list(STATUSES.values()).index)
+_NAMED = 5
 
 
 def nightly(location: str, config: Config, *, term: str | None = None, force: bool = False) -> NightlyReport:
@@ -121,6 +84,8 @@ class _TermRun:
         self._log = partial(log.write, entry.term)
         self._retry_policy = RetryPolicy(config.nightly.wait, stop, self._log)
         self._report = TermReport(entry.term)
+        self._summary = Summary(self._report.summary, self._log)
+        self._say, self._list = self._summary.say, self._summary.enumerate
         self._tenths_logged = 0
 
     def run(self, force: bool) -> TermReport:
@@ -155,28 +120,45 @@ class _TermRun:
         self._db.finish_run(run_id, report.outcome, "\n".join(report.summary), report.version)
 
     def _work(self, force: bool) -> NightlyOutcome:
-        db, code = self._db, self._code
         if self._is_stopped():
             return "stopped"
-        self._load(force)
-        versions = db.versions(code)
+        loaded = self._load(force)
+        versions = self._db.versions(self._code)
+        draft = self._up_to_date(versions)
+        is_new = draft is None
+        if is_new and self._is_stopped():
+            return "stopped"
+        draft = draft or (self._mirror(versions) if self._entry.lead == "source" else self._solve(versions))
+        self._report.version = draft.number
+        if is_new and self._is_stopped():
+            return "stopped"
+        self._retry_policy.retry(partial(review, self._db, draft, self._report, self._summary))
+        if not policy.is_complete(draft) and self._entry.publish != "always":
+            return "incomplete"
+        outcome = self._retry_policy.retry(partial(self._publish_or_hold, draft, loaded, is_new=is_new))
+        return outcome or ("draft" if is_new else "unchanged")
+
+    def _up_to_date(self, versions: list[VersionInfo]) -> VersionInfo | None:
+        db, code = self._db, self._code
+        if self._entry.lead == "source":
+            if versions and policy.is_up_to_date_mirror(db, versions[-1], db.read_term(code)):
+                self._say(f"Version {versions[-1].number} shows the source as it is today.")
+                return versions[-1]
+            return None
         cut_short = {run.version for run in db.runs(code) if run.outcome == "stopped"}
         if draft := policy.up_to_date_version(versions, db.fingerprint(code), self._settings, cut_short):
-            self._report.version = draft.number
             self._say(f"Version {draft.number} is complete, and has today's data and settings.")
-            return self._publish_or_hold(draft, versions) or "unchanged"
-        if self._is_stopped():
-            return "stopped"
-        draft = self._solve(versions)
-        if self._is_stopped():
-            return "stopped"
-        if not policy.is_complete(draft):
-            return "incomplete"
-        return (
-            self._retry_policy.retry(partial(self._publish_or_hold, draft, versions, is_new=True)) or "draft"
-        )
+        return draft
 
-    def _load(self, force: bool) -> None:
+    def _mirror(self, versions: list[VersionInfo]) -> VersionInfo:
+        parent = versions[-1].number if versions else None
+        info = mirrored(self._db, self._db.read_term(self._code), parent, self._settings).store(self._db)
+        self._say(
+            f"Stored version {info.number}: the source's {counted(info.placed, 'meeting')}, as they are."
+        )
+        return info
+
+    def _load(self, force: bool) -> LoadReport:
         self._log(f"Loading {', '.join(map(str, self._entry.sources))}.")
         sources = NightlySources(self._entry, self._config.nightly.log.parent)
         loaded = sources.load(self._db, self._settings, force=force)
@@ -186,10 +168,21 @@ class _TermRun:
             self._say(f"Loaded {counted(meetings, 'meeting')} and {counted(requests, 'request')}.")
         elif tables:
             self._say(f"Loaded {'; '.join(tables)}.")
+        self._report.source_changes, self._report.unreadable = loaded.source.count, len(loaded.unreadable)
+        if loaded.source.count:
+            self._say(f"The source has changed {counted(loaded.source.count, 'class', 'classes')}:")
+            for line in describe_source_changes(loaded.source, _NAMED):
+                self._report.summary.append(f"  {line}")
+            for line in describe_source_changes(loaded.source, sys.maxsize):
+                self._log(f"  {line}")
+        self._list("Cells that could not be read:", list(map(str, loaded.unreadable)))
         for warning in loaded.warnings:
-            self._log(f"Warning: {warning}")
+            (self._say if loaded.changes and warning.startswith(WAITING_PINS) else self._log)(
+                f"Warning: {warning}"
+            )
         if loaded.warnings and tables:
             self._say(f"The log has {counted(len(loaded.warnings), 'warning')} about the sources.")
+        return loaded
 
     def _solve(self, versions: list[VersionInfo]) -> VersionInfo:
         start = starting_version(versions)
@@ -228,39 +221,55 @@ class _TermRun:
         self._say(
             f"Stored version {info.number}: {info.placed:,} of {info.meetings:,} meetings placed{requests}."
         )
-        self._list("Left unplaced:", [f"{key}: {why}" for key, why in solved.version.unplaced.items()])
         return info
 
     def _publish_or_hold(
-        self, draft: VersionInfo, versions: list[VersionInfo], *, is_new: bool = False
+        self, info: VersionInfo, loaded: LoadReport, *, is_new: bool
     ) -> NightlyOutcome | None:
-        """Publishes a complete draft or holds it. None if the policy asks for neither."""
+        """Publishes a draft or holds it. None if the policy asks for neither."""
         db, code, entry = self._db, self._code, self._entry
         out = None if entry.publish == "never" else entry.out
-        if draft.is_published or not (out or is_new):
+        if info.is_published and out and ("bookings" in loaded.changes or db.read_term(code).bookings):
+            # Bookings belong to no version, so only publishing again shows a change in them.
+            publish(db, code, out, version=info.number, site=self._config.site)
+            self._say(f"Published it again to {out}, with today's bookings.")
+        if info.is_published or not (out or is_new):
             return None
-        live = next((info.number for info in versions if info.is_published), None)
-        changes = None
-        if live:
-            changes = policy.disruption(db.read_version(code, live), db.read_version(code, draft.number))
+        live = next((each.number for each in db.versions(code) if each.is_published), None)
+        draft, published = db.read_version(code, info.number), db.read_version(code, live) if live else None
+        changes = policy.disruption(db, published, draft) if published else None
+        if changes:
             self._report.changes = changes.total
-            self._say(f"It has {changes} from version {live}, which is published.")
+            beyond = ", besides the source's own" if self._report.source_changes else ""
+            self._say(f"It has {changes} from version {live}, which is published{beyond}.")
         if out is None:
             return None
-        was_published = any(each.version == draft.number for each in db.publications(code))
-        if reason := policy.reason_to_hold(entry, draft, changes, was_published):
+        if reason := self._reason_to_hold(draft, published, changes, loaded):
             term = f"--term {shlex.quote(code)}"
             self._say(f"It was not published, because {reason}.")
             if live:
-                self._say(f"To see the changes: ttdb diff {live} {draft.number} {term}")
+                self._say(f"To see the changes: ttdb diff {live} {info.number} {term}")
             self._say(
-                f"To publish it: ttdb publish {term} --version {draft.number} --out {shlex.quote(str(out))}"
+                f"To publish it: ttdb publish {term} --version {info.number} --out {shlex.quote(str(out))}"
             )
             return "held"
-        for warning in publish(db, code, out, version=draft.number, site=self._config.site).warnings:
+        for warning in publish(db, code, out, version=info.number, site=self._config.site).warnings:
             self._say(warning)
-        self._say(f"Published version {draft.number} to {out}.")
+        self._say(f"Published version {info.number} to {out}.")
         return "published"
+
+    def _reason_to_hold(
+        self, draft: Version, published: Version | None, changes: policy.Disruption | None, loaded: LoadReport
+    ) -> str:
+        db, entry = self._db, self._entry
+        if any(each.version == draft.info.number for each in db.publications(self._code)):
+            return "it was published before, and then rolled back"
+        if entry.lead == "ttdb" and (
+            reason := policy.made_by_hand_from_other_data(db, draft, published, loaded.replaced)
+        ):
+            return reason
+        conflicts = 0 if entry.publish == "always" else policy.new_conflicts(db, published, draft)
+        return policy.reason_to_hold(entry, draft.info, changes, conflicts)
 
     @contextmanager
     def _reporting_faults(self) -> Iterator[None]:
@@ -298,18 +307,3 @@ class _TermRun:
             self._tenths_logged = tenths
             placed = f"{progress.placed:,} of {progress.meetings:,} placed"
             self._log(f"After {progress.seconds:,.0f} s: {placed}, cost {progress.cost:,}.")
-
-    def _say(self, line: str) -> None:
-        """Writes a line to the log and the summary, once even if its step is tried again."""
-        if line and line not in self._report.summary:
-            self._log(line)
-            self._report.summary.append(line)
-
-    def _list(self, heading: str, lines: Sequence[str], limit: int = _LISTED) -> None:
-        """Writes all the lines to the log, and the first few to the summary."""
-        if lines:
-            self._say(heading)
-        for number, line in enumerate(lines):
-            (self._say if number < limit else self._log)(f"  {line}")
-        if len(lines) > limit:
-            self._report.summary.append(f"  and {len(lines) - limit:,} more in the log")

@@ -5,7 +5,7 @@ A text file that is cut off is still a good table. Only last night's copy shows 
 
 import hashlib
 import shlex
-from collections.abc import Iterator, Sized
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -147,11 +147,15 @@ def _sign_of_a_cut(old: Outline, new: Outline, rows: list[bytes]) -> str:
 
 
 def _losses(db: Database, report: LoadReport) -> Iterator[str]:
-    lost = {name: change.retired - change.added for name, change in report.changes.items()}
-    if not any(change.retired for change in report.changes.values()):
+    """Each table of the sources that has shrunk too much. What was made in ttdb is no part of them."""
+    changes = {name: change for name, change in report.changes.items() if name in report.replaced}
+    if not any(change.retired for change in changes.values()):
         return
     stored = db.read_term(report.term)
-    for name, count in lost.items():
-        table: Sized = getattr(stored, name, ())
+    for name, change in changes.items():
+        rows = getattr(stored, name)
+        every = rows.values() if isinstance(rows, dict) else rows
+        table = [row for row in every if not getattr(row, "local", False)]
+        count = min(change.retired - change.added, len(table))
         if count > _LARGEST_LOSS * len(table) and (count >= _FEW_ROWS or count == len(table)):
             yield f"{report.term} would lose {count:,} of its {len(table):,} {name.replace('_', ' ')}"
