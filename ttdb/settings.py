@@ -131,7 +131,9 @@ class NightlyTerm(SettingsTable):
     sources: list[Path] = Field(min_length=1)
     map: Path | None = None
     template: str | None = Field(default=None, coerce_numbers_to_str=True)
-    publish: Literal["never", "when-complete"] = "never"
+    # Whose places the site shows where the two differ.
+    lead: Literal["ttdb", "source"] = "ttdb"
+    publish: Literal["never", "when-complete", "always"] = "never"
     max_changes: int | None = Field(default=None, ge=0)
     out: Path | None = None
 
@@ -144,7 +146,7 @@ class NightlyTerm(SettingsTable):
     def _can_publish(self) -> Self:
         if self.publish != "never" and self.out is None:
             raise ValueError(f'to publish {self.term}, name a folder, such as out = "site"')
-        if self.publish != "never" and self.max_changes is None:
+        if self.publish == "when-complete" and self.max_changes is None:
             raise ValueError(f"to publish {self.term}, say how much may change, such as max_changes = 20")
         return self
 

@@ -21,4 +21,6 @@ def test_a_meeting_is_known_by_its_time_when_the_one_before_it_goes():
     add_class(before, "ART/1", time=at("M 09:00-09:50"))
     add_class(before, "ART/1", meeting=2, time=at("F 09:00-09:50"))
     add_class(after, "ART/1", time=at("F 09:00-09:50"))
-    assert [(old.meeting, new.meeting) for old, new in match_classes(before, after).meetings.items()] == [(2, 1)]
+    assert [(old.meeting, new.meeting) for old, new in match_classes(before, after).meetings.items()] == [
+        (2, 1)
+    ]

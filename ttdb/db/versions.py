@@ -83,6 +83,7 @@ def write_version(
             for key in term.meetings.keys() | schedule.placements.keys()
         ],
         tables.date_change: _date_change_rows(term, schedule),
+        tables.departure: [(key, *cause) for key, cause in (causes or {}).items()],
         tables.enrollment: enrollments_to_rows(schedule.enrollments),
         tables.unmet_request: [(*key, reason) for key, reason in score.unmet.items()],
         tables.violation: _numbered(map(_conflict_to_row, score.violations)),

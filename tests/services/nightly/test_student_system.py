@@ -22,6 +22,10 @@ class Registrar(Office):
         self.classes, self.ids = {}, {}
         self.export(ART=["01", 9, 1], BIO=["01", 10, 1], CHM=["01", 11, 2], DAN=["01", 14, 2])
 
+    def configure(self, policy=PUBLISH, **more):
+        (self.folder / "map.toml").write_text("find_rooms = true")
+        super().configure(f'{policy}\nmap = "map.toml"', **more)
+
     def export(self, **changes):
         """Changes some classes, and cancels those that are given as None."""
         self.classes |= changes
@@ -38,7 +42,8 @@ class Registrar(Office):
         with self.database() as db:
             placements = db.read_schedule("T1", number).placements
         return {
-            key.course[:3]: (time.start // 60, room and int(room.room)) for key, (time, room) in placements.items()
+            key.course[:3]: (time.start // 60, room and int(room.room))
+            for key, (time, room) in placements.items()
         }
 
     def changes(self):
@@ -86,7 +91,14 @@ def test_time_and_room_are_merged_separately(running, step):
         step(running)
         assert running.places()["ART"] == (hour, 3)
     assert [list(row.values()) for row in running.changes()] == [
-        ["70001", "ART 101", "01", "1", *"MW 15:00 15:50 H 1 MW 15:00 15:50 H 3".split(), "moved by hand"]
+        [
+            "70001",
+            "ART 101",
+            "01",
+            "1",
+            *["MW", "15:00", "15:50", "H", "1", "MW", "15:00", "15:50", "H", "3"],
+            "moved by hand",
+        ]
     ]
     running.export(ART=["01", 15, 3])
     step(running)
@@ -185,7 +197,10 @@ def test_when_the_source_leads_its_conflicts_stay_and_cures_are_proposed(running
         report = running.night()
         assert (report["outcome"], report["status"], report["tolerated"]) == (outcome, 3, 2)
         cures = [each["cure"] for each in report["conflicts"]]
-        assert cures == ["move ECO 101/01 to MW 09:00-09:50 in H/2", "move FIN 101/01 to MW 09:00-09:50 in H/3"]
+        assert cures == [
+            "move ECO 101/01 to MW 09:00-09:50 in H/2",
+            "move FIN 101/01 to MW 09:00-09:50 in H/3",
+        ]
     shown = running.places(running.published())
     assert shown.items() >= {"ART": (9, 1), "DAN": (14, 2), "ECO": (9, 1), "FIN": (9, None)}.items()
     assert running.changes() == []
@@ -218,7 +233,9 @@ def test_an_unreadable_cell_is_told_and_the_night_goes_on(office):
     office.export(**{f"E{letter}X": ["01", 8 + at, 3] for at, letter in enumerate("ABCDEFGHIJK")})
     office.night()
     office.export(BIO=["01", 13, 1])
-    office.file("export").write_text(office.file("export").read_text().replace("0900,0950,H,1", "0900,soon,H,1"))
+    office.file("export").write_text(
+        office.file("export").read_text().replace("0900,0950,H,1", "0900,soon,H,1")
+    )
     report = office.night()
     assert (report["outcome"], report["status"], report["unreadable"]) == ("published", 3, 1)
     office.export()
@@ -253,4 +270,7 @@ def test_a_load_names_what_it_retires_and_add_keeps_it(office):
     with office.database() as db:
         term = db.read_term("T1")
     assert len(term.preferences) == 2 and len(term.rooms) == 4
-    assert " ".join(f"{key.course[:3]}{key.section}" for key in sorted(term.meetings)) == "ART09 BIO01 CHM01 DAN01 LAW01"
+    assert (
+        " ".join(f"{key.course[:3]}{key.section}" for key in sorted(term.meetings))
+        == "ART09 BIO01 CHM01 DAN01 LAW01"
+    )
