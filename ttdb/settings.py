@@ -35,8 +35,8 @@ class Weights(SettingsTable):
     home_distance: Weight = 20
     building_priority: Weight = 20
     empty_seats: Weight = 3
-    unusual_building: Weight = 100
-    unusual_room: Weight = 100
+    unusual_building: Weight = 50
+    unusual_room: Weight = 50
     time_shift: Weight = 50
     day_balance: Weight = 1
     week_spread: Weight = 1

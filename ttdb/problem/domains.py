@@ -19,7 +19,7 @@ from ttdb.problem.events import Event
 from ttdb.problem.habits import BuildingPoints, Habits, RoomTaste
 from ttdb.problem.initial import InitialPlacement, initial_placements
 from ttdb.problem.preferences import Preferences, PreferenceSet
-from ttdb.problem.rooms import RoomOffer, RoomRequirement, RoomSets
+from ttdb.problem.rooms import RoomOffer, RoomRequirement, RoomSets, split_seats
 from ttdb.problem.unavailability import Unavailability
 from ttdb.problem.usual_times import common_times, shift, weekly_minutes
 from ttdb.settings import SolverSettings
@@ -233,15 +233,25 @@ class Domains:
         sections = [key.section_key for key in event.seated]
         sizes = {key: max(self._term.sections[key].size, self._demand.seats[key]) for key in sections}
         if self._settings.solve.room_must_hold == "enrollment":
-            sizes = {key: self._head_count(key, size) for key, size in sizes.items()}
-        return self._demand.seats_needed(sizes)
+            counts = {key: count for key in sizes if (count := self._head_count(key)) is not None}
+            sizes |= {key: min(sizes[key], count) for key, count in counts.items()}
+        size = self._demand.seats_needed(sizes)
+        if event.meetings[0] in self._split:
+            # A class that is in several rooms at once needs of each only its part.
+            own, whole = self._split[event.meetings[0]]
+            return min(size, max(own, -(-size * own // whole)))
+        return size
 
-    def _head_count(self, key: SectionKey, size: int) -> int:
-        """Who is in the section, and who may yet be seated there. Its whole size, if that is not known."""
-        enrolled = self._term.sections[key].enrolled
-        if enrolled is None and not self._demand.wanted[key.course]:
-            return size
-        return min(size, max(enrolled or 0, self._demand.taken[key] + self._waiting[key.course]))
+    @cached_property
+    def _split(self) -> dict[MeetingKey, tuple[int, int]]:
+        return split_seats(self._term)
+
+    def _head_count(self, key: SectionKey) -> int | None:
+        """Who is in the section, and who may yet be seated there. None if nothing says."""
+        enrolled, demand = self._term.sections[key].enrolled, self._demand
+        if enrolled is None and not demand.wanted[key.course]:
+            return None
+        return max(enrolled or 0, min(demand.seats[key], demand.taken[key] + self._waiting[key.course]))
 
     @cached_property
     def _waiting(self) -> Counter[str]:
@@ -278,8 +288,10 @@ class Domains:
             return
         yield RoomRequirement("room_size", tests.large_enough, self.size(event))
         meetings = [self._term.meetings[key] for key in event.seated]
+        # For a class that has no room yet, a guess at a room's type is a cost and not a rule.
+        is_open = not any(meeting.room for meeting in meetings) and self.taste(event)
         for wanted in sorted({meeting.room_type for meeting in meetings if meeting.room_type}):
-            yield RoomRequirement("room_type", tests.of_type, wanted)
+            yield RoomRequirement("room_type", tests.of_stated_type if is_open else tests.of_type, wanted)
         features = frozenset(feature for meeting in meetings for feature in meeting.features)
         yield RoomRequirement("room_features", tests.equipped, features)
         owners = self._owners.intersection(*map(self._term.lineage, event.departments))
@@ -298,14 +310,12 @@ class Domains:
 
     def room_offer(self, event: Event) -> RoomRequirement:
         """Which rooms ttdb may hand the event of its own accord. A person may give it others."""
-        offer, loaded = RoomOffer(self.habits, None, frozenset()), self.loaded(event).room
+        offer, loaded = RoomOffer(self.habits), self.loaded(event).room
         if loaded:
-            taste, capacity = self.habits.taste(event, loaded), self._term.rooms[loaded].capacity or 0
-            sections = (key.section_key for key in event.seated)
-            # A limit that nobody has filled is no reason to part a class from its equipment.
-            is_unfilled = sum(self._head_count(key, capacity + 1) for key in sections) <= capacity
-            needed = taste.equipment if is_unfilled and capacity < self.size(event) else frozenset()
-            offer = RoomOffer(self.habits, taste.subjects, needed)
+            capacity = self._term.rooms[loaded].capacity or 0
+            present = sum(self._head_count(key.section_key) or 0 for key in event.seated)
+            is_outgrown = present <= capacity < self.size(event) and capacity > 0
+            offer = RoomOffer(self.habits, frozenset(event.departments), loaded if is_outgrown else None)
         return RoomRequirement("room_withheld", tests.on_offer, offer)
 
     def suitable_rooms(self, event: Event) -> int:

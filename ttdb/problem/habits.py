@@ -11,7 +11,9 @@ from ttdb.model.term import NO_ROOM, Term
 from ttdb.problem.events import Event
 
 # Rooms of these types are fitted out for a subject.
-FITTED_TYPES = ("lab", "studio")
+FITTED_TYPES = {"lab", "studio"}
+# The types that a load infers from the kinds of class that a room has.
+GUESSED_TYPES = {*FITTED_TYPES, "classroom"}
 # A room is one subject's own once so many of its classes, and no others, are held there.
 OWN_ROOM_CLASSES = 3
 # A fitted room that more subjects use than this, such as a computer lab, is everyone's.
@@ -23,8 +25,9 @@ _RARE_ONE_IN = 3
 # subject's main one, and for leaving the loaded one.
 _STRANGE: dict[PreferenceKind, int] = {"department": 4, "course": 1, "professor": 1}
 _NOT_MAIN, _OTHER_BUILDING = 1, 2
-# The points of `unusual_room`: for another subject's fitted room, and for each rare feature that is lost.
-_FITTED, _LOST_FEATURE = 5, 2
+# The points of `unusual_room`: for another subject's fitted room, for one that seems of another type than
+# is asked for, and for each rare feature that is lost.
+_FITTED, _OTHER_TYPE, _LOST_FEATURE = 6, 8, 2
 
 
 class RoomTaste(NamedTuple):
@@ -33,6 +36,7 @@ class RoomTaste(NamedTuple):
     subjects: frozenset[str]
     # The rare equipment of its loaded room, if that is its subject's alone.
     equipment: frozenset[str]
+    types: frozenset[str]
 
 
 class BuildingPoints(NamedTuple):
@@ -97,23 +101,26 @@ class Habits:
         return BuildingPoints({building: elsewhere - points for building, points in saved.items()}, elsewhere)
 
     def taste(self, event: Event, loaded: RoomKey | None) -> RoomTaste:
-        return RoomTaste(frozenset(event.departments), self._equipment(loaded) if loaded else frozenset())
+        types = frozenset(self._term.meetings[key].room_type.casefold() for key in event.seated) - {""}
+        return RoomTaste(frozenset(event.departments), self.equipment(loaded) if loaded else frozenset(), types)
 
     def room_points(self, taste: RoomTaste, key: RoomKey) -> int:
-        points = _LOST_FEATURE * len(taste.equipment - self._term.rooms[key].features)
+        room = self._term.rooms[key]
+        points = _LOST_FEATURE * len(taste.equipment - room.features)
+        points += _OTHER_TYPE * (room.type_inferred and bool(taste.types - {room.type.casefold()}))
         if self.is_fitted_for_others(taste.subjects, key):
             return points + _FITTED
-        if self._sole.get(key) and self._is_foreign(taste.subjects, key):
+        if self._sole.get(key) and self.is_foreign(taste.subjects, key):
             return points + min(len(self._uses[key]), OWN_ROOM_CLASSES)
         return points
 
     def is_fitted_for_others(self, subjects: frozenset[str], key: RoomKey) -> bool:
         """Whether the room is another subject's lab or studio, or holds rare equipment of theirs."""
-        if not self._is_foreign(subjects, key):
+        if not self.is_foreign(subjects, key):
             return False
         if self._term.rooms[key].type.casefold() in FITTED_TYPES:
             return bool(self._sole[key]) or len(self._subjects[key]) <= _MOST_SHARING
-        return bool(self._equipment(key)) and len(self._uses[key]) >= OWN_ROOM_CLASSES
+        return bool(self.equipment(key)) and len(self._uses[key]) >= OWN_ROOM_CLASSES
 
     def owner(self, key: RoomKey) -> str:
         """The one subject that uses the room, if it uses it often or the room is fitted out for it."""
@@ -122,12 +129,13 @@ class Habits:
         )
         return min(self._subjects[key]) if is_own and len(self._subjects[key]) == 1 else ""
 
-    def _is_foreign(self, subjects: frozenset[str], key: RoomKey) -> bool:
+    def is_foreign(self, subjects: frozenset[str], key: RoomKey) -> bool:
         """Whether only other subjects use the room. Of one that has a stated owner, nothing is inferred."""
         is_used = key in self._subjects and not self._term.rooms[key].department
         return is_used and subjects.isdisjoint(self._subjects[key])
 
-    def _equipment(self, key: RoomKey) -> frozenset[str]:
+    def equipment(self, key: RoomKey) -> frozenset[str]:
+        """The room's rare features, if one subject has the room to itself."""
         return self._term.rooms[key].features & self._rare if self._sole.get(key) else frozenset()
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NamedTuple
 
-from ttdb.model.keys import RoomKey
-from ttdb.model.term import Room
+from ttdb.model.grouping import grouped
+from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.term import Room, Term
 from ttdb.model.times import bits
-from ttdb.problem.habits import Habits
+from ttdb.problem.habits import GUESSED_TYPES, Habits
 from ttdb.problem.preferences import PreferenceSet
 
 
@@ -24,8 +25,9 @@ class RoomOffer(NamedTuple):
 
     habits: Habits
     # None for an event that has no loaded room to stay in: any room is better than none.
-    subjects: frozenset[str] | None
-    equipment: frozenset[str]
+    subjects: frozenset[str] | None = None
+    # Its loaded room, if that is too small only for its limit, which is no reason to take just any other.
+    outgrown: RoomKey | None = None
 
 
 def on_offer(wanted: RoomOffer, key: RoomKey, room: Room, is_there: bool) -> str:
@@ -33,9 +35,21 @@ def on_offer(wanted: RoomOffer, key: RoomKey, room: Room, is_there: bool) -> str
         return ""
     if room.unlisted:
         return f"{key} is not in the list of rooms"
-    if wanted.subjects is not None and wanted.habits.is_fitted_for_others(wanted.subjects, key):
+    habits, subjects, outgrown = wanted
+    if subjects is None:
+        return ""
+    if habits.is_fitted_for_others(subjects, key):
         return f"{key} is fitted out for another subject"
-    return equipped(wanted.equipment, key, room, is_there)
+    if outgrown is None:
+        return ""
+    if habits.is_foreign(subjects, key):
+        if owner := habits.owner(key):
+            return f"only {owner} uses {key}"
+        if room.capacity_inferred:
+            return f"the capacity of {key} is only a guess, and its subject doesn't use it"
+        if habits.owner(outgrown) and key.building != outgrown.building:
+            return f"{outgrown} is its subject's own room, and its subject doesn't use {key}"
+    return equipped(habits.equipment(outgrown), key, room, is_there)
 
 
 def pinned(wanted: RoomKey, key: RoomKey, room: Room, is_there: bool) -> str:
@@ -61,12 +75,33 @@ def of_type(wanted: str, key: RoomKey, room: Room, is_there: bool) -> str:
     return "" if suits else f"{key} is not of the type {wanted}"
 
 
+def of_stated_type(wanted: str, key: RoomKey, room: Room, is_there: bool) -> str:
+    """Like `of_type`, but a mere guess that a room is a classroom, lab or studio keeps nobody out."""
+    is_guess = room.type_inferred and {wanted.casefold(), room.type.casefold()} <= GUESSED_TYPES
+    return "" if is_guess else of_type(wanted, key, room, is_there)
+
+
 def equipped(wanted: frozenset[str], key: RoomKey, room: Room, is_there: bool) -> str:
     return "" if wanted <= room.features else f"{key} lacks {', '.join(sorted(wanted - room.features))}"
 
 
 def open_to(owners: frozenset[str], key: RoomKey, room: Room, is_there: bool) -> str:
     return f"{key} is kept for {room.department}" if room.department and room.department not in owners else ""
+
+
+def split_seats(term: Term) -> dict[MeetingKey, tuple[int, int]]:
+    """For each meeting of a section that was loaded in several rooms at once: its room's seats, and all."""
+    at_once = grouped(
+        ((key.section_key, meeting.time, term.span(meeting)), (key, meeting.room))
+        for key, meeting in term.meetings.items()
+        if meeting.time and meeting.room and meeting.room in term.rooms
+    )
+    found: dict[MeetingKey, tuple[int, int]] = {}
+    for rows in at_once.values():
+        seats = {room: term.rooms[room].capacity or 0 for _, room in rows}
+        if len(seats) > 1:
+            found |= {key: (seats[room], sum(seats.values())) for key, room in rows if seats[room]}
+    return found
 
 
 class RoomSets:

@@ -19,6 +19,7 @@ from ttdb.problem.habits import RoomTaste
 from ttdb.problem.instance import Instance
 from ttdb.problem.preferences import PreferenceSet
 from ttdb.problem.relations import DatedHours, by_day
+from ttdb.problem.rooms import RoomRequirement
 
 
 class RoomIndex:
@@ -84,12 +85,11 @@ class RoomIndex:
         fits = self._capacity >= size
         fits[[self.number[key] - 1 for key in leaving_out]] = False
         for meeting in (instance.term.meetings[key] for key in event.seated):
-            if meeting.room_type:
-                fits &= self._of_type(meeting.room_type.casefold())
             for feature in meeting.features:
                 fits &= self._with_feature(feature)
-        _, on_offer, offer = domains.room_offer(event)
-        fits &= self._where(offer, lambda key, room: not on_offer(offer, key, room, False))
+        types = (each for each in domains.room_requirements(event) if each.kind == "room_type")
+        for requirement in (*types, domains.room_offer(event)):
+            fits &= self._meeting(requirement)
         for department in event.departments:
             fits &= self._open_to(department)
         least_minutes, least_seats = domains.least_waste(event)
@@ -121,6 +121,10 @@ class RoomIndex:
         if name not in self._masks:
             self._masks[name] = np.fromiter(map(test, self.keys, self._rooms), np.bool_)
         return self._masks[name]
+
+    def _meeting(self, requirement: RoomRequirement) -> NDArray[np.bool_]:
+        _, test, wanted = requirement
+        return self._where(requirement, lambda key, room: not test(wanted, key, room, False))
 
     def _breaking(self, preference: PreferenceSet) -> NDArray[np.bool_]:
         """`PreferenceSet.broken_in` for every room at once."""
