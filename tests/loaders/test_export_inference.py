@@ -205,7 +205,7 @@ def test_a_mapping_names_columns_and_overrules_guesses(tmp_path):
 
 
 def test_a_schedule_with_no_courses_is_refused_rather_than_taken_for_rooms(tmp_path):
-    message = errors_of(tmp_path, export="What,Room,Capacity,Days,Time\nAlgebra,SCI 1,20,MW,9:00-9:50")
+    message = errors_of(tmp_path, export="Room,Capacity,Days,Time\nSCI 1,20,MW,9:00-9:50")
     assert "a table of classes needs the column 'course'" in message
 
 

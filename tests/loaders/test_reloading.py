@@ -230,11 +230,11 @@ def test_a_dry_run_stores_nothing_and_prints_a_mapping_that_loads(tmp_path):
 
 
 def test_a_dry_run_prints_the_mapping_even_when_the_load_fails(tmp_path):
-    [path] = write(tmp_path, export="Kurs,Tag,Beginn,Ende\nAlgebra,Mo,08:15,09:45")
+    [path] = write(tmp_path, export="Tag,Beginn,Ende\nMo,08:15,09:45")
     result = run(tmp_path, path, "--term", "T", "--dry-run")
 
     assert isinstance(result.exception, InputError)
-    assert tomllib.loads(result.stdout)["columns"]["classes"].keys() == {"Kurs", "Tag", "Beginn", "Ende"}
+    assert tomllib.loads(result.stdout)["columns"]["classes"].keys() == {"Tag", "Beginn", "Ende"}
 
 
 @pytest.mark.parametrize(

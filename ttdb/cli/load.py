@@ -1,6 +1,6 @@
 """The command `ttdb load`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,6 +12,7 @@ from ttdb.model.plurals import counted
 
 if TYPE_CHECKING:
     from ttdb.services.load import LoadReport
+    from ttdb.services.readings import TableReading
 
 
 def load(
@@ -72,7 +73,9 @@ def load(
             )
         except service.MisreadError as error:
             if dry_run and not as_json:
-                say(error.mapping)
+                say(_as_mapping(_account(error.readings), error.mapping))
+            elif not as_json and (account := list(_account(error.readings))):
+                say("\n".join(account))
             raise
     warn(*report.warnings)
     if as_json:
@@ -80,13 +83,25 @@ def load(
         values = service.load_json(report) | {"inferred": report.inferred, "changes": changes}
         print_json(values | ({"mapping": report.mapping} if dry_run else {}))
     elif dry_run:
-        # As comments, so that the whole output is a mapping file.
-        lines = ["A dry run: nothing was stored.", *"\n".join(_summary(report)).splitlines()]
-        say("".join(f"# {line}\n" for line in lines) + f"\n{report.mapping}".rstrip())
+        say(_as_mapping(_summary(report), report.mapping))
     else:
         say("\n".join(_summary(report)))
     if report.unreadable:
         raise typer.Exit(INCOMPLETE)
+
+
+def _as_mapping(summary: Iterable[str], mapping: str) -> str:
+    """A dry run's output. The summary is in comments, so that the whole is a mapping file."""
+    lines = "\n".join(["A dry run: nothing was stored.", *summary]).splitlines()
+    return "".join(f"# {line}\n" for line in lines) + f"\n{mapping}".rstrip()
+
+
+def _account(readings: list["TableReading"]) -> Iterator[str]:
+    from ttdb.services.readings import describe
+
+    for reading in readings:
+        if not (reading.is_native and reading.is_recognised):
+            yield from describe(reading)
 
 
 def _summary(report: "LoadReport") -> Iterator[str]:
@@ -94,6 +109,7 @@ def _summary(report: "LoadReport") -> Iterator[str]:
     from ttdb.services.load_changes import describe_changes, describe_source_changes
 
     yield f"{report.term}: {counts_text(report.counts)}."
+    yield from _account(report.readings)
     if not report.changes and not report.imported:
         yield "Nothing has changed."
         return

@@ -1,6 +1,6 @@
 """Reads a term from tables: a term folder, a workbook, an export, or a few tables for a stored term."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -10,9 +10,13 @@ from ttdb.loaders.classes.reader import read_classes
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import Findings
 from ttdb.loaders.inference import infer_capacities, infer_types, mark_unlisted
-from ttdb.loaders.mapping import LoadMapping, write_mapping
+from ttdb.loaders.kept import KeptReadings
+from ttdb.loaders.mapping import LoadMapping
+from ttdb.loaders.mapping_text import write_mapping
 from ttdb.loaders.parsers.dates import DateReader, season_of, settle_order, weeks_from, year_of
 from ttdb.loaders.parsers.months import MonthNames
+from ttdb.loaders.plausibility import check_plausibility
+from ttdb.loaders.readings import TableReading, reading_of, with_meeting
 from ttdb.loaders.reconcile import reconcile
 from ttdb.loaders.replacing import replace_table
 from ttdb.loaders.rooms import read_rooms
@@ -21,6 +25,7 @@ from ttdb.loaders.tables import InputRow
 from ttdb.loaders.terms import keep_term, stated_term
 from ttdb.loaders.unreadable import clear_failed_formulas, settle_unreadable
 from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.sources import KeptReading
 from ttdb.model.term import Term, UnreadableCell
 from ttdb.model.times import Span
 
@@ -63,16 +68,27 @@ class LoadResult:
     unreadable: list[UnreadableCell] = field(default_factory=list)
     # The rows that each meeting came from, each with the slot of its columns.
     origins: dict[MeetingKey, list[tuple[InputRow, int]]] = field(default_factory=dict)
+    readings: list[TableReading] = field(default_factory=list)
+    to_keep: list[KeptReading] = field(default_factory=list)
 
 
 class SourceTables:
     """The tables of one load, with their columns recognised. It can be read once."""
 
-    def __init__(self, paths: Iterable[Path], mapping: LoadMapping | None = None) -> None:
+    def __init__(
+        self, paths: Iterable[Path], mapping: LoadMapping | None = None, kept: Sequence[KeptReading] = ()
+    ) -> None:
         self._mapping, self._findings = mapping or LoadMapping(), Findings()
-        self._tables = find_tables(paths, self._mapping, self._findings)
+        self._tables = find_tables(paths, self._mapping, self._findings, kept)
+        self._kept = KeptReadings(kept, self._tables, self._findings)
+        self._mapping = self._kept.with_spellings(self._mapping)
         self.table_names = {table.name for table in self._tables}
-        self.readings = [table.reading() for table in self._tables]
+        self.readings = [reading_of(table) for table in self._tables]
+
+    @property
+    def mapping(self) -> LoadMapping:
+        """A mapping that reads these files the same, with what was inferred once they have been read."""
+        return self._kept.with_columns(self._mapping)
 
     def term_code(self) -> str | None:
         """The term that the tables say they are of."""
@@ -115,9 +131,22 @@ class SourceTables:
         if self.table_names & {"classes", "rooms"}:
             infer_types(load)
             infer_capacities(load, largest_elsewhere)
+        check_plausibility(load)
+        self._mapping = self._mapping.model_copy(update={**load.settled, "date_order": dates.order})
         mapping = write_mapping(self.readings, self._mapping, load.sessions)
+        sources = {table.source for table in self._tables}
+        readings = [
+            with_meeting(each, load.term, load.origins) for each in self.readings if each.source in sources
+        ]
         return LoadResult(
-            load.term, self._findings.warnings, self._findings.inferred, mapping, unreadable, load.origins
+            load.term,
+            self._findings.warnings,
+            self._findings.inferred,
+            mapping,
+            unreadable,
+            load.origins,
+            readings,
+            self._kept.to_keep(self._mapping),
         )
 
     def mapping_text(self) -> str:
@@ -132,7 +161,7 @@ class SourceTables:
         fields = ("date", "dates", "start_date", "end_date", "schedule")
         texts = {text for table in self._tables for text in table.values(*fields)}
         starts = {text for table in self._tables for text in table.values("start")}
-        order = self._mapping.date_order or settle_order(texts | starts, expected)
+        order = self._mapping.date_order or settle_order(texts | starts, expected) or self._kept.date_order
         middle = expected.first + (expected.last - expected.first) / 2 if expected else None
         return DateReader(
             order, middle or (date(year, 7, 1) if year else None), MonthNames(texts, self._mapping.language)

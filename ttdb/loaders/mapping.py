@@ -1,16 +1,15 @@
 """The mapping file, in which a user overrules what a load has understood."""
 
-import json
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from ttdb.loaders.columns.guess import FieldKey
-from ttdb.loaders.columns.vocabulary import COLUMNS, fields_of
+from ttdb.loaders.columns.vocabulary import COLUMNS, fields_of, may_repeat
 from ttdb.loaders.files.text import decode
 from ttdb.loaders.limits import YEARS, read_bytes
 from ttdb.loaders.parsers.dates import DateOrder
@@ -76,6 +75,10 @@ class LoadMapping(BaseModel):
                         did_you_mean(text, fields_of(table)) or f" They are {', '.join(fields_of(table))}."
                     )
                     raise ValueError(f"'{text}' is not a field of {table}.{advice}")
+                if field and field.slot > 1 and not may_repeat(table, field.name):
+                    raise ValueError(
+                        f"'{text}' would not be read: a row of {table} has only one {field.name}."
+                    )
         return tables
 
 
@@ -90,68 +93,20 @@ def read_mapping(path: Path | None) -> LoadMapping:
     if path is None:
         return LoadMapping()
     try:
-        return LoadMapping.model_validate(tomllib.loads(decode(read_bytes(path))[0]))
+        return make_mapping(tomllib.loads(decode(read_bytes(path))[0]), str(path))
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         raise InputError(f"{path} is not a TOML file: {error}. `ttdb load --dry-run` prints one.") from error
+
+
+def make_mapping(values: Mapping[str, object], source: str = "The mapping") -> LoadMapping:
+    """A mapping from the plain data that its file would hold."""
+    try:
+        return LoadMapping.model_validate(values)
     except ValidationError as error:
-        lines = [f"{path} has mistakes:"]
+        lines = [f"{source} has mistakes:"]
         for found in error.errors():
             name = ".".join(map(str, found["loc"]))
             unknown = f"is not a setting.{did_you_mean(name, LoadMapping.model_fields)}"
             message = unknown if found["type"] == "extra_forbidden" else found["msg"]
             lines.append(f"{name}: {message.removeprefix('Value error, ')}")
         raise InputError("\n  ".join(lines)) from error
-
-
-class ColumnReading(NamedTuple):
-    heading: str
-    # Empty if the column is not used.
-    field: str
-    example: str
-
-
-class TableReading(NamedTuple):
-    """How a load understood one sheet."""
-
-    source: str
-    table: str
-    rows: int
-    columns: list[ColumnReading]
-
-
-_EXAMPLES = {
-    "encoding": '"cp1252"',
-    "date_order": '"dmy"',
-    "th": '"TR"',
-    "only_term": '"203009"',
-    "find_rooms": "true",
-    "nobody": '["Visiting Scholar"]',
-    "nowhere": '["HOSPITAL"]',
-}
-
-
-def write_mapping(
-    readings: Iterable[TableReading], mapping: LoadMapping, sessions: Iterable[str] = ()
-) -> str:
-    """A mapping file that gives the same load, for the user to edit."""
-    lines = ["# A mapping for `ttdb load --map`. An empty field leaves its column out."]
-    for name, example in _EXAMPLES.items():
-        value = getattr(mapping, name)
-        lines.append(f"# {name} = {example}" if value in ("", (), None) else f"{name} = {_toml(value)}")
-    if names := sorted({*sessions, *mapping.sessions}):
-        lines += ["", "[sessions]  # the first and last date of each part of the term"]
-        for name in names:
-            dates = ", ".join(map(str, mapping.sessions.get(name, ("YYYY-MM-DD", "YYYY-MM-DD"))))
-            lines.append(f"{'' if name in mapping.sessions else '# '}{_toml(name)} = [{dates}]")
-    tables: dict[str, dict[str, ColumnReading]] = {}
-    for reading in readings:
-        tables.setdefault(reading.table, {}).update({column.heading: column for column in reading.columns})
-    for table, columns in tables.items():
-        lines += ["", f"[columns.{table}]"]
-        for heading, field, example in columns.values():
-            lines.append(f"{_toml(heading)} = {_toml(field)}" + (f"  # {example}" if example else ""))
-    return "\n".join(lines) + "\n"
-
-
-def _toml(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)

@@ -1,19 +1,33 @@
 """A table whose columns are known, and its rows, which report their own errors."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from dataclasses import field as attribute
-from typing import TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
-from ttdb.loaders.columns.guess import FieldKey
 from ttdb.loaders.findings import Findings, quoted
-from ttdb.loaders.mapping import ColumnReading, TableReading
 from ttdb.loaders.parsers.values import AmbiguityError
 
 T = TypeVar("T")
 
 # The tables that another system may export. Their unreadable cells need not stop a load.
 _EXPORTED = ("classes", "rooms", "requests", "enrollments")
+
+
+# What gave a column its field, or left it out. `kept` is an earlier load.
+Basis = Literal["", "heading", "values", "mapping", "kept"]
+
+
+class Recognition(NamedTuple):
+    """How a table's columns came to be known. Columns are given by their positions."""
+
+    # A key for its set of headings.
+    signature: str = ""
+    bases: Mapping[int, Basis] = {}
+    # For a close call, another column that may hold the field, or None if perhaps none does.
+    rivals: Mapping[int, int | None] = {}
+    doubts: tuple[str, ...] = ()
+    is_recognised: bool = True
 
 
 @dataclass(slots=True)
@@ -36,6 +50,7 @@ class InputTable:
     # What became of a row with such a cell.
     outcomes: dict[int, str] = attribute(default_factory=dict)
     error_count: int = 0
+    recognition: Recognition = attribute(default_factory=Recognition)
 
     def __iter__(self) -> Iterator["InputRow"]:
         return (InputRow(self, number, cells) for number, cells in self.cells.items())
@@ -57,14 +72,6 @@ class InputTable:
         indexes = [index for (name, _), index in self.columns.items() if name in fields]
         rows = [*self.cells.values(), *self.other_terms]
         return [cells[index] for index in indexes for cells in rows if cells[index]]
-
-    def reading(self) -> TableReading:
-        fields = {index: str(FieldKey(*field)) for field, index in self.columns.items()}
-        columns = []
-        for index, heading in enumerate(self.headings):
-            example = next((cells[index] for cells in self.cells.values() if cells[index]), "")
-            columns.append(ColumnReading(heading, fields.get(index, ""), quoted(example[:40])[1:-1]))
-        return TableReading(self.source, self.name, len(self.cells), columns)
 
 
 @dataclass(slots=True)

@@ -1,6 +1,6 @@
 """Loads files into a term, whole or not at all."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,8 +8,9 @@ from pathlib import Path
 from ttdb.db import Database
 from ttdb.loaders import itc2019
 from ttdb.loaders.folder import LoadResult, SourceTables
-from ttdb.loaders.mapping import read_mapping
+from ttdb.loaders.mapping import make_mapping, read_mapping
 from ttdb.loaders.parsers.values import fold
+from ttdb.loaders.readings import TableReading, reading_json
 from ttdb.loaders.reconcile import surviving_pins
 from ttdb.loaders.replacing import fields_of
 from ttdb.model.errors import InputError, did_you_mean
@@ -56,6 +57,8 @@ class LoadReport:
     # The fields of the term that the files gave.
     replaced: frozenset[str] = frozenset()
     source: SourceChanges = field(default_factory=SourceChanges)
+    # How each sheet was understood.
+    readings: list[TableReading] = field(default_factory=list)
 
     @property
     def version(self) -> int | None:
@@ -66,9 +69,9 @@ class LoadReport:
 class MisreadError(InputError):
     """An error in the tables, with the mapping that may explain it."""
 
-    def __init__(self, message: str, mapping: str) -> None:
+    def __init__(self, message: str, mapping: str, readings: list[TableReading]) -> None:
         super().__init__(message)
-        self.mapping = mapping
+        self.mapping, self.readings = mapping, readings
 
 
 def load(
@@ -76,7 +79,7 @@ def load(
     paths: Iterable[Path | str],
     *,
     term: str | None = None,
-    mapping: Path | str | None = None,
+    mapping: Path | str | Mapping[str, object] | None = None,
     dry_run: bool = False,
     force: bool = False,
     strict: bool = False,
@@ -90,11 +93,16 @@ def load(
     loader = _Loader(db, dry_run, force, settings, strict, add)
     if any(map(itc2019.is_xml, files)):
         return loader.competition(files, term)
-    source = SourceTables(files, read_mapping(Path(mapping) if mapping else None))
+    given = (
+        make_mapping(mapping)
+        if isinstance(mapping, Mapping)
+        else read_mapping(Path(mapping) if mapping else None)
+    )
+    source = SourceTables(files, given, db.kept_readings(term))
     try:
         return loader.tables(source, term if term is not None else _implied_code(db, source, files, dry_run))
     except InputError as error:
-        raise MisreadError(str(error), source.mapping_text()) from error
+        raise MisreadError(str(error), source.mapping_text(), source.readings) from error
 
 
 def load_json(report: LoadReport) -> dict[str, object]:
@@ -105,6 +113,7 @@ def load_json(report: LoadReport) -> dict[str, object]:
         "warnings": report.warnings,
         "classes": source_changes_json(report.source),
         "unreadable": [cell._asdict() for cell in report.unreadable],
+        "readings": [reading_json(reading) for reading in report.readings if not reading.is_native],
     }
 
 
@@ -159,9 +168,13 @@ class _Loader:
                 report = replace(report, outdated=start.number)
             if stored and report.changes:
                 report = replace(report, source=source_changes(stored, reading.term))
-            if self.dry_run or not report.changes:
+            if self.dry_run:
                 return report
-            return self._store(report, reading.term, self._versions(reading.term, stored))
+            if report.changes:
+                report = self._store(report, reading.term, self._versions(reading.term, stored))
+            if reading.to_keep and (stored or report.changes):
+                self.db.keep_readings(code, reading.to_keep)
+            return report
 
     def _versions(self, term: Term, stored: Term | None) -> list[as_loaded.Unsaved]:
         """The version that shows the load, if one is wanted. It keeps what ttdb had changed in the latest."""
@@ -232,6 +245,7 @@ class _Loader:
             inferred=reading.inferred,
             mapping=reading.mapping,
             unreadable=reading.unreadable,
+            readings=reading.readings,
         )
 
     def _store(self, report: LoadReport, term: Term, versions: list[as_loaded.Unsaved]) -> LoadReport:

@@ -1,18 +1,17 @@
-"""Whether a column's values look like those of a field."""
+"""Whether a column's values allow the field that its heading names."""
 
 import re
-from collections.abc import Callable
 
+from ttdb.loaders.columns.profile import Test, passes
 from ttdb.loaders.parsers.courses import split_course
 from ttdb.loaders.parsers.dates import count_dates
-from ttdb.loaders.parsers.days import DAY_NAMES, looks_like_days
+from ttdb.loaders.parsers.days import DAY_NAMES, are_days, looks_like_days
 from ttdb.loaders.parsers.hours import RANGE, parse_clock
+from ttdb.loaders.parsers.lengths import parse_duration
 from ttdb.loaders.parsers.placeholders import is_no_time, is_nobody, is_nowhere, is_remote
-from ttdb.loaders.parsers.places import split_place
 from ttdb.loaders.parsers.schedules import split_schedule
 from ttdb.loaders.parsers.values import parse_count, parse_flag
-
-Test = Callable[[str], object]
+from ttdb.loaders.parsers.weeks import looks_like_weeks
 
 
 def _shaped(pattern: str) -> Test:
@@ -23,11 +22,11 @@ def _first(text: str) -> str:
     return re.split(r"[\n;|]", text)[0].strip()
 
 
-def _is_schedule(text: str) -> bool:
+def is_schedule(text: str) -> bool:
     return any(meeting.start and looks_like_days(meeting.days) for meeting in split_schedule(text))
 
 
-def _is_course_and_section(text: str) -> bool:
+def is_course_and_section(text: str) -> bool:
     return bool((cell := split_course(text)) and cell.section and len(cell.subject) > 1)
 
 
@@ -47,7 +46,7 @@ def _is_day_mark(text: str) -> bool:
     return looks_like_days(text) or _is_flag(text)
 
 
-def _is_delivery(text: str) -> bool:
+def is_delivery(text: str) -> bool:
     return is_remote(text) or bool(
         re.search(r"person|face|f2f|hybrid|hyflex|blended|campus|^trad", text.lower())
     )
@@ -55,31 +54,30 @@ def _is_delivery(text: str) -> bool:
 
 _TESTS: dict[str, Test] = {
     "course": lambda text: (cell := split_course(text)) and not cell.section,
-    "course_section": _is_course_and_section,
+    "course_section": is_course_and_section,
     "subject": _shaped(r"\D.{0,40}"),
     "number": _shaped(r"[a-z]{0,1}\d[\d.]{0,6}[ -]?[a-z]{0,4}\d?"),
-    "section": lambda text: (
-        re.fullmatch(r"\S{1,8}|\w{1,4}-\w+ .*", text) and not _is_course_and_section(text)
-    ),
+    "section": lambda text: re.fullmatch(r"\S{1,8}|\w{1,4}-\w+ .*", text) and not is_course_and_section(text),
     "class_id": _shaped(r"\w*\d\w*"),
     "title": lambda text: re.fullmatch(r"(?=.*[^\W\d]).{1,200}", text) and not _is_surname_first(text),
     "room": lambda text: not re.fullmatch(r"(main|\w+ campus)", text.lower()) or is_nowhere(text),
-    "component": lambda text: not (_is_delivery(text) or count_dates(text) or RANGE.search(text)),
-    "delivery": _is_delivery,
+    "component": lambda text: not (is_delivery(text) or count_dates(text) or RANGE.search(text)),
+    "delivery": is_delivery,
     "link": _shaped(r"\w{1,6}"),
     "cross_list": lambda text: text.lower() not in ("y", "n", "yes", "no", "true", "false"),
     **dict.fromkeys(("limit", "enrolled", "capacity", "room_capacity", "cross_list_limit"), _is_count),
-    **dict.fromkeys(("minutes", "meeting", "periods"), _is_count),
+    **dict.fromkeys(("meeting", "periods"), _is_count),
+    "minutes": parse_duration,
     "seats_left": _shaped(r"-?\d+"),
-    "period": _shaped(r"[\d, -]+"),
+    "period": _shaped(r"[12]?\d( ?[-,] ?[12]?\d)*"),
     "professor_email": _shaped(".+@.+"),
     **dict.fromkeys(("room_locked", "time_locked", "whole_class"), _is_flag),
     "seats_taken": _shaped(r"\d+ ?(/|of) ?\d+"),
     "professors": _shaped(r".*[^\W\d].*"),
     "pattern": lambda text: not (looks_like_days(text) or RANGE.search(text)),
     "pin": _shaped("time|room|both"),
-    "weeks": _shaped(r"\d+ ?[-;,][\d;, -]+"),
-    "schedule": _is_schedule,
+    "weeks": lambda text: looks_like_weeks(text) and not re.fullmatch(r"(?i)\d+[ -]?w[a-z]*", text),
+    "schedule": is_schedule,
     "days": looks_like_days,
     **dict.fromkeys(("start", "end"), lambda text: parse_clock(_first(text))),
     "times": lambda text: RANGE.fullmatch(_first(text)),
@@ -89,44 +87,16 @@ _TESTS: dict[str, Test] = {
     **dict.fromkeys(DAY_NAMES, _is_day_mark),
 }
 
-# Values so marked that they show the field whatever the heading is.
-_UNMISTAKABLE: dict[str, Test] = {
-    "schedule": _is_schedule,
-    "days": lambda text: looks_like_days(text) and not text.isdigit(),
-    "times": lambda text: RANGE.fullmatch(text) and re.search(r"[:ap]|\d{4}-\d{4}", text.lower()),
-    **dict.fromkeys(("start", "end"), lambda text: ":" in text and len(text) < 12 and parse_clock(text)),
-    "dates": lambda text: count_dates(text) == 2,
-    "course_section": _TESTS["course_section"],
-    "course": lambda text: _TESTS["course"](text) and re.match(r"[A-Z&]{2,}\W?\d{2}", text),
-    "room": lambda text: re.fullmatch(r"[^\W\d_]{2}[^\d@]{0,30}\w?\d{1,4}[A-Z]?", text) and split_place(text),
-    "professors": _is_surname_first,
-}
-FOUND_BY_VALUES = tuple(_UNMISTAKABLE)
-
 
 def _share(test: Test, values: list[str]) -> float | None:
-    def passes(text: str) -> bool:
-        try:
-            return bool(test(text))
-        except ValueError:
-            return False
-
     given = [text for text in values if not (is_no_time(text) or is_nobody(text))]
-    return sum(map(passes, given)) / len(given) if given else None
+    return sum(passes(test, text) for text in given) / len(given) if given else None
 
 
 def fits(field: str, values: list[str]) -> bool:
     """Whether most values suit the field. The wrong ones are reported when the column is read."""
-    if field not in _TESTS:
+    share = _share(_TESTS[field], values) if field in _TESTS else None
+    if share is None or share >= 0.5:
         return True
-    share = _share(_TESTS[field], values)
-    return share is None or share >= 0.5
-
-
-def proves(field: str, values: list[str]) -> bool:
-    # One letter alone may be a flag or a section as well as a day.
-    if field == "days" and not any(len(text) > 1 and looks_like_days(text) for text in values):
-        return False
-    if field == "room":
-        values = [text for text in values if not is_nowhere(text)]
-    return (_share(_UNMISTAKABLE[field], values) or 0) >= 0.8
+    # Other languages are slow to try, so they come last.
+    return field == "days" and not any(map(str.isdigit, "".join(values))) and are_days(values) >= 0.5

@@ -1,9 +1,9 @@
-"""Gives columns their fields by their headings and values, the surest first."""
+"""Gives columns the fields that their headings name and their values allow, the surest first."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ttdb.loaders.columns.evidence import FOUND_BY_VALUES, fits, proves
+from ttdb.loaders.columns.evidence import fits
 from ttdb.loaders.columns.headings import Match, matches, shared_prefixes
 from ttdb.loaders.columns.vocabulary import NUMBERED
 from ttdb.loaders.parsers.days import DAY_NAMES
@@ -16,10 +16,9 @@ _ESSENTIAL = {
 }
 _BY_OWN_NAME = {"title", "enrolled", "room", "subject", "pin"}
 # Fields of ours that bind the solver. A heading that only resembles one is something else.
-_ONLY_BY_OWN_NAME = {"rooms", "pin", "pattern", "parent", "configuration", "meeting", "features", "weeks"}
-_NOT_THE_CLASS = ("exam", "final", "req", "office", "term", "user", "cross", "xl", "chair", "advis")
+_ONLY_BY_OWN_NAME = {"rooms", "pin", "pattern", "parent", "configuration", "meeting", "features"}
 _NOT_FEATURES = ("", "active", "inactive", "available", "status", "floor", "schedulable", "closed")
-# A field is not looked for among unknown headings once one of these gives the same.
+# A doubtful heading does not get a field once one of these gives the same.
 _SAME_FACTS = {
     "schedule": {"days", "start", "times", "monday"},
     "days": {"schedule", "monday"},
@@ -71,8 +70,6 @@ class ColumnMatcher:
             is_due = match.field in _ESSENTIAL or (match.field in _BY_OWN_NAME and match.rank < 0)
             if index in self._free and is_due and not (match.spare_words or self._has_facts_of(match.field)):
                 self._take(match, index)
-        if self._table == "classes":
-            self._find_by_values()
         if self._table == "rooms":
             self._find_features()
         self._settle_buildings()
@@ -106,13 +103,6 @@ class ColumnMatcher:
 
     def _has_facts_of(self, field: str) -> bool:
         return any(name == field or name in _SAME_FACTS.get(field, ()) for name, _ in self._columns)
-
-    def _find_by_values(self) -> None:
-        for field in FOUND_BY_VALUES:
-            for index in list(self._free):
-                is_other = any(word in fold(self._headings[index]) for word in _NOT_THE_CLASS)
-                if not is_other and not self._has_facts_of(field) and proves(field, self._samples[index]):
-                    self._take(Match(0, 0, field, 0), index)
 
     def _find_features(self) -> None:
         flags = [

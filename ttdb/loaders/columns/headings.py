@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from difflib import SequenceMatcher
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -11,11 +12,13 @@ from ttdb.loaders.columns.vocabulary import (
     COLUMNS,
     FILLERS,
     HEADINGS,
+    NOT_THE_CLASS,
     NUMBERED,
     VAGUE,
     WORDS,
     fields_of,
 )
+from ttdb.loaders.parsers.values import fold
 
 _SYNONYMS = {other: word for word, others in WORDS.items() for other in others.split()}
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5, "secondary": 2, "additional": 2}
@@ -116,3 +119,55 @@ def _matches(table: str, words: list[str], slot: int) -> list[Match]:
 
 def _is_harmless(word: str) -> bool:
     return word not in _KNOWN and word.isalpha() and not word.startswith(ABOUT_SOMETHING_ELSE)
+
+
+def is_vague(heading: str) -> bool:
+    """Whether the heading fits many fields, as `Name`, `Code` and `Class` do."""
+    return set(words_of(heading)) <= VAGUE | {"seats", "capacity", "location", "course", "period"}
+
+
+@lru_cache(maxsize=2**14)
+def affinity(table: str, field: str, heading: str, prefixes: frozenset[str] = frozenset()) -> float:
+    """What the single words of a heading that names no field say for one, from -9 to 2."""
+    words = [word for word in words_of(heading) if word not in prefixes and word not in _ORDINALS]
+    # In the Romance languages, what is final may just be the end.
+    others = (word for word in words if word != "final" or field not in ("end", "end_date"))
+    if any(_sound(word).startswith(NOT_THE_CLASS) for word in others):
+        return -9
+    own, score = _words_of_field(table, field), 0.0
+    for word in words:
+        weight, meanings = (1.0, {word}) if word in _KNOWN else (0.6, _resembled(word))
+        telling = meanings - FILLERS - VAGUE
+        if meanings & own:
+            score += weight * (2 if telling & own or field in meanings else 0.7)
+        elif word.startswith(ABOUT_SOMETHING_ELSE):
+            score -= 1.5
+        elif len(word) > 1 and meanings - FILLERS:
+            score -= weight * (3 if word in _KNOWN and telling else 1)
+    return min(2, max(-9, score))
+
+
+@cache
+def _words_of_field(table: str, field: str) -> set[str]:
+    return {word for name, _, words in _headings(table) if name == field for word in words}
+
+
+@lru_cache(maxsize=2**14)
+def _resembled(word: str) -> set[str]:
+    """The known words of which this may be a contraction, as `cpcty` is, or a cognate, as `Kapazität` is."""
+    sound = _sound(word)
+    if len(sound) < 4:
+        return set()
+    found = set()
+    for known in (known for known in _KNOWN if len(known) > 3 and _sound(known)[0] == sound[0]):
+        letters = iter(_sound(known))
+        is_contraction = all(letter in letters for letter in sound)
+        if is_contraction or SequenceMatcher(None, sound, _sound(known)).ratio() >= 0.72:
+            found.update(_SYNONYMS.get(known, known).split())
+    return found
+
+
+@lru_cache(maxsize=2**14)
+def _sound(word: str) -> str:
+    """A word without the differences of spelling between languages that share it."""
+    return re.sub(r"(.)\1", r"\1", fold(word).translate(str.maketrans("kzy", "cci")))

@@ -199,6 +199,8 @@ ABOUT_SOMETHING_ELSE = (
     *("note", "comment", "rank", "role", "load", "work", "contact", "url", "over", "restrict", "campus"),
     *("pass", "grade", "bill", "floor", "old"),
 )
+# With one of these, values alone never give a column a field.
+NOT_THE_CLASS = ("wait", "wl", "exam", "final", "cred", "ects", "ofice", "prereq", "chair", "advis", "chg")
 
 # Each word with its other spellings.
 WORDS = {
@@ -268,3 +270,8 @@ WORDS = {
 def fields_of(table: str) -> list[str]:
     extra = ["feature"] if table == "rooms" else []
     return list(dict.fromkeys([*COLUMNS[table], *HEADINGS.get(table, ()), *extra]))
+
+
+def may_repeat(table: str, field: str) -> bool:
+    """Whether a row may have the field in several columns."""
+    return field in {"classes": NUMBERED, "rooms": {"feature"}, "requests": {"course"}}.get(table, ())

@@ -4,10 +4,10 @@ import csv
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from itertools import islice, zip_longest
 from pathlib import Path
 
 from ttdb.loaders import limits
+from ttdb.loaders.columns.profile import Column, profile
 from ttdb.loaders.files.text import decode, split_text
 from ttdb.loaders.files.workbooks import is_workbook, split_workbook
 from ttdb.loaders.findings import Findings
@@ -16,7 +16,6 @@ from ttdb.model.errors import InputError
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
-_SAMPLE_ROWS, _SAMPLE_VALUES = 5000, 60
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isalnum()}
 _INVISIBLE = re.compile("[\0-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 
@@ -28,18 +27,13 @@ class Sheet:
     # The names that may say which table it is, the likeliest first.
     names: tuple[str, ...]
     rows: list[list[str]]
-    _samples: dict[int, list[list[str]]] = field(default_factory=dict)
+    _columns: dict[int, list[Column]] = field(default_factory=dict)
 
-    def samples(self, header_row: int) -> list[list[str]]:
-        """Some of the different values in each column under that row."""
-        if header_row not in self._samples:
-            header = self.rows[header_row - 1]
-            rows = [row for row in self.rows[header_row : header_row + _SAMPLE_ROWS] if row != header]
-            columns = islice(zip_longest(header, *rows, fillvalue=""), len(header))
-            self._samples[header_row] = [
-                list(dict.fromkeys(filter(None, cells[1:])))[:_SAMPLE_VALUES] for cells in columns
-            ]
-        return self._samples[header_row]
+    def columns(self, header_row: int) -> list[Column]:
+        """A sample of each column under that row."""
+        if header_row not in self._columns:
+            self._columns[header_row] = profile(self.rows[header_row - 1], self.rows[header_row:])
+        return self._columns[header_row]
 
 
 class _TidyCells(dict[str, str]):
