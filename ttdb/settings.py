@@ -57,6 +57,34 @@ class Weights(SettingsTable):
     moved_student: Weight = 10_000
 
 
+class ExamWeights(SettingsTable):
+    """What one unit of each of the exams' costs is worth, and the limits that they count by."""
+
+    unplaced: Weight = 100_000_000
+    student_clash: Weight = 1000
+    three_in_a_day: Weight = 200
+    two_in_a_row: Weight = 10
+    two_in_a_day: Weight = 4
+    # For each two of a student's exams that are at most `spread_periods` apart.
+    spread: Weight = 1
+    spread_periods: Weight = 4
+    # For each of the `large_exams` largest that is in the last `late_periods`.
+    large_exam_late: Weight = 200
+    large_exams: Weight = 30
+    late_periods: Weight = 4
+    period_penalty: Weight = 20
+    exam_preference: Weight = 100
+    room_penalty: Weight = 20
+    other_room: Weight = 20
+    room_distance: Weight = 5
+    # For each room beyond the first. No two of an exam's rooms are more than `split_minutes` apart on foot.
+    split_exam: Weight = 50
+    split_minutes: Weight = 5
+    mixed_lengths: Weight = 20
+    moved_period: Weight = 10_000
+    moved_room: Weight = 1000
+
+
 class SolveSettings(SettingsTable):
     time: float = Field(default=60, gt=0)
     # If given, the budget is this many moves for each worker, and `time` is ignored.

@@ -31,6 +31,8 @@ class Conflict(NamedTuple):
     dates: tuple[date, ...] = ()
     # It is tolerated because a person said so.
     accepted: bool = False
+    # The codes of the exams that it is about.
+    exams: tuple[str, ...] = ()
 
     @property
     def rule(self) -> str:

@@ -38,7 +38,7 @@ _stops: WeakValueDictionary[str, threading.Event] = WeakValueDictionary()
 
 
 def _take_problem(problem: object) -> object:
-    compile_all()
+    compile_all(type(problem).__module__.split(".")[2])
     # Arrays that come off the wire need not be aligned.
     return deepcopy(problem)
 

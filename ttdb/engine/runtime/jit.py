@@ -126,8 +126,8 @@ register_state(KernelState)
 
 # Everything that a kernel compiles in, as patterns within the engine's folder.
 _SOURCES = (
-    *("parameters.py", "runtime/jit.py", "runtime/rng.py", "../problem/relations.py"),
-    *("*/problem.py", "*/state.py", "*/kernel/*.py"),
+    *("parameters.py", "runtime/jit.py", "runtime/rng.py", "runtime/bits.py", "../problem/relations.py"),
+    *("*/parameters.py", "*/problem.py", "*/state.py", "*/kernel/*.py"),
 )
 
 
@@ -178,18 +178,24 @@ def entry(function: Function) -> Function:
     return cast(Function, _entries[-1])
 
 
-def is_cached() -> bool:
-    """Whether each module of entries has left its mark in the cache folder."""
-    return _INTERPRETED or all((_CACHE / function.__module__).exists() for function in _entries)
+def _of(search: str, functions: list[Any]) -> list[Any]:
+    """The functions of one search, and those that all share."""
+    return [function for function in functions if function.__module__.split(".")[2] in (search, "runtime")]
 
 
-def compile_all() -> None:
-    """Compiles each function once, for the types of its annotations, or reads the entries from the cache."""
+def is_cached(search: str = "classes") -> bool:
+    """Whether each of a search's modules of entries has left its mark in the cache folder."""
+    return _INTERPRETED or all((_CACHE / function.__module__).exists() for function in _of(search, _entries))
+
+
+def compile_all(search: str = "classes") -> None:
+    """Compiles a search's functions for the types of their annotations, or reads them from the cache."""
     with _compiling:
-        for function in [] if _INTERPRETED else _entries if is_cached() else _inner + _entries:
+        needed = [] if _INTERPRETED else _entries if is_cached(search) else _inner + _entries
+        for function in _of(search, needed):
             if not function.signatures:
                 hints = [_TYPES[kind] for kind in get_type_hints(function.py_func).values()]
                 function.compile(hints[-1](*hints[:-1]))
                 function.disable_compile()
-        for function in [] if is_cached() else _entries:
+        for function in [] if is_cached(search) else _of(search, _entries):
             (_CACHE / function.__module__).touch()

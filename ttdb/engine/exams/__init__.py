@@ -1,0 +1,1 @@
+"""The search for an examination timetable: annealing over Kempe chains of periods."""

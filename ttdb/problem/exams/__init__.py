@@ -1,0 +1,1 @@
+"""What a term's examinations mean as a problem to solve."""
