@@ -5,11 +5,11 @@ SELECT
     term, version, is_published, is_latest, building, room,
     CAST(round(coalesce(sum(minutes), 0) / 60.0, 2) AS numeric) AS hours_per_week,
     CAST(round(avg(CASE WHEN shared < seats THEN shared ELSE seats END * 1.0 / nullif(capacity, 0)), 3) AS numeric) AS seat_fill,
-    count(minutes) AS events, capacity, room_type
+    count(minutes) AS events, capacity, room_type, nullif(part_of, '') AS part_of, setup_minutes
 FROM (
     SELECT
         t.code AS term, v.number AS version, v.is_published, v.is_latest,
-        b.code AS building, r.code AS room, rd.capacity, rd.room_type,
+        b.code AS building, r.code AS room, rd.capacity, rd.room_type, rd.part_of, rd.setup_minutes,
         max(length(w.days) * (w.end_minute - w.start_minute)) AS minutes,
         sum(CASE
             WHEN sd.seat_limit > coalesce(sd.enrolled, -1) THEN sd.seat_limit ELSE sd.enrolled
@@ -33,6 +33,6 @@ FROM (
         AND v.revision BETWEEN sd.first_revision AND sd.last_revision
     GROUP BY
         t.code, v.number, v.is_published, v.is_latest, b.code, r.code, rd.capacity, rd.room_type,
-        w.id, md.cross_list, m.number, CASE WHEN md.cross_list = '' THEN m.id END
+        rd.part_of, rd.setup_minutes, w.id, md.cross_list, m.number, CASE WHEN md.cross_list = '' THEN m.id END
 ) AS events
-GROUP BY term, version, is_published, is_latest, building, room, capacity, room_type;
+GROUP BY term, version, is_published, is_latest, building, room, capacity, room_type, part_of, setup_minutes;

@@ -102,11 +102,26 @@ def drop_views(connection: Connection) -> None:
 
 
 def create_views(connection: Connection) -> None:
+    had_dates = "occurrence_schedule" in inspect(connection).get_view_names()
     for file in _view_files():
         statement = file.read_text(encoding="utf-8")
         if connection.dialect.name == "postgresql":
             statement = statement.replace("CREATE VIEW", "CREATE OR REPLACE VIEW", 1)
         connection.exec_driver_sql(statement, execution_options={"no_parameters": True})
+    if connection.dialect.name == "postgresql" and not had_dates:
+        _grant_dates(connection)
+
+
+def _grant_dates(connection: Connection) -> None:
+    """Lets those who read the meetings read their dates, or `free_rooms` would stop working for them."""
+    readers = connection.exec_driver_sql(
+        "SELECT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE CAST(CAST(grantee AS regrole) AS text) END"
+        " FROM pg_class, aclexplode(relacl)"
+        " WHERE oid = CAST('meeting_schedule' AS regclass) AND privilege_type = 'SELECT'"
+    )
+    for role in readers.scalars().all():
+        grant = f"GRANT SELECT ON occurrence_schedule, calendar_day TO {role}"
+        connection.exec_driver_sql(grant, execution_options={"no_parameters": True})
 
 
 def _view_files() -> list[Path]:

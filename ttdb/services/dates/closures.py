@@ -83,7 +83,7 @@ def reopen(db: Database, term: str, rooms: Sequence[str], on: str | None = None)
         data = db.read_term(term)
         span = read_span(data, on) if on else None
         names = {str(find_room(data, room)) for room in rooms}
-        kept, lifted, loaded = [], [], set()
+        kept, lifted, loaded = list[Preference](), [], set()
         for row in data.preferences:
             part = _within(row, span) if is_closure(data, row) and row.who in names else None
             if part and row.local:

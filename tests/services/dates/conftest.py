@@ -1,0 +1,1 @@
+from tests.cli.conftest import ttdb  # noqa: F401
