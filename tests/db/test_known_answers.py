@@ -27,6 +27,15 @@ WHOLE_TERM = "2030-09-02,2030-12-06"
 
 VIEWS = [
     (
+        "select kind, date, start_time, end_time, course, section, room, title from occurrence_schedule"
+        f" where {LATEST} and date in ('2030-10-18', '2030-10-23') and course <> 'CHEM' order by 2, 3",
+        [
+            "class,2030-10-18,14:00,16:00,BIO,L,027,=Cells",
+            "class,2030-10-23,09:00,10:30,BIO,1,1,=Cells",
+            "class,2030-10-23,10:00,11:00,ART,2,2,Clay",
+        ],
+    ),
+    (
         "select version, cast(is_published as integer), cast(is_latest as integer), origin, parent, method,"
         " cost, placed, meetings, requests_met, requests, hard from schedule_versions"
         " where term = 'T1' and created_at is not null order by 1",

@@ -104,5 +104,5 @@ def solve(
             say(f"\nChanged in the source since version {from_version}:")
             say("\n".join(f"  {line}" for line in describe_source_changes(report.source)))
         print_next_steps(report.version, db)
-    if report.version.unplaced or report.version.info.unaccepted:
+    if report.version.unplaced or report.version.info.unaccepted or report.stranded:
         raise typer.Exit(INCOMPLETE)

@@ -116,6 +116,8 @@ class BaseVersion:
         )
         known = {conflict.detail for conflict in old}
         grown = Counter(conflict.rule for conflict in new) - Counter(conflict.rule for conflict in old)
+        # A booking or another term that came later is no fault of the edit, whose own classes were checked.
+        del grown["room_taken"], grown["professor_taken"]
         return [
             conflict.detail for conflict in new if conflict.rule in grown and conflict.detail not in known
         ]

@@ -15,6 +15,7 @@ from ttdb.model.schedule import Placement, Schedule, Score, VersionInfo
 from ttdb.problem.instance import Instance
 from ttdb.services.base_version import BaseVersion, collector_paused, read_base_version
 from ttdb.services.context import check_term, repair_command
+from ttdb.services.dates.carry import carry_dates
 from ttdb.services.names import Destination, find_meeting, read_room, read_time
 from ttdb.services.open_term import OpenTerm, named_twice
 from ttdb.settings import SolverSettings
@@ -78,22 +79,28 @@ def move(
                 f"Nothing was moved, because version {base.number} doesn't keep to the pins as they are "
                 f"now: {broken[0]}. {repair_command(term, base.number)} mends that."
             )
+        schedule, notes, _ = carry_dates(db, instance, opened.schedule, base=base.number)
         with db.transaction():
             if instance.term.acceptances != base.today.acceptances:
                 db.write_pins(instance.term, fingerprint)
-            info = db.write_version(
-                instance.term, opened.schedule, scored, base.provenance(context, "edited")
-            )
-    return edit_of(base, info, evaluation, scored)
+            info = db.write_version(instance.term, schedule, scored, base.provenance(context, "edited"))
+    return edit_of(base, info, evaluation, scored, notes)
 
 
-def edit_of(base: BaseVersion, made: VersionInfo, evaluation: Evaluation | None, scored: Score) -> Edit:
+def edit_of(
+    base: BaseVersion,
+    made: VersionInfo,
+    evaluation: Evaluation | None,
+    scored: Score,
+    notes: Sequence[str] = (),
+) -> Edit:
     evaluation = evaluation if evaluation and evaluation.moves else None
     dropped = evaluation.dropped if evaluation else []
     reasons = {change.request: scored.unmet.get(change.request, "") for change in dropped}
     known = {each.detail for each in base.version.score.tolerated if each.accepted}
     accepted = [each for each in scored.tolerated if each.accepted and each.detail not in known]
-    return Edit(base.version.info, made, evaluation, reasons, base.published, base.editing_warnings, accepted)
+    warnings = [*base.editing_warnings, *notes]
+    return Edit(base.version.info, made, evaluation, reasons, base.published, warnings, accepted)
 
 
 def _read(

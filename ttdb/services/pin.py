@@ -10,11 +10,12 @@ from ttdb.db import Database
 from ttdb.model.errors import InputError
 from ttdb.model.explanations import PinState
 from ttdb.model.keys import MeetingKey
-from ttdb.model.schedule import Origin, Schedule, loaded_schedule
+from ttdb.model.schedule import Origin, loaded_schedule
 from ttdb.model.term import NO_ROOM, Pin, Term
 from ttdb.problem.instance import Instance
 from ttdb.services.base_version import BaseVersion, collector_paused, read_base_version
 from ttdb.services.context import check_term
+from ttdb.services.dates.carry import carry_dates
 from ttdb.services.move import Edit, edit_of
 from ttdb.services.names import Destination, find_meeting, find_meetings, held_with, read_room, read_time
 from ttdb.services.open_term import OpenTerm
@@ -168,7 +169,7 @@ def _store(
         _refuse_impossible(instance, changes)
     # A meeting that had only its pin for a time is to be arranged again.
     placements = {key: place for key, place in stored.placements.items() if key in instance.event_of}
-    schedule, evaluation = Schedule(placements, stored.enrollments), None
+    schedule, evaluation = replace(stored, placements=placements), None
     if moves := moves_to_pins(instance, schedule, keys):
         opened = OpenTerm(instance, schedule)
         evaluation, schedule = opened.apply(moves), opened.schedule
@@ -191,10 +192,11 @@ def _store(
     # A schedule that was only loaded stays so, or the nightly job would take it for one that was solved.
     is_as_loaded = base.version.info.provenance.origin == "imported" and schedule == stored
     origin: Origin = "imported" if is_as_loaded else "edited"
+    schedule, notes, _ = carry_dates(db, instance, schedule, base=base.number, find_rooms=not is_as_loaded)
     with db.transaction():
         db.write_pins(term, fingerprint)
         info = db.write_version(term, schedule, scored, base.provenance(context, origin))
-    return replace(report, edit=edit_of(base, info, evaluation, scored))
+    return replace(report, edit=edit_of(base, info, evaluation, scored, notes))
 
 
 def _refuse_impossible(instance: Instance, changes: list[PinChange]) -> None:

@@ -18,6 +18,7 @@ from ttdb.scoring.cost import score
 from ttdb.services.change_list import disagreements
 from ttdb.services.config import with_options
 from ttdb.services.context import VersionContext, check_term, find_version, new_context
+from ttdb.services.dates.carry import Carried, carry_dates
 from ttdb.services.projection import store_projected_demand
 from ttdb.services.resuming import ResumableSearch
 from ttdb.services.retry import RetryPolicy
@@ -33,6 +34,8 @@ class SolveReport:
     warnings: list[str]
     # Since the version that was repaired.
     source: SourceChanges
+    # The occurrences that are left in a closed room.
+    stranded: int = 0
 
 
 def solve(
@@ -79,16 +82,17 @@ def solve(
             is_kept = search.keep(result, is_finished=not interrupted)
             causes = DepartureFinder(context.instance, result.schedule).causes(context.merge)
             try:
-                info = _store(db, context, result, scored, causes, RetryPolicy(wait, stop, on_note))
+                info, dated = _store(db, context, result, scored, causes, RetryPolicy(wait, stop, on_note))
             except UnavailableError as error:
                 fate = "is kept, and the same command takes it up" if is_kept else "could not be kept"
                 raise UnavailableError(f"{error} The schedule that was found {fate}.") from None
             search.forget()
-        warnings += disagreements(causes)
+        warnings += [*disagreements(causes), *dated.notes]
         source = (
             source_changes(db.read_classes(term, from_version), data) if from_version else SourceChanges()
         )
-    return SolveReport(describe(info, context, result.schedule, scored), interrupted, warnings, source)
+    report = describe(info, context, result.schedule, scored)
+    return SolveReport(report, interrupted, warnings, source, dated.stranded)
 
 
 def ensure_compiled(on_note: Callable[[str], None]) -> None:
@@ -104,7 +108,7 @@ def _store(
     scored: Score,
     causes: Causes,
     retry_policy: RetryPolicy,
-) -> VersionInfo:
+) -> tuple[VersionInfo, Carried]:
     term, settings = context.instance.term, context.instance.settings.solve
     provenance = replace(
         context.provenance("solved"),
@@ -115,14 +119,16 @@ def _store(
         moves=result.moves,
     )
 
+    dated = retry_policy.retry(lambda: carry_dates(db, context.instance, result.schedule))
+
     def store_once() -> VersionInfo:
         # An earlier try may have been committed just before it lost its process or its connection.
         for info in db.versions(term.code)[-1:]:
             if info.provenance == provenance:
                 return info
-        return db.write_version(term, result.schedule, scored, provenance, result.trace, causes)
+        return db.write_version(term, dated.schedule, scored, provenance, result.trace, causes)
 
-    return retry_policy.retry(store_once)
+    return retry_policy.retry(store_once), dated
 
 
 def _warnings(db: Database, context: VersionContext) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Finds what no search can mend in a term's data. Every problem is certain; not every one is found."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ttdb.analysis.check import courses, loaded, meetings, pairs, plans, supply
@@ -21,8 +22,13 @@ class CheckReport:
     tolerated: list[Conflict]
 
 
-def check_instance(instance: Instance, tolerated: list[Conflict] | None = None) -> CheckReport:
-    """`tolerated` is what a version of the same data tolerates, if there is one."""
+def check_instance(
+    instance: Instance, tolerated: list[Conflict] | None = None, *, dated: Iterable[Finding] = ()
+) -> CheckReport:
+    """`tolerated` is what a version of the same data tolerates, if there is one.
+
+    `dated` is what was found on the real dates of stored versions, which an instance knows nothing of.
+    """
     # A class that stays at a place which a person has accepted needs no other.
     accepted = accepted_places(instance)
     domains = [domain for domain in event_domains(instance) if domain.event.index not in accepted]
@@ -50,6 +56,7 @@ def check_instance(instance: Instance, tolerated: list[Conflict] | None = None) 
         *courses.department_loops(instance.term),
         *courses.wrong_parents(instance.term),
         *loaded.broken_rules(instance, placeable, conflicts),
+        *dated,
     ]
     order = list(KINDS)
     found.sort(key=lambda finding: order.index(finding.kind))

@@ -86,6 +86,32 @@ KINDS = {
         "If the two are taught together, give them the same cross_list label. If they take turns, give each "
         "its own dates. Otherwise `ttdb solve` will move one of them if it can.",
     ),
+    "term_clash": FindingKind(
+        "Rooms and professors that another term has at the same time",
+        "A repair of either term keeps clear of the other's published version. If the two are one class, "
+        "give it the same course, section and dates in both. For a date or two, use `ttdb move --on`.",
+    ),
+    "booking_clash": FindingKind(
+        "Bookings that clash",
+        "Move or cancel the booking, or move the class on those dates with `ttdb move --on`. Otherwise a "
+        "repair moves the class for the whole term.",
+    ),
+    "closed_room": FindingKind(
+        "Classes that are left in a closed room",
+        "No other room was free. Give those dates another time with `ttdb move --on`, or use `ttdb cancel`.",
+    ),
+    "date_clash": FindingKind(
+        "Moved dates that clash",
+        "Move the date again with `ttdb move --on`, or put it back with `ttdb restore`.",
+    ),
+    "to_relocate": FindingKind(
+        "Classes in a room that is closed on some dates",
+        "A repair, `ttdb solve --from`, gives just those dates another room.",
+        is_problem=False,
+    ),
+    "forced_date": FindingKind(
+        "Dates that were moved in spite of a conflict", "`ttdb restore` puts one back.", is_problem=False
+    ),
     "must_change": FindingKind(
         "Other rules that the schedule as loaded breaks",
         "`ttdb solve` will change these if it can. If one is right as it is, correct the room, pattern, "

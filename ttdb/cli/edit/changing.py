@@ -16,6 +16,7 @@ from ttdb.cli.common import (
     say,
     warn,
 )
+from ttdb.cli.edit.dated import OptionalOn, ToOption, print_date_edit
 from ttdb.cli.edit.wording import (
     command,
     costs_text,
@@ -61,6 +62,8 @@ def move(
     term: TermOption,
     times: Times = None,
     rooms: Rooms = None,
+    on: OptionalOn = None,
+    to: ToOption = None,
     force: Force = False,
     version: VersionOption = None,
     db: DbOption = None,
@@ -72,16 +75,27 @@ def move(
     clash get other sections, or else lose their lesser request. With no --room, a class keeps its room, or
     takes the best that is free.
 
+    With --on, only those dates move, and later loads and solves keep that. `ttdb restore` undoes it.
+
     \b
     Examples:
       ttdb move "CHEM 101/01" --time "TR 9:30" --room SCI/120 --term 2031FA
       ttdb move "CHEM 101/01" --room SCI/120 "BIO 210/02" --room SCI/104 --term 2031FA
       ttdb move "CHEM 101/01" --force --term 2031FA      accept its conflicts where it is
+      ttdb move "CHEM 101/01" --on 2031-10-13..2031-10-24 --room SCI/120 --term 2031FA
+      ttdb move "CHEM 101/01" --on 2031-10-14 --to 2031-10-17 --time 14:00 --term 2031FA
     """
     from ttdb.services import move as service
+    from ttdb.services.dates.change import move_dates
 
     destinations = _destinations(classes, times, rooms)
+    if to is not None and on is None:
+        raise InputError("--to needs --on, which says the date that is to move.")
     with connect(db) as (database, config):
+        if on is not None:
+            dated = move_dates(database, term, destinations, on, config, to=to, force=force, version=version)
+            print_date_edit(dated, db, as_json)
+            return
         edit = service.move(database, term, destinations, config, version=version, force=force)
     warn(*edit.warnings)
     if as_json:

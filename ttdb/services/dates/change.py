@@ -158,7 +158,7 @@ def _edit(
         base = read_base_version(db, code, version)
         term, old = base.version.term, base.version.schedule
         context = base.context(db, settings, term)
-        span = read_span(term, on) if on else term_extent(term)
+        span = read_span(term, on) if on is not None else term_extent(term)
         ends = [*span, *([read_date(term, to)] if to else [])]
         # Nobody books a room between the check and the storing.
         with db.transaction():

@@ -152,7 +152,10 @@ class _TermRun:
 
     def _mirror(self, versions: list[VersionInfo]) -> VersionInfo:
         parent = versions[-1].number if versions else None
-        info = mirrored(self._db, self._db.read_term(self._code), parent, self._settings).store(self._db)
+        made = mirrored(self._db, self._db.read_term(self._code), parent, self._settings)
+        info = made.store(self._db)
+        for note in made.notes:
+            self._say(note)
         self._say(
             f"Stored version {info.number}: the source's {counted(info.placed, 'meeting')}, as they are."
         )
