@@ -154,6 +154,38 @@ class SiteSettings(SettingsTable):
 WAIT_SECONDS = 600.0
 
 
+class QuerySource(SettingsTable):
+    """A table `[queries.NAME]`: a SELECT on another system's database, which a load reads as a file."""
+
+    url: str
+    # The environment variable that holds the password.
+    password_env: str = ""
+    sql: str = ""
+    sql_file: Path | None = None
+    parameters: dict[str, Annotated[str, Field(coerce_numbers_to_str=True)]] = {}
+    # In seconds. Only PostgreSQL is held to it.
+    timeout: int = Field(default=600, gt=0, le=86_400)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_password(cls, values: object) -> object:
+        given = values if isinstance(values, dict) else {}
+        in_url = re.search(
+            r"://[^/]*:.*@|(password|passwd|pwd)\s*(=|%3D)", str(given.get("url")), re.IGNORECASE
+        )
+        if in_url or "password" in given:
+            raise ValueError(
+                'keep the password in an environment variable, named as in password_env = "SIS_KEY"'
+            )
+        return values
+
+    @model_validator(mode="after")
+    def _has_one_query(self) -> Self:
+        if bool(self.sql.strip()) == bool(self.sql_file):
+            raise ValueError("give either sql or sql_file")
+        return self
+
+
 class NightlyTerm(SettingsTable):
     term: str = Field(min_length=1, coerce_numbers_to_str=True)
     sources: list[Path] = Field(min_length=1)
@@ -265,3 +297,4 @@ class Config(SolverSettings):
     site: SiteSettings = SiteSettings()
     serve: ServeSettings = ServeSettings()
     nightly: NightlySettings = NightlySettings()
+    queries: dict[str, QuerySource] = {}

@@ -13,7 +13,7 @@ from ttdb.db.errors import first_line, plain_errors, sqlite_code
 from ttdb.model.errors import InputError, did_you_mean
 
 # A colon starts a parameter only outside quotes, comments and PostgreSQL's casts.
-_TOKENS = re.compile(
+SQL_TOKENS = re.compile(
     r"""'[^']*' | "[^"]*" | --[^\n]* | /\*.*?\*/ | :: | :(?P<name>[A-Za-z_]\w*)""", re.VERBOSE | re.DOTALL
 )
 _READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION, sqlite3.SQLITE_RECURSIVE}
@@ -26,7 +26,7 @@ class QueryResult(NamedTuple):
 
 
 def run_query(connector: Connector, sql: str, parameters: Mapping[str, Any]) -> QueryResult:
-    names = list(dict.fromkeys(token["name"] for token in _TOKENS.finditer(sql) if token["name"]))
+    names = list(dict.fromkeys(token["name"] for token in SQL_TOKENS.finditer(sql) if token["name"]))
     for name in parameters:
         if name not in names:
             raise InputError(f"The query has no parameter :{name}.{did_you_mean(name, names)}")
@@ -87,7 +87,7 @@ def _query_postgresql(connector: Connector, sql: str, parameters: dict[str, Any]
     import psycopg
 
     places = {name: f"${place}" for place, name in enumerate(parameters, 1)}
-    statement = _TOKENS.sub(lambda token: places.get(token["name"], token[0]), sql)
+    statement = SQL_TOKENS.sub(lambda token: places.get(token["name"], token[0]), sql)
     with closing(connector.engine.raw_connection()) as pooled:
         connection: Any = pooled.driver_connection
         connection.read_only = True
@@ -118,7 +118,7 @@ def _bad_query(sql: str, reason: str, hint: str | None = None) -> InputError:
     """The error for a failed query. It only words it: it is the connection that refuses to write."""
     if re.match(r'no such table|relation ".*" does not exist', reason):
         hint = "`ttdb sql` with no query lists the views."
-    code = _TOKENS.sub(" ", sql)
+    code = SQL_TOKENS.sub(" ", sql)
     writes = re.search(r";\s*\w|\b(insert|update|delete|create|drop|alter|into|set)\b", code, re.IGNORECASE)
     advice = _READ_ONLY if writes or not re.match(r"\W*(select|with)\b", code, re.IGNORECASE) else hint
     return InputError(f"The query failed: {reason}. {advice or ''}".rstrip())

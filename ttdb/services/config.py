@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from ttdb.model.errors import InputError, did_you_mean
-from ttdb.settings import Config, SolverSettings, SolveSettings
+from ttdb.settings import Config, QuerySource, SolverSettings, SolveSettings
 
 CONFIG_FILE = Path("ttdb.toml")
 Settings = TypeVar("Settings", bound=BaseModel)
@@ -78,9 +78,11 @@ def _describe(model: type[BaseModel], problem: Mapping[str, Any]) -> str:
 
 def _suggest(model: type[BaseModel], place: Sequence[str]) -> str:
     known = setting_names(model)
+    if place[0] == "queries":
+        place = [place[0], *place[2:]]  # without the query's own name
     siblings = [name[-1] for name in known if list(name[:-1]) == place[:-1]]
     for *table, name in known:
-        if name == place[-1]:
+        if name == place[-1] and table != ["queries"]:
             return (
                 f" It belongs under [{'.'.join(table)}]." if table else " It belongs above the first table."
             )
@@ -103,6 +105,10 @@ def _relative_to(folder: Path, value: Any) -> Any:
         return folder / os.path.expanduser(value)  # noqa: PTH111 (Path's raises on an unknown user)
     if isinstance(value, list | tuple):
         return type(value)(_relative_to(folder, item) for item in value)
+    if isinstance(value, dict):
+        return {name: _relative_to(folder, item) for name, item in value.items()}
+    if isinstance(value, QuerySource) and value.url.startswith("sqlite:"):
+        value = value.model_copy(update={"url": _database_relative_to(folder, value.url)})
     if isinstance(value, BaseModel):
         return value.model_copy(update={name: _relative_to(folder, inner) for name, inner in value})
     return value
