@@ -120,6 +120,7 @@ def test_every_answer_is_that_of_a_full_scoring_as_moves_are_applied(seeds):
             check_moves(draw, instance, opened, seen)
     assert seen.keys() >= {"free", "room_clash", "professor", "rules", "room_size", "pattern"}
     assert seen.keys() >= {"unplaced", "student_clash", "crowded_periods", "even_sections", "day_balance"}
+    assert seen.keys() >= {"cohort_clash", "policies", "student_gaps", "excused_overlap"} or len(seeds) < 100
 
 
 def test_a_survey_tells_buildings_apart_by_the_walk_from_them():

@@ -10,6 +10,7 @@ from ttdb.engine.runtime.jit import kernel
 from ttdb.problem.relations import GAP_STEP_MINUTES
 
 _ALL_DAYS = 0b1111111
+_NEVER = 1 << 20
 
 
 @kernel
@@ -40,16 +41,40 @@ def student_gaps(s: State, student: int) -> int:
 
 
 @kernel
+def _added_steps(s: State, student: int, event: int, time: int, day: int) -> int:
+    """What the event, which has no time, would add on one day. Mostly only its two neighbours matter."""
+    start, end, before, after = int(s.time_start[time]), int(s.time_end[time]), NOTHING, _NEVER
+    for seat in range(s.student_seat_offsets[student], s.student_seat_offsets[student + 1]):
+        other = s.time[s.seat_event[seat]]
+        if not s.time_days[other] & day:
+            continue
+        if s.time_end[other] <= start:
+            before = max(before, int(s.time_end[other]))
+        elif s.time_start[other] >= end:
+            after = min(after, int(s.time_start[other]))
+        else:
+            s.time[event] = time
+            steps = _gap_steps(s, student, day)
+            s.time[event] = NO_TIME
+            return steps - _gap_steps(s, student, day)
+    steps = 0 if before == NOTHING else (start - before) // GAP_STEP_MINUTES
+    if after != _NEVER:
+        steps += (after - end) // GAP_STEP_MINUTES
+        steps -= 0 if before == NOTHING else (after - before) // GAP_STEP_MINUTES
+    return steps
+
+
+@kernel
 def gap_change(s: State, event: int, time: int) -> int:
     """What the event at this time adds to its students' gaps, against its having no time."""
     present, days, previous, steps = s.time[event], int(s.time_days[time]), NOTHING, 0
+    s.time[event] = NO_TIME
     for index in range(s.attendee_offsets[event], s.attendee_offsets[event + 1]):
         student = int(s.request_student[s.seat_request[s.attendee[index]]])
-        if student != previous:
-            s.time[event] = time
-            steps += _gap_steps(s, student, days)
-            s.time[event] = NO_TIME
-            steps -= _gap_steps(s, student, days)
+        left = days if student != previous else 0
+        while left:
+            steps += _added_steps(s, student, event, time, left & -left)
+            left &= left - 1
         previous = student
     s.time[event] = present
     return int(s.gap_cost) * steps
