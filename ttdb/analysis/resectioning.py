@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ttdb.analysis.working import WorkingSchedule
 from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.problem.demand import SeatPool
+from ttdb.problem.relations import may_meet
 from ttdb.scoring.delta import Clash, Seats
 from ttdb.scoring.students import Attendance
 
@@ -206,7 +207,7 @@ class Resectioner:
     def _fits(self, pairs: Iterable[Clash], tolerated: Container[EventPair] = ()) -> bool:
         for a, b in pairs:
             if (
-                a.slot.days & b.slot.days
+                may_meet(a.slot, b.slot)
                 and self._collide(a.event, b.event)
                 and pair_of(a, b) not in tolerated
             ):

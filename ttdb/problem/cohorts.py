@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ttdb.model.plurals import some
 from ttdb.model.term import Term
-from ttdb.model.times import Span, Time
+from ttdb.model.times import MINUTES_PER_DAY, Span, Time
 from ttdb.problem.constraints import PairConstraint
 from ttdb.problem.curricula import Bundle, find_curricula
 from ttdb.problem.demand import Demand
@@ -113,7 +113,10 @@ class Cohorts:
                 stake = worth["required" if is_required else "preferred"]
                 weights[key] = weights.get(key, 0) + students * stake
                 cohorts.setdefault(key, {})[track.curriculum.cohort] = None
-        dates = {index: union(slot.dates for slot in domain) for index, domain in self.domains.items()}
+        dates = {
+            index: union(slot.dates | slot.dates << (slot.end > MINUTES_PER_DAY) for slot in domain)
+            for index, domain in self.domains.items()
+        }
         found: dict[tuple[int, int], PairConstraint] = {}
         for (one, other), weight in weights.items():
             names = cohorts[one, other]

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
-from ttdb.model.times import bits
+from ttdb.model.times import MINUTES_PER_DAY, bits
 from ttdb.problem.distances import Distances
 from ttdb.problem.relations import Slot
 
@@ -43,11 +43,18 @@ class OverlapIndex:
 
     def clashing(self, slot: Slot) -> int:
         """The events that nobody could attend as well as one in this slot."""
+        found = self._on_dates(slot, 0)
+        if slot.end > MINUTES_PER_DAY:
+            found |= self._on_dates(slot, 1)
+        return found | self._on_dates(slot, -1) if self._end_after(MINUTES_PER_DAY) else found
+
+    def _on_dates(self, slot: Slot, days_later: int) -> int:
+        start, end = (minute - days_later * MINUTES_PER_DAY for minute in (slot.start, slot.end))
         near = union(
-            mask & self._start_before(slot.end + walk) & self._end_after(slot.start - walk)
+            mask & self._start_before(end + walk) & self._end_after(start - walk)
             for walk, mask in self._by_walk(self._door(slot.room)).items()
         )
-        return near and near & union(self._on.get(day, 0) for day in bits(slot.dates))
+        return near and near & union(self._on.get(day + days_later, 0) for day in bits(slot.dates))
 
     def _door(self, room: RoomKey | None) -> RoomKey | None:
         return room and self._doors.get(room.building, room)

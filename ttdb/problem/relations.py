@@ -64,6 +64,11 @@ def overlap_dates(start: int, end: int, dates: int, others: Iterable[DatedHours]
     return found & dates
 
 
+def may_meet(a: Slot, b: Slot) -> bool:
+    """A quick test that every clash passes: they share a date, or one runs past midnight."""
+    return bool(a.dates & b.dates) or a.end > MINUTES_PER_DAY or b.end > MINUTES_PER_DAY
+
+
 def clash(a: Slot, b: Slot, gap: int = 0) -> bool:
     """Whether fewer than `gap` minutes part the two on some date."""
     if a.end > MINUTES_PER_DAY or b.end > MINUTES_PER_DAY:

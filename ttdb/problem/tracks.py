@@ -1,6 +1,6 @@
 """Block sectioning: divides cohorts into tracks, whose students all take the same sections."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
 from math import inf
@@ -18,6 +18,10 @@ _MOST_STEPS = 2000
 _MOST_ROUNDS = 4
 # A clash that no move can mend counts as so many that one can.
 _INCURABLE = 100
+
+
+# The days, start and end of each time that an event may have.
+_Hours = frozenset[tuple[int, int, int]]
 
 
 class Track(NamedTuple):
@@ -50,6 +54,7 @@ class TrackBuilder:
         self._fixed = event_mask(index.slots.keys() - domains.keys())
         self._footprint = cache(self._find_footprint)
         self._blocking = cache(lambda slot: index.clashing(slot) & self._fixed)
+        self._hours, self._chance = cache(self._find_hours), cache(_chance_of_overlap)
         self._taken: dict[SectionKey, float] = {}
         self._uses: Counter[Bundle] = Counter()
 
@@ -70,8 +75,9 @@ class TrackBuilder:
 
     def _divide(self, curriculum: Curriculum) -> tuple[int, list[Track]]:
         left, total, tracks = curriculum.students, 0, []
+        risks = self._risks(curriculum)
         while left:
-            choices = [self._with_seats(each, curriculum.is_sized) for each in curriculum.requirements]
+            choices = [self._with_seats(each, curriculum.is_sized, risks) for each in curriculum.requirements]
             clashes, bundles = self._choose(choices, sum(each.is_core for each in curriculum.requirements))
             shares = [(b, r.entry.share) for b, r in zip(bundles, curriculum.requirements, strict=True)]
             shares = [(b, share) for b, share in shares if curriculum.is_sized and not b.is_common]
@@ -85,6 +91,30 @@ class TrackBuilder:
             left, total = left - students, total + students * clashes
         return total, tracks
 
+    def _risks(self, curriculum: Curriculum) -> dict[Bundle, float]:
+        """How many clashes each bundle would have with the core, if events with no time yet fell at random."""
+        requirements = curriculum.requirements
+        events = (index for each in requirements for bundle in each.bundles for index in bundle.events)
+        if all(index in self._index.slots or index not in self._domains for index in events):
+            return {}
+        loads: list[defaultdict[_Hours, float]] = [
+            defaultdict(float) for each in requirements if each.is_core
+        ]
+        for load, each in zip(loads, requirements, strict=False):
+            for index in (index for bundle in each.bundles for index in bundle.events):
+                load[self._hours(index)] += 1 / len(each.bundles)
+        risks = {}
+        for number, each in enumerate(requirements):
+            rivals = [item for other, load in enumerate(loads) if other != number for item in load.items()]
+            for bundle in each.bundles if len(each.bundles) > 1 else ():
+                own = map(self._hours, bundle.events)
+                risks[bundle] = round(sum(self._chance(a, b) * count for a in own for b, count in rivals), 2)
+        return risks
+
+    def _find_hours(self, index: int) -> _Hours:
+        slots = [self._index.slots[index]] if index in self._index.slots else self._domains.get(index, ())
+        return frozenset((slot.days, slot.start, slot.end) for slot in slots)
+
     def _seats_left(self, bundle: Bundle) -> float:
         left = inf
         for key in bundle.sections:
@@ -94,14 +124,16 @@ class TrackBuilder:
                 left = min(left, pool.limit - sum(self._taken.get(each, 0) for each in pool.sections))
         return left
 
-    def _with_seats(self, requirement: Requirement, needs_seats: bool) -> Sequence[Bundle]:
+    def _with_seats(
+        self, requirement: Requirement, needs_seats: bool, risks: Mapping[Bundle, float]
+    ) -> Sequence[Bundle]:
         """The bundles that have a seat, or else all, since a lack of seats is no reason to clash as well."""
         bundles = requirement.bundles
         if len(bundles) == 1:
             return bundles
         left = {bundle: self._seats_left(bundle) if needs_seats else inf for bundle in bundles}
         usable = [bundle for bundle in bundles if left[bundle] + 1e-9 >= requirement.entry.share] or bundles
-        return sorted(usable, key=lambda bundle: (-left[bundle], self._uses[bundle]))
+        return sorted(usable, key=lambda bundle: (risks.get(bundle, 0), -left[bundle], self._uses[bundle]))
 
     def _choose(self, choices: list[Sequence[Bundle]], core: int) -> tuple[int, tuple[Bundle, ...]]:
         """Branch and bound over the first `core` choices, and then each of the others at its best."""
@@ -145,3 +177,8 @@ class TrackBuilder:
             union(mask for i, mask in near.items() if i not in self._domains) & self._fixed,
             tuple(tuple(map(self._blocking, domain)) for domain in undecided if domain),
         )
+
+
+def _chance_of_overlap(ones: _Hours, others: _Hours) -> float:
+    overlaps = sum(a[0] & b[0] != 0 and a[1] < b[2] and b[1] < a[2] for a in ones for b in others)
+    return overlaps and overlaps / (len(ones) * len(others))

@@ -12,7 +12,7 @@ from ttdb.problem.demand import SeatPool
 from ttdb.problem.domains import Charge
 from ttdb.problem.events import Event
 from ttdb.problem.preferences import PreferenceSet
-from ttdb.problem.relations import GAP_STEP_MINUTES, Slot, clash, clash_dates
+from ttdb.problem.relations import GAP_STEP_MINUTES, Slot, clash, clash_dates, may_meet
 from ttdb.scoring.timetable import Timetable
 
 _MWF, _TR = days_from_letters("MWF"), days_from_letters("TR")
@@ -57,7 +57,7 @@ class Students:
     def collide(self, one: Event, here: Slot, other: Event, there: Slot) -> bool:
         """Whether a student cannot attend both."""
         return (
-            bool(here.dates & there.dates)
+            may_meet(here, there)
             and clash(here, there, self.instance.distances.walk(here.room, there.room))
             and (min(one.index, other.index), max(one.index, other.index)) not in self.instance.excused
         )
@@ -185,7 +185,7 @@ class Students:
         costs: dict[tuple[int, int], list[int]] = {}
         for week in self.weeks.values():
             for a, b in combinations(week, 2):
-                if a.slot.days & b.slot.days and self.collide(a.event, a.slot, b.event, b.slot):
+                if may_meet(a.slot, b.slot) and self.collide(a.event, a.slot, b.event, b.slot):
                     pair = min(a.event.index, b.event.index), max(a.event.index, b.event.index)
                     costs.setdefault(pair, []).append(self.clash_cost(a.request, b.request))
         events, slots = self.instance.events, self.timetable.slots

@@ -12,6 +12,7 @@ from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.term import Course, Department
 from ttdb.problem.instance import Instance
+from ttdb.scoring.cohorts import cohort_clashes
 
 EIGHT, NINE, TEN, FIVE = (f"M {hour:02}:00-{hour:02}:50" for hour in (8, 9, 10, 17))
 
@@ -97,6 +98,25 @@ def test_a_cohort_leaves_a_section_to_one_that_has_no_other():
     add_cohort(term, "second", "AB", 20)
     chosen = {t.curriculum.cohort: str(t.bundles[-1].sections[0]) for t in Instance(term).cohorts.tracks}
     assert chosen == {"first": "A/2", "second": "A/1"}
+
+
+def test_a_cohort_takes_the_section_that_leaves_times_for_its_other_courses(ttdb):
+    term = campus()
+    for name, own in (("A/1", [NINE]), ("A/2", [FIVE]), ("B/1", [NINE, TEN]), ("C/1", [NINE, TEN])):
+        add_class(term, name, own)
+    add_cohort(term, "Y1", "ABC", 20)
+    report = solved(ttdb, term)
+    assert (report["cohort_clashes"], report["breakdown"]["cohort_clash"]) == ([], 0)
+
+
+def test_a_class_that_runs_past_midnight_clashes_for_its_cohort():
+    term = campus()
+    add_class(term, "A/1", time=at("M 23:00-26:00"), pin="time")
+    add_class(term, "B/1", time=at("T 01:00-02:00"), pin="time")
+    add_cohort(term, "Y1", "AB", 1)
+    made = Instance(term)
+    assert cohort_costs(term) == {(0, 1): 2000}
+    assert [each.courses for each in cohort_clashes(made, made.cohorts.first_slots)] == [("A", "B")]
 
 
 def test_a_track_has_a_lab_of_its_own_lecture():

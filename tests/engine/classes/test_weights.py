@@ -24,6 +24,7 @@ from tests.scoring.scores import (
 )
 from ttdb import engine
 from ttdb.model.keys import RequestKey
+from ttdb.model.planning import Policy
 from ttdb.model.rules import RULE_ARGUMENTS, PreferenceKind, PreferenceLevel
 from ttdb.model.term import Professor, RoomOption, TimeOption
 from ttdb.scoring.cost import COST_LEVELS, score
@@ -275,6 +276,38 @@ def a_class_keeps_its_room(name):
     assert low_and_high(name, term, "room_penalty", room_of, **anchored(name, term, (NINE, "B/1"))) == [
         "A/1",
         "B/1",
+    ]
+
+
+@case("policies")
+def a_class_leaves_the_window(name):
+    term = drawn_to_nine()
+    term.policies.append(Policy("not at nine", "", at(NINE), 0))
+
+    assert low_and_high(name, term, "time_penalty", time_of) == [NINE, TEN]
+
+
+@case("student_gaps")
+def a_class_moves_next_to_its_students_other(name):
+    term = drawn_to_nine()
+    add_class(term, "ART/1", ["MWF 11:00-11:50"])
+    add_student(term, "a", ["ART", "BIO"])
+
+    assert low_and_high(name, term, "time_penalty", time_of) == [NINE, TEN]
+
+
+@case("excused_overlap")
+def a_student_leaves_a_lab_that_overlaps_the_lecture(name):
+    term = campus()
+    add_class(term, "BIO/L", [NINE], time=at(NINE))
+    for section, time in (("1", NINE), ("2", TEN)):
+        add_class(term, f"BIO/{section}", [time], time=at(time), component="lab")
+    add_student(term, "a", ["BIO"])
+    term.enrollments[request := RequestKey("a", "BIO")] = ("1", "L")
+
+    assert low_and_high(name, term, "moved_student", lambda result: result.enrollments[request][0]) == [
+        "1",
+        "2",
     ]
 
 
