@@ -92,7 +92,7 @@ class TrackBuilder:
         return total, tracks
 
     def _risks(self, curriculum: Curriculum) -> dict[Bundle, float]:
-        """How many clashes each bundle would have with the core, if events with no time yet fell at random."""
+        """How many clashes each bundle would have with the core, if events with no time fell at random."""
         requirements = curriculum.requirements
         events = (index for each in requirements for bundle in each.bundles for index in bundle.events)
         if all(index in self._index.slots or index not in self._domains for index in events):
