@@ -10,15 +10,29 @@ from babel.dates import get_day_names
 
 FIRST_DAY = date(2030, 9, 2)
 SUBJECTS = ["ANTH", "BIO", "CHEM", "ECON", "GEO", "HIST", "LING", "MATH", "PHIL", "SOC"]
-TOPICS = "Tides Rivers Markets Proofs Cells Empires Grammar Minerals Ethics Cities Waves Signals".split()
+TOPICS = [
+    "Tides",
+    "Rivers",
+    "Markets",
+    "Proofs",
+    "Cells",
+    "Empires",
+    "Grammar",
+    "Minerals",
+    "Ethics",
+    "Cities",
+    "Waves",
+    "Signals",
+]
 FORMS = ["Introduction to {}", "Advanced {}", "{} and Society", "Topics in {}", "Modern {}", "{} II", "{}"]
 BUILDINGS = {"OAK": "Oak Hall", "ELM": "Elm Tower", "QY": "Quay House", "HRB": "Harbour Centre"}
-SYLLABLES = "ba ke li mo nu ra se ti vo za dor fen gil han".split()
+SYLLABLES = ["ba", "ke", "li", "mo", "nu", "ra", "se", "ti", "vo", "za", "dor", "fen", "gil", "han"]
 LANGUAGES = ["de", "fr", "es", "pt", "nl", "tr", "it", "pl", "sv", "ja", "zh", "ko"]
 PLAIN_HEADINGS = {
     "course": "Course", "subject": "Subject", "number": "Catalog Nbr", "section": "Section", "key": "CRN",
     "title": "Title", "days": "Days", "start": "Start Time", "end": "End Time", "times": "Time",
-    "building": "Building", "room": "Room", "professor": "Instructor", "limit": "Limit", "enrolled": "Enrolled",
+    "building": "Building", "room": "Room", "professor": "Instructor", "limit": "Limit",
+    "enrolled": "Enrolled",
     "credits": "Credits", "waiting": "Waitlist", "exam date": "Exam Date", "exam time": "Exam Time",
 }  # fmt: skip
 
@@ -109,17 +123,15 @@ class Row:
 
 @dataclass
 class Export:
-    """One way to write the term. Each group is columns that stand together, under the name of what they hold."""
+    """One way to write the term. A group is columns that stand together, each named for what it holds."""
 
     rng: Random
     groups: list[dict] = field(default_factory=list)
     # Whether a row is a section, one of its days, or one of its dates.
     unit: str = "section"
-    names: list[str] = field(default_factory=list)
 
     def add(self, **columns):
         self.groups.append({name.replace("_", " "): cell for name, cell in columns.items()})
-        self.names += self.groups[-1]
 
     def maybe(self, chance, **columns):
         if self.rng.random() < chance:

@@ -69,16 +69,16 @@ class KeptReadings:
         before = max(earlier, key=lambda each: len(each.keys() & columns.keys()), default={})
         if 2 * len(before.keys() & columns.keys()) <= len(before):
             return []
-        now = {field: heading for heading, field in columns.items()}
+        now = {field: quoted(heading) for heading, field in columns.items()}
         return [
-            f"{field} was {quoted(heading)} and is now {quoted(now[field]) if field in now else 'in no column'}"
+            f"{field} was {quoted(heading)} and is now {now.get(field, 'in no column')}"
             for heading, field in before.items()
-            if field and now.get(field) != heading
+            if field and now.get(field) != quoted(heading)
         ]
 
 
 def _decided_columns(table: InputTable) -> dict[str, str]:
-    """Each heading's field. A column with nothing in it yet stays open, as enrolled may before registration."""
+    """Each heading's field. A column with nothing in it yet, as before registration, stays open."""
     fields = {index: str(FieldKey(*field)) for field, index in table.columns.items()}
     return {
         heading: fields.get(index, "")

@@ -56,9 +56,9 @@ def _buildings(load: LoadContext, table: InputTable, keys: list[MeetingKey]) -> 
     if len(buildings) <= max(_MOST_LIKELY_BUILDINGS, min(200, 0.6 * len(rooms))):
         return ""
     return (
-        f"its {len(rooms):,} rooms are in {len(buildings):,} buildings, such as {some(sorted(buildings), 3)}, so "
-        f"{_headings(table, 'building', 'room')} may have building and room the other way round, or hold "
-        "something else."
+        f"its {len(rooms):,} rooms are in {len(buildings):,} buildings, "
+        f"such as {some(sorted(buildings), 3)}, so {_headings(table, 'building', 'room')} may have "
+        "building and room the other way round, or hold something else."
     )
 
 

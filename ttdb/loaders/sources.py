@@ -117,7 +117,8 @@ def _check_columns(table: InputTable) -> None:
         table.findings.error(
             table.source,
             f"a table of {table.name} needs the column '{field}', and its headings are "
-            f"{some(map(quoted, table.headings), 12)}.{advice} Rename the column, or name it in a mapping file.",
+            f"{some(map(quoted, table.headings), 12)}.{advice} "
+            "Rename the column, or name it in a mapping file.",
         )
     absent = [name for name in COLUMNS[table.name] if not table.has(name)]
     present = {fold(name) for name in COLUMNS[table.name] if table.has(name)}

@@ -36,7 +36,8 @@ def preview(
 ) -> LoadPreview:
     """Reads the files and stores nothing.
 
-    To correct a column, give this and then `load` a mapping such as `{"columns": {"classes": {"Heads": "enrolled"}}}`.
+    To correct a column, give this and then `load` a mapping such as
+    `{"columns": {"classes": {"Heads": "enrolled"}}}`.
     """
     try:
         report = load(db, paths, term=term, mapping=mapping, dry_run=True, force=True, settings=settings)

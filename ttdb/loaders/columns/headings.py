@@ -143,7 +143,7 @@ def affinity(table: str, field: str, heading: str, prefixes: frozenset[str] = fr
         elif word.startswith(ABOUT_SOMETHING_ELSE):
             score -= 1.5
         elif len(word) > 1 and meanings - FILLERS:
-            score -= weight * (3 if word in _KNOWN and telling else 1)
+            score -= 0.2 if word not in _KNOWN else 3 if telling else 1
     return min(2, max(-9, score))
 
 
@@ -158,7 +158,7 @@ def _resembled(word: str) -> set[str]:
     sound = _sound(word)
     if len(sound) < 4:
         return set()
-    found = set()
+    found: set[str] = set()
     for known in (known for known in _KNOWN if len(known) > 3 and _sound(known)[0] == sound[0]):
         letters = iter(_sound(known))
         is_contraction = all(letter in letters for letter in sound)

@@ -1,7 +1,7 @@
 """How much a column's values, by themselves, look like those of each field.
 
-A score is roughly the log of the odds against leaving the column out: 5 is unmistakable, 0 needs a heading or a
-relation to other columns to decide it, and `NEVER` rules the field out.
+A score is roughly the log of the odds against leaving the column out: 5 is unmistakable, 0 needs a heading or
+a relation to other columns to decide it, and `NEVER` rules the field out.
 """
 
 import re
@@ -57,7 +57,9 @@ def _shown_by(test: Callable[[str], object], score: float, least: float = 0.7) -
 
 def _is_temporal(column: Column) -> bool:
     """Whether it plainly holds times, dates or days, and so no name or code."""
-    marked = column.share(lambda text: re.search(r"\d:\d\d|\d[-/.]\w+[-/.]\d|\d ?[ap]m\b", text.lower()))
+    marked = column.share(
+        lambda text: re.search(r"\d:\d\d|\d[-/.]\w+[-/.]\d|\d,? \d{4}$|\d ?[ap]m\b", text.lower())
+    )
     timely = (
         column.share(lambda text: count_dates(text) or RANGE.search(text) or ":" in text) if marked else 0
     )
@@ -84,7 +86,7 @@ def _days(column: Column) -> float:
 def _schedule(column: Column) -> float:
     if column.matching(r"(?=.*[^\W\d_]).*\d(?:[:.h]\d\d|\d\d|\w*\W*-\W*\d).*") < 0.6 or column.length < 6:
         return NEVER
-    if column.share(is_schedule) >= 0.6:
+    if column.share(is_schedule) >= 0.35:
         return 10
     return 10 if column.matching(r".*\d[:.h]\d\d.*") > 0.6 and are_schedules(column.values) >= 0.8 else NEVER
 
@@ -216,7 +218,7 @@ def _section(column: Column) -> float:
     ):
         return NEVER
     padded = column.matching(r"0\w{1,3}.*|[A-Z]{1,3}\d{1,3}")
-    commonest = max(column.counts, key=column.counts.__getitem__, default="")
+    commonest = column.commonest
     first = (
         1
         if re.fullmatch(r"\D{0,3}1?0*[01]|A|0\w+", commonest)
@@ -267,7 +269,7 @@ def _term(column: Column) -> float:
 
 
 def _room(column: Column) -> float:
-    if _is_temporal(column) or column.length > 70:
+    if _is_temporal(column) or column.length > 70 or column.matching(r"(\d\d?[,-] ?)+\d\d?|\d+\.\d*00") > 0.5:
         return NEVER
     numbered = column.share(lambda text: re.search(r"\d", text) or is_nowhere(text))
     if numbered < 0.5:
@@ -280,7 +282,8 @@ def _room(column: Column) -> float:
         shape = 1.5 * column.share(lambda text: split_place(_first(text)) or is_nowhere(text)) - 0.5
     has_placeholder = any(map(is_nowhere, column.examples)) and column.distinct > 2
     unique = _scale(column.variety, 0.7, 1) * _scale(len(column.rows), 10, 60)
-    return shape + has_placeholder - 3 * unique - _lone(column)
+    is_too_few = column.distinct <= 3 and len(column.rows) > 8 * column.distinct
+    return shape + has_placeholder - 3 * unique - 3 * is_too_few - _lone(column)
 
 
 def _building(column: Column) -> float:
@@ -358,14 +361,14 @@ def _person_id(column: Column) -> float:
 
 def _is_head_count(column: Column, least: int = 0) -> bool:
     is_padded = column.matching(r"0\d+") > 0.1
-    is_sized = column.quantile(0.02) >= least and column.quantile(0.75) >= 5 and column.quantile(0.5) <= 400
+    is_sized = column.quantile(0.02) >= least and column.quantile(0.9) >= 5 and column.quantile(0.5) <= 400
     return bool(column.numbers) and is_sized and not is_padded
 
 
 def _class_sized(column: Column) -> float:
     """Credits are fewer than a class's students, and the numbers of rooms and courses are more."""
     large = _scale(column.quantile(0.1), 60, 100)
-    return 3.5 * _scale(column.quantile(0.75), 6, 16) - 4 * large - 2.5 - 2 * _scale(column.filled, 0.6, 0.2)
+    return 3.5 * _scale(column.quantile(0.85), 6, 18) - 4 * large - 2.5 - 2 * _scale(column.filled, 0.6, 0.2)
 
 
 def _roundness(column: Column) -> float:
@@ -393,6 +396,9 @@ def _limit(column: Column) -> float:
 def _enrolled(column: Column) -> float:
     if not _is_head_count(column):
         return NEVER
+    alike = _scale(column.counts[column.commonest] / len(column.rows), 0.3, 0.6) * (
+        column.commonest not in "01"
+    )
     is_serial = (
         column.distinct > 8
         and column.variety == 1
@@ -404,6 +410,7 @@ def _enrolled(column: Column) -> float:
         - 2.5
         - _lone(column)
         - 5 * is_serial
+        - 3 * alike
     )
 
 

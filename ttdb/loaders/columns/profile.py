@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property, lru_cache
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 from statistics import median
 
 from ttdb.loaders.parsers.hours import parse_clock
@@ -16,6 +16,7 @@ Test = Callable[[str], object]
 _RUNS, _RUN_LENGTH, _RUN_REACH = 10, 70, 1000
 _TESTED_VALUES, _EXAMPLE_ROWS, _EXAMPLES = 40, 5000, 60
 _WHOLE_NUMBER = re.compile(r"(-?\d{1,9})(?:[.,]0+)?")
+_UNLIMITED = ("999", "9999")
 _DATE_LIKE = re.compile(r"\d+[-/.]\w+[-/.]\d+( .*)?")
 
 
@@ -44,6 +45,15 @@ class Column:
     def rows(self) -> frozenset[int]:
         """The rows in which it is filled."""
         return frozenset(row for row, text in enumerate(self.cells) if text)
+
+    @cached_property
+    def written_rows(self) -> frozenset[int]:
+        """The rows in which it has anything, if only `ONLINE`."""
+        return frozenset(row for row, text in enumerate(self.written) if text)
+
+    @property
+    def commonest(self) -> str:
+        return max(self.counts, key=self.counts.__getitem__, default="")
 
     @property
     def filled(self) -> float:
@@ -80,11 +90,15 @@ class Column:
 
     @cached_property
     def numbers(self) -> dict[int, int]:
-        """Each row's whole number. Empty unless nearly all its values are such."""
+        """Each row's whole number. Empty unless nearly all its values are such. 999 and 9999 are none."""
         if self.share(_WHOLE_NUMBER.fullmatch) < 0.9:
             return {}
         found = {text: int(match[1]) for text in self.counts if (match := _WHOLE_NUMBER.fullmatch(text))}
-        return {row: found[text] for row, text in enumerate(self.cells) if text in found}
+        return {
+            row: found[text]
+            for row, text in enumerate(self.cells)
+            if text in found and text not in _UNLIMITED
+        }
 
     @cached_property
     def _ordered(self) -> list[int]:
@@ -109,7 +123,7 @@ class Column:
         """The share of repeats that follow their like, which is 1 if the table is sorted by this column."""
         cells = list(filter(None, self.cells))
         repeats = len(cells) - self.distinct
-        neighbours = sum(one == other for one, other in zip(cells, cells[1:], strict=False))
+        neighbours = sum(one == other for one, other in pairwise(cells))
         return neighbours / repeats if repeats > 1 and self.distinct > 1 else None
 
 

@@ -89,7 +89,9 @@ def _by_values(table: str, columns: list[Column], headed: dict[FieldKey, int], m
         later = later_courses(outcome.fields["course"], unused())
     kept = {field: column.index for field, column in later.items()} | kept
     by_values = frozenset(index for field, index in kept.items() if headed.get(field) != index)
-    rivals = {outcome.fields[name].index: rival and rival.index for name, rival in outcome.rivals.items()}
+    rivals = {
+        outcome.fields[name].index: rival.index if rival else None for name, rival in outcome.rivals.items()
+    }
     return Layout(kept, False, by_values, rivals)
 
 

@@ -3,13 +3,13 @@
 Each relation scores a reading on the scale of `likeness`.
 """
 
-import os.path
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
+from itertools import pairwise
 from math import log1p
 from statistics import StatisticsError, correlation, median
 from typing import NamedTuple
@@ -207,7 +207,7 @@ def _a_number_follows_its_subject(fields: Fields) -> float:
     subject, number = fields["subject"], fields["number"]
     courses = [course for course in joined(subject, number) if course]
     repeats = len(courses) - len(set(courses))
-    neighbours = sum(one == other for one, other in zip(courses, courses[1:], strict=False))
+    neighbours = sum(one == other for one, other in pairwise(courses))
     in_order = _between(neighbours / repeats, (0.4, -0.3), (0.9, 1.2)) if repeats > 1 else 0
     return _follows(subject, number, 3) - 1.5 + in_order - 3 * (number.variety > 0.95 and number.length > 4)
 
@@ -222,7 +222,7 @@ def _a_course_begins_with_its_subject(fields: Fields) -> float:
 @_relation("course course_section")
 def _a_section_repeats_its_course(fields: Fields) -> float:
     pairs = list(zip(fields["course"].cells, fields["course_section"].cells, strict=True))
-    shared = sum(len(os.path.commonprefix([fold(one), fold(other)])) > 3 for one, other in pairs)
+    shared = sum(fold(one)[:4] == fold(other)[:4] for one, other in pairs)
     return -2 if shared > 0.8 * len(pairs) else NEVER
 
 
@@ -279,7 +279,7 @@ def _a_room_holds_one_class_at_a_time(fields: Fields) -> float:
     rooms = joined(fields.get("building"), room)
     rate, sureness = _clashes(fields, rooms)
     score = sureness * _between(rate, (0.4, 2), (0.9, -3))
-    score += _determines(rooms, _courses(fields), (0.6, 0.5), (0.95, -3))
+    score += _determines(rooms, _courses(fields), (0.6, 0.5), (1, -4.5))
     if clock:
         timed = _timed_rows(fields)
         # A class with no time seldom has a room.
@@ -298,7 +298,8 @@ def _a_room_is_in_one_building(fields: Fields) -> float:
     building, room = fields["building"], fields["room"]
     if room.matching(r"[^\W\d_]{2}.*\d.*") > 0.5 or building.distinct > room.distinct + 2:
         return -3  # the room's cell names the building
-    together = _between(jaccard(building.rows, room.rows), (0.7, -3), (0.95, 1 if room.filled < 0.95 else 0))
+    shared = max(jaccard(building.rows, room.rows), jaccard(building.written_rows, room.written_rows))
+    together = _between(shared, (0.7, -3), (0.95, 1 if room.filled < 0.95 else 0))
     is_bare = room.length <= 5
     one_building = _determines(room.cells, building.cells, (0, -1), (0.8, 1.5 if is_bare else 0.7))
     return together + one_building + _follows(building, room, 3 if is_bare else 1)
@@ -379,7 +380,11 @@ def _within(part: Column, whole: Column) -> float:
         return NEVER
     # A few rows prove less.
     below = (sum(one <= other for one, other in pairs) + 2) / (len(pairs) + 2)
-    return _between(below, (0.45, -4), (0.8, 0.7)) + 0.5 * (abs(part.index - whole.index) <= 2)
+    return (
+        _between(below, (0.45, -4), (0.8, 0.7))
+        + 0.5 * (abs(part.index - whole.index) <= 2)
+        + _between(jaccard(part.written_rows, whole.written_rows), (0.4, -3), (0.8, 0))
+    )
 
 
 @_relation("limit enrolled")

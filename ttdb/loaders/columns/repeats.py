@@ -29,7 +29,7 @@ def weekday_columns(free: list[Column], columns: list[Column]) -> dict[str, Colu
     def fit(first: int) -> float:
         week = [ticks[first + day] for day in range(5)]
         ticked = frozenset[int]().union(*week)
-        is_spread = sum(0 < len(rows) < len(ticked) for rows in week) >= 3
+        is_spread = sum(0 < len(rows) <= 0.9 * len(ticked) for rows in week) >= (4 if len(ticked) > 10 else 3)
         balance = min(map(len, week)) / max(1, len(ticked))
         return is_spread * max(jaccard(ticked, rows) for rows in timed) + balance / 10
 
@@ -58,7 +58,7 @@ def _ticked(column: Column) -> frozenset[int] | None:
 def _timed(column: Column) -> frozenset[int]:
     if LIKENESS["times"](column) > NEVER:
         return column.rows
-    return frozenset(column.clocks if LIKENESS["start"](column) > NEVER else ())
+    return frozenset(column.clocks if LIKENESS["start"](column) > -1 else ())
 
 
 def later_meetings(first: Mapping[str, Column], free: list[Column]) -> dict[FieldKey, Column]:
