@@ -91,7 +91,7 @@ class ColumnMatcher:
 
     def _take(self, match: Match, index: int) -> None:
         field = FieldKey(match.field, match.slot or 1)
-        if field in self._columns and match.field in NUMBERED and not match.slot:
+        if field in self._columns and match.field in NUMBERED and not match.slot and self._table == "classes":
             is_repeat = fold(self._headings[self._columns[field]]) == fold(self._headings[index])
             if is_repeat or match.field == "status":
                 field = FieldKey(

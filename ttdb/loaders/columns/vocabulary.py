@@ -274,4 +274,5 @@ def fields_of(table: str) -> list[str]:
 
 def may_repeat(table: str, field: str) -> bool:
     """Whether a row may have the field in several columns."""
-    return field in {"classes": NUMBERED, "rooms": {"feature"}, "requests": {"course"}}.get(table, ())
+    # Only classes read a second of these, but `--dry-run` has written one wherever a heading was repeated.
+    return field in NUMBERED or (table, field) in (("rooms", "feature"), ("requests", "course"))
