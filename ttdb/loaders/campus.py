@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 
+from ttdb.loaders.campuses import Campuses
 from ttdb.loaders.columns.vocabulary import COLUMNS
 from ttdb.loaders.context import LoadContext, put
 from ttdb.loaders.parsers.courses import split_course
@@ -81,8 +82,10 @@ def read_distances(load: LoadContext) -> None:
 
 
 def read_campus_distances(load: LoadContext) -> None:
+    campuses = Campuses(load)
     for row in load.rows("campus_distances"):
-        pair, minutes = (row.need("from"), row.need("to")), row.require("minutes", parse_minutes)
+        first, second = (campuses.name(text) or text for text in map(row.need, ("from", "to")))
+        pair, minutes = (first, second), row.require("minutes", parse_minutes)
         if all(pair) and minutes is not None:
             put(row, "from", load.term.campus_distances, pair, minutes)
 

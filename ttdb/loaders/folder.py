@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ttdb.loaders import bookings, campus, planning, preferences, students
 from ttdb.loaders.classes.reader import read_classes
+from ttdb.loaders.classes.weeks import warn_of_moved_weeks
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import Findings
 from ttdb.loaders.inference import infer_capacities, infer_types, mark_unlisted
@@ -122,6 +123,7 @@ class SourceTables:
         for name, read in _READERS.items():
             if name in self.table_names:
                 replace_table(load, name, read, add=add)
+        warn_of_moved_weeks(load)
         unreadable = settle_unreadable(load, self._tables, strict)
         self._findings.raise_errors()
         listed = load.term.rooms.keys() - load.rooms_from_use

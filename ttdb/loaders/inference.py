@@ -20,7 +20,10 @@ def largest_events(term: Term) -> dict[RoomKey, int]:
     largest: dict[RoomKey, int] = {}
     for keys in term.events():
         seated = [key for key in keys if term.meetings[key].room_type != NO_ROOM]
-        size = sum(term.sections[key.section_key].size for key in seated)
+        sections = [term.sections[key.section_key] for key in seated]
+        size = sum(section.size for section in sections)
+        if shared := max((section.cross_list_limit or 0 for section in sections), default=0):
+            size = min(size, max(shared, sum(section.enrolled or 0 for section in sections)))
         for room in filter(None, (term.meetings[key].room for key in seated)):
             largest[room] = max(largest.get(room, 0), size)
     return largest

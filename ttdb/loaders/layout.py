@@ -1,4 +1,4 @@
-"""Finds the header and the rows of data in a sheet, among titles, remarks and empty rows."""
+"""Finds the header of a sheet, among titles and empty rows, and what its columns are."""
 
 import re
 from collections import Counter
@@ -13,19 +13,11 @@ from ttdb.loaders.findings import Findings
 from ttdb.loaders.kept import signature
 from ttdb.loaders.mapping import LoadMapping, parse_field
 from ttdb.loaders.tables import Basis, InputTable, Recognition
-from ttdb.model.plurals import some
 
 _MOST_TITLE_ROWS = 30
 _NUMERIC = re.compile(r"[\d.,/ -]+$|.*\d:\d\d")
 _NO_HEADINGS = (
     "Row {} was taken for the headings, but looks like data. If it is, put a row of headings above it."
-)
-_TOTAL = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)
-_CODES = ("number", "section", "class_id", "professor_id", "room", "student", "term", "session", "parent")
-_REMARK = re.compile(
-    r"#[# ]|```|\W*((grand |sub)?totals?\b|end of |page \d"
-    r"|(generated|printed|exported)\b|(source|notes?):|\d+ (rows|records))",
-    re.IGNORECASE,
 )
 
 
@@ -41,7 +33,8 @@ def lay_out(
     mapped = mapping.columns.get(name, {})
     header_number, header = _find_header(sheet, name, {*mapped, *kept})
     key = signature(header)
-    headings = _distinct(header)
+    sheet = sheet.unfolded(header_number, name)
+    headings = _distinct(sheet.rows[header_number - 1])
     given = _settled(headings, mapped)
     before = {
         at: field
@@ -122,45 +115,3 @@ def _distinct(header: list[str]) -> list[str]:
             f"(column {index})" if not text else text if seen[text] == 1 else f"{text} ({seen[text]})"
         )
     return headings
-
-
-def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
-    """The rows under the header, each as wide as it. One that has lost or gained cells is an error."""
-    header, width, findings = sheet.rows[table.header_row - 1], len(table.headings), table.findings
-    rows = {}
-    for number, row in enumerate(sheet.rows[table.header_row :], table.header_row + 1):
-        filled = len(row) - row.count("")
-        if not filled or row == header or (row[0].startswith("--") and not "".join(row).strip("-")):
-            continue
-        is_remark = filled <= min(2, width - 1) and _REMARK.match(next(filter(None, row)))
-        if is_remark or _TOTAL.fullmatch(row[0]):
-            findings.warn(f"{table.source}: rows of remarks were left out", number)
-        elif any(row[width:]):
-            complaint = f"has more cells than the header's {width}. Quote a cell that holds the separator."
-            findings.error(table.source, complaint, number)
-        else:
-            rows[number] = row
-    needed = max(index + 1 for index, text in enumerate(header) if text)
-    short = [number for number, row in rows.items() if len(row) < needed]
-    # Some writers leave out every row's last empty cells. Otherwise a short row has lost something.
-    if len(short) >= min(3, max(2, len(rows))) and all(row[-1] for row in rows.values()):
-        findings.warn(
-            f"{table.source}: the last cells of rows {some(short)} are missing, and were taken as empty."
-        )
-        short = []
-    for number in short:
-        complaint = f"is short: it has {len(rows.pop(number))} of the header's {width} cells."
-        findings.error(table.source, f"{complaint} Is the file cut off?", number)
-    for row in rows.values():
-        row += [""] * (width - len(row))
-    _restore_codes(table, list(rows.values()))
-    return rows
-
-
-def _restore_codes(table: InputTable, rows: list[list[str]]) -> None:
-    """Turns 101.0 back into 101, since some programs write a column of codes as numbers."""
-    for (field, _), index in table.columns.items():
-        numbers = (row[index] for row in rows if row[index][:1].isdigit())
-        if field in _CODES and all(re.fullmatch(r"\d+\.0", text) for text in numbers):
-            for row in rows:
-                row[index] = row[index].removesuffix(".0")

@@ -24,12 +24,18 @@ def read_curricula(load: LoadContext) -> None:
         entry = CurriculumEntry(
             row.get("priority", parse_priority) or "required", 1.0 if share is None else share
         )
-        if not (course := courses.find(text)) and text:
+        if not (course := courses.find(text)) and text and row.table.is_native:
             row.unknown("course", text, "a course", term.courses)
+        elif not course and text:
+            # An office's own list is of the whole year.
+            row.warn("courses that this term does not have were left out", text)
         if cohort and course:
             cohort = cohorts.find(cohort) or cohort
             load.create(row, "cohorts", term.cohorts, cohort, Cohort())
-            put(row, "course", term.curricula, (cohort, course), entry)
+            if row.table.is_native:
+                put(row, "course", term.curricula, (cohort, course), entry)
+            elif entry.priority == "required" or (cohort, course) not in term.curricula:
+                term.curricula[cohort, course] = entry
 
 
 def read_policies(load: LoadContext) -> None:

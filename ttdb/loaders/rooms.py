@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from ttdb.loaders.campuses import Campuses
 from ttdb.loaders.context import LoadContext, put
-from ttdb.loaders.parsers.placeholders import is_nowhere, is_room_undecided
+from ttdb.loaders.parsers.placeholders import is_nowhere, is_room_undecided, may_be_premises
 from ttdb.loaders.parsers.places import RoomResolver
 from ttdb.loaders.parsers.values import (
     fold,
@@ -15,8 +16,9 @@ from ttdb.loaders.parsers.values import (
     parse_minutes,
 )
 from ttdb.loaders.tables import InputRow
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
-from ttdb.model.term import Room
+from ttdb.model.term import Building, Room
 
 _parse_inferred = one_of("capacity", "type", "room")
 _EVERYONES = ("registrar", "general", "central", "shared", "university", "any", "all")
@@ -26,14 +28,47 @@ def read_rooms(load: LoadContext) -> None:
     rooms: dict[RoomKey, Room] = {}
     for table in load.tables("rooms"):
         # The stored rooms lend their spelling, so that classes loaded earlier still find them.
-        places = RoomResolver(load.term, () if table.has("building") else table.values("room"))
-        for row in table:
-            if table.is_native:
-                _read_native_room(load, row, rooms)
-            else:
-                _read_exported_room(load, row, rooms, places)
+        places = RoomResolver(
+            load.term, () if table.has("building") else table.values("room"), load.mapping.room_first
+        )
+        campuses = Campuses(load)
+        keys = {
+            row.number: _native_key(load, row) if table.is_native else _exported_key(load, row, places)
+            for row in table
+        }
+        found = [(row, key, campuses.name(row.text("campus"))) for row in table if (key := keys[row.number])]
+        _settle_campuses(load, campuses, [(key, campus) for _, key, campus in found if campus])
+        for row, key, campus in found:
+            read = _read_native_room if table.is_native else _read_exported_room
+            read(load, row, campuses.room(key, campus), rooms)
     load.term.rooms = rooms
     _check_parts(load)
+
+
+def _settle_campuses(load: LoadContext, campuses: Campuses, found: list[tuple[RoomKey, str]]) -> None:
+    """A list says where each building is, so one that it has on two campuses is two."""
+    buildings, uses = load.term.buildings, {(key.building, campus) for key, campus in found}
+    for code, own in grouped(sorted(uses)).items():
+        if len(own) == 1 and code in buildings and not load.tables("buildings"):
+            buildings[code] = replace(buildings[code], campus=own[0])
+        elif code not in load.stored.buildings and buildings.get(code) == Building():
+            del buildings[code]
+    campuses.settle(sorted(uses))
+
+
+def _native_key(load: LoadContext, row: InputRow) -> RoomKey | None:
+    is_given = all([row.need("building"), row.need("room")])
+    return RoomKey(load.building(row, "building"), row.text("room")) if is_given else None
+
+
+def _exported_key(load: LoadContext, row: InputRow, places: RoomResolver) -> RoomKey | None:
+    building, text = row.text("building"), row.text("room")
+    names = {fold(building), fold(text), fold(building + text)}
+    is_real = may_be_premises(text) or not names.isdisjoint(map(fold, load.mapping.places))
+    is_none = is_room_undecided(text) or is_nowhere(text)
+    if not (key := places.locate(building, text) if text and (is_real or not is_none) else None):
+        row.warn("rows that name no real room were left out")
+    return key
 
 
 def _check_parts(load: LoadContext) -> None:
@@ -49,7 +84,7 @@ def _check_parts(load: LoadContext) -> None:
             row.error("part_of", f"makes {line[0]} a part of itself. Empty it for the whole room.")
 
 
-def _read_native_room(load: LoadContext, row: InputRow, rooms: dict[RoomKey, Room]) -> None:
+def _read_native_room(load: LoadContext, row: InputRow, key: RoomKey, rooms: dict[RoomKey, Room]) -> None:
     inferred = row.get("inferred", lambda text: [_parse_inferred(item) for item in parse_list(text)]) or []
     room = replace(
         _room(load, row),
@@ -57,21 +92,12 @@ def _read_native_room(load: LoadContext, row: InputRow, rooms: dict[RoomKey, Roo
         type_inferred="type" in inferred,
         unlisted="room" in inferred,
     )
-    if all([row.need("building"), row.need("room")]):
-        key = RoomKey(load.building(row, "building"), row.text("room"))
-        put(row, "room", rooms, key, room)
-        if row.table.has("inferred"):
-            load.rooms_as_given.add(key)
+    put(row, "room", rooms, key, room)
+    if row.table.has("inferred"):
+        load.rooms_as_given.add(key)
 
 
-def _read_exported_room(
-    load: LoadContext, row: InputRow, rooms: dict[RoomKey, Room], places: RoomResolver
-) -> None:
-    building, text = row.text("building"), row.text("room")
-    key = None if is_room_undecided(text) or is_nowhere(text) else places.locate(building, text)
-    if key is None:
-        row.warn("rows that name no real room were left out")
-        return
+def _read_exported_room(load: LoadContext, row: InputRow, key: RoomKey, rooms: dict[RoomKey, Room]) -> None:
     room = _room(load, row)
     # Such lists put 0 for a room that nobody has counted.
     room = replace(room, capacity=room.capacity or None)

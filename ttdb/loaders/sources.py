@@ -9,9 +9,9 @@ from ttdb.loaders.columns.vocabulary import COLUMNS
 from ttdb.loaders.files.sheets import SUFFIXES, Sheet, read_sheets
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.identify import exact_name, identify, missing_fields
-from ttdb.loaders.layout import data_rows
 from ttdb.loaders.mapping import LoadMapping, parse_field
 from ttdb.loaders.parsers.values import fold
+from ttdb.loaders.rows import data_rows
 from ttdb.loaders.tables import InputTable
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.plurals import some

@@ -1,21 +1,31 @@
 """Readers of students, their requests and their enrollments."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import get_args
 
 from ttdb.loaders.campus import course_code
 from ttdb.loaders.context import Codes, LoadContext, put
 from ttdb.loaders.parsers.courses import split_course
-from ttdb.loaders.parsers.values import one_of, parse_flag, parse_level, parse_set
+from ttdb.loaders.parsers.values import fold, is_missing, one_of, parse_flag, parse_level, parse_set
 from ttdb.loaders.tables import InputRow
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.term import Priority, Student
 
+_PRIORITIES: dict[Priority, str] = {
+    "required": "require true yes y compulsory core mandatory",
+    "preferred": "prefer false no n optional elective",
+}
 parse_priority: Callable[[str], Priority] = one_of(
-    *get_args(Priority), also={"require": "required", "prefer": "preferred"}
+    *get_args(Priority), also={word: name for name, words in _PRIORITIES.items() for word in words.split()}
 )
+# Statuses of a registration, in words and as student systems abbreviate them.
+_ENDED = re.compile(
+    r".*(drop|withdr|cancel|delet|denied|unenrol|not(enrol|regist)|deregist).*|d[a-z]?|w[a-km-z]|x|c|wdn|drp"
+)
+_WAITING = re.compile(r".*wait.*|wl|wtl")
 
 
 def read_students(load: LoadContext) -> None:
@@ -30,17 +40,34 @@ def read_students(load: LoadContext) -> None:
 def read_requests(load: LoadContext) -> None:
     requests = load.term.requests
     reader, parse = _RequestReader(load), cache(parse_priority)
-    for row in load.rows("requests"):
+    for row in _standing(load, "requests"):
         priority = row.get("priority", parse) or "preferred"
         # A course that is asked for twice is wanted as much as the stronger request says.
-        if (key := reader.key(row)) and requests.get(key) != "required":
-            requests[key] = priority
+        for key in reader.keys(row):
+            if requests.get(key) != "required":
+                requests[key] = priority
+
+
+def _standing(load: LoadContext, table: str) -> Iterator[InputRow]:
+    """The rows whose status lets them count. A student who is waiting has no seat, but still asks for one."""
+    more = set(map(fold, load.mapping.no_seat))
+    for row in load.rows(table):
+        status = fold(row.text("status"))
+        # `W` is withdrawn in some systems and waiting in others.
+        if (
+            status in (*more, "w")
+            or _ENDED.fullmatch(status)
+            or (table == "enrollments" and _WAITING.fullmatch(status))
+        ):
+            row.warn(f"{table} with these statuses were left out", row.text("status"))
+        else:
+            yield row
 
 
 def read_enrollments(load: LoadContext) -> None:
     term, reader = load.term, _RequestReader(load)
     sections = grouped(term.sections)
-    for row in load.rows("enrollments"):
+    for row in _standing(load, "enrollments"):
         key, field = reader.key(row), "section" if row.table.has("section") else "course_section"
         section = row.need(field)
         if field == "course_section" and (cell := split_course(section)):
@@ -58,12 +85,22 @@ class _RequestReader:
         self._load = load
         self._students, self._courses = Codes(load.term.students), Codes(load.term.courses)
 
-    def key(self, row: InputRow) -> RequestKey | None:
+    def keys(self, row: InputRow) -> list[RequestKey]:
+        """The requests of a row, which may have a column for each."""
+        slots = row.table.slots("course")
+        if len(slots) < 2:
+            return [key] if (key := self.key(row)) else []
+        found = (self.key(row, slot) for slot in slots if not is_missing(row.text("course", slot)))
+        return list(filter(None, found))
+
+    def key(self, row: InputRow, slot: int | None = None) -> RequestKey | None:
         term = self._load.term
-        student, text = row.need("student"), course_code(row)
+        student, text = row.need("student"), row.text("course", slot) if slot else course_code(row)
         course = self._courses.find(text)
         if text and not course:
-            row.unknown("course" if row.table.has("course") else "number", text, "a course", term.courses)
+            row.unknown(
+                "course" if row.table.has("course") else "number", text, "a course", term.courses, slot or 1
+            )
         if not student or not course:
             return None
         if student not in term.students:

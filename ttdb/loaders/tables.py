@@ -132,6 +132,6 @@ class InputRow:
         example = self.number if example is None else example
         self.table.findings.warn(f"{self.table.source}: {message}", example)
 
-    def unknown(self, field: str, text: str, kind: str, choices: Collection[object]) -> None:
+    def unknown(self, field: str, text: str, kind: str, choices: Collection[object], slot: int = 1) -> None:
         advice = self.table.findings.suggest(text, choices) or " Mend it, or load the table that has it."
-        self.error(field, f"{quoted(text)} is not {kind}.{advice}")
+        self.error(field, f"{quoted(text)} is not {kind}.{advice}", slot)

@@ -9,7 +9,6 @@ from ttdb.loaders.classes.records import MeetingRecord, overlap
 from ttdb.loaders.classes.weeks import last_listed_week, span_of_weeks
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.limits import MAX_WEEKS
-from ttdb.loaders.parsers.placeholders import is_nowhere, is_room_undecided
 from ttdb.model.grouping import grouped
 from ttdb.model.plurals import some
 from ttdb.model.times import Span
@@ -25,15 +24,13 @@ _FIRST, _SECOND = 0, 1
 
 
 def settle_dates(load: LoadContext, records: list[MeetingRecord]) -> None:
-    """Infers and checks dates. An export's record keeps its own only where they differ from the term's."""
+    """Infers the term's dates if it has none, and checks the records' own."""
     term = load.term
     for record in records:
         if not (record.start_date or record.end_date) and record.session in load.mapping.sessions:
             record.start_date, record.end_date = load.mapping.sessions[record.session]
     if term.dates_inferred and not load.has_dates:
         _infer_term_dates(load, records)
-    exported = [record for record in records if not record.row.table.is_native]
-    _infer_halves(load, [record for record in exported if not (record.start_date or record.end_date)])
     for record in records:
         first, last = record.start_date or term.start_date, record.end_date or term.end_date
         field = "dates" if record.row.table.has("dates") else "end_date"
@@ -46,7 +43,13 @@ def settle_dates(load: LoadContext, records: list[MeetingRecord]) -> None:
         else:
             continue
         record.start_date = record.end_date = None
-    for record in exported:
+
+
+def settle_sessions(load: LoadContext, records: list[MeetingRecord]) -> None:
+    """Dates an export's parts of term. A record keeps its dates only where they differ from the term's."""
+    term = load.term
+    _infer_halves(load, [record for record in records if not (record.start_date or record.end_date)])
+    for record in records:
         if (record.start_date, record.end_date) == (term.start_date, term.end_date):
             record.start_date = record.end_date = None
 
@@ -106,10 +109,6 @@ def _infer_halves(load: LoadContext, undated: list[MeetingRecord]) -> None:
             )
 
 
-def _is_a_place(text: str) -> bool:
-    return not (is_room_undecided(text) or is_nowhere(text))
-
-
 def _alternating_sessions(records: list[MeetingRecord]) -> list[tuple[str, str]]:
     """Pairs of sessions of about one size that hold the same rooms at the same times, the surest first."""
     sizes = Counter(record.session for record in records)
@@ -117,9 +116,7 @@ def _alternating_sessions(records: list[MeetingRecord]) -> list[tuple[str, str]]
     if len(sizes) > 2 and len(whole) == 1:
         whole.add(min(sizes, key=lambda name: (-sizes[name], name)))
     in_room = grouped(
-        ((r.building, r.place), (r.time, r.session))
-        for r in records
-        if _is_a_place(r.place or r.building) and r.time and r.session not in whole
+        (r.room, (r.time, r.session)) for r in records if r.room and r.time and r.session not in whole
     )
     pairs: Counter[tuple[str, str]] = Counter()
     for held in in_room.values():

@@ -42,8 +42,10 @@ class ClockReader:
         self._periods = PeriodReader(load.mapping.periods)
         self._are_guessed = not load.mapping.periods
         # A column that is headed as the start may hold the first period.
-        is_hinted = load.mapping.periods or table.slots("periods") or not table.slots("end", "minutes")
         starts = set(table.values("start"))
+        # Beside a length, small numbers are hours if the busiest of the morning are among them.
+        are_hours = table.slots("end") or (table.slots("minutes") and not starts.isdisjoint(("10", "11")))
+        is_hinted = load.mapping.periods or table.slots("periods") or not are_hours
         is_named = bool(starts) and starts <= load.mapping.periods.keys()
         self._starts_are_periods = not table.is_native and (
             is_named or (is_hinted and are_period_numbers(starts))

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from functools import lru_cache
 
 from ttdb.loaders.classes.records import MeetingRecord
-from ttdb.loaders.parsers.values import fold, is_missing
+from ttdb.loaders.parsers.values import fold, is_missing, parse_mark
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import SectionKey
 
@@ -54,8 +54,11 @@ def find_components(sections: dict[SectionKey, list[MeetingRecord]]) -> dict[Sec
     for key, records in sections.items():
         kinds = [record.kind for record in records]
         by_course[key.course][key] = next((kind for kind in kinds if kind not in _COMPANIONS), kinds[0])
-    found = {}
+    found: dict[SectionKey, tuple[str, str]] = {}
     for kinds_of in by_course.values():
+        if sections[next(iter(kinds_of))][0].row.table.has("whole_class"):
+            found |= {key: (_stated_component(sections[key][0]), "") for key in kinds_of}
+            continue
         main = Counter(sorted(kind for kind in kinds_of.values() if kind not in _COMPANIONS))
         links = {key: sections[key][0].row.text("link") for key in kinds_of}
         linked = grouped((links[key], key.section) for key, kind in kinds_of.items() if kind in main)
@@ -66,3 +69,9 @@ def find_components(sections: dict[SectionKey, list[MeetingRecord]]) -> dict[Sec
             else:
                 found[key] = kind, parents[0] if len(parents) == 1 else ""
     return found
+
+
+def _stated_component(record: MeetingRecord) -> str:
+    """What the whole class attends has no alternative. The groups of one kind are each other's."""
+    is_for_all = record.row.get("whole_class", parse_mark)
+    return f"{record.kind} {record.section}".strip() if is_for_all else record.kind

@@ -58,6 +58,7 @@ def _cross_listings(records: list[MeetingRecord]) -> UnionFind:
     groups = UnionFind()
     names: dict[str, SectionKey] = {}
     for record in records:
+        groups.join(record.key, ("row", record.row.table.source, record.row.number))
         names[fold(record.course + record.section)] = record.key
         if code := record.row.text("class_id"):
             groups.join(record.key, ("id", code, ""))

@@ -1,32 +1,34 @@
 """Gives each record its room, or finds that it needs none."""
 
-import re
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
+from functools import cache
+from typing import Literal
 
+from ttdb.loaders.campuses import Campuses
 from ttdb.loaders.classes.records import MeetingRecord, overlap
+from ttdb.loaders.classes.sites import holds_several_at_once, set_sites_aside
 from ttdb.loaders.context import LoadContext
-from ttdb.loaders.parsers.placeholders import is_nowhere, is_remote, is_room_undecided
-from ttdb.loaders.parsers.places import RoomResolver
-from ttdb.loaders.parsers.values import fold, parse_count
+from ttdb.loaders.parsers.placeholders import is_nowhere, is_remote, is_room_undecided, may_be_premises
+from ttdb.loaders.parsers.places import RoomLists, RoomResolver
+from ttdb.loaders.parsers.values import fold, is_missing, parse_count
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
-from ttdb.model.plurals import some
-from ttdb.model.term import NO_ROOM, Room
+from ttdb.model.term import NO_ROOM, Building
 
-_ROOM_WORDS = re.compile(r"room|hall|lab|studio|theat|audit|gym|pool|court|field|chapel|library|lounge", re.I)
+# Two campuses that use the same rooms this often, and never at once, are using one building.
+_MANY_USES = 20
 
 
 def locate(load: LoadContext, records: list[MeetingRecord]) -> list[MeetingRecord]:
-    in_one_cell = [each.building or each.place for each in records if not (each.building and each.place)]
-    places = RoomResolver(load.term, filter(None, in_one_cell))
-    nowhere = {fold(text) for text in load.mapping.nowhere}
+    """The records with their rooms. One that names several becomes a record for each."""
+    records = list(_one_room_each(load, records))
+    locator = _Locator(load, records)
     for record in records:
-        written = record.row.text("room_type")
-        record.room_type = NO_ROOM if fold(written) == NO_ROOM else written
-        _locate(load, record, places, nowhere)
+        locator.locate(record)
     exported = [record for record in records if not record.row.table.is_native]
-    _set_sites_aside(load, exported)
+    set_sites_aside(load, exported)
+    _settle_campuses(load, [record for record in exported if record.row.table.has("campus")])
     for record in records:
         if record.room:
             _add_room(load, record, record.room)
@@ -34,46 +36,114 @@ def locate(load: LoadContext, records: list[MeetingRecord]) -> list[MeetingRecor
     return records
 
 
-def _locate(load: LoadContext, record: MeetingRecord, places: RoomResolver, nowhere: set[str]) -> None:
-    building, place, is_native = record.building, record.place, record.row.table.is_native
-    if is_native and RoomKey(building, place) in load.term.rooms:
-        record.room = RoomKey(building, place)
-        return
-    parts = [text for text in (building, place) if text]
-    has_number = any(map(str.isdigit, place))
-    undecided = [text for text in parts if is_room_undecided(text) or is_room_undecided(text.split()[-1])]
-    # A building may well have the code WEB, if its rooms have numbers.
-    is_away = is_nowhere(place) or is_remote(building) or (is_nowhere(building) and not has_number)
-    if not is_away and parts and not undecided:
-        find = places.key if is_native and building and place else places.locate
-        record.room = find(building, place)
-    names = [*parts, *([record.room.building, str(record.room)] if record.room else [])]
-    if is_away or nowhere.intersection(map(fold, names)):
-        record.room = None
-        record.room_type = record.room_type if is_native and record.room_type else NO_ROOM
-    elif not record.room and is_remote(record.row.text("delivery")):
-        record.room_type = NO_ROOM
-    elif is_native and parts and not undecided and not record.room:
-        record.row.warn("a building with no room was left out, in rows")
-
-
-def _set_sites_aside(load: LoadContext, records: list[MeetingRecord]) -> None:
-    """Drops sites, such as a hospital: places with no room number that hold different classes at once."""
-    held = grouped((record.room, record.time) for record in records if record.room and record.time)
-    bare = [key for key in held if key.is_named_place]
-    if 2 * len(bare) >= len(held):
-        return  # this campus names its rooms
-    sites = set()
-    for key in bare:
-        is_room = _ROOM_WORDS.search(key.room) or load.term.rooms.get(key, Room()).has_real_capacity
-        if not is_room and any(overlap(*pair) for pair in combinations(set(held[key]), 2)):
-            sites.add(key)
+def _one_room_each(load: LoadContext, records: list[MeetingRecord]) -> Iterator[MeetingRecord]:
+    split, places = cache(RoomLists(record.place for record in records).split), RoomResolver(load.term)
+    whole = {fold(text) for text in load.mapping.places}
     for record in records:
-        if record.room in sites:
-            record.room, record.room_type = None, NO_ROOM
-    if sites:
-        names = some(sorted(key.room for key in sites))
-        load.findings.infer(f"Places that hold several classes at once, and so are no room: {names}.")
+        rooms = [] if record.row.table.is_native or not record.time else split(record.place)
+        if len(rooms) < 2 or fold(record.place) in whole or places.listed(record.building, record.place):
+            yield record
+        else:
+            record.row.warn("meetings in several rooms became a meeting in each", record.place)
+            yield from (replace(record, place=room, repeats=list(record.repeats)) for room in rooms)
+
+
+class _Locator:
+    """Reads places. What the user says comes first, then the list of rooms, and then the words."""
+
+    def __init__(self, load: LoadContext, records: list[MeetingRecord]) -> None:
+        self._load, mapping = load, load.mapping
+        in_one_cell = [each.building or each.place for each in records if not (each.building and each.place)]
+        self._places = RoomResolver(load.term, filter(None, in_one_cell), mapping.room_first)
+        if self._places.room_first:
+            load.settled["room_first"] = True
+        self._nowhere, self._real, self._unassigned = (
+            set(map(fold, names)) for names in (mapping.nowhere, mapping.places, mapping.unassigned)
+        )
+        self._uses = grouped(((record.building, record.place), record) for record in records)
+        self._read = cache(self._judge)
+
+    def locate(self, record: MeetingRecord) -> None:
+        row, is_native = record.row, record.row.table.is_native
+        written = row.text("room_type")
+        record.room_type = (
+            NO_ROOM if fold(written) == NO_ROOM else written if is_native or not is_missing(written) else ""
+        )
+        if is_native and (key := RoomKey(record.building, record.place)) in self._load.term.rooms:
+            record.room = key
+            return
+        record.room, verdict = self._read(record.building, record.place, is_native)
+        if verdict == "away":
+            record.room_type = record.room_type if is_native and record.room_type else NO_ROOM
+        elif not record.room and is_remote(row.text("delivery")):
+            record.room_type = NO_ROOM
+        elif is_native and verdict == "place" and not record.room:
+            row.warn("a building with no room was left out, in rows")
+
+    def _judge(
+        self, building: str, place: str, is_native: bool
+    ) -> tuple[RoomKey | None, Literal["place", "away", "undecided"]]:
+        parts = [text for text in (building, place) if text]
+        names = {fold(text) for text in (*parts, " ".join(parts))}
+        is_real = bool(names & self._real) or any(
+            fold(text.rsplit(maxsplit=1)[0]) in self._real for text in parts
+        )
+        # A building may well have the code WEB, if its rooms have numbers.
+        has_number = any(map(str.isdigit, place))
+        is_away = is_nowhere(place) or is_remote(building) or (is_nowhere(building) and not has_number)
+        if is_away and not is_real and any(map(may_be_premises, parts)):
+            is_real = bool(self._places.listed(building, place)) or not holds_several_at_once(
+                self._uses[building, place]
+            )
+        is_undecided = not parts or any(
+            is_room_undecided(text) or is_room_undecided(text.split()[-1]) for text in parts
+        )
+        room = None
+        if is_real or not (is_away or is_undecided):
+            room = (self._places.key if is_native and building and place else self._places.locate)(
+                building, place
+            )
+        names |= {fold(room.building), fold(str(room))} if room else set()
+        if names & self._unassigned:
+            return None, "undecided"
+        if names & self._nowhere or (is_away and not is_real):
+            return None, "away"
+        return room, "undecided" if is_undecided and not room else "place"
+
+
+def _settle_campuses(load: LoadContext, records: list[MeetingRecord]) -> None:
+    campuses = Campuses(load)
+    name = cache(campuses.name)
+    uses = [(record, record.room, name(record.row.text("campus"))) for record in records if record.room]
+    # A class's campus may be only who offers it. A list of rooms knows better, and so may the term as stored.
+    whole = {
+        key.building
+        for key, room in load.term.rooms.items()
+        if (
+            room.has_real_capacity and not any(table.has("room_capacity") for table in load.tables("classes"))
+        )
+        or not load.term.buildings.get(key.building, Building()).campus
+    }
+    by_building = grouped((room.building, (record, campus)) for record, room, campus in uses if campus)
+    whole |= {code for code, own in by_building.items() if _is_one_building(own)}
+    campuses.settle(((room.building, campus) for _, room, campus in uses), whole)
+    for record, room, campus in uses:
+        record.room = campuses.room(room, campus)
+
+
+def _is_one_building(uses: list[tuple[MeetingRecord, str]]) -> bool:
+    """Whether its campuses share its rooms: with one professor at once, or often and never at once."""
+    shared = clashes = 0
+    for held in grouped((record.room, (record, campus)) for record, campus in uses).values():
+        first, *others = sorted(
+            grouped((campus, record) for record, campus in held).values(), key=len, reverse=True
+        )
+        for guest in (record for own in others for record in own[:_MANY_USES]):
+            at_once = [each for each in first if each.time and guest.time and overlap(each.time, guest.time)]
+            if any(set(each.professors) & set(guest.professors) for each in at_once):
+                return True
+            shared, clashes = shared + 1, clashes + bool(at_once)
+    return shared >= _MANY_USES and 10 * clashes < shared
 
 
 def _add_room(load: LoadContext, record: MeetingRecord, key: RoomKey) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ttdb.loaders.classes.calendar import settle_dates
+from ttdb.loaders.classes.calendar import settle_dates, settle_sessions
 from ttdb.loaders.classes.exported import add_exported
 from ttdb.loaders.classes.last_good import keep_last_good
 from ttdb.loaders.classes.locations import locate
@@ -22,8 +22,10 @@ def read_classes(load: LoadContext) -> None:
     records = list(count_weeks(load.term, records))
     keep_last_good(load, records)
     records = locate(load, records)
+    exported = [record for record in records if not record.row.table.is_native]
+    settle_sessions(load, exported)
     add_native(load, [record for record in records if record.row.table.is_native])
-    add_exported(load, [record for record in records if not record.row.table.is_native])
+    add_exported(load, exported)
     _check_parents(load, records)
 
 

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 
-from ttdb.loaders.campus import course_code
 from ttdb.loaders.classes.meetings import MeetingReader
+from ttdb.loaders.classes.naming import name_rows
 from ttdb.loaders.classes.staff import StaffReader
 from ttdb.loaders.context import Codes, LoadContext
-from ttdb.loaders.parsers.courses import CourseCell, split_course
 from ttdb.loaders.parsers.dates import count_dates
 from ttdb.loaders.parsers.placeholders import is_cancelled
 from ttdb.loaders.parsers.values import fold, is_missing, parse_count
@@ -64,73 +63,60 @@ def overlap(one: Time, other: Time) -> bool:
 
 
 def read_records(load: LoadContext, table: InputTable) -> Iterator[MeetingRecord]:
-    meetings, staff = MeetingReader(load, table), StaffReader(load, table)
-    courses, cancellations = Codes(load.term.courses), _Cancellations(table)
-    by_id = {about.class_id: key for key, about in load.stored.sections.items() if about.class_id}
-    above: InputRow | None = None
-    for row in table:
-        if above and not table.is_native:
-            _inherit_name(row, above)
-        above = row
-        name = _name(row)
-        if row.is_unreadable(*_NAMING) and (key := by_id.get(row.text("class_id"))):
-            name = name._replace(course=key.course, section=key.section)
-        elif not name.course or row.is_unreadable("section"):
-            table.outcomes[row.number] = "The row was left out."
+    courses, kept = Codes(load.term.courses), []
+    named, cancellations = list(name_rows(load, table)), _Cancellations(table)
+    for row, names in named:
+        names = [name._replace(course=courses.adopt(name.course)) for name in names]
+        if not cancellations.has(row):
+            kept.append((row, names))
             continue
-        course = courses.adopt(name.course)
-        if cancellations.has(row):
-            row.warn("cancelled sections were left out", f"{course}/{name.section}")
-            load.term.courses.setdefault(course, Course(name.title))
-            load.cancelled_courses.add(course)
-            continue
-        limit, enrolled = _seats(row)
-        shared = row.get("cross_list_limit", parse_count)
+        for name in names:
+            row.warn("cancelled sections were left out", f"{name.course}/{name.section}")
+            load.term.courses.setdefault(name.course, Course(name.title))
+            load.cancelled_courses.add(name.course)
+    meetings = MeetingReader(load, table)
+    staff = StaffReader(load, table, {row.number: names[0].course for row, names in kept})
+    for row, names in kept:
+        (limit, enrolled), shared = _seats(row), row.get("cross_list_limit", parse_count)
         for parsed in meetings.read(row):
             professors = staff.read(row, parsed.slot, meetings.slots)
-            about = name.section, name.subject, name.title, limit, enrolled, professors, shared
-            yield MeetingRecord(row, course, *about, *parsed)
-
-
-_NAMING = ("course", "subject", "number", "course_section", "section", "class_id")
-
-
-def _inherit_name(row: InputRow, above: InputRow) -> None:
-    """Gives a row with no name that of the row above, since printed schedules name a section only once."""
-    has_time = any(row.text(name) for name in ("schedule", "times", "start"))
-    has_own_seats = any(row.text(name) for name in ("limit", "enrolled", "seats_taken", "title"))
-    if has_time and not has_own_seats and not any(row.text(name) for name in _NAMING):
-        for name in (*_NAMING, "status", "session"):
-            if (index := row.table.columns.get((name, 1))) is not None:
-                row.cells[index] = above.cells[index]
-
-
-def _name(row: InputRow) -> CourseCell:
-    table, code = row.table, course_code(row)
-    if table.is_native:
-        section = row.need("section")
-        return CourseCell(code if section else "", "", section, row.text("title"))
-    code = " ".join(code.split())
-    cell, whole = split_course(code), split_course(row.text("course_section")) or CourseCell("")
-    if cell and cell.title:
-        code = cell.course
-    # PeopleSoft's pages write a section as `001-LEC Regular`.
-    section = re.sub(r"-[A-Z]{3} .*", "", row.text("section")) or whole.section or row.text("class_id")
-    if not section and table.has("section"):
-        row.need("section")
-    elif not section and cell and "." in cell.course:
-        code, _, section = cell.course.rpartition(".")
-    subject = row.text("subject") or (cell.subject if cell else "")
-    title = row.text("title") or whole.title or (cell.title if cell else "")
-    return CourseCell(code, subject, section, title)
+            for name in names:
+                # The courses of one row share its seats, and its students are counted once.
+                yield MeetingRecord(
+                    row,
+                    name.course,
+                    name.section,
+                    name.subject,
+                    name.title,
+                    limit,
+                    enrolled if name is names[0] else None,
+                    professors,
+                    limit if names[1:] else shared,
+                    *parsed,
+                )
 
 
 def _seats(row: InputRow) -> tuple[int | None, int | None]:
     limit, enrolled = row.get("limit", _parse_limit), row.get("enrolled", parse_count)
     if pair := row.get("seats_taken", _parse_taken):
         enrolled, limit = pair
-    # Student systems have no way to say that there is no limit but to fill the name with nines.
-    return None if limit in (999, 9999, 99999) and not row.table.is_native else limit, enrolled
+    # Student systems have no way to say that there is no limit but to fill the field with nines.
+    if limit in (999, 9999, 99999) and not row.table.is_native:
+        return None, enrolled
+    if (limit is None) != (enrolled is None) and (left := row.get("seats_left", _parse_left)) is not None:
+        if limit is not None and not row.table.has("enrolled"):
+            enrolled = max(0, limit - left)
+        elif enrolled is not None and not row.table.has("limit"):
+            limit = max(0, enrolled + left)
+    return limit, enrolled
+
+
+def _parse_left(text: str) -> int | None:
+    """The seats left, which are fewer than none in a class that is over its limit."""
+    if fold(text) in ("full", "closed"):
+        return 0
+    count = parse_count(text.strip("-()") or text)
+    return -count if count and text[0] in "-(" else count
 
 
 def _parse_limit(text: str) -> int | None:

@@ -81,8 +81,11 @@ def _are_one_course(one: MeetingRecord, other: MeetingRecord) -> bool:
     number, other_number = _number(one.course), _number(other.course)
     is_two_levels = one.subject == other.subject and len(number) > 2 and number[1:] == other_number[1:]
     if number and (number == other_number or is_two_levels):
-        # Every subject has a 101, so two professors and two unlike titles outweigh the number.
-        return bool(common) or not ((one.professors and other.professors) or (words and other_words))
+        # Every subject has a 101, and two professors or two unlike titles outweigh any number.
+        is_telling = not number.endswith(("00", "01"))
+        return bool(common) or (
+            is_telling and not ((one.professors and other.professors) or (words and other_words))
+        )
     return common > 1 and 3 * common >= 2 * max(len(words), len(other_words))
 
 

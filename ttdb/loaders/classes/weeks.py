@@ -188,3 +188,14 @@ def _with_dated_weeks(term: Term, record: MeetingRecord) -> Iterator[MeetingReco
         is_whole = run or numbers == list(range(_week_count(term, span[0]), _week_count(term, span[1]) + 1))
         part.time = record.time._replace(weeks=0 if is_whole else sum(1 << number - 1 for number in numbers))
         yield part
+
+
+def warn_of_moved_weeks(load: LoadContext) -> None:
+    """Warns if a load moves the term's first week, from which its stored classes count theirs."""
+    term = load.term
+    is_moved = _week_count(term, load.stored.start_date) != 1 and not load.tables("classes")
+    if is_moved and any(meeting.time and meeting.time.weeks for meeting in term.meetings.values()):
+        load.findings.warn(
+            "The term's first week has moved, and its classes' weeks with it. "
+            "If they came from dates, load the classes again."
+        )

@@ -3,10 +3,12 @@
 import csv
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ttdb.loaders import limits
+from ttdb.loaders.blocks import HEADED_TABLES, unfold
 from ttdb.loaders.columns.profile import Column, profile
 from ttdb.loaders.files.text import decode, split_text
 from ttdb.loaders.files.workbooks import is_workbook, split_workbook
@@ -27,7 +29,20 @@ class Sheet:
     # The names that may say which table it is, the likeliest first.
     names: tuple[str, ...]
     rows: list[list[str]]
+    # The rows that headed blocks, in a sheet that has been unfolded.
+    heading_rows: Sequence[int] = ()
+    _unfolded: dict[tuple[int, str], "Sheet"] = field(default_factory=dict)
     _columns: dict[int, list[Column]] = field(default_factory=dict)
+
+    def unfolded(self, header_row: int, table: str) -> "Sheet":
+        """The sheet as one plain table of that name, with no heading rows and one header."""
+        key = header_row, table if table in HEADED_TABLES else ""
+        if key not in self._unfolded:
+            rows, headings = unfold(self.rows, *key, self.names[-1])
+            self._unfolded[key] = Sheet(self.source, self.names, rows, headings)
+            if rows is self.rows:
+                self._unfolded[key]._columns = self._columns
+        return self._unfolded[key]
 
     def columns(self, header_row: int) -> list[Column]:
         """A sample of each column under that row."""
@@ -63,7 +78,7 @@ def read_sheets(path: Path, findings: Findings, encoding: str = "") -> list[Shee
         sheets = [Sheet(str(path), (stem,), _text_rows(path, data, findings, encoding))]
     else:
         tidy = _TidyCells(is_csv=False)
-        filled = [(name, rows) for name, rows in split_workbook(path, data) if any(map(any, rows))]
+        filled = [(name, rows) for name, rows in split_workbook(path, data, findings) if any(map(any, rows))]
         sheets = []
         for name, rows in filled:
             limits.check_shape(path, len(rows), len(rows[0]))

@@ -6,8 +6,12 @@ from functools import lru_cache
 from ttdb.loaders.parsers.values import fold, is_missing
 
 _UNDECIDED = r"tb[adc]|tobe(announced|determined|assigned|confirmed|decided|named|hired)|unassigned|unknown"
+_UNDECIDED += r"|(por|a|sin)(definir|asignar|determin[ae]r|confirm[ae]r|designar)"
 _ARRANGED = r"arr|arrg|arrngd?|(tobe|by|as|hours|time)?arrange(d|ment)|byapp(t|ointment)|varies|various"
 _REMOTE = r"online|onln|remote(ly)?|virtual|webbased|zoom|internet|asynch?(ronous)?|offcampus|offsite"
+_REMOTE += (
+    r"|enlinea|enligne|adistancia|adistance|distanciel|remoto|virtuell?e?|uzaktan|msteams|microsoftteams"
+)
 
 _NO_TIME = re.compile(rf"(days?|times?)?({_UNDECIDED}|{_ARRANGED}|{_REMOTE}|web|doesnotmeet|nomeetings?)+")
 _NOBODY = re.compile(
@@ -22,6 +26,8 @@ _NO_ROOM = re.compile(
     r"|(faculty|instructors?|dept)office|noroom(needed|required)?|(study)?abroad|(at)?home"
     r"|(contact|see|consult)(the)?(department|dept|instructor|notes?|syllabus|advisor))+"
 )
+_ROOM_WORDS = re.compile(r"room|hall|lab|studio|theat|audit|gym|pool|court|field|chapel|library|lounge", re.I)
+_PREMISES = re.compile(r"\b(lab|laboratory|studio|hall|building|bldg|cent(er|re)|suite|theat(er|re))\b", re.I)
 _CANCELLED = re.compile(
     r"\W*(class |section )?(cancell?ed|canc|cncl|cxl)( section| class)?\s*([^\w\s].*)?", re.I
 )
@@ -56,6 +62,20 @@ def is_nowhere(text: str) -> bool:
     if any(map(str.isdigit, text)):
         return bool(re.fullmatch(rf"({_REMOTE}|arr)\d+", fold(text)))
     return _is_all(_NO_ROOM, text) or is_remote(text)
+
+
+def has_room_word(text: str) -> bool:
+    return bool(_ROOM_WORDS.search(text))
+
+
+@lru_cache(maxsize=2**14)
+def may_be_premises(text: str) -> bool:
+    """Whether a place that sounds remote may be real, as `Virtual Reality Lab` may."""
+    return (
+        bool(_PREMISES.search(text))
+        and len(re.findall(r"[^\W\d]{2,}", text)) > 2
+        and not re.search(r"[(/]| - ", text)
+    )
 
 
 @lru_cache(maxsize=2**14)

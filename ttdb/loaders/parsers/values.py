@@ -66,6 +66,12 @@ def fold(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
+@lru_cache(maxsize=2**14)
+def shape_of(text: str) -> str:
+    """The text with `a` for each run of letters and `9` for each digit."""
+    return re.sub(r"\d", "9", re.sub(r"[^\W\d_]+", "a", text))
+
+
 def is_missing(text: str) -> bool:
     """Whether the text is one of the ways to write that there is no value."""
     return text.casefold() in _MISSING
