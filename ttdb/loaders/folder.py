@@ -26,7 +26,7 @@ from ttdb.loaders.tables import InputRow
 from ttdb.loaders.terms import keep_term, stated_term
 from ttdb.loaders.unreadable import clear_failed_formulas, settle_unreadable
 from ttdb.model.keys import MeetingKey, RoomKey
-from ttdb.model.sources import KeptReading
+from ttdb.model.sources import KeptReading, KeptSource, SourceFile
 from ttdb.model.term import Term, UnreadableCell
 from ttdb.model.times import Span
 
@@ -77,7 +77,10 @@ class SourceTables:
     """The tables of one load, with their columns recognised. It can be read once."""
 
     def __init__(
-        self, paths: Iterable[Path], mapping: LoadMapping | None = None, kept: Sequence[KeptReading] = ()
+        self,
+        paths: Iterable[Path | SourceFile],
+        mapping: LoadMapping | None = None,
+        kept: Sequence[KeptReading] = (),
     ) -> None:
         self._mapping, self._findings = mapping or LoadMapping(), Findings()
         self._tables = find_tables(paths, self._mapping, self._findings, kept)
@@ -150,6 +153,16 @@ class SourceTables:
             readings,
             self._kept.to_keep(self._mapping),
         )
+
+    def class_files(self, code: str) -> KeptSource:
+        """The files of the classes, to be read again. None is kept if one of them also lists students."""
+        names, mapping = ("classes", "weeks"), self.mapping
+        files = {table.file: None for table in self._tables if table.file and table.name in names}
+        is_private = any(table.has("student") and table.file in files for table in self._tables)
+        # With `only_term`, a copy or a renamed term still finds its rows among other terms'.
+        columns = {name: fields for name, fields in mapping.columns.items() if name in names}
+        mapping = mapping.model_copy(update={"columns": columns, "only_term": mapping.only_term or code})
+        return KeptSource([] if is_private else list(files), mapping.model_dump_json(exclude_defaults=True))
 
     def mapping_text(self) -> str:
         return write_mapping(self.readings, self._mapping)

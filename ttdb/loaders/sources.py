@@ -9,27 +9,36 @@ from ttdb.loaders.columns.vocabulary import COLUMNS
 from ttdb.loaders.files.sheets import SUFFIXES, Sheet, read_sheets
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.identify import exact_name, identify, missing_fields
+from ttdb.loaders.limits import read_bytes
 from ttdb.loaders.mapping import LoadMapping, parse_field
 from ttdb.loaders.parsers.values import fold
 from ttdb.loaders.rows import data_rows
 from ttdb.loaders.tables import InputTable
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.plurals import some
-from ttdb.model.sources import KeptReading
+from ttdb.model.sources import KeptReading, SourceFile
 
 
 def find_tables(
-    paths: Iterable[Path], mapping: LoadMapping, findings: Findings, kept: Sequence[KeptReading] = ()
+    paths: Iterable[Path | SourceFile],
+    mapping: LoadMapping,
+    findings: Findings,
+    kept: Sequence[KeptReading] = (),
 ) -> list[InputTable]:
     tables: list[InputTable] = []
     for path in dict.fromkeys(paths):
         sheets: list[Sheet] = []
-        for file in _files(path):
+        files: dict[str, SourceFile] = {}
+        for each in _files(path) if isinstance(path, Path) else [path]:
             try:
-                sheets += read_sheets(file, findings, mapping.encoding)
+                file = SourceFile(str(each), read_bytes(each)) if isinstance(each, Path) else each
+                sheets += (own := read_sheets(file, findings, mapping.encoding))
+                files |= {sheet.source: file for sheet in own}
             except InputError as error:
                 findings.error("", str(error))
-        tables += _choose(sheets, mapping, findings, kept)
+        for table in _choose(sheets, mapping, findings, kept):
+            table.file = files[table.source]
+            tables.append(table)
     _check_mapping(mapping, tables, findings)
     return tables
 

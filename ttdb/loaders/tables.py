@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.parsers.values import AmbiguityError
+from ttdb.model.sources import SourceFile
 
 T = TypeVar("T")
 
@@ -51,6 +52,7 @@ class InputTable:
     outcomes: dict[int, str] = attribute(default_factory=dict)
     error_count: int = 0
     recognition: Recognition = attribute(default_factory=Recognition)
+    file: SourceFile | None = None
 
     def __iter__(self) -> Iterator["InputRow"]:
         return (InputRow(self, number, cells) for number, cells in self.cells.items())

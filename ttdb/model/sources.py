@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+# `query:NAME` stands for a query of the settings wherever a file may.
+QUERY_PREFIX = "query:"
+
 
 class SourceFile(NamedTuple):
     """A file in memory: a query's rows as CSV, or an export that the database kept."""

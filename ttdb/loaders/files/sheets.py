@@ -15,6 +15,7 @@ from ttdb.loaders.files.workbooks import is_workbook, split_workbook
 from ttdb.loaders.findings import Findings
 from ttdb.model.cells import unguard
 from ttdb.model.errors import InputError
+from ttdb.model.sources import QUERY_PREFIX, SourceFile
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
@@ -71,9 +72,9 @@ class _TidyCells(dict[str, str]):
         return text
 
 
-def read_sheets(path: Path, findings: Findings, encoding: str = "") -> list[Sheet]:
-    data = limits.read_bytes(path)
-    stem = Path(path.name.removesuffix(".gz")).stem
+def read_sheets(file: SourceFile, findings: Findings, encoding: str = "") -> list[Sheet]:
+    path, data = Path(file.name), file.content
+    stem = Path(path.name.removeprefix(QUERY_PREFIX).removesuffix(".gz")).stem
     if not is_workbook(data):
         sheets = [Sheet(str(path), (stem,), _text_rows(path, data, findings, encoding))]
     else:

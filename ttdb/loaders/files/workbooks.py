@@ -38,10 +38,10 @@ def split_workbook(path: Path, data: bytes, findings: Findings) -> Iterator[tupl
             "Save it again as xlsx or CSV."
         ) from error
     for name, rows in sheets.items():
-        yield name, [[_text(cell) for cell in row] for row in rows]
+        yield name, [[cell_text(cell) for cell in row] for row in rows]
 
 
-def _text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     match cell:
         case float() if cell.is_integer():
             return str(int(cell))
