@@ -29,7 +29,7 @@ workers = 1
 term = "{term}"
 sources = ["tonight"]
 lead = "{lead}"
-publish = "always"
+publish = "{publish}"
 out = "site"
 """
 _HEADINGS = ["lead", "export", "classes that the source changed", "changes by ttdb", "unplaced"]
@@ -37,11 +37,9 @@ _HEADINGS += ["tolerated conflicts", "with a cure", "change list", "of those, on
 _CHECKED = ["compared by the checker", "depart", "unplaced"]
 
 
-def nights(
-    exports: list[Path], lead: str, moves: int, checker: Path | None, folder: Path
-) -> Iterator[list[object]]:
+def nights(exports: list[Path], settings: str, checker: Path | None, folder: Path) -> Iterator[list[object]]:
     folder.mkdir(parents=True)
-    (folder / "ttdb.toml").write_text(_SETTINGS.format(moves=moves, term=_TERM, lead=lead), "utf-8")
+    (folder / "ttdb.toml").write_text(settings, "utf-8")
     for number, export in enumerate(exports, 1):
         shutil.rmtree(folder / "tonight", ignore_errors=True)
         (folder / "tonight").mkdir()
@@ -65,7 +63,7 @@ def nights(
             ttdb(folder, "export", "--term", _TERM, "--format", "csv", "--out", "out")
             drift = run(folder, checker, export, "out/placements.csv")
             figures += [drift[name] for name in ("compared", "differ", "unplaced")]
-        yield [lead, export.name.partition(".")[0], *figures]
+        yield [export.name.partition(".")[0], *figures]
 
 
 def main() -> None:
@@ -77,6 +75,7 @@ def main() -> None:
     )
     parser.add_argument("--lead", nargs="+", choices=["ttdb", "source"], default=["ttdb", "source"])
     parser.add_argument("--moves", type=int, default=2_000_000, help="the budget of each night's search")
+    parser.add_argument("--no-site", action="store_true", help="publish nothing, which is much quicker")
     given = parser.parse_args()
     exports = sorted(file.resolve() for file in given.folder.glob("[!.]*") if file.is_file())
     if not exports:
@@ -86,8 +85,10 @@ def main() -> None:
     print(f"| {' | '.join(headings)} |\n|{'---|' * len(headings)}")
     with tempfile.TemporaryDirectory() as scratch:
         for lead in given.lead:
-            for row in nights(exports, lead, given.moves, checker, (given.keep or Path(scratch)) / lead):
-                print(f"| {' | '.join(map(cell, row))} |", flush=True)
+            publish = "never" if given.no_site else "always"
+            settings = _SETTINGS.format(moves=given.moves, term=_TERM, lead=lead, publish=publish)
+            for row in nights(exports, settings, checker, (given.keep or Path(scratch)) / lead):
+                print(f"| {' | '.join(map(cell, [lead, *row]))} |", flush=True)
 
 
 if __name__ == "__main__":

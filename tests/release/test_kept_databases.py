@@ -48,3 +48,14 @@ def test_it_shows_all_that_it_did_and_can_be_worked_on(kept, db_location):
     repaired = ttdb("solve", "--from", latest["version"], "--moves", 1000, *which)
     assert (repaired["version"], repaired["placed"]) == (latest["version"] + 1, latest["placed"])
     assert ttdb("diff", latest["version"], repaired["version"], *which)["changes"] == []
+
+
+def test_the_first_night_after_the_upgrade_moves_nothing(kept):
+    ttdb("db", "upgrade", "--db", "old.sqlite")
+    which = "--term", TERM, "--db", "old.sqlite"
+    ttdb("export", "--format", "term", "--out", "source", *which)
+    ttdb("publish", "--out", "site", *which)
+    entry = f'term = "{TERM}"\nsources = ["source"]\npublish = "when-complete"\nmax_changes = 0\nout = "site"'
+    Path("ttdb.toml").write_text(f"[solve]\nmoves = 1000\nworkers = 1\n[[nightly.terms]]\n{entry}")
+    [night] = ttdb("nightly", "--db", "old.sqlite")["terms"]
+    assert (night["outcome"], night["changes"]) == ("published", 0)

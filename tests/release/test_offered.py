@@ -31,7 +31,7 @@ PAGES = {
     "costs": ["costs"],
     "input": ["input-files"],
     "mapping": ["input-files", "exports"],
-    "files": ["commands", "publishing"],
+    "files": ["commands", "publishing", "student-system"],
     "views": ["sql", "nightly"],
     "queries": ["sql"],
 }

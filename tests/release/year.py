@@ -91,7 +91,7 @@ def run_a_year():
     on_term("versions")
     on_term("show")
     on_term("compare", "--seeds", 1, "--moves", 500)
-    for file_format, out in (("csv", "out"), ("xlsx", "out.xlsx")):
+    for file_format, out in (("csv", "out"), ("xlsx", "out.xlsx"), ("changes", "out/changes.csv")):
         on_term("export", "--format", file_format, "--out", out)
     command("term copy", TERM, "TRIAL")
     command("term rename", "TRIAL", "WHATIF")

@@ -12,6 +12,7 @@ from ttdb.db import Database, UnavailableError
 from ttdb.engine import Progress as Progress
 from ttdb.model.departures import Causes
 from ttdb.model.errors import TtdbError
+from ttdb.model.plurals import counted
 from ttdb.model.schedule import Score, VersionInfo
 from ttdb.problem.merge import SourceChanges, source_changes
 from ttdb.scoring.cost import score
@@ -22,6 +23,7 @@ from ttdb.services.dates.carry import Carried, carry_dates
 from ttdb.services.projection import store_projected_demand
 from ttdb.services.resuming import ResumableSearch
 from ttdb.services.retry import RetryPolicy
+from ttdb.services.upgraded import accept_inherited_conflicts
 from ttdb.services.versions import VersionReport, describe
 from ttdb.settings import WAIT_SECONDS, SolverSettings
 
@@ -66,6 +68,14 @@ def solve(
             data = store_projected_demand(db, data, context.instance.template)
             context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
         warnings = list(_warnings(db, context))
+        if accepting := accept_inherited_conflicts(db, context):
+            count = counted(len(accepting.acceptances) - len(data.acceptances), "conflict")
+            warnings.append(
+                f"Version {from_version} has {count} that the ttdb which made it didn't see. They are now "
+                "accepted, so that nothing moves because of the upgrade. `ttdb show` lists them."
+            )
+            data = accepting
+            context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
         search = ResumableSearch(db, context, on_note)
         ensure_compiled(on_note)
         with nullcontext(stop) if stop else stop_on_signals() as stop:

@@ -2,11 +2,15 @@
 
 import csv
 import re
+from dataclasses import replace
 
 import pytest
 
 from tests.services.nightly.office import PUBLISH, Office
 from ttdb.model.keys import MeetingKey
+from ttdb.model.schedule import Provenance
+from ttdb.problem.instance import Instance
+from ttdb.scoring.cost import score
 
 HEADING = "CRN,Subject,Course Number,Section,Days,Begin Time,End Time,Building,Room,Instructor,Max Enrollment"
 SOURCE_LEADS = 'lead = "source"\npublish = "always"\nout = "site"'
@@ -186,7 +190,7 @@ def test_a_renumbered_section_is_the_same_section(office):
     assert uids() == before != set()
     assert '"changes": []' in office.by_hand("diff", first, office.published(), "--json").out
     assert "ART" not in office.by_hand("sql", "version_changes", f"old={first}").out
-    assert "70001" in office.by_hand("sql", "select class_id from student_schedule where is_latest").out
+    assert "70001" in office.by_hand("sql", "select class_id from student_schedule where term = :term").out
 
 
 def test_when_the_source_leads_its_conflicts_stay_and_cures_are_proposed(running):
@@ -274,3 +278,19 @@ def test_a_load_names_what_it_retires_and_add_keeps_it(office):
         " ".join(f"{key.course[:3]}{key.section}" for key in sorted(term.meetings))
         == "ART09 BIO01 CHM01 DAN01 LAW01"
     )
+
+
+def test_a_double_booking_that_the_first_release_took_for_a_cross_list_stays_after_the_upgrade(office):
+    office.export(ECO=["01", 9, 1, 5])
+    office.load()
+    with office.database() as db:
+        term, schedule = db.read_term("T1"), db.read_schedule("T1")
+        for key in (MeetingKey("ART 101", "01"), MeetingKey("ECO 101", "01")):
+            term.meetings[key] = replace(term.meetings[key], cross_list="ART 101/01")
+        db.write_term(term)
+        made = Provenance("solved", settings={"solve.seed": "0"})
+        db.write_version(term, schedule, score(Instance(term), schedule), made)
+    office.by_hand("publish", "--out", office.site)
+    report = office.night()
+    assert (report["outcome"], report["changes"], report["tolerated"]) == ("published", 0, 1)
+    assert "because of the upgrade" in report["summary"] and office.changes() == []

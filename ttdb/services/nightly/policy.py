@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ttdb.db import Database
 from ttdb.model.conflicts import Conflict
+from ttdb.model.date_changes import DateChange
 from ttdb.model.departures import departs, mirror
 from ttdb.model.identity import match_classes
 from ttdb.model.keys import MeetingKey, SectionKey
@@ -93,11 +94,12 @@ def disruption(db: Database, published: Version, draft: Version) -> Disruption:
     then, now, placements = published.term, draft.term, draft.schedule.placements
     merged = merge(then, published.schedule, db.read_causes(now.code, published.info.number), now)
     from_source = merged.added | merged.changed
-    moved = sum(
-        placements.get(key) != merged.schedule.placements.get(key)
-        and (key not in from_source or departs(meeting, placements.get(key)))
+    moved = {
+        key
         for key, meeting in now.meetings.items()
-    )
+        if placements.get(key) != merged.schedule.placements.get(key)
+        and (key not in from_source or departs(meeting, placements.get(key)))
+    }
     source = source_changes(then, now)
     touched = {*source.cancelled, *(key.section_key for key in source.changed)}
     excused = {
@@ -113,7 +115,13 @@ def disruption(db: Database, published: Version, draft: Version) -> Disruption:
         and not now.students[request.student].anonymous
         and not set(sections) <= set(draft.schedule.enrollments.get(request, ()))
     }
-    return Disruption(moved, len(unseated - excused))
+    # A date that is put in another room, because its own is closed, counts once for its meeting.
+    relocated = {
+        at.meeting
+        for at, change in draft.schedule.date_changes.items()
+        if change.relocated_to != merged.schedule.date_changes.get(at, DateChange(at.day)).relocated_to
+    }
+    return Disruption(len(moved | relocated), len(unseated - excused))
 
 
 def standing_conflicts(instance: Instance, schedule: Schedule) -> list[Conflict]:
