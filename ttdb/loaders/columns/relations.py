@@ -279,7 +279,9 @@ def _a_room_holds_one_class_at_a_time(fields: Fields) -> float:
     rooms = joined(fields.get("building"), room)
     rate, sureness = _clashes(fields, rooms)
     score = sureness * _between(rate, (0.4, 2), (0.9, -3))
-    score += _determines(rooms, _courses(fields), (0.6, 0.5), (1, -4.5))
+    # A column that goes one to one with the course is the course again.
+    is_mutual = dependence(_courses(fields) or rooms, rooms)[0] > 0.9
+    score += _determines(rooms, _courses(fields), (0.6, 0.5), (1, -5 if is_mutual else -1.5))
     if clock:
         timed = _timed_rows(fields)
         # A class with no time seldom has a room.

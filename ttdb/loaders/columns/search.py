@@ -113,7 +113,8 @@ class ReadingSearch:
             best = max(scores.values(), default=0)
             fullest = max((each.filled for each, score in scores.items() if score >= best - 2), default=0)
             for column in (each for each in scores if not self._priors.has_chosen(field, each)):
-                scores[column] -= 5 * max(0, 1 - 2 * column.filled / (fullest or 1))
+                lack = max(0, 1 - column.filled / (fullest or 1))
+                scores[column] -= 7 * lack ** (1 if field in ("schedule", "times", "days") else 3)
         least = max(_LEAST_SCORE, max(scores.values(), default=0) - _CANDIDATE_DEPTH)
         ranked = sorted(scores.items(), key=lambda item: -item[1])
         # Many columns look like a count or a code, and only their relations tell them apart.
