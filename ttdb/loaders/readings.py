@@ -5,7 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ttdb.loaders.columns.guess import FieldKey
-from ttdb.loaders.columns.vocabulary import fields_of
+from ttdb.loaders.columns.vocabulary import REQUIRED, fields_of
 from ttdb.loaders.findings import quoted
 from ttdb.loaders.tables import Basis, InputRow, InputTable
 from ttdb.model.keys import MeetingKey
@@ -61,6 +61,8 @@ def reading_of(table: InputTable) -> TableReading:
     first_rows = [list(cells) for cells in islice(table.cells.values(), _SAMPLE_ROWS)]
     doubts = list(about.doubts)
     for index, rival in about.rivals.items():
+        if rival is None and [fields[index]] in (group.split()[:1] for group in REQUIRED[table.name]):
+            continue
         other = "in no column" if rival is None else quoted(table.headings[rival])
         doubts.append(f"{fields[index]} was read from {quoted(table.headings[index])}, but may be {other}.")
     sample = "" if not first_rows else _as_fields(next(iter(table)))

@@ -162,7 +162,8 @@ def _resembled(word: str) -> set[str]:
     for known in (known for known in _KNOWN if len(known) > 3 and _sound(known)[0] == sound[0]):
         letters = iter(_sound(known))
         is_contraction = all(letter in letters for letter in sound)
-        if is_contraction or SequenceMatcher(None, sound, _sound(known)).ratio() >= 0.72:
+        is_same_stem = len(sound) > 6 and sound[:6] == _sound(known)[:6]
+        if is_contraction or is_same_stem or SequenceMatcher(None, sound, _sound(known)).ratio() >= 0.72:
             found.update(_SYNONYMS.get(known, known).split())
     return found
 

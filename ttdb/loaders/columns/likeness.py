@@ -269,7 +269,11 @@ def _term(column: Column) -> float:
 
 
 def _room(column: Column) -> float:
-    if _is_temporal(column) or column.length > 70 or column.matching(r"(\d\d?[,-] ?)+\d\d?|\d+\.\d*00|\d{7,}") > 0.5:
+    if (
+        _is_temporal(column)
+        or column.length > 70
+        or column.matching(r"(\d\d?[,-] ?)+\d\d?|\d+\.\d*00|\d{7,}") > 0.5
+    ):
         return NEVER
     numbered = column.share(lambda text: re.search(r"\d", text) or is_nowhere(text))
     if numbered < 0.5:

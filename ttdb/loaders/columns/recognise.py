@@ -140,7 +140,7 @@ def _holds_more(field: FieldKey, index: int, guessed: dict[FieldKey, int]) -> bo
 def _is_native(table: str, exact: dict[FieldKey, int], guessed: dict[FieldKey, int], is_named: bool) -> bool:
     foreign = {field.name for field, index in guessed.items() if index not in exact.values()}
     if table != "classes":
-        return not foreign and (table != "rooms" or FieldKey("building") in exact)
+        return bool(exact) and not foreign and (table != "rooms" or FieldKey("building") in exact)
     if not {FieldKey("course"), FieldKey("section")} <= exact.keys():
         return False
     foreign -= {"title", "department", "term", "status"}

@@ -298,7 +298,9 @@ def _a_room_holds_one_class_at_a_time(fields: Fields) -> float:
 @_relation("building room", table="rooms")
 def _a_room_is_in_one_building(fields: Fields) -> float:
     building, room = fields["building"], fields["room"]
-    if room.matching(r"[^\W\d_]{2}.*\d.*") > 0.5 or building.distinct > room.distinct + 2:
+    if building.distinct > room.distinct + 2:
+        return NEVER
+    if room.matching(r"[^\W\d_]{2}.*\d.*") > 0.5:
         return -3  # the room's cell names the building
     shared = max(jaccard(building.rows, room.rows), jaccard(building.written_rows, room.written_rows))
     together = _between(shared, (0.7, -3), (0.95, 1 if room.filled < 0.95 else 0))

@@ -183,6 +183,7 @@ NUMBERED = {
 FILLERS = {
     *("section", "class", "course", "meeting", "code", "info", "primary", "total", "of", "the", "in", "and"),
     *("s", "ind", "flag", "ssr", "assigned", "full", "display", "scheduled", "all", "academic", "is", "room"),
+    "module",
 }
 
 # A heading may have other words too, if none shows that it is about something else, and no plainer
