@@ -6,7 +6,19 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli.common import DbOption, JsonOption, TermOption, VersionOption, connect, print_json, say, warn
+from ttdb.cli.common import (
+    INCOMPLETE,
+    DbOption,
+    JsonOption,
+    TermOption,
+    VersionOption,
+    connect,
+    print_json,
+    say,
+    warn,
+)
+from ttdb.model.keys import MeetingKey
+from ttdb.model.plurals import counted
 
 
 def export(
@@ -15,7 +27,9 @@ def export(
     file_format: Annotated[
         str | None,
         typer.Option(
-            "--format", metavar="csv|xlsx|itc2019|term|changes", help="If left out: xlsx, for a .xlsx file."
+            "--format",
+            metavar="csv|xlsx|itc2019|term|changes|source",
+            help="If left out: xlsx, for a .xlsx file.",
         ),
     ] = None,
     version: VersionOption = None,
@@ -33,6 +47,7 @@ def export(
       itc2019  a solution to a loaded ITC 2019 problem
       term     the term's data, as a folder or workbook that `ttdb load` reads
       changes  a .csv or .xlsx list of what the student system must change, and why
+      source   the export that was loaded, with only the changed cells rewritten
 
     \b
     Examples:
@@ -50,3 +65,12 @@ def export(
     else:
         where = " and ".join(map(str, report.files)) if len(report.files) <= 2 else out
         say(f"Wrote {term} {f'version {report.version}' if report.version else 'as it is now'} to {where}.")
+        if report.changed is not None:
+            say(f"It has a new time or room for {counted(report.changed, 'meeting')}.")
+        if report.not_written:
+            say(f"Left as the source has them, and so to be seen to by hand ({len(report.not_written):,}):")
+        for each in report.not_written:
+            key = MeetingKey(each.course, each.section, each.meeting)
+            say(f"  {key}{f' ({each.class_id})' if each.class_id else ''}: {each.reason}.")
+    if report.not_written:
+        raise typer.Exit(INCOMPLETE)

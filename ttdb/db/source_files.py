@@ -17,8 +17,6 @@ def read_source(connection: Connection, code: str) -> KeptSource:
 
 
 def write_source(connection: Connection, code: str, source: KeptSource) -> None:
-    if source == read_source(connection, code):
-        return
     term_id = find_term(connection, code)
     connection.execute(source_file.delete().where(source_file.c.term_id == term_id))
     for ordinal, (name, content) in enumerate(source.files, 1):

@@ -1,6 +1,6 @@
 """Writes a version, or a term's data, as files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ttdb import exporters
@@ -8,13 +8,14 @@ from ttdb.db import Database
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.services.change_list import departures_of
 from ttdb.services.context import find_version, read_version
+from ttdb.services.hand_back import NotWritten, hand_back
 
 _SCHEDULE_WRITERS = {
     "csv": exporters.write_csv,
     "xlsx": exporters.write_xlsx,
     "itc2019": exporters.write_itc2019,
 }
-FORMATS = (*_SCHEDULE_WRITERS, "term", "changes")
+FORMATS = (*_SCHEDULE_WRITERS, "term", "changes", "source")
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +25,9 @@ class ExportReport:
     version: int | None
     files: list[Path]
     warnings: list[str]
+    # Of the format `source`: how many meetings were rewritten, and the changes that could not be.
+    changed: int | None = None
+    not_written: list[NotWritten] = field(default_factory=list)
 
 
 def export(
@@ -57,6 +61,11 @@ def export(
     if info.fingerprint != db.fingerprint(term):
         warnings.append(f"The term's data has changed since version {info.number} was made.")
     stored = db.read_version(term, info.number)
+    if file_format == "source":
+        done = hand_back(db, stored, out, force=force)
+        return ExportReport(
+            term, info.number, done.files, warnings + done.warnings, done.changed, done.not_written
+        )
     if file_format == "changes":
         files = exporters.write_changes(departures_of(db, stored), out, force=force)
     else:

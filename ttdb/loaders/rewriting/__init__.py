@@ -1,0 +1,1 @@
+"""Reading in reverse: the text that an export's cells need, to put a meeting at another time or room."""
