@@ -111,6 +111,11 @@ def _check_mapping(mapping: LoadMapping, tables: list[InputTable], findings: Fin
                 if columns.get(heading) and index not in used:
                     complaint = f"the mapping reads it and another column as {columns[heading]}. Keep one."
                     findings.error(table.source, complaint, column=heading)
+    classes = [table for table in tables if table.name == "classes"]
+    if mapping.periods and classes and not any(table.slots("period", "start", "times") for table in classes):
+        findings.error(
+            classes[0].source, "has no column of periods, so [periods] has no effect. Name one as period."
+        )
     if mapping.columns and tables and mapping.columns.keys().isdisjoint(table.name for table in tables):
         read = some(dict.fromkeys(table.name for table in tables))
         findings.warn(f"The mapping names columns of {some(mapping.columns)}, but the files hold {read}.")
