@@ -40,14 +40,17 @@ def propose_cures(instance: Instance, schedule: Schedule, conflicts: Iterable[Co
 def _best_move(
     working: WorkingSchedule, finder: CandidateFinder, events: list[Event]
 ) -> tuple[Event, Placement] | None:
-    """A free place for one of the events. The smallest is asked first, since it is the least trouble."""
+    """A free place for one of the events. The smallest is asked first, and its own building is best."""
     places = working.timetable.placements
     events = sorted(events, key=working.instance.domains.size)
     for keeps_time in (True, False):
         for event in events:
             options, now = finder[event], places[event.index]
             if keeps_time:
-                found = next(options.free_at(now.time), None) if now.time in options.times else None
+                free = list(options.free_at(now.time)) if now.time in options.times else []
+                building = now.room and now.room.building
+                near = [each for each in free if (room := each.placement.room) and room.building == building]
+                found = next(iter(near or free), None)
             else:
                 found = options.best_free()
             if found and found.placement != now:
