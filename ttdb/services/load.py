@@ -250,7 +250,9 @@ class _Loader:
 
     def _store(self, report: LoadReport, term: Term, versions: list[as_loaded.Unsaved]) -> LoadReport:
         """Stores the data and its versions. They are scored already, so the transaction is short."""
-        report.warnings.extend(line for version in versions for line in disagreements(version.causes))
+        report.warnings.extend(
+            line for version in versions for line in (*disagreements(version.causes), *version.notes)
+        )
         with self.db.transaction():
             self.db.write_term(term)
             return replace(report, imported=[version.store(self.db) for version in versions])

@@ -63,7 +63,7 @@ def move_dates(
     """Moves the classes' occurrences within `on`, all at once. `to` is the new date of a single one."""
 
     def plan(dated: DatedSchedule, span: Span) -> _Plan:
-        new_day, planned, roomless = to and read_date(dated.term, to), _Plan(), []
+        new_day, planned, roomless = None if to is None else read_date(dated.term, to), _Plan(), []
         for name, when, where in destinations:
             if when is None and where is None and to is None:
                 raise InputError(f"Say where {name} is to go, with --room, --time or --to.")
@@ -82,9 +82,7 @@ def move_dates(
                     raise InputError(
                         f"--to moves one date, and {event} has {len(days)} in {span_text(span)}."
                     )
-                planned[event] = {
-                    day: _moved(dated, event, day, new_day or None, when, where) for day in days
-                }
+                planned[event] = {day: _moved(dated, event, day, new_day, when, where) for day in days}
                 roomless += [event] if where is None and event.needs_room and not force else []
         for event, changes in planned.items():
             dated.change(event, changes)
