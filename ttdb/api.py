@@ -60,6 +60,7 @@ class Connection:
             mapping=mapping,
             force=force,
             strict=strict,
+            queries=self._config.queries,
             add=add,
             settings=self._config,
         )

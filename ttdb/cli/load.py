@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 def load(
     paths: Annotated[
         list[Path],
-        typer.Argument(metavar="PATH...", help="Term folders, exports, single tables or ITC 2019 files."),
+        typer.Argument(
+            metavar="PATH...", help="Term folders, exports, single tables, query:NAME or ITC 2019 files."
+        ),
     ],
     term: Annotated[
         str | None,
@@ -70,6 +72,7 @@ def load(
                 strict=strict,
                 add=add,
                 settings=config,
+                queries=config.queries,
             )
         except service.MisreadError as error:
             if dry_run and not as_json:

@@ -15,6 +15,7 @@ from ttdb.loaders.reconcile import surviving_pins
 from ttdb.loaders.replacing import fields_of
 from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.schedule import Schedule, VersionInfo, loaded_schedule
+from ttdb.model.sources import KeptSource, SourceFile
 from ttdb.model.term import Term, UnreadableCell
 from ttdb.problem.merge import SourceChanges, source_changes
 from ttdb.services import as_loaded
@@ -28,7 +29,8 @@ from ttdb.services.load_changes import (
     refuse_large_loss,
     source_changes_json,
 )
-from ttdb.settings import SolverSettings
+from ttdb.services.sources import fetch_queries
+from ttdb.settings import QuerySource, SolverSettings
 
 _DEFAULT_SETTINGS = SolverSettings()
 # Tables that mean nothing without a term's classes.
@@ -59,6 +61,8 @@ class LoadReport:
     source: SourceChanges = field(default_factory=SourceChanges)
     # How each sheet was understood.
     readings: list[TableReading] = field(default_factory=list)
+    # The file of classes differs from the one that is kept, if only in columns that ttdb doesn't read.
+    has_new_file: bool = False
 
     @property
     def version(self) -> int | None:
@@ -76,7 +80,7 @@ class MisreadError(InputError):
 
 def load(
     db: Database,
-    paths: Iterable[Path | str],
+    paths: Iterable[Path | str | SourceFile],
     *,
     term: str | None = None,
     mapping: Path | str | Mapping[str, object] | None = None,
@@ -85,13 +89,17 @@ def load(
     strict: bool = False,
     add: bool = False,
     settings: SolverSettings = _DEFAULT_SETTINGS,
+    queries: Mapping[str, QuerySource] | None = None,
 ) -> LoadReport:
     """Loads the files. Each table in them replaces the term's own, or with `add` adds to it."""
-    files = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+    given = [paths] if isinstance(paths, str | Path) else paths
+    files = fetch_queries(
+        (Path(each) if isinstance(each, str) else each for each in given), queries or {}, term
+    )
     if not files:
         raise InputError("Name at least one file or folder to load.")
     loader = _Loader(db, dry_run, force, settings, strict, add)
-    if any(map(itc2019.is_xml, files)):
+    if any(itc2019.is_xml(Path(file.name)) for file in files):
         return loader.competition(files, term)
     given = (
         make_mapping(mapping)
@@ -117,14 +125,15 @@ def load_json(report: LoadReport) -> dict[str, object]:
     }
 
 
-def _implied_code(db: Database, source: SourceTables, files: list[Path], dry_run: bool) -> str:
+def _implied_code(db: Database, source: SourceTables, files: list[Path | SourceFile], dry_run: bool) -> str:
     if code := source.term_code():
         return code
     stored = db.term_codes()
     if "classes" not in source.table_names and len(stored) == 1:
         return stored[0]
-    if "classes" in source.table_names and (files[0].is_dir() or dry_run):
-        return files[0].resolve().name if files[0].is_dir() else files[0].stem
+    first = Path(str(files[0]))
+    if "classes" in source.table_names and (first.is_dir() or dry_run):
+        return first.resolve().name if first.is_dir() else first.stem
     choices = f"one of {', '.join(stored)}, or a new code" if stored else "a code such as 2031FA"
     raise InputError(f"The files don't say which term they are of. Give --term {choices}.")
 
@@ -168,13 +177,23 @@ class _Loader:
                 report = replace(report, outdated=start.number)
             if stored and report.changes:
                 report = replace(report, source=source_changes(stored, reading.term))
+            kept = self._new_source(source, code, stored)
+            report = replace(report, has_new_file=kept is not None)
             if self.dry_run:
                 return report
-            if report.changes:
-                report = self._store(report, reading.term, self._versions(reading.term, stored))
+            if report.changes or kept:
+                versions = self._versions(reading.term, stored) if report.changes else []
+                report = self._store(report, reading.term, versions, kept)
             if reading.to_keep and (stored or report.changes):
                 self.db.keep_readings(code, reading.to_keep)
             return report
+
+    def _new_source(self, source: SourceTables, code: str, stored: Term | None) -> KeptSource | None:
+        """The files of classes to keep in place of the last load's. A few added rows are not the export."""
+        if "classes" not in source.table_names or (self.add and stored and stored.sections):
+            return None
+        kept = source.class_files(code)
+        return None if stored and kept == self.db.read_source(code) else kept
 
     def _versions(self, term: Term, stored: Term | None) -> list[as_loaded.Unsaved]:
         """The version that shows the load, if one is wanted. It keeps what ttdb had changed in the latest."""
@@ -186,8 +205,9 @@ class _Loader:
                 return [as_loaded.with_own_changes(self.db, term, latest.number, self.settings)]
         return as_loaded.as_given(self.db, term, [schedule], self.settings)
 
-    def competition(self, files: list[Path], code: str | None) -> LoadReport:
-        if not all(map(itc2019.is_xml, files)):
+    def competition(self, sources: list[Path | SourceFile], code: str | None) -> LoadReport:
+        files = [each for each in sources if isinstance(each, Path) and itc2019.is_xml(each)]
+        if len(files) < len(sources):
             raise InputError("ITC 2019 files cannot be loaded together with tables. Load each on its own.")
         documents = [itc2019.Document(file) for file in dict.fromkeys(files)]
         problems = [document.problem() for document in documents if document.is_problem]
@@ -248,11 +268,19 @@ class _Loader:
             readings=reading.readings,
         )
 
-    def _store(self, report: LoadReport, term: Term, versions: list[as_loaded.Unsaved]) -> LoadReport:
+    def _store(
+        self,
+        report: LoadReport,
+        term: Term,
+        versions: list[as_loaded.Unsaved],
+        kept: KeptSource | None = None,
+    ) -> LoadReport:
         """Stores the data and its versions. They are scored already, so the transaction is short."""
         report.warnings.extend(
             line for version in versions for line in (*disagreements(version.causes), *version.notes)
         )
         with self.db.transaction():
             self.db.write_term(term)
+            if kept:
+                self.db.write_source(term.code, kept)
             return replace(report, imported=[version.store(self.db) for version in versions])
