@@ -163,7 +163,7 @@ class _TermRun:
 
     def _load(self, force: bool) -> LoadReport:
         self._log(f"Loading {', '.join(map(str, self._entry.sources))}.")
-        sources = NightlySources(self._entry, self._config.nightly.log.parent)
+        sources = NightlySources(self._entry, self._config.nightly.log.parent, self._config.queries)
         loaded = sources.load(self._db, self._settings, force=force)
         tables = describe_changes(loaded.changes)
         if loaded.is_new:

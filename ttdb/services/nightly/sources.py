@@ -5,7 +5,7 @@ A text file that is cut off is still a good table. Only last night's copy shows 
 
 import hashlib
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -20,7 +20,8 @@ from ttdb.loaders.files.workbooks import is_workbook
 from ttdb.model.errors import InputError
 from ttdb.services.checkpoint import replace_file
 from ttdb.services.load import LoadReport, load
-from ttdb.settings import NightlyTerm, SolverSettings
+from ttdb.services.sources import fetch_queries
+from ttdb.settings import NightlyTerm, QuerySource, SolverSettings
 
 # Fewer rows than this may well go on purpose.
 _FEW_ROWS = 5
@@ -43,13 +44,15 @@ _AS_JSON = TypeAdapter(_Outlines)
 class NightlySources:
     """A term's source files, with the outlines of their last good load, which are kept in `folder`."""
 
-    def __init__(self, entry: NightlyTerm, folder: Path) -> None:
-        self._entry = entry
+    def __init__(self, entry: NightlyTerm, folder: Path, queries: Mapping[str, QuerySource]) -> None:
+        self._entry, self._queries = entry, queries
         self._outlines_file = _outlines_file(folder, entry.term)
 
     def load(self, db: Database, settings: SolverSettings, *, force: bool) -> LoadReport:
         entry, stamps = self._entry, self._stamps()
-        read = partial(load, db, entry.sources, term=entry.term, mapping=entry.map, settings=settings)
+        # Each query runs once, so that the rows which are checked are those which are stored.
+        sources = fetch_queries(entry.sources, self._queries, entry.term)
+        read = partial(load, db, sources, term=entry.term, mapping=entry.map, settings=settings)
         # Forced, so that a file that is cut off is named before the load objects to the loss.
         report = read(dry_run=True, force=True)
         outlines, signs = self._compare(is_changed=bool(report.changes))
@@ -60,7 +63,7 @@ class NightlySources:
                 f"Nothing was loaded, because the sources look half copied: {'; '.join(signs)}. Copy them "
                 f"again. If they are right, run `ttdb nightly --term {shlex.quote(entry.term)} --force`."
             )
-        if report.changes:
+        if report.changes or report.has_new_file:
             report = read(force=force)
             self._refuse_if_touched(stamps)
         try:
