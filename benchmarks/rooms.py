@@ -20,11 +20,14 @@ from publishing import ttdb
 TARGET = 0.99
 
 
-def buildings(folder: str, term: str) -> list[tuple[str, str]]:
-    """The subject and the building of each meeting that has a room in the term's latest version."""
-    query = "select department, building from meeting_schedule where term = :term and is_latest and room <> ''"
+def buildings(folder: str, term: str) -> list[tuple[tuple[str, str], tuple[str, str]]]:
+    """For each meeting that has a room in the term's latest version: its section, subject and building."""
+    query = (
+        "select course, section, department, building from meeting_schedule "
+        "where term = :term and is_latest and room <> ''"
+    )
     rows = ttdb(folder, "sql", query, "--term", term).printed["rows"]
-    return [(row["department"], row["building"]) for row in rows]
+    return [((row["course"], row["section"]), (row["department"], row["building"])) for row in rows]
 
 
 def write_blanked(export: Path, out: Path, columns: str) -> None:
@@ -56,13 +59,18 @@ def main() -> None:
         # Only now, so that this year's real rooms add nothing to the capacities that were inferred.
         ttdb(folder, "load", str(options.this_year.resolve()), "--term", "REAL")
         used, ours, theirs = (buildings(folder, term) for term in ("BEFORE", "NOW", "REAL"))
-    usual = set(used)
-    share, office = (sum(pair in usual for pair in rows) / len(rows) for rows in (ours, theirs))
+    usual, housed = {pair for _, pair in used}, {section for section, _ in theirs}
+    # The office gave no room to classes that need none, which a blanked export no longer shows.
+    alike = [row for row in ours if row[0] in housed]
+    whole, share, office = (
+        sum(pair in usual for _, pair in rows) / len(rows) for rows in (ours, alike, theirs)
+    )
     result = solve.printed
     placed = result["placed"] / result["meetings"]
     print("| | meetings with a room | placed | in a building that their subject used last year |")
     print("|---|---|---|---|")
-    print(f"| ttdb | {len(ours):,} | {placed:.1%} | {share:.1%} |")
+    print(f"| ttdb | {len(ours):,} | {placed:.1%} | {whole:.1%} |")
+    print(f"| ttdb, on the sections that the office gave a room | {len(alike):,} | | {share:.1%} |")
     print(f"| the office | {len(theirs):,} | | {office:.1%} |")
     print(f"\nThe solve took {solve.cpu_seconds:.0f} s of CPU. Left unplaced:")
     for row in result["unplaced"]:

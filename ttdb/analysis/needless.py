@@ -1,11 +1,13 @@
-"""Takes back the moves of a search that mend nothing and meet no wish."""
+"""Takes back the moves of a search that mend nothing and meet no wish, or do more harm than they mend."""
 
 from ttdb.analysis.evaluation import MoveEvaluator
 from ttdb.analysis.working import Moves, WorkingSchedule
+from ttdb.model.grouping import connected
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
 from ttdb.scoring.cost import HOUSEKEEPING
+from ttdb.scoring.tolerance import conflicts_at
 
 
 def without_needless_moves(instance: Instance, schedule: Schedule) -> Schedule:
@@ -26,11 +28,44 @@ def without_needless_moves(instance: Instance, schedule: Schedule) -> Schedule:
             moves = _way_home(working, event, homes) if event in homes else None
             if not moves:
                 continue
-            costs = evaluator.evaluate(moves).costs
-            if sum(cost for name, cost in costs.items() if name not in HOUSEKEEPING) < 0:
+            if _is_worth(evaluator, moves):
                 evaluator.apply(moves)
                 homes, has_changed = {e: home for e, home in homes.items() if e not in moves}, True
+    for chain in _chains(working, homes):
+        if _does_more_harm(working, chain) and _is_worth(evaluator, chain):
+            evaluator.apply(chain)
     return working.schedule
+
+
+def _is_worth(evaluator: MoveEvaluator, returns: Moves) -> bool:
+    """Whether going back saves more than the wishes and requests that the moves had met."""
+    return (
+        sum(cost for name, cost in evaluator.evaluate(returns).costs.items() if name not in HOUSEKEEPING) < 0
+    )
+
+
+def _chains(working: WorkingSchedule, homes: Moves) -> list[Moves]:
+    """The moved events with their homes, in groups of which some have taken the others' places."""
+    instance = working.instance
+    pairs = [
+        (event.index, other.index)
+        for event, home in homes.items()
+        for conflict in working.timetable.conflicts(event, home)
+        if (other := instance.in_the_way(conflict)) and other in homes
+    ]
+    return [{instance.events[i]: homes[instance.events[i]] for i in group} for group in connected(pairs)]
+
+
+def _does_more_harm(working: WorkingSchedule, chain: Moves) -> bool:
+    """Whether the chain changes the times of more legal classes than it mends, and may be tolerated."""
+    retimed = {
+        event for event, home in chain.items() if (now := working.placement(event)) and now.time != home.time
+    }
+    with working.trying(chain):
+        found = {event: list(conflicts_at(working.timetable, event, tolerate=True)) for event in chain}
+    mended = {event for event in chain if found[event]}
+    is_tolerable = all(each.level == "tolerated" for own in found.values() for each in own)
+    return is_tolerable and 0 < len(mended) < len(retimed - mended)
 
 
 def _home(instance: Instance, event: Event) -> Placement | None:

@@ -16,14 +16,14 @@ FITTED_TYPES = {"lab", "studio"}
 GUESSED_TYPES = {*FITTED_TYPES, "classroom"}
 # A room is one subject's own once so many of its classes, and no others, are held there.
 OWN_ROOM_CLASSES = 3
-# A fitted room that more subjects use than this, such as a computer lab, is everyone's.
+# A fitted room that more subjects use than this, such as a computer lab, is for all who teach in its building.
 _MOST_SHARING = 2
 # Equipment is rare if at most one room in so many has it.
 _RARE_ONE_IN = 3
 
 # The points of `unusual_building`: for a building that each does not use, for one that is not the
 # subject's main one, and for leaving the loaded one.
-_STRANGE: dict[PreferenceKind, int] = {"department": 4, "course": 1, "professor": 1}
+_STRANGE: dict[PreferenceKind, int] = {"department": 6, "course": 1, "professor": 1}
 _NOT_MAIN, _OTHER_BUILDING = 1, 2
 # The points of `unusual_room`: for another subject's fitted room, for one that seems of another type than
 # is asked for, and for each rare feature that is lost.
@@ -102,7 +102,9 @@ class Habits:
 
     def taste(self, event: Event, loaded: RoomKey | None) -> RoomTaste:
         types = frozenset(self._term.meetings[key].room_type.casefold() for key in event.seated) - {""}
-        return RoomTaste(frozenset(event.departments), self.equipment(loaded) if loaded else frozenset(), types)
+        return RoomTaste(
+            frozenset(event.departments), self.equipment(loaded) if loaded else frozenset(), types
+        )
 
     def room_points(self, taste: RoomTaste, key: RoomKey) -> int:
         room = self._term.rooms[key]
@@ -119,7 +121,9 @@ class Habits:
         if not self.is_foreign(subjects, key):
             return False
         if self._term.rooms[key].type.casefold() in FITTED_TYPES:
-            return bool(self._sole[key]) or len(self._subjects[key]) <= _MOST_SHARING
+            is_near = any(key.building in self.buildings.get(("department", code), ()) for code in subjects)
+            is_shared = not self._sole[key] and len(self._subjects[key]) > _MOST_SHARING
+            return not (is_shared and is_near)
         return bool(self.equipment(key)) and len(self._uses[key]) >= OWN_ROOM_CLASSES
 
     def owner(self, key: RoomKey) -> str:
