@@ -40,6 +40,7 @@ def random_scenario(seed, wishes=(), **solve):
     _add_classes(draw, term)
     _add_students(draw, term)
     _add_wishes(draw, term)
+    _add_habits(random.Random(-seed), term)
     term.preferences.extend(wishes)
     previous = None
     if draw.random() < 0.4:
@@ -168,6 +169,23 @@ def _meeting(draw, term):
         listed = draw.sample(rooms, draw.randint(1, len(rooms)))
         meeting = replace(meeting, room_options=tuple(RoomOption(room, draw.randrange(4)) for room in listed))
     return meeting
+
+
+def _add_habits(draw, term):
+    """Makes some terms like an export: no homes, guessed rooms, and rows that share a loaded time or room."""
+    if term.competition or draw.random() < 0.5:
+        return
+    term.departments = {code: replace(each, home_building="") for code, each in term.departments.items()}
+    term.department_distances, term.building_priorities = {}, {}
+    for key, room in term.rooms.items():
+        kind = draw.choice([room.type, "classroom", "studio"])
+        term.rooms[key] = replace(
+            room, type=kind, type_inferred=draw.random() < 0.7, unlisted=draw.random() < 0.2
+        )
+    times = [_time(draw) for _ in range(3)]
+    for key, meeting in term.meetings.items():
+        if draw.random() < 0.5:
+            term.meetings[key] = replace(meeting, time=draw.choice(times), room=draw.choice(list(term.rooms)))
 
 
 def _add_students(draw, term):

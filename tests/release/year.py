@@ -24,6 +24,11 @@ workers = 1
 term = "{TERM}"
 sources = ["fall2031"]
 """
+# A lab that is too large for the only room.
+EXPORT = """\
+Course,Section,Type,Days,Start Time,End Time,Room,Room Capacity,Limit
+BIO 1,1,Lab,M,09:00,09:50,SCI 1,20,30
+"""
 
 
 def ttdb(*arguments):
@@ -57,6 +62,7 @@ def run_a_year():
     for name, text in {"ttdb.toml": SETTINGS, "problem.xml": PROBLEM, "solution.xml": SOLUTION}.items():
         Path(name).write_text(text)
 
+    Path("export.csv").write_text(EXPORT)
     command("load", "problem.xml", "solution.xml", "--term", "ITC")
     Path("export.csv").write_text("CRN,Course,Days,Time,Seats\n1001,GEO 110,MW,9:00-9:50,20\n")
     command("load", "export.csv", "--dry-run")
@@ -64,6 +70,12 @@ def run_a_year():
     command("load", "fall2031", "--dry-run")
     command("load", "fall2031", "--strict")
     on_term("check")
+    command("load", "export.csv", "--term", "SMALL")
+    command("infer", "--term", "SMALL", "--out", "inferred")
+    for name in ("check", "solve", "show"):
+        command(name, "--term", "SMALL")
+    command("explain", "BIO 1/1", "--term", "SMALL")
+    command("move", "BIO 1/1", "--force", "--term", "SMALL")
     on_term("solve", "--template", "2030FA")
     on_term("publish", "--out", "site")
 

@@ -60,10 +60,17 @@ def test_a_walk_that_was_too_long_is_excused_but_an_overlap_still_is_not():
     assert broken(term, AT_ONCE) == ["professor"]
 
 
-def test_rooms_get_no_exemption():
-    double_booked = {"BIO/1": (NINE, "A/1"), "ART/1": (NINE, "A/1")}
+def test_classes_that_a_professor_has_in_one_room_at_once_may_overlap_only_in_one_room():
+    together = {"BIO/1": (NINE, "A/1"), "ART/1": (NINE, "A/1")}
+    term = taught_by_kay(together)
 
-    assert broken(taught_by_kay(double_booked), double_booked) == ["room_clash"]
+    assert broken(term, together) == broken(term, dict.fromkeys(together, (NINE, "A/2"))) == []
+    assert broken(term, AT_ONCE) == ["professor"]
+    assert broken(term, together, exempt_existing_clashes=False) == ["professor", "room_clash"]
+
+
+def test_classes_that_were_loaded_in_two_rooms_may_not_share_one():
+    assert broken(taught_by_kay(AT_ONCE), {"BIO/1": (NINE, "A/1"), "ART/1": (NINE, "A/1")}) == ["room_clash"]
 
 
 def test_required_rules_get_no_exemption():

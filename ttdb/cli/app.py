@@ -13,6 +13,7 @@ from ttdb.cli import (
     demo,
     edit,
     export,
+    infer,
     load,
     nightly,
     publish,
@@ -70,6 +71,7 @@ app.command()(serve.serve)
 app.command()(load.load)
 app.command()(rollover.rollover)
 app.command()(check.check)
+app.command()(infer.infer)
 app.command()(solve.solve)
 app.command()(versions.versions)
 app.command()(versions.show)

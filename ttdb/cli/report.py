@@ -79,7 +79,7 @@ def print_tolerated(conflicts: Sequence[Conflict], limit: int | None) -> None:
     waiting, accepted = (
         [each.detail for each in conflicts if each.accepted is flag] for flag in (False, True)
     )
-    _print_list("Tolerated, since the source has them and no move was found to mend them:", waiting, limit)
+    _print_list("Tolerated, since the source has them and no sensible move mends them:", waiting, limit)
     _print_list("Tolerated, since they were accepted with --force:", accepted, limit)
 
 

@@ -4,6 +4,7 @@ Without `force`, none replaces a file that may hold someone's work.
 """
 
 import gzip
+from collections.abc import Collection
 from pathlib import Path
 
 from ttdb.exporters import schedule_tables
@@ -52,9 +53,9 @@ def write_itc2019(version: Version, out: Path, *, force: bool = False) -> list[P
     return write_files({out: content}, replace=force or is_solution(out))
 
 
-def write_term(term: Term, out: Path, *, force: bool = False) -> list[Path]:
+def write_term(term: Term, out: Path, *, force: bool = False, only: Collection[str] = ()) -> list[Path]:
     """Writes a term folder or workbook. People edit these, so only `force` replaces an earlier export."""
-    tables = term_tables(term)
+    tables = {name: table for name, table in term_tables(term).items() if not only or name in only}
     if out.suffix.lower() == ".xlsx":
         return write_files({out: as_workbook(tables, "A term exported by ttdb")}, replace=force)
     _check_folder(out, "term")

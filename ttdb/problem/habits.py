@@ -16,7 +16,7 @@ FITTED_TYPES = {"lab", "studio"}
 GUESSED_TYPES = {*FITTED_TYPES, "classroom"}
 # A room is one subject's own once so many of its classes, and no others, are held there.
 OWN_ROOM_CLASSES = 3
-# A fitted room that more subjects use than this, such as a computer lab, is for all who teach in its building.
+# A fitted room that more subjects use than this, such as a computer lab, is for all in its building.
 _MOST_SHARING = 2
 # Equipment is rare if at most one room in so many has it.
 _RARE_ONE_IN = 3

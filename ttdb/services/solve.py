@@ -1,5 +1,6 @@
 """Searches for a schedule, scores it, and stores it as a new version."""
 
+import shlex
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -145,6 +146,12 @@ def _warnings(db: Database, context: VersionContext) -> Iterator[str]:
     term, matched = context.instance.term, context.instance.template
     if term.template and not matched:
         yield f"The term's template, {term.template}, has no schedule, so none was used."
+    if matched and matched.term.rooms and not term.rooms:
+        names = shlex.join(["--term", term.code, "--template", matched.term.code])
+        yield (
+            f"{term.code} has no rooms, so no class can get one. `ttdb infer {names} --out rooms` writes "
+            f"those of {matched.term.code}. Load its rooms.csv together with the classes, and solve again."
+        )
     if matched and not matched.matches:
         yield f"No meeting matches one of {matched.term.code}. Are their course codes written alike?"
     for info in db.versions(term.code):

@@ -19,6 +19,7 @@ class Fault(NamedTuple):
     kind: str
     message: str
     unplaced: int
+    tolerated: int
 
     def term(self):
         term = sound_term()
@@ -29,8 +30,8 @@ class Fault(NamedTuple):
 FAULTS = {}
 
 
-def fault(kind, message, unplaced):
-    return lambda add: FAULTS.setdefault(add.__name__, Fault(add, kind, message, unplaced))
+def fault(kind, message, unplaced, tolerated=0):
+    return lambda add: FAULTS.setdefault(add.__name__, Fault(add, kind, message, unplaced, tolerated))
 
 
 def sound_term():
@@ -52,7 +53,7 @@ def missing_feature(term):
     add_class(term, "A/1", TIMES, features=frozenset({"piano"}))
 
 
-@fault("no_room", "H/1 seats 30, and it needs 35", 1)
+@fault("no_room", "H/1 seats 30, and it needs 35", 0, tolerated=1)
 def pinned_to_a_small_room(term):
     add_class(term, "A/1", limit=35, time=NINE, room=room_key("H/1"), pin="both")
 
@@ -69,7 +70,12 @@ def only_room_closed(term):
     term.preferences.append(Preference("room", "H/2", "never", at("M 00:00-24:00")))
 
 
-@fault("pin_clash", "A/1 is pinned at MWF 09:00-09:50 in H/1 and B/1 is pinned at MWF 09:00-09:50", 1)
+@fault(
+    "pin_clash",
+    "A/1 is pinned at MWF 09:00-09:50 in H/1 and B/1 is pinned at MWF 09:00-09:50",
+    0,
+    tolerated=1,
+)
 def pinned_to_one_room(term):
     for name in ("A/1", "B/1"):
         add_class(term, name, time=NINE, room=room_key("H/1"), pin="both")

@@ -21,7 +21,8 @@ def test_solve_places_the_rest_and_names_what_it_left(ttdb, name):
     assert [kind for kind, _ in problems(ttdb)] == [fault.kind]
     outcome = solve(ttdb)
     left = set(map(str, term.meetings)) - places().keys()
-    assert (outcome.status, len(left)) == (3 if fault.unplaced else 0, fault.unplaced)
+    assert (outcome.status, len(left)) == (3 if fault.unplaced or fault.tolerated else 0, fault.unplaced)
+    assert ("Tolerated" in outcome.out) == bool(fault.tolerated)
     assert "FINE/1" not in left
     assert all(f"\n  {key}: " in outcome.out for key in left)
     assert "not placed yet" not in outcome.out
@@ -97,7 +98,7 @@ def test_a_section_in_two_rooms_survives_solving_export_and_reload(ttdb, file_fo
     assert (solve(ttdb, code="T2").status, places("T2")) == (0, expected)
 
 
-def test_of_two_halves_and_a_whole_term_in_one_room_only_the_whole_is_left(ttdb):
+def test_of_two_halves_and_a_whole_term_in_one_room_all_stay(ttdb):
     classes = f"""{HEADINGS},start_date,end_date
 EARLY,1,20,,MW,9:00,9:50,H,1,2030-09-02,2030-10-18
 LATE,1,20,,MW,9:00,9:50,H,1,2030-10-21,2030-12-06
@@ -106,7 +107,7 @@ WHOLE,1,20,,MW,9:00,9:50,H,1,2030-09-02,2030-12-06"""
     assert {kind for kind, _ in problems(ttdb)} == {"double_booking", "room_shortage"}
     assert all("WHOLE/1" in message for _, message in problems(ttdb))
     assert solve(ttdb).status == 3
-    assert places() == dict.fromkeys(["EARLY/1", "LATE/1"], "MW 09:00-09:50 in H/1")
+    assert places() == dict.fromkeys(["EARLY/1", "LATE/1", "WHOLE/1"], "MW 09:00-09:50 in H/1")
 
 
 def test_of_seven_classes_with_one_professor_and_six_times_six_are_placed(ttdb):

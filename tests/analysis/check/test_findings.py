@@ -150,7 +150,13 @@ def test_the_rooms_that_suit_are_those_of_the_cost_function(abouts, classes, lev
     instance = Instance(term)
     for choice in event_domains(instance):
         tried = [key for key in sorted(term.rooms) if not instance.domains.room_conflicts(choice.event, key)]
-        assert instance.domains.room_sets.members(choice.rooms) == tried
+        _, on_offer, offer = instance.domains.room_offer(choice.event)
+        named = {
+            *instance.domains.present_rooms(choice.event),
+            *(instance.domains.listed_rooms(choice.event) or ()),
+        }
+        offered = [key for key in tried if not on_offer(offer, key, term.rooms[key], key in named)]
+        assert instance.domains.room_sets.members(choice.rooms) == offered
     misses = [f"{event}: {why}." for event in instance.events if (why := why_no_room(instance, event))]
     assert [message for kind, message in check_instance(instance).problems if kind == "no_room"] == misses
 

@@ -311,6 +311,26 @@ def a_student_leaves_a_lab_that_overlaps_the_lecture(name):
     ]
 
 
+@case("unusual_building", "unusual_room")
+def a_class_takes_a_room_like_its_subjects_own(name):
+    term = campus()
+    for number, (course, room) in enumerate([("ART", "A/1"), ("ART", "A/2"), ("BIO", "B/1")], 2):
+        add_class(term, f"{course}/{number}", time=at(TEN), room=room_key(room), pin="both")
+    add_class(term, "BIO/1", [NINE])
+    add_schools(term)
+    change(term.courses, "ART", department="arts")
+    change(term.rooms, room_key("B/1"), capacity=31)
+
+    assert [room[0] for room in low_and_high(name, term, "empty_seats", room_of)] == ["A", "B"]
+
+
+@case("time_shift")
+def a_class_that_must_leave_its_time_takes_a_near_one(name):
+    term = drawn_to_nine("MW 15:00-15:50", time=at("MW 16:00-16:50"))
+
+    assert low_and_high(name, term, "time_penalty", time_of) == [NINE, "MW 15:00-15:50"]
+
+
 @case("max_classes")
 def only_the_cost_changes_since_who_teaches_what_is_given(name):
     term = drawn_to_nine()
