@@ -5,32 +5,23 @@ indexing counts no references. The cost is that nothing checks an index. With NU
 code runs as plain Python on memoryviews, which do check, and a test runs it so.
 """
 
-import atexit
 import ctypes
-import hashlib
-import os
-import shutil
-import sys
-import tempfile
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, Generic, TypeVar, cast, get_type_hints
 from weakref import WeakValueDictionary
 
 import numba
 import numpy as np
-from llvmlite.binding import get_host_cpu_name
 from numba import extending, types
-from numba.core.codegen import get_host_cpu_features
 from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AttributeTemplate
-from platformdirs import user_cache_path
 
 from ttdb.engine.runtime.arrays import Bytes, Costs, Ints
+from ttdb.engine.runtime.cache import CachePart, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -124,34 +115,7 @@ def register_state(state_class: type[AnyState]) -> Callable[[int], AnyState]:
 
 register_state(KernelState)
 
-# Everything that a kernel compiles in, as patterns within the engine's folder.
-_SOURCES = (
-    *("parameters.py", "runtime/jit.py", "runtime/rng.py", "runtime/bits.py", "../problem/relations.py"),
-    *("*/parameters.py", "*/problem.py", "*/state.py", "*/kernel/*.py"),
-)
-
-
-def _cache_folder() -> Path:
-    """The folder for compiled code, named by a hash of its sources: numba notices a change in only one."""
-    engine = Path(__file__).parents[1]
-    # Its code serves one kind of processor, and a cluster's machines may share a home folder.
-    processor = get_host_cpu_name(), get_host_cpu_features()
-    digest = hashlib.sha256(f"{engine} {sys.version} {numba.__version__} {processor}".encode())
-    for source in sorted(path for pattern in _SOURCES for path in engine.glob(pattern)):
-        digest.update(source.read_bytes())
-        # numba also starts afresh when the file of a cached function has a new date.
-        digest.update(str(source.stat().st_mtime_ns).encode() if source.name == "entries.py" else b"")
-    folder = Path(os.environ.get("TTDB_CACHE") or user_cache_path("ttdb")) / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        folder = Path(tempfile.mkdtemp(prefix="ttdb-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
-
-
-_CACHE = _cache_folder()
+_CACHE = cache_folder()
 _inner: list[Any] = []
 _entries: list[Any] = []
 _compiling = threading.Lock()
@@ -163,39 +127,50 @@ def kernel(function: Function) -> Function:
     return cast(Function, _inner[-1])
 
 
-def cached(function: Function) -> Function:
-    """An ordinary numba function that lets other threads run, kept in the user's cache folder."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE)
-    try:
-        return cast(Function, numba.njit(function, error_model="numpy", nogil=True, cache=True))
-    finally:
-        numba.config.CACHE_DIR = usual
+def cache_part(name: str) -> CachePart:
+    return CachePart(_CACHE / name)
+
+
+def cached(part: str) -> Callable[[Function], Function]:
+    """For an ordinary numba function that lets other threads run. Compile it while `using` its part."""
+
+    def declare(function: Function) -> Function:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_part(part).folder)
+        try:
+            return cast(Function, numba.njit(function, error_model="numpy", nogil=True, cache=True))
+        finally:
+            numba.config.CACHE_DIR = usual
+
+    return declare
 
 
 def entry(function: Function) -> Function:
     """A function of the kernel that Python calls, with the address of a Handle."""
-    _entries.append(cached(function))
+    _entries.append(cached(_search_of(function))(function))
     return cast(Function, _entries[-1])
+
+
+def _search_of(function: Any) -> str:
+    return str(function.__module__.split(".")[2])
 
 
 def _of(search: str, functions: list[Any]) -> list[Any]:
     """The functions of one search, and those that all share."""
-    return [function for function in functions if function.__module__.split(".")[2] in (search, "runtime")]
+    return [function for function in functions if _search_of(function) in (search, "runtime")]
 
 
 def is_cached(search: str = "classes") -> bool:
-    """Whether each of a search's modules of entries has left its mark in the cache folder."""
-    return _INTERPRETED or all((_CACHE / function.__module__).exists() for function in _of(search, _entries))
+    return _INTERPRETED or cache_part(search).is_whole()
 
 
 def compile_all(search: str = "classes") -> None:
     """Compiles a search's functions for the types of their annotations, or reads them from the cache."""
     with _compiling:
-        needed = [] if _INTERPRETED else _entries if is_cached(search) else _inner + _entries
-        for function in _of(search, needed):
-            if not function.signatures:
-                hints = [_TYPES[kind] for kind in get_type_hints(function.py_func).values()]
-                function.compile(hints[-1](*hints[:-1]))
-                function.disable_compile()
-        for function in [] if is_cached(search) else _of(search, _entries):
-            (_CACHE / function.__module__).touch()
+        if _INTERPRETED or all(function.signatures for function in _of(search, _entries)):
+            return
+        with cache_part(search).using() as is_whole:
+            for function in _of(search, _entries if is_whole else _inner + _entries):
+                if not function.signatures:
+                    hints = [_TYPES[kind] for kind in get_type_hints(function.py_func).values()]
+                    function.compile(hints[-1](*hints[:-1]))
+                    function.disable_compile()

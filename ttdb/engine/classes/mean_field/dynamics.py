@@ -18,7 +18,10 @@ from ttdb.engine.classes.problem import NO_ROOM, OVERLAP, ConstraintKind
 from ttdb.engine.classes.state import State, state_at
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.arrays import Ints
-from ttdb.engine.runtime.jit import cached, compile_all
+from ttdb.engine.runtime.jit import cache_part, cached, compile_all
+
+_PART = "mean-field"
+compiled = cached(_PART)
 
 Reals = NDArray[np.float64]
 Matrix = NDArray[np.float32]
@@ -48,7 +51,7 @@ class Neurons(NamedTuple):
     hard_penalty: float
 
 
-@cached
+@compiled
 def _add_pair_constraints(s: State, net: Neurons, event: int, field: Reals) -> None:
     first = s.time_value_offsets[event]
     for pair in range(s.pair_offsets[event], s.first_room_pair[event]):
@@ -63,7 +66,7 @@ def _add_pair_constraints(s: State, net: Neurons, event: int, field: Reals) -> N
         s.time[other] = held
 
 
-@cached
+@compiled
 def _time_field(s: State, net: Neurons, event: int) -> Reals:
     """The part of each time's field that other events cause."""
     first, count = s.time_value_offsets[event], s.time_value_offsets[event + 1] - s.time_value_offsets[event]
@@ -95,7 +98,7 @@ def _time_field(s: State, net: Neurons, event: int) -> Reals:
     return field
 
 
-@cached
+@compiled
 def _walk_costs(s: State, net: Neurons, event: int) -> Reals:
     """The cost of walks from each building. Only places that are more likely than not count."""
     costs, time_value = np.zeros(s.building_count), net.top_time[event]
@@ -113,7 +116,7 @@ def _walk_costs(s: State, net: Neurons, event: int) -> Reals:
     return costs
 
 
-@cached
+@compiled
 def _room_field(s: State, net: Neurons, event: int) -> Reals:
     """The part of each room's field that other events, and the event's time, cause."""
     first, count = s.room_value_offsets[event], s.room_value_offsets[event + 1] - s.room_value_offsets[event]
@@ -140,7 +143,7 @@ def _room_field(s: State, net: Neurons, event: int) -> Reals:
     return field
 
 
-@cached
+@compiled
 def _by_room(s: State, values: Reals, event: int, room_count: int) -> Matrix:
     shares = np.zeros(room_count, np.float32)
     for room_value in range(s.room_value_offsets[event], s.room_value_offsets[event + 1]):
@@ -148,7 +151,7 @@ def _by_room(s: State, values: Reals, event: int, room_count: int) -> Matrix:
     return shares
 
 
-@cached
+@compiled
 def _by_time(s: State, values: Reals, event: int, busy: Matrix) -> None:
     gaps, is_tabled = s.gap, s.gaps_are_tabled
     busy[:] = 0
@@ -160,7 +163,7 @@ def _by_time(s: State, values: Reals, event: int, busy: Matrix) -> None:
             busy[time] += share * np.float32(gap == OVERLAP)
 
 
-@cached
+@compiled
 def _show_times(s: State, net: Neurons, event: int) -> None:
     """Brings the tables that linked events read into line with the event's time neuron."""
     first, last = s.time_value_offsets[event], s.time_value_offsets[event + 1]
@@ -174,7 +177,7 @@ def _show_times(s: State, net: Neurons, event: int) -> None:
     net.top_time[event] = first + np.argmax(net.times[first:last])
 
 
-@cached
+@compiled
 def _drift(values: Reals, former: Reals, first: int, last: int) -> float:
     total = 0.0
     for state in range(first, last):
@@ -182,7 +185,7 @@ def _drift(values: Reals, former: Reals, first: int, last: int) -> float:
     return total
 
 
-@cached
+@compiled
 def _book_rooms(s: State, net: Neurons, event: int) -> None:
     load, busy, busy_before = net.room_load, net.busy[event], np.empty(s.time_count, np.float32)
     _by_time(s, net.booked_times, event, busy_before)
@@ -199,7 +202,7 @@ def _book_rooms(s: State, net: Neurons, event: int) -> None:
         net.booked_rooms[room_value] = net.rooms[room_value]
 
 
-@cached
+@compiled
 def boltzmann(field: Reals, temperature: float) -> Reals:
     """A neuron's values, by equations 1 and 2: V = exp(U) / sum(exp(U)), where U = -field / T."""
     least, values = field.min(), np.zeros(len(field))
@@ -211,7 +214,7 @@ def boltzmann(field: Reals, temperature: float) -> Reals:
     return values
 
 
-@cached
+@compiled
 def _relax(
     values: Reals, own: Reals, shared: Reals, temperature: float, coupling: float, sums: Reals
 ) -> float:
@@ -229,7 +232,7 @@ def _relax(
     return change
 
 
-@cached
+@compiled
 def sweep(address: int, net: Neurons, events: Ints, temperature: float, coupling: float) -> Reals:
     """Updates the events one after another. Gives their expected energy, and its variance."""
     s, sums = state_at(address), np.zeros(2)
@@ -251,13 +254,13 @@ def sweep(address: int, net: Neurons, events: Ints, temperature: float, coupling
     return sums
 
 
-@cached
+@compiled
 def show_times(address: int, net: Neurons, events: Ints) -> None:
     for event in events:
         _show_times(state_at(address), net, event)
 
 
-@cached
+@compiled
 def read_time_fields(address: int, net: Neurons, events: Ints, fields: Reals) -> None:
     """Writes down, by time value, the shared part of these events' fields, and updates nothing."""
     s = state_at(address)
@@ -269,10 +272,11 @@ def read_time_fields(address: int, net: Neurons, events: Ints, fields: Reals) ->
 def prepare() -> None:
     """Compiles these functions, or reads them from the cache, by calling them for no events."""
     compile_all()
-    if numba.config.DISABLE_JIT:
+    if numba.config.DISABLE_JIT or getattr(sweep, "signatures", None):
         return
     reals, none, table = np.zeros(0), np.zeros(0, np.int32), np.zeros((0, 0), np.float32)
     net = Neurons(reals, reals, none, none, table, table, table, reals, reals, reals, reals, 1.0, 1.0)
-    show_times(0, net, none)
-    read_time_fields(0, net, none, reals)
-    sweep(0, net, none, 1.0, 0.0)
+    with cache_part(_PART).using():
+        show_times(0, net, none)
+        read_time_fields(0, net, none, reals)
+        sweep(0, net, none, 1.0, 0.0)
