@@ -51,6 +51,25 @@ def _add_tables_and_columns() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "job",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("term_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("started_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("seen_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("is_stopping", sa.Boolean(), nullable=False),
+        sa.Column("request", sa.Text(), nullable=False),
+        sa.Column("progress", sa.Text(), nullable=False),
+        sa.Column("result", sa.Text(), nullable=False),
+        sa.Column("differences", sa.Text(), nullable=False),
+        sa.Column("held", sa.LargeBinary(), nullable=True),
+        sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
         "kept_reading",
         sa.Column("term_id", sa.Integer(), nullable=False),
         sa.Column("signature", sa.Text(), nullable=False),
@@ -252,6 +271,8 @@ def _add_tables_and_columns() -> None:
     op.add_column(
         "preference", sa.Column("is_local", sa.Boolean(), server_default=sa.false(), nullable=False)
     )
+    op.add_column("publication", sa.Column("author", sa.Text(), server_default="", nullable=False))
+    op.add_column("revision", sa.Column("author", sa.Text(), server_default="", nullable=False))
     op.add_column("room_data", sa.Column("part_of", sa.Text(), server_default="", nullable=False))
     op.add_column("room_data", sa.Column("setup_minutes", sa.Integer(), server_default="0", nullable=False))
     op.add_column(
@@ -267,6 +288,7 @@ def _add_tables_and_columns() -> None:
     )
     op.add_column("version", sa.Column("tolerated", sa.Integer(), server_default="0", nullable=False))
     op.add_column("version", sa.Column("accepted", sa.Integer(), server_default="0", nullable=False))
+    op.add_column("version", sa.Column("author", sa.Text(), server_default="", nullable=False))
     op.add_column(
         "violation", sa.Column("is_tolerated", sa.Boolean(), server_default=sa.false(), nullable=False)
     )

@@ -24,6 +24,7 @@ def store(database, code, template="T0"):
     database.write_source(code, SOURCE)
     database.record_publication(code, 1, "site", datetime.now(UTC))
     database.start_run(code)
+    database.jobs.add(code, "solve", "Solve", {})
     return term
 
 
@@ -59,7 +60,7 @@ def test_a_copy_is_equal_unpublished_and_outlives_its_original(database, count_r
     original = database.read_version("T1")
     database.copy_term("T1", "C")
     uneven = {name for name, count in count_rows().items() if count != 2 * before[name]}
-    assert uneven == {"calendar_day", "publication", "nightly_run", "term_copy"}
+    assert uneven == {"calendar_day", "publication", "nightly_run", "job", "term_copy"}
     database.copy_term("C", "D")
     assert (database.relatives("T1"), database.relatives("D")) == ({"C", "D"}, {"T1", "C"})
 

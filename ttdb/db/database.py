@@ -22,6 +22,7 @@ from ttdb.db import (
 )
 from ttdb.db.connection import Connector
 from ttdb.db.id_map import IdMap
+from ttdb.db.jobs import JobStore
 from ttdb.db.location import parse_location
 from ttdb.db.migrate import require_current_schema
 from ttdb.db.query import QueryResult, run_query
@@ -62,6 +63,7 @@ class Database:
         self._locked: set[tuple[int, str]] = set()
         # As text, it is safe to print.
         self.location = connector.location
+        self.jobs = JobStore(connector)
 
     def __enter__(self) -> Self:
         return self
@@ -106,9 +108,9 @@ class Database:
         with self._connector.reading() as connection:
             return terms.term_codes(connection)
 
-    def read_term(self, code: str) -> Term:
+    def read_term(self, code: str, revision: int = data.CURRENT) -> Term:
         with self._connector.reading() as connection:
-            return terms.read_term(IdMap(connection, terms.find_term(connection, code)), code)
+            return terms.read_term(IdMap(connection, terms.find_term(connection, code)), code, revision)
 
     def write_term(self, term: Term) -> None:
         """Makes the stored term equal to this one. Equal data makes no new revision."""
@@ -263,6 +265,11 @@ class Database:
         """The term's publications, oldest first."""
         with self._connector.reading() as connection:
             return logs.publications(connection, code)
+
+    def history(self, code: str) -> list[logs.HistoryEntry]:
+        """Who made each of the term's revisions, versions and publications, oldest first."""
+        with self._connector.reading() as connection:
+            return logs.history(connection, code)
 
     def start_run(self, code: str) -> int:
         """Logs a nightly run, whose outcome is `unfinished` until `finish_run` is given the id."""

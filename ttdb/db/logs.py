@@ -1,14 +1,16 @@
-"""The logs of publications and of nightly runs."""
+"""The logs of publications and of nightly runs, and who changed a term when."""
 
 from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, Select, Table, select
 
+from ttdb.db.tables.data import revision
 from ttdb.db.tables.logs import nightly_run, publication
 from ttdb.db.tables.versions import version
 from ttdb.db.terms import find_term
 from ttdb.db.versions import StoredVersion
+from ttdb.model.authors import current_author
 
 # The outcome of a run that is still going, or was killed.
 UNFINISHED = "unfinished"
@@ -30,12 +32,41 @@ class NightlyRun(NamedTuple):
     summary: str
 
 
+class HistoryEntry(NamedTuple):
+    kind: Literal["revision", "version", "publication"]
+    # The revision's, or else the version's.
+    number: int
+    at: datetime
+    # Empty if the release that stored it recorded none.
+    author: str
+
+
+def history(connection: Connection, code: str) -> list[HistoryEntry]:
+    term_id = find_term(connection, code)
+
+    def made(table: Table) -> Select[Any]:
+        return select(table.c.number, table.c.created_at, table.c.author).where(table.c.term_id == term_id)
+
+    published = select(version.c.number, publication.c.published_at, publication.c.author)
+    published = published.join_from(publication, version).where(version.c.term_id == term_id)
+    entries = [
+        *(HistoryEntry("revision", *row) for row in connection.execute(made(revision))),
+        *(HistoryEntry("version", *row) for row in connection.execute(made(version))),
+        *(HistoryEntry("publication", *row) for row in connection.execute(published)),
+    ]
+    return sorted(entries, key=lambda entry: entry.at)
+
+
 def record_publication(connection: Connection, code: str, entry: Publication) -> None:
     chosen = StoredVersion(connection, code, entry.version).row
     was_published = version.update().where(version.c.term_id == chosen.term_id, version.c.is_published)
     connection.execute(was_published.values(is_published=False))
     connection.execute(version.update().where(version.c.id == chosen.id).values(is_published=True))
-    values = {"published_at": entry.published_at, "destination": entry.destination}
+    values = {
+        "published_at": entry.published_at,
+        "destination": entry.destination,
+        "author": current_author(),
+    }
     connection.execute(publication.insert().values(version_id=chosen.id, **values))
 
 

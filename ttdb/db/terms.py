@@ -16,6 +16,7 @@ from ttdb.db.id_map import IdMap
 from ttdb.db.tables import codes, data, metadata
 from ttdb.db.tables.columns import ADDED_COLUMNS
 from ttdb.db.term_rows import TermRows, term_from_rows, term_to_rows
+from ttdb.model.authors import current_author
 from ttdb.model.errors import InputError, TtdbError, did_you_mean
 from ttdb.model.keys import SectionKey
 from ttdb.model.occurrences import term_extent
@@ -116,7 +117,8 @@ def write_term(connection: Connection, term: Term, tables: Sequence[Table] = dat
         return
 
     stored = _stored_rows(id_map, data.CURRENT, tables)
-    insert_rows(connection, data.revision, [(term_id, previous + 1, datetime.now(UTC), fingerprint)])
+    made = term_id, previous + 1, datetime.now(UTC), fingerprint, current_author()
+    insert_rows(connection, data.revision, [made])
     for table in tables:
         old, new = set(stored[table]), set(id_map.encode(data.own_columns(table), rows[table]))
         _retire(id_map, table, old - new, previous)

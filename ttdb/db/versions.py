@@ -15,6 +15,7 @@ from ttdb.db.tables import data, logs
 from ttdb.db.tables import versions as tables
 from ttdb.db.tables.versions import version
 from ttdb.db.term_rows import enrollments_from_rows, enrollments_to_rows
+from ttdb.model.authors import current_author
 from ttdb.model.conflicts import Conflict
 from ttdb.model.date_changes import DateChange, DateChanges, OccurrenceKey
 from ttdb.model.departures import Cause, Causes, causes_after_edit
@@ -64,6 +65,7 @@ def write_version(
             number=number,
             revision=terms.find_revision(connection, term_id, term),
             created_at=datetime.now(UTC),
+            author=current_author(),
             ttdb_version=release_number(),
             requests_met=score.requests - len(score.unmet),
             tolerated=len(score.tolerated),

@@ -8,14 +8,14 @@ from sqlalchemy.exc import ProgrammingError
 
 from ttdb.db import terms
 from ttdb.db.bulk import continue_ids, fetch_rows, update_statistics
-from ttdb.db.tables import codes, data, logs, metadata
+from ttdb.db.tables import codes, data, jobs, logs, metadata
 from ttdb.db.tables.sources import term_copy
 from ttdb.db.tables.versions import version
 
 # Columns in which one term names another by its code, where a foreign key can't serve.
 CODE_COLUMNS = (data.term_data.c.template, version.c.template, term_copy.c.original)
 # What was done with a term is not true of its copy.
-_NOT_COPIED = (codes.term, logs.publication, term_copy)
+_NOT_COPIED = (codes.term, logs.publication, jobs.job, term_copy)
 
 
 def rows_of(table: Table, term_id: int) -> ColumnElement[bool] | None:

@@ -1,10 +1,8 @@
 """Puts the application together."""
 
-import getpass
 import hashlib
 import mimetypes
 import secrets
-from contextlib import suppress
 from urllib.parse import urlsplit
 
 from fastapi import FastAPI, Request, Response
@@ -12,6 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.middleware.sessions import SessionMiddleware
 
+from ttdb.model.authors import current_author
 from ttdb.model.errors import BusyError, ForbiddenError, InputError, TtdbError
 from ttdb.services import release_number
 from ttdb.services.appearance import app_assets, app_templates
@@ -63,10 +62,7 @@ def _sign_in(settings: ServeSettings) -> SignIn:
         return OidcSignIn(settings, settings.oidc)
     if settings.proxy:
         return ProxySignIn(settings, settings.proxy)
-    user = "scheduler"
-    with suppress(KeyError, OSError, ImportError):
-        user = getpass.getuser()
-    return SecretSignIn(settings, user)
+    return SecretSignIn(settings, current_author() or "scheduler")
 
 
 async def _asset(request: Request, name: str) -> Response:

@@ -10,6 +10,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.routing import APIRoute
 
 from ttdb.model.access import Actor, Permission
+from ttdb.model.authors import acting_as
 from ttdb.model.lists import DataList
 from ttdb.services import lists, permissions
 from ttdb.services.workspace import Database
@@ -49,7 +50,8 @@ class GuardedRoute(APIRoute):
 
         async def guarded(request: Request) -> Response:
             permissions.require(request.state.actor, (self.openapi_extra or {})[PERMISSION_KEY])
-            return await handle(request)
+            with acting_as(request.state.actor.name):
+                return await handle(request)
 
         return guarded
 

@@ -52,6 +52,7 @@ revision = Table(
     number("number"),
     Column("created_at", UTCDateTime, nullable=False),
     text("fingerprint"),
+    added(text("author")),
     PrimaryKeyConstraint("term_id", "number"),
 )
 

@@ -2,7 +2,7 @@
 
 from sqlalchemy import CheckConstraint, Column, Index, LargeBinary, PrimaryKeyConstraint, Table
 
-from ttdb.db.tables.columns import UTCDateTime, identity, metadata, number, refers_to, text
+from ttdb.db.tables.columns import UTCDateTime, added, identity, metadata, number, refers_to, text
 from ttdb.db.tables.versions import version
 
 publication = Table(
@@ -12,6 +12,7 @@ publication = Table(
     refers_to(version),
     Column("published_at", UTCDateTime, nullable=False),
     text("destination"),
+    added(text("author")),
     Index(None, "version_id"),
 )
 

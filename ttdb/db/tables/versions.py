@@ -68,6 +68,7 @@ version = Table(
     flag("is_published"),
     added(number("tolerated")),
     added(number("accepted")),
+    added(text("author")),
     UniqueConstraint("term_id", "number"),
     ForeignKeyConstraint(["term_id", "revision"], [revision.c.term_id, revision.c.number]),
     one_of("origin", Origin),
