@@ -38,7 +38,8 @@ class Office:
 
     def places(self):
         rows = self.rows(
-            "select course, days, start_time, building, room from meeting_schedule where is_latest"
+            "select course, days, start_time, building, room from meeting_schedule "
+            "where is_latest and term = 'T'"
         )
         found = {}
         for course, days, start, building, room in sorted(rows):
