@@ -96,6 +96,16 @@ def _add_tables_and_columns() -> None:
         sa.PrimaryKeyConstraint("term_id"),
     )
     op.create_table(
+        "unfinished_publication",
+        sa.Column("term_id", sa.Integer(), nullable=False),
+        sa.Column("destination", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("published_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
+        sa.PrimaryKeyConstraint("term_id", "destination"),
+    )
+    op.create_table(
         "campus_distance",
         sa.Column("term_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("first_revision", sa.Integer(), autoincrement=False, nullable=False),

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from tests.site.campus import campus, read, store, version_shown
+from ttdb.cli import run
 from ttdb.services.publish import publish
 
 pytestmark = pytest.mark.slow
@@ -65,14 +66,25 @@ def test_a_kill_leaves_the_site_whole_and_the_next_run_needs_no_hand(database, d
             print(other_version, moment, how, file=victims.stdin, flush=True)
             assert victims.stdout.readline() == "-9\n", moment
 
+        def assert_they_agree(moment):
+            assert run(["versions", "--term", "T1", "--db", db_location]) == 0
+            shown = {version_shown(out / audience / "T1/index.html") for audience in ("public", "office")}
+            assert shown == {database.publications("T1")[-1].version}, moment
+            assert sorted(out.rglob("*")) == whole, moment
+
         for moment in MOMENTS:
             kill(moment, "exchange")
             assert files(out) == whole, moment
             for audience in ("public", "students", "office"):
                 pages = [page for page in (out / audience / "T1").rglob("*.html") if "<footer" in read(page)]
                 assert len({version_shown(page) for page in pages}) == 1, moment
+            if MOMENTS.index(moment) > 0:
+                assert_they_agree(moment)
         # Where folders cannot be exchanged there are two renames, and the next run mends a kill between them.
         kill("os.rename public/T1 2", "renames")
+        assert_they_agree("between the renames of the public folder")
+        kill("os.rename students/T1 2", "renames")
+        assert_they_agree("between the renames of the students' folder")
     publish(database, "T1", out, version=2)
     assert sorted(out.rglob("*")) == whole
     assert version_shown(out / "office/T1/index.html") == 2

@@ -1,5 +1,6 @@
 """What commands share: options, the database, and printing that takes no text for markup."""
 
+import io
 import json
 import re
 import sys
@@ -10,6 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.cells import cell_len
+
+from ttdb.model.cells import csv_text
 
 if TYPE_CHECKING:
     from ttdb.services.workspace import Workspace
@@ -51,7 +54,7 @@ def connect(db: str | None, *, create: bool = False) -> "Workspace":
     """Opens the database. It makes none unless told to, since the path may be mistyped."""
     from ttdb.services.workspace import open_workspace
 
-    return open_workspace(*locate(db), create=create)
+    return open_workspace(*locate(db), create=create, warn=warn)
 
 
 def db_option(db: str | None) -> list[str]:
@@ -78,6 +81,13 @@ def warn(*warnings: str) -> None:
 
 def print_json(values: Mapping[str, object]) -> None:
     print(json.dumps(values, indent=2, default=str))
+
+
+def print_csv(rows: Iterable[Sequence[object]]) -> None:
+    """Prints the bytes of a CSV file: UTF-8 and CRLF, whatever the console's encoding and line ends."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+    sys.stdout.write(csv_text(rows))
 
 
 def print_table(

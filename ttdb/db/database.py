@@ -257,6 +257,23 @@ class Database:
         with self._connector.writing() as connection:
             return versions.prune(connection, code, keep, spare)
 
+    def begin_publication(self, code: str, number: int, destination: str, published_at: datetime) -> None:
+        with self._connector.writing() as connection:
+            logs.begin_publication(connection, code, logs.Publication(number, published_at, destination))
+
+    def forget_publication(self, code: str, destination: str) -> None:
+        with self._connector.writing() as connection:
+            logs.forget_publication(connection, code, destination)
+
+    def terms_being_published(self) -> list[str]:
+        with self._connector.reading() as connection:
+            return logs.terms_being_published(connection)
+
+    def unfinished_publications(self, code: str) -> list[logs.Publication]:
+        """Those that were begun, and neither recorded nor forgotten."""
+        with self._connector.reading() as connection:
+            return logs.unfinished_publications(connection, code)
+
     def record_publication(self, code: str, number: int, destination: str, published_at: datetime) -> None:
         with self._connector.writing() as connection:
             logs.record_publication(connection, code, logs.Publication(number, published_at, destination))

@@ -5,8 +5,10 @@ from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import Connection, Select, Table, select
 
+from ttdb.db.tables.codes import term
 from ttdb.db.tables.data import revision
 from ttdb.db.tables.logs import nightly_run, publication
+from ttdb.db.tables.logs import unfinished_publication as unfinished
 from ttdb.db.tables.versions import version
 from ttdb.db.terms import find_term
 from ttdb.db.versions import StoredVersion
@@ -57,17 +59,41 @@ def history(connection: Connection, code: str) -> list[HistoryEntry]:
     return sorted(entries, key=lambda entry: entry.at)
 
 
+def begin_publication(connection: Connection, code: str, entry: Publication) -> None:
+    forget_publication(connection, code, entry.destination)
+    values = entry._asdict() | {"term_id": find_term(connection, code), "author": current_author()}
+    connection.execute(unfinished.insert().values(values))
+
+
+def forget_publication(connection: Connection, code: str, destination: str) -> None:
+    of_term = unfinished.c.term_id == find_term(connection, code)
+    connection.execute(unfinished.delete().where(of_term, unfinished.c.destination == destination))
+
+
+def terms_being_published(connection: Connection) -> list[str]:
+    return list(connection.scalars(select(term.c.code).join_from(unfinished, term).distinct()))
+
+
+def unfinished_publications(connection: Connection, code: str) -> list[Publication]:
+    query = select(unfinished.c[Publication._fields]).where(
+        unfinished.c.term_id == find_term(connection, code)
+    )
+    return [Publication(*row) for row in connection.execute(query.order_by(unfinished.c.published_at))]
+
+
 def record_publication(connection: Connection, code: str, entry: Publication) -> None:
     chosen = StoredVersion(connection, code, entry.version).row
     was_published = version.update().where(version.c.term_id == chosen.term_id, version.c.is_published)
     connection.execute(was_published.values(is_published=False))
     connection.execute(version.update().where(version.c.id == chosen.id).values(is_published=True))
+    begun_by = select(unfinished.c.author).filter_by(term_id=chosen.term_id, destination=entry.destination)
     values = {
         "published_at": entry.published_at,
         "destination": entry.destination,
-        "author": current_author(),
+        "author": connection.scalar(begun_by) or current_author(),
     }
     connection.execute(publication.insert().values(version_id=chosen.id, **values))
+    forget_publication(connection, code, entry.destination)
 
 
 def publications(connection: Connection, code: str) -> list[Publication]:

@@ -15,7 +15,7 @@ from ttdb.db.tables.versions import version
 # Columns in which one term names another by its code, where a foreign key can't serve.
 CODE_COLUMNS = (data.term_data.c.template, version.c.template, term_copy.c.original)
 # What was done with a term is not true of its copy.
-_NOT_COPIED = (codes.term, logs.publication, jobs.job, term_copy)
+_NOT_COPIED = (codes.term, logs.publication, logs.unfinished_publication, jobs.job, term_copy)
 
 
 def rows_of(table: Table, term_id: int) -> ColumnElement[bool] | None:

@@ -7,16 +7,17 @@ from pathlib import Path
 
 from ttdb.db import Database
 from ttdb.model.changes import Changes
-from ttdb.model.errors import InputError
+from ttdb.model.errors import InputError, TtdbError
 from ttdb.model.identity import in_keys_of, lasting_keys
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import VersionInfo
 from ttdb.services.context import MIRRORED, find_version
+from ttdb.services.unfinished import finish_publications
 from ttdb.settings import SiteSettings
 from ttdb.site import student_links
 from ttdb.site.edition import Edition
 from ttdb.site.names import LinkKeys
-from ttdb.site.site import write_site
+from ttdb.site.site import WrittenSite, write_site
 
 _DEFAULTS = SiteSettings()
 
@@ -53,6 +54,7 @@ def publish(
     site: SiteSettings = _DEFAULTS,
 ) -> PublishReport:
     with db.lock_term(term, "publish"):
+        finish_publications(db, term)
         info = _version_to_publish(db, term, version)
         warnings = _reasons_to_refuse(db, info)
         if warnings and not force:
@@ -72,8 +74,7 @@ def publish(
             site=site,
             keys=replace(_link_keys(db), lasting_keys=lasting_keys(db.class_id_history(term, info.number))),
         )
-        written = write_site(edition, Path(out))
-        db.record_publication(term, info.number, str(Path(out).resolve()), edition.published_at)
+        written = _write_and_record(db, edition, Path(out))
     if edition.dates_are_guessed:
         warnings.append(
             f"The dates of {term}, {edition.term.start_date} to {edition.term.end_date}, are a guess, so the "
@@ -91,6 +92,26 @@ def publish(
         changes=edition.changes,
         warnings=warnings,
     )
+
+
+def _write_and_record(db: Database, edition: Edition, out: Path) -> WrittenSite:
+    """A site and a database share no transaction, so the database is told first what is about to happen."""
+    term, number, folder = edition.term.code, edition.version.info.number, str(out.resolve())
+    db.begin_publication(term, number, folder, edition.published_at)
+    try:
+        written = write_site(edition, out)
+    except Exception:
+        finish_publications(db, term)
+        if not out.is_dir():
+            db.forget_publication(term, folder)
+        raise
+    try:
+        db.record_publication(term, number, folder, edition.published_at)
+    except TtdbError as error:
+        raise type(error)(
+            f"{error} The site shows version {number}, and the next command records that."
+        ) from None
+    return written
 
 
 def publish_json(report: PublishReport) -> dict[str, object]:

@@ -1,6 +1,6 @@
 """Opens the database and the settings that the other services take."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 from ttdb.db import Database as Database
 from ttdb.db import open_database
+from ttdb.services.unfinished import finish_publications
 from ttdb.settings import Config
 
 
@@ -24,8 +25,13 @@ class Workspace(NamedTuple):
         self.db.close()
 
 
-def open_workspace(location: str, config: Config, *, create: bool) -> Workspace:
-    return Workspace(open_database(location, create=create), config)
+def open_workspace(
+    location: str, config: Config, *, create: bool, warn: Callable[[str], None] = lambda _note: None
+) -> Workspace:
+    db = open_database(location, create=create)
+    for note in finish_publications(db):
+        warn(note)
+    return Workspace(db, config)
 
 
 @contextmanager

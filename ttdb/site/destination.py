@@ -1,9 +1,15 @@
-"""The folder that is published to: its three audiences, their permissions, and where files are staged."""
+"""The folder that is published to: its three audiences, their permissions, and where files are staged.
+
+A publication counts from the moment that its public folder is live. Whoever opens the destination after one
+that was cut short finishes it if it got that far, and otherwise throws it away.
+"""
 
 import errno
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from datetime import datetime
+from itertools import chain
 from pathlib import Path
 
 from filelock import FileLock
@@ -17,6 +23,10 @@ PUBLIC, STUDENTS, OFFICE = "public", "students", "office"
 AUDIENCES = (PUBLIC, STUDENTS, OFFICE)
 
 _STAGING = ".ttdb-staging"
+# In each of a term's folders: the moment of the publication that wrote it.
+_STAMP = ".ttdb-stamp"
+# In the staging folder, once all is staged: the term and the stamp that are going live.
+_JOURNAL = "going-live"
 _SIGNATURE = b"\n<!-- Written by ttdb, which replaces this file at each publication. -->\n"
 # A web server may open a student's page by its name, but not list the names.
 _MODES = {STUDENTS: 0o711, OFFICE: 0o700}
@@ -26,22 +36,44 @@ class SiteFolder:
     def __init__(self, root: Path) -> None:
         self.root = root
 
-    def stage(self, audience: str, term: str, files: Iterable[File]) -> list[str]:
+    def stage(self, audience: str, term: str, stamp: datetime, files: Iterable[File]) -> list[str]:
         folder = self._staged(audience, term)
-        names = folders.build(folder, files, private=audience == OFFICE)
+        stamped = chain(files, [(_STAMP, stamp.isoformat().encode())])
+        names = folders.build(folder, stamped, private=audience == OFFICE)
         if audience in _MODES:
             folder.chmod(_MODES[audience])
         return names
 
-    def go_live(self, term: str) -> None:
-        # Resolved, so that a link to a folder stays a link.
-        moves = [(self._staged(each, term), (self.root / each / term).resolve()) for each in AUDIENCES]
-        for staged, live in moves:
+    def go_live(self, term: str, stamp: datetime, indexes: dict[str, bytes]) -> None:
+        """Puts the staged folders in place, and then each audience's index page."""
+        for audience in AUDIENCES:
+            live = self._live(audience, term)
             if live.exists() and not live.is_dir():
                 raise InputError(f"{live} is in the way. Move it, or publish to another folder.")
-            folders.carry_over(live, staged)
-        for staged, live in moves:
-            folders.put_in_place(staged, live)
+            folders.carry_over(live, self._staged(audience, term))
+        for audience, page in indexes.items():
+            (self._staging(OFFICE) / f"{audience}.html").write_bytes(page)
+        journal = self._staging(OFFICE) / _JOURNAL
+        folders.replace_file(journal, f"{term}\n{stamp.isoformat()}".encode(), journal.parent)
+        self._put_in_place(term, AUDIENCES)
+
+    def _put_in_place(self, term: str, audiences: Iterable[str]) -> None:
+        for audience in audiences:
+            folders.put_in_place(self._staged(audience, term), self._live(audience, term))
+        for index in sorted(self._staging(OFFICE).glob("*.html")):
+            self.write_shared(index.stem, "index.html", index.read_bytes())
+        (self._staging(OFFICE) / _JOURNAL).unlink()
+
+    def _finish_going_live(self) -> None:
+        journal = self._staging(OFFICE) / _JOURNAL
+        if not journal.exists():
+            return
+        term, _, text = journal.read_text(encoding="utf-8").partition("\n")
+        if (stamp := _stamp_in(self._live(PUBLIC, term))) and stamp.isoformat() == text:
+            waiting = [each for each in AUDIENCES if _stamp_in(self._staged(each, term)) == stamp]
+            for audience in waiting:
+                folders.carry_over(self._live(audience, term), self._staged(audience, term), again=True)
+            self._put_in_place(term, waiting)
 
     def write_shared(self, audience: str, name: str, page: bytes) -> None:
         """Writes a page that belongs to no term, unless the office has put its own there."""
@@ -62,10 +94,15 @@ class SiteFolder:
         """Removes staged files and replaced folders, be they this run's or those of one that was killed."""
         for audience in AUDIENCES:
             for old in (self._staging(audience) / audience).glob("*.old"):
-                folders.restore(old.with_suffix(""), (self.root / audience / old.stem).resolve())
+                folders.restore(old.with_suffix(""), self._live(audience, old.stem))
+        self._finish_going_live()
         for staging in {self._staging(audience) for audience in AUDIENCES}:
             if staging.exists():
                 shutil.rmtree(staging)
+
+    def _live(self, audience: str, term: str) -> Path:
+        # Resolved, so that a link to a folder stays a link.
+        return (self.root / audience / term).resolve()
 
     def _staged(self, audience: str, term: str) -> Path:
         return self._staging(audience) / audience / term
@@ -74,6 +111,19 @@ class SiteFolder:
         """The staging folder: in office/, which is not served, unless a rename can't cross from its disk."""
         office, own = self.root / OFFICE, self.root / audience
         return (office if _same_disk(office, own) else own) / _STAGING
+
+
+def _stamp_in(folder: Path) -> datetime | None:
+    try:
+        return datetime.fromisoformat((folder / _STAMP).read_text(encoding="utf-8"))
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        return None
+
+
+def live_stamp(root: Path, term: str) -> datetime | None:
+    """The moment of the publication that a term's pages show, once any that was cut short is settled."""
+    with open_destination(root):
+        return _stamp_in(root / PUBLIC / term)
 
 
 def _same_disk(one: Path, other: Path) -> bool:

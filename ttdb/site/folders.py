@@ -35,8 +35,8 @@ def build(folder: Path, files: Iterable[File], *, private: bool = False) -> list
     return names
 
 
-def carry_over(live: Path, new: Path) -> None:
-    """Gives the new folder everything in the live one that ttdb didn't write."""
+def carry_over(live: Path, new: Path, *, again: bool = False) -> None:
+    """Gives the new folder everything in the live one that ttdb didn't write, or `again` what it lacks."""
     if not live.exists():
         return
     manifest = live / MANIFEST
@@ -44,7 +44,7 @@ def carry_over(live: Path, new: Path) -> None:
     for name in _foreign(live, "", ours | {_digest(MANIFEST)}):
         source, copy = live / name, new / name
         is_folder = source.is_dir() and not source.is_symlink()
-        if is_folder and copy.is_dir():
+        if (is_folder and copy.is_dir()) or (again and os.path.lexists(copy)):
             continue
         if os.path.lexists(copy):
             raise InputError(

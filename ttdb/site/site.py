@@ -57,11 +57,9 @@ def write_site(edition: Edition, root: Path) -> WrittenSite:
         }
         names = []
         for audience, own in files.items():
-            names += destination.stage(audience, term, chain(own, assets.items()))
+            names += destination.stage(audience, term, edition.published_at, chain(own, assets.items()))
         destination.write_shared(STUDENTS, "index.html", no_list)
-        destination.go_live(term)
-        for audience, index in indexes.items():
-            destination.write_shared(audience, "index.html", index)
+        destination.go_live(term, edition.published_at, indexes)
     return WrittenSite(
         pages=sum(name.endswith(".html") for name in names),
         calendars=sum(name.endswith(".ics") for name in names),

@@ -2,6 +2,7 @@
 
 from sqlalchemy import CheckConstraint, Column, Index, LargeBinary, PrimaryKeyConstraint, Table
 
+from ttdb.db.tables.codes import term
 from ttdb.db.tables.columns import UTCDateTime, added, identity, metadata, number, refers_to, text
 from ttdb.db.tables.versions import version
 
@@ -14,6 +15,18 @@ publication = Table(
     text("destination"),
     added(text("author")),
     Index(None, "version_id"),
+)
+
+# Written before a site changes, and removed as `publication` gets its row. One that stays was cut short.
+unfinished_publication = Table(
+    "unfinished_publication",
+    metadata,
+    refers_to(term),
+    text("destination"),
+    number("version"),
+    Column("published_at", UTCDateTime, nullable=False),
+    text("author"),
+    PrimaryKeyConstraint("term_id", "destination"),
 )
 
 # No foreign keys: a run may fail before its term is stored, and its version may be pruned.
