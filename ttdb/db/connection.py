@@ -15,6 +15,10 @@ from ttdb.model.errors import TtdbError
 
 # Longer than the largest campus takes to write.
 WAIT_SECONDS = 120
+_FORMATS = (
+    "SET DateStyle = 'ISO'; SET IntervalStyle = 'postgres'; SET extra_float_digits = 3;"
+    " SET standard_conforming_strings = on; SET bytea_output = 'hex'; SET transform_null_equals = off"
+)
 
 
 class Connector:
@@ -105,9 +109,21 @@ def _server_engine(location: Location) -> Engine:
     arguments = {name: value for name, value in defaults.items() if name not in location.url.query}
     try:
         # No pool: a connection kept through a long solve would not outlive a restart of the server.
-        return create_engine(location.url, poolclass=NullPool, connect_args=arguments)
+        engine = create_engine(location.url, poolclass=NullPool, connect_args=arguments)
     except ImportError:
         raise TtdbError(
             "PostgreSQL needs the psycopg driver. Install ttdb with its postgres extra, "
             "or run: pip install 'psycopg[binary]'"
         ) from None
+    set_session_formats(engine)
+    return engine
+
+
+def set_session_formats(engine: Engine) -> None:
+    """Overrules a PostgreSQL server's, database's or role's own formats with those that ttdb relies on."""
+
+    @event.listens_for(engine, "connect", insert=True)
+    def configure(connection: Any, _record: Any) -> None:
+        # Not as the connection's `options`, which would replace the user's own, and which poolers refuse.
+        connection.cursor().execute(_FORMATS)
+        connection.commit()

@@ -16,6 +16,18 @@ from ttdb.resources import resource_folder
 # Not Alembic's usual name, so that another program's database is never taken for ours.
 VERSION_TABLE = "ttdb_migration"
 
+# The schema is the first on the search path that has ttdb's tables, or else the one where they would be made.
+_RELATIONS = f"""
+    SELECT relname FROM pg_class
+    WHERE relkind IN ('r', 'p', 'v', 'm', 'f')
+      AND relnamespace = coalesce(
+        (SELECT relnamespace FROM pg_class WHERE oid = to_regclass('{VERSION_TABLE}')),
+        (SELECT oid FROM pg_namespace WHERE nspname = current_schema()))
+      AND NOT EXISTS (
+        SELECT FROM pg_depend
+        WHERE classid = CAST('pg_class' AS regclass) AND objid = pg_class.oid AND deptype = 'e')
+"""
+
 
 def known_schemas() -> list[str]:
     """The migrations' numbers, oldest first, from their files' names: Alembic is slow to import."""
@@ -32,8 +44,7 @@ def stored_schema(connector: Connector) -> str | None:
     if location.file and location.file.stat().st_size == 1:
         raise InputError(NOT_TTDB.format(db=location))
     with connector.reading() as connection:
-        inspector = inspect(connection)
-        names = inspector.get_table_names() + inspector.get_view_names()
+        names = _relations(connection)
         if not names:
             return None
         schema: str | None = None
@@ -46,6 +57,13 @@ def stored_schema(connector: Connector) -> str | None:
             f"{location} was written by a newer ttdb, and was left as it is. Upgrade ttdb to use it."
         )
     return schema
+
+
+def _relations(connection: Connection) -> list[str]:
+    """The tables and views where ttdb keeps its own: on PostgreSQL, in one schema and of no extension."""
+    if connection.dialect.name == "sqlite":
+        return inspect(connection).get_table_names() + inspect(connection).get_view_names()
+    return list(connection.exec_driver_sql(_RELATIONS).scalars())
 
 
 def no_database(location: Location) -> InputError:
@@ -102,7 +120,7 @@ def drop_views(connection: Connection) -> None:
 
 
 def create_views(connection: Connection) -> None:
-    had_dates = "occurrence_schedule" in inspect(connection).get_view_names()
+    had_dates = "occurrence_schedule" in _relations(connection)
     for file in _view_files():
         statement = file.read_text(encoding="utf-8")
         if connection.dialect.name == "postgresql":

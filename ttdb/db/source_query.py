@@ -10,6 +10,7 @@ from typing import Any
 from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SQLAlchemyError
 
+from ttdb.db.connection import set_session_formats
 from ttdb.db.errors import first_line
 from ttdb.db.query import SQL_TOKENS, QueryResult
 from ttdb.model.errors import InputError, TtdbError
@@ -103,7 +104,7 @@ def _engine(name: str, source: QuerySource, password: str) -> Engine:
         defaults = {"connect_timeout": 10, "application_name": "ttdb", "client_encoding": "utf8"}
         arguments = {key: value for key, value in defaults.items() if key not in url.query}
     try:
-        return create_engine(url, poolclass=NullPool, connect_args=arguments)
+        engine = create_engine(url, poolclass=NullPool, connect_args=arguments)
     except NoSuchModuleError:
         raise InputError(
             f"The url of {name} is for '{url.drivername}', which SQLAlchemy doesn't know."
@@ -112,6 +113,9 @@ def _engine(name: str, source: QuerySource, password: str) -> Engine:
         raise TtdbError(
             f"{name} needs the driver {error.name or url.drivername}. Install it with pip."
         ) from None
+    if url.drivername.startswith("postgresql+psycopg"):
+        set_session_formats(engine)
+    return engine
 
 
 def _begin(connection: Connection, timeout: int) -> None:
