@@ -145,3 +145,10 @@ def test_a_query_imports_nothing_slow(campus_location):
     arguments = ["sql", "unmet_courses", "term=T1", "--db", campus_location]
     lines = subprocess.check_output([sys.executable, "-c", script, *arguments], text=True).splitlines()
     assert (lines[1].split(), lines[-1]) == (["ART", "2", "1"], "set()")
+
+
+def test_csv_is_utf_8_with_plain_line_ends_on_a_windows_console(campus_location, monkeypatch):
+    printed = io.BytesIO()
+    monkeypatch.setattr("sys.stdout", io.TextIOWrapper(printed, encoding="cp1252", newline="\r\n"))
+    assert run(["sql", "select 'Łódź é' as place", "--format", "csv", "--db", campus_location]) == 0
+    assert printed.getvalue() == "place\r\nŁódź é\r\n".encode()

@@ -1,15 +1,12 @@
 """The command `ttdb sql`."""
 
-import csv
 import json
-import sys
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ttdb.cli.common import DbOption, JsonOption, connect, note, print_json, print_table, say
-from ttdb.model.cells import guard
+from ttdb.cli.common import DbOption, JsonOption, connect, note, print_csv, print_json, print_table, say
 from ttdb.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -64,7 +61,7 @@ def sql(
         print("[" + ",\n ".join(map(json.dumps, query_json(result)["rows"])) + "]")
     elif format == RowFormat.csv:
         rows = (result.columns, *result.rows)
-        csv.writer(sys.stdout).writerows([guard(c) if isinstance(c, str) else c for c in row] for row in rows)
+        print_csv(rows)
     else:
         _print_table(result)
 
