@@ -187,3 +187,26 @@ def test_prune_waits_for_no_job_and_reports_each_term(sqlite_location, capsys):
     assert run(command) == 0
     report = json.loads(capsys.readouterr().out)
     assert report == {"removed": {"T1": [1, 2], "T2": []}, "kept": {"T1": [3], "T2": [1]}}
+
+
+def damage(location, table):
+    """Changes one letter of a stored code, so that only a comparison with its index can tell."""
+    execute(location, "pragma wal_checkpoint(truncate)")
+    [(page,)] = execute(location, f"select rootpage from sqlite_master where name = '{table}'")
+    [(size,)] = execute(location, "pragma page_size")
+    content = bytearray(Path(location).read_bytes())
+    content[content.index(b"BIO 1", (page - 1) * size, page * size)] = ord("Z")
+    Path(location).write_bytes(content)
+
+
+@pytest.mark.parametrize("command", ["backup", "upgrade"])
+def test_a_damaged_database_is_neither_copied_nor_upgraded(sqlite_location, next_release, capsys, command):
+    with open_database(sqlite_location) as database:
+        database.write_term(full_term())
+    damage(sqlite_location, "course")
+    if command == "upgrade":
+        next_release("pass")
+    before = contents(sqlite_location)
+    assert run(["db", command, "--db", sqlite_location]) == 1
+    assert "is damaged" in capsys.readouterr().err
+    assert contents(sqlite_location) == before

@@ -3,7 +3,7 @@
 import shutil
 import sqlite3
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime
 from itertools import count
@@ -18,7 +18,7 @@ from ttdb.db.connection import Connector
 from ttdb.db.errors import plain_errors
 from ttdb.db.location import Location, parse_location
 from ttdb.db.tables import codes, metadata
-from ttdb.model.errors import InputError
+from ttdb.model.errors import InputError, TtdbError
 
 _ROWS_AT_ONCE = 50_000
 
@@ -51,6 +51,7 @@ def dated_name(location: Location) -> str:
 
 
 def back_up(source: Connector, target: Location) -> None:
+    _require_intact(source)
     if not target.file:
         _copy_tables(source, target)
         return
@@ -70,6 +71,21 @@ def back_up(source: Connector, target: Location) -> None:
         shutil.copymode(source.location.file, temporary)
 
 
+def _require_intact(connector: Connector) -> None:
+    """Refuses a damaged SQLite file. SQLite's own copy takes damaged pages without a word."""
+    if not connector.location.file:
+        return
+    with connector.reading() as connection:
+        findings: Iterable[str] = connection.exec_driver_sql("PRAGMA integrity_check(1000000000)").scalars()
+        # SQLite 3.40 finds a NULL in every row of some sound tables that have no rowid.
+        fault = next((each for each in findings if not each.startswith(("ok", "NULL value in"))), None)
+    if fault:
+        raise TtdbError(
+            f"The database {connector.location} is damaged, so it was neither copied nor changed: "
+            f"{fault.splitlines()[-1]}. Keep your earlier backups, and restore the latest."
+        )
+
+
 @contextmanager
 def _new_file(file: Path) -> Iterator[Path]:
     """Gives a temporary file, which takes the name only once it is whole."""
@@ -80,6 +96,8 @@ def _new_file(file: Path) -> Iterator[Path]:
         temporary = Path(folder) / file.name
         temporary.touch(mode=0o600)
         yield temporary
+        with closing(Connector(parse_location(temporary))) as copy:
+            _require_intact(copy)
         temporary.rename(file)
 
 
