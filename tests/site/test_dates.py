@@ -134,7 +134,7 @@ def test_pages_say_what_departs_from_the_week(site):
     for said in (
         "Mon 9 Sep Cancelled MON, section 1",
         "Mon 28 Oct Moved MON, section 1 to Wed 6 Nov, 4:00–5:00 pm",
-        "9 Oct – 30 Oct Moved WED, section 1 in SCI 2",
+        "9 Oct – 30 Oct Moved WED, section 1 to SCI 2",
         "Tue 15 Oct Swapped Monday's classes meet (After the break)",
         "10:00 pm–1:00 am",
     ):

@@ -29,19 +29,18 @@ def change_notes(
 ) -> list[DateNote]:
     """A note for each set of a meeting's dates that were changed alike."""
     alike = grouped((_change(edition, placement, day, now), day) for day, now in sorted(changed.items()))
-    return [DateNote(days[0], some_dates(days, weekly), *change) for change, days in alike.items()]
+    return [DateNote(days[0], some_dates(days, weekly), *change) for change, days in alike.items() if change]
 
 
-def _change(edition: Edition, placement: Placement, day: date, now: Series | None) -> tuple[str, str]:
+def _change(edition: Edition, placement: Placement, day: date, now: Series | None) -> tuple[str, str] | None:
     if now is None:
         return "Cancelled", ""
-    hours = wording.hours(now.start, now.end, edition.site.clock)
-    room = f"in {edition.room(now.room).text}" if now.room and now.room != placement.room else ""
-    if now.dates[0] != day:
-        return "Moved", f"to {wording.day_and_date(now.dates[0])}, {hours} {room}".strip()
-    if (now.start, now.end) != (placement.time.start, placement.time.end):
-        return "Moved", f"to {hours} {room}".strip()
-    return "Moved", room
+    new = [wording.day_and_date(now.dates[0])] if now.dates[0] != day else []
+    if new or (now.start, now.end) != (placement.time.start, placement.time.end):
+        new.append(wording.hours(now.start, now.end, edition.site.clock))
+    if now.room and now.room != placement.room:
+        new.append(edition.room(now.room).text)
+    return ("Moved", f"to {', '.join(new)}") if new else None
 
 
 def swap_notes(term: Term) -> dict[int, list[DateNote]]:
