@@ -258,8 +258,9 @@ class Term:
         if not meeting.time:
             return meeting.weeks
         weeks = meeting.time.weeks
-        # A pattern that lists weeks of its own, such as odd or even, offers a choice among them.
-        return 0 if weeks and any(o.time.weeks for o in self.patterns.get(meeting.pattern, ())) else weeks
+        # A pattern that lists these weeks itself offers a choice among its own, such as odd or even.
+        options = self.patterns.get(meeting.pattern, ()) if weeks else ()
+        return 0 if any(option.time.weeks == weeks for option in options) else weeks
 
     def lineage(self, department: str) -> list[str]:
         """The department and those that include it, nearest first. A loop is followed once."""

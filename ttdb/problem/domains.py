@@ -158,6 +158,8 @@ class Domains:
 
     def allowed(self, event: Event, offered: dict[Time, int]) -> dict[Time, int]:
         """Those of the times that neither a preference nor a professor's other duties rule out."""
+        if lost := [time for time in offered if self._never_meets(event, time)]:
+            offered = {time: cost for time, cost in offered.items() if time not in lost}
         if self._unavailability.has_professor_of(event):
             taken = self._unavailability.professor_conflicts
             offered = {time: cost for time, cost in offered.items() if not any(taken(event, time))}
@@ -173,6 +175,8 @@ class Domains:
             if preference.is_hard and preference.broken_at(time, event.span)
         ]
         found += self._unavailability.professor_conflicts(event, time)
+        if self._never_meets(event, time):
+            found.append(event.conflict("no_date", f"at {time} it would have no date, and never meet"))
         if time not in self.offered_times(event) and time not in self.spare_times(event):
             pinned = sorted({str(pin.time) for pin in self.pins(event) if pin.time})
             if pinned:
@@ -180,6 +184,14 @@ class Domains:
             else:
                 found.append(event.conflict("pattern", f"{time} is not one of its times"))
         return found
+
+    def _never_meets(self, event: Event, time: Time) -> bool:
+        """Whether the time escapes every clash by having no date. One that was loaded is left to check."""
+        dates = self._preferences.calendar.dates
+        if dates(time, event.span) or self._term.competition:
+            return False
+        is_given = any(self._term.meetings[key].time == time for key in event.meetings)
+        return not is_given and any(dates(other, event.span) for other in self.offered_times(event))
 
     def time_charges(self, event: Event, time: Time, penalty: int) -> list[Charge]:
         charges = [("time_penalty", penalty * self.time_penalty)]

@@ -84,6 +84,7 @@ class Preferences:
     """A term's preferences, but for the closures of rooms, which `Closures` has."""
 
     def __init__(self, term: Term, calendar: Calendar) -> None:
+        self.calendar = calendar
         self._by_owner: dict[tuple[str, str], dict[str, PreferenceSet]] = {}
         for row in term.preferences:
             if is_closure(term, row):

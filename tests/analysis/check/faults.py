@@ -48,6 +48,22 @@ def too_large(term):
     add_class(term, "A/1", TIMES, limit=41)
 
 
+@fault("no_date", "A/1 never meets at MWF 09:00-09:50 weeks 21: no such day falls within its dates", 0)
+def after_the_last_week(term):
+    add_class(term, "A/1", time=NINE._replace(weeks=1 << 20))
+
+
+@fault("pin_clash", "the rooms share their floor", 1)
+def pinned_to_a_hall_and_its_half(term):
+    add_room(term, "H/2a", part_of="2")
+    add_class(term, "A/1", time=NINE, room=room_key("H/2"), pin="time")
+    add_class(term, "B/1", time=NINE, pin="time")
+    term.pins = {
+        key: Pin(None, room_key(room))
+        for key, room in zip(list(term.meetings)[1:], ("H/2", "H/2a"), strict=True)
+    }
+
+
 @fault("no_room", "H/1 lacks piano", 1)
 def missing_feature(term):
     add_class(term, "A/1", TIMES, features=frozenset({"piano"}))

@@ -43,7 +43,7 @@ def without_a_date(instance: Instance, domains: Iterable[EventDomain]) -> Iterat
             if lost := calendar.listed(calendar.weekdays(times[0], span)):
                 why = f"on {date_list(lost)} there is a holiday, or another weekday's classes"
             else:
-                why = f"there is no such day from {span.first} to {span.last}"
+                why = f"no such day falls within its dates, {span.first} to {span.last}"
             when = times[0] if len(times) == 1 else f"any of its {len(times)} times, such as {times[0]}"
             yield Finding("no_date", f"{key} never meets at {when}: {why}.")
 

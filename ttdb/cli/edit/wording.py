@@ -26,8 +26,7 @@ def names(keys: Iterable["MeetingKey"]) -> str:
 
 
 def move_text(move: "Move") -> str:
-    room = f" in {move.after.room}" if move.after.room else ""
-    return f"{move.time_name}{room}"
+    return str(move.after)
 
 
 def pin_text(pin: "Pin") -> str:
