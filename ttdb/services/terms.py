@@ -10,14 +10,14 @@ from ttdb.db import Database
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.model.keys import RoomKey
 from ttdb.model.term import Room
-from ttdb.scoring.cost import score
+from ttdb.services.as_loaded import as_given
 from ttdb.services.base_version import read_base_version
 from ttdb.services.capacities import rooms_without
 from ttdb.services.checkpoint import remove_checkpoints
 from ttdb.services.context import (
+    MIRRORED,
     check_code,
     check_term,
-    context_of,
     repair_command,
     starting_version,
     versions_in_use,
@@ -125,7 +125,7 @@ def revert(db: Database, code: str, number: int, config: Config) -> RevertReport
         base = read_base_version(db, code, number)
         term, schedule = base.version.term, base.version.schedule
         context = base.context(db, config, term)
-        scored = score(context.instance, schedule)
+        scored = base.score(context.instance, schedule)
         with db.transaction():
             db.write_term(term)
             info = db.write_version(term, schedule, scored, base.provenance(context, "edited"))
@@ -192,11 +192,10 @@ def _replace_rooms(db: Database, code: str, rooms: dict[RoomKey, Room], config: 
     term.rooms |= rooms
     db.write_term(term)
     for info in was_current:
-        if info.provenance.origin == "imported":
-            loaded = replace(db.read_version(code, info.number), term=term)
-            context = context_of(db, loaded, config)
-            scored = score(context.instance, loaded.schedule)
-            db.write_version(term, loaded.schedule, scored, context.provenance("imported"))
+        made = info.provenance
+        if made.origin == "imported" and made.parent is None and MIRRORED not in made.settings:
+            for version in as_given(db, term, [db.read_schedule(code, info.number)], config):
+                version.store(db)
             db.prune(code, 1, {each.number for each in versions[:-1]} | versions_in_use(db, code))
     if start := starting_version(versions):
         repair = repair_command(code, start.number)
