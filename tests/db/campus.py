@@ -35,7 +35,7 @@ def _term(extra_class):
     add_class(term, "BIO/1", limit=20, professors=("P1",), cross_list="x")
     add_class(term, "CHEM/1", limit=10, professors=("P1",), cross_list="x")
     lab = add_class(term, "BIO/L", professors=("P2",))
-    term.sections[lab.section_key] = Section("lab", limit=10, enrolled=15)
+    term.sections[lab.section_key] = Section("lab", limit=10, enrolled=15, class_id="0417")
     add_class(term, "ART/1", limit=30, professors=("P2",), end_date=date(2030, 10, 16))
     add_class(term, "ART/1", meeting=2, room_type="none")
     add_class(term, "ART/2", limit=6, start_date=date(2030, 10, 17))

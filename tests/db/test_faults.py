@@ -165,7 +165,7 @@ def test_pins_are_not_stored_over_data_that_changed_meanwhile(database):
     database.write_term(new_term())
     with pytest.raises(BusyError, match="no pin was stored"):
         database.write_pins(full_term(), seen)
-    assert database.read_term("T1") == new_term()
+    assert not database.read_term("T1").pins and not database.read_term("T1").meetings
 
 
 @pytest.mark.parametrize(

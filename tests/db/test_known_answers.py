@@ -117,17 +117,17 @@ QUERIES = [
     (
         "student_week student=007",
         [
-            f"M,09:00,10:30,BIO,1,=Cells,A,1,{WHOLE_TERM}",
-            f"W,09:00,10:30,BIO,1,=Cells,A,1,{WHOLE_TERM}",
-            f"F,14:00,16:00,BIO,L,=Cells,B,027,{WHOLE_TERM}",
+            f"M,09:00,10:30,BIO,1,=Cells,A,1,{WHOLE_TERM},",
+            f"W,09:00,10:30,BIO,1,=Cells,A,1,{WHOLE_TERM},",
+            f"F,14:00,16:00,BIO,L,=Cells,B,027,{WHOLE_TERM},0417",
         ],
     ),
     (
         "professor_week professor=P2",
         [
-            "W,10:00,11:00,ART,1,Clay,A,2,2030-09-02,2030-10-16",
-            f"F,14:00,16:00,BIO,L,=Cells,B,027,{WHOLE_TERM}",
-            f",,,MUS,1,,,,{WHOLE_TERM}",
+            "W,10:00,11:00,ART,1,Clay,A,2,2030-09-02,2030-10-16,",
+            f"F,14:00,16:00,BIO,L,=Cells,B,027,{WHOLE_TERM},0417",
+            f",,,MUS,1,,,,{WHOLE_TERM},",
         ],
     ),
     (
@@ -144,24 +144,24 @@ QUERIES = [
     (
         "small_classes",
         [
-            "BIO,1,1,MW,09:00,10:30,A,1,30,100,0.3",
-            "CHEM,1,1,MW,09:00,10:30,A,1,30,100,0.3",
-            "ART,2,1,W,10:00,11:00,A,2,6,30,0.2",
+            "BIO,1,1,MW,09:00,10:30,A,1,30,100,0.3,",
+            "CHEM,1,1,MW,09:00,10:30,A,1,30,100,0.3,",
+            "ART,2,1,W,10:00,11:00,A,2,6,30,0.2,",
         ],
     ),
-    ("small_classes percent=30", ["ART,2,1,W,10:00,11:00,A,2,6,30,0.2"]),
+    ("small_classes percent=30", ["ART,2,1,W,10:00,11:00,A,2,6,30,0.2,"]),
     ("unmet_courses", ["ART,2,1", "BIO,1,0", "MUS,1,0"]),
     ("clashing_courses", ["ART,BIO,3", "ART,CHEM,1"]),
     (
         "version_changes old=1",
         [
-            "ART,1,1,time,T 10:00-11:00,W 10:00-11:00,A/2,A/2",
-            "ART,1,2,placed,,S 10:00-11:00,,",
-            "ART,2,1,time and room,R 10:00-11:00,W 10:00-11:00,B/027,A/2",
-            "BIO,L,1,room,F 14:00-16:00,F 14:00-16:00,A/2,B/027",
-            "MUS,1,1,unplaced,M 18:00-19:00,,A/2,",
-            "NEW,1,1,added,,,,",
-            "OLD,1,1,removed,,,,",
+            "ART,1,1,time,T 10:00-11:00,W 10:00-11:00,A/2,A/2,",
+            "ART,1,2,placed,,S 10:00-11:00,,,",
+            "ART,2,1,time and room,R 10:00-11:00,W 10:00-11:00,B/027,A/2,",
+            "BIO,L,1,room,F 14:00-16:00,F 14:00-16:00,A/2,B/027,0417",
+            "MUS,1,1,unplaced,M 18:00-19:00,,A/2,,",
+            "NEW,1,1,added,,,,,",
+            "OLD,1,1,removed,,,,,",
         ],
     ),
     ("version_changes old=2 new=2", []),
@@ -235,14 +235,15 @@ def test_courses_clash_only_on_a_shared_date_and_when_no_section_avoids_it(datab
     assert run_query(database, "clashing_courses", {"term": "T1"}).rows == [("HELD", "SAME WEEK", 1)]
 
 
-def test_views_name_their_version_and_use_no_reserved_word_or_id(campus):
+def test_views_name_their_version_and_use_no_reserved_word_or_internal_id(campus):
     reserved = {
         word for db in (sqlite, postgresql) for word in db.dialect().identifier_preparer.reserved_words
     }
     for view in view_names():
         columns = campus.query(f"select * from {view}").columns
         assert columns[:4] == ["term", "version", "is_published", "is_latest"]
-        assert not [name for name in columns if name in reserved or re.search(r"(^|_)id$", name)]
+        ids = [name for name in columns if re.search(r"(^|_)id$", name)]
+        assert ids == (["class_id"] if "section" in columns else []) and reserved.isdisjoint(columns)
 
 
 def manual():

@@ -50,12 +50,14 @@ def test_it_shows_all_that_it_did_and_can_be_worked_on(kept, db_location):
     assert ttdb("diff", latest["version"], repaired["version"], *which)["changes"] == []
 
 
-def test_the_first_night_after_the_upgrade_moves_nothing(kept):
+def test_the_first_night_after_the_upgrade_moves_nothing(kept, db_location):
     ttdb("db", "upgrade", "--db", "old.sqlite")
-    which = "--term", TERM, "--db", "old.sqlite"
+    ttdb("db", "backup", "--to", db_location, "--db", "old.sqlite")
+    which = "--term", TERM, "--db", db_location
     ttdb("export", "--format", "term", "--out", "source", *which)
     ttdb("publish", "--out", "site", *which)
-    entry = f'term = "{TERM}"\nsources = ["source"]\npublish = "when-complete"\nmax_changes = 0\nout = "site"'
+    # The term has a class that fits no room, so it is never complete.
+    entry = f'term = "{TERM}"\nsources = ["source"]\npublish = "always"\nout = "site"'
     Path("ttdb.toml").write_text(f"[solve]\nmoves = 1000\nworkers = 1\n[[nightly.terms]]\n{entry}")
-    [night] = ttdb("nightly", "--db", "old.sqlite")["terms"]
+    [night] = ttdb("nightly", "--db", db_location)["terms"]
     assert (night["outcome"], night["changes"]) == ("published", 0)

@@ -64,8 +64,8 @@ def run_a_year():
 
     Path("export.csv").write_text(EXPORT)
     command("load", "problem.xml", "solution.xml", "--term", "ITC")
-    Path("export.csv").write_text("CRN,Course,Days,Time,Seats\n1001,GEO 110,MW,9:00-9:50,20\n")
-    command("load", "export.csv", "--dry-run")
+    Path("by_crn.csv").write_text("CRN,Course,Days,Time,Seats\n1001,GEO 110,MW,9:00-9:50,20\n")
+    command("load", "by_crn.csv", "--dry-run")
     command("load", "fall2030")
     command("load", "fall2031", "--dry-run")
     command("load", "fall2031", "--strict")
