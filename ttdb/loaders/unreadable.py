@@ -10,7 +10,23 @@ from ttdb.model.term import UnreadableCell
 
 _FAILED_FORMULA = {"#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"}
 _NOT_FOUND = "#N/A"
-_MOST_NAMED = 50
+# Where a value that was not found is a loss, and not merely an empty cell.
+_VITAL = {
+    *(
+        "course",
+        "subject",
+        "number",
+        "section",
+        "course_section",
+        "schedule",
+        "days",
+        "start",
+        "end",
+        "times",
+    ),
+    *("minutes", "period", "weeks", "building", "room", "limit", "capacity"),
+}
+_MOST_NAMED = 20
 
 
 def clear_failed_formulas(table: InputTable) -> None:
@@ -21,7 +37,7 @@ def clear_failed_formulas(table: InputTable) -> None:
             row for row in map(table.row, found) if row.cells[index].upper() in {_NOT_FOUND, *_FAILED_FORMULA}
         ]
         # A column that looks its values up says #N/A wherever there is none.
-        is_blank = table.is_native or 4 * len(rows) > len(table.cells)
+        is_blank = table.is_native or field not in _VITAL or 4 * len(rows) > len(table.cells)
         for row in rows:
             if is_blank and row.cells[index].upper() == _NOT_FOUND:
                 row.warn(

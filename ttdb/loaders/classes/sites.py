@@ -53,7 +53,12 @@ def _is_crowded(records: list[MeetingRecord], key: RoomKey) -> bool:
     """Whether classes of many subjects and professors are there at once."""
     related = UnionFind()
     for record in records:
-        for trait in (record.subject or record.course, *record.professors, fold(record.title)):
+        for trait in (
+            record.subject or record.course,
+            *record.professors,
+            fold(record.title),
+            record.row.number,
+        ):
             if trait:
                 related.join(record, trait)
     # Zeros and nines are how a student system writes no room in particular.

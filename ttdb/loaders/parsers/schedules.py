@@ -33,12 +33,16 @@ class MeetingText(NamedTuple):
 def split_schedule(cell: str, language: str = "") -> tuple[MeetingText, ...]:
     """The cell's meetings. `language` is that of its days, if it is not English."""
     # The commas of a list of weeks must not part meetings.
-    cell = weeks.IN_TEXT.sub(lambda found: found[0].replace(",", "+"), cell)
+    if weeks.mentions_weeks(cell):
+        cell = weeks.IN_TEXT.sub(lambda found: found[0].replace(",", "+"), cell)
     texts = (text for line in cell.split("\n") if line for text in _split_line(line, language))
-    return tuple(
-        _split_meeting(rest, language)._replace(weeks=which)
-        for rest, which in map(weeks.without_weeks, texts)
-    )
+    return tuple(_meeting_with_weeks(text, language) for text in texts)
+
+
+@lru_cache(maxsize=2**14)
+def _meeting_with_weeks(text: str, language: str) -> MeetingText:
+    rest, which = weeks.without_weeks(text)
+    return _split_meeting(rest, language)._replace(weeks=which)
 
 
 def language_of_schedules(column: Iterable[str]) -> str:
@@ -66,9 +70,10 @@ def are_schedules(column: Iterable[str]) -> float:
     return count / (len(texts) or 1)
 
 
+@lru_cache(maxsize=2**14)
 def _ranges(text: str) -> list[re.Match[str]]:
     """The ranges of times. Dates and rooms such as `32-123` only look like them."""
-    for other in (DATE, weeks.IN_TEXT):
+    for other in (DATE, weeks.IN_TEXT) if weeks.mentions_weeks(text) else (DATE,):
         text = other.sub(lambda found: "#" * len(found[0]), text)
     found = list(RANGE.finditer(text))
     sure = [

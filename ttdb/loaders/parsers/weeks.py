@@ -31,6 +31,8 @@ IN_TEXT = re.compile(
     r"|\((?:odd|even|alternate)\)",
     re.IGNORECASE,
 )
+# Most cells have none of these, and are spared the search.
+_HINT = re.compile(r"wee?k|wk|woch|kw|sema|setti|veck|u[gk]e|fortn|14-?t|quin|\((?:odd|even|alt)")
 _ADVICE = f"is not a list of weeks from 1 to {MAX_WEEKS}, such as 1-7;9, nor odd or even weeks."
 
 
@@ -82,10 +84,14 @@ def looks_like_weeks(text: str) -> bool:
     return False
 
 
+def mentions_weeks(text: str) -> bool:
+    return bool(_HINT.search(text.lower()))
+
+
 @lru_cache(maxsize=2**14)
 def without_weeks(text: str) -> tuple[str, str]:
     """The text less what it says of weeks, and that part."""
-    found = IN_TEXT.search(text)
+    found = IN_TEXT.search(text) if mentions_weeks(text) else None
     return (
         (f"{text[: found.start()]} {text[found.end() :]}".strip(), found[0].strip()) if found else (text, "")
     )
