@@ -160,7 +160,8 @@ def test_guarded_cells_load_as_they_were(tmp_path):
 
 def far_cell():
     workbook, packed = openpyxl.Workbook(), io.BytesIO()
-    workbook.active["A1"] = workbook.active["XFD1048576"] = "course"
+    for row in range(1, 30):
+        workbook.active[f"A{row}"] = workbook.active[f"XFD{1_048_577 - row}"] = "course"
     workbook.save(packed)
     return packed.getvalue()
 

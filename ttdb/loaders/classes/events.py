@@ -57,8 +57,11 @@ def _cross_listings(records: list[MeetingRecord]) -> UnionFind:
     """Sections that the export links: by one id, by one label, or by naming each other in a cell."""
     groups = UnionFind()
     names: dict[str, SectionKey] = {}
+    above = None
     for record in records:
-        groups.join(record.key, ("row", record.row.table.source, record.row.number))
+        if above and above.row is record.row:
+            groups.join(record.key, above.key)
+        above = record
         names[fold(record.course + record.section)] = record.key
         if code := record.row.text("class_id"):
             groups.join(record.key, ("id", code, ""))

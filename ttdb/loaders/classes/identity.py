@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from ttdb.loaders.context import LoadContext
@@ -21,6 +22,7 @@ class Person(NamedTuple):
     email: str = ""
 
 
+@lru_cache(maxsize=2**14)
 def normalized(name: str) -> str:
     return "".join(name.casefold().replace(".", "").replace("’", "'").split())
 

@@ -44,6 +44,8 @@ def _fill_merged_cells(table: InputTable) -> None:
         if (index := table.columns.get((field, 1))) is None or (field == "title" and not filled):
             continue
         given = [row[index] for row in rows if row[index]]
+        if len(given) == len(rows):
+            continue
         lacking = [
             row
             for row in table

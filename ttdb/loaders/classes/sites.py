@@ -51,6 +51,11 @@ def holds_several_at_once(records: list[MeetingRecord]) -> bool:
 
 def _is_crowded(records: list[MeetingRecord], key: RoomKey) -> bool:
     """Whether classes of many subjects and professors are there at once."""
+    # Zeros and nines are how a student system writes no room in particular.
+    crowd = 2 if re.fullmatch(r"0+|9{3,}|[xX]{2,}", key.room) else _CROWD
+    starts = Counter(start for start, _ in {(each.time and each.time[:2], each.course) for each in records})
+    if max(starts.values()) < crowd - 1:
+        return False
     related = UnionFind()
     for record in records:
         for trait in (
@@ -61,8 +66,6 @@ def _is_crowded(records: list[MeetingRecord], key: RoomKey) -> bool:
         ):
             if trait:
                 related.join(record, trait)
-    # Zeros and nines are how a student system writes no room in particular.
-    crowd = 2 if re.fullmatch(r"0+|9{3,}|[xX]{2,}", key.room) else _CROWD
     sample = [(record, related.find(record)) for record in records[:_MOST_COMPARED]]
     if len(Counter(group for _, group in sample)) < crowd:
         return False

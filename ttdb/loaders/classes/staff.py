@@ -24,9 +24,14 @@ class StaffReader:
         self._split_names = cache(NameReader(table.values("professors")).parse)
         self._parse = cache(self._parse_people)
         self._nobody = {fold(name) for name in load.mapping.nobody}
+        self._known: dict[Person, str] = {}
         self._named: set[str] = set()
         self._fields = [field for field in _FIELDS if table.slots(field)]
         self._slots = table.slots(*_FIELDS)
+        self._columns = {
+            slot: [table.columns.get((field, slot)) for field in (*_FIELDS, "first_name")]
+            for slot in self._slots
+        }
         teaching = (
             (person, course)
             for number, course in courses.items()
@@ -53,9 +58,7 @@ class StaffReader:
         return any(row.text(field, slot) for field in ("schedule", "days", "times", "start"))
 
     def _people(self, row: InputRow, slot: int) -> list[Person]:
-        if not self._has_any(row, slot):
-            return []
-        return self._parse(*(row.text(field, slot) for field in (*_FIELDS, "first_name")))
+        return self._parse(*["" if at is None else row.cells[at] for at in self._columns[slot]])
 
     def _parse_people(self, text: str, ids: str, last: str, addresses: str, first: str) -> list[Person]:
         known = self._load.term.professors
@@ -80,6 +83,11 @@ class StaffReader:
         return is_nobody(name) or fold(name) in self._nobody
 
     def _code(self, row: InputRow, person: Person) -> str:
+        if person not in self._known:
+            self._known[person] = self._add(row, person)
+        return self._known[person]
+
+    def _add(self, row: InputRow, person: Person) -> str:
         load, professors = self._load, self._load.term.professors
         code = person.id if self._table.is_native and person.id else self._codes.code(person)
         if self._table.is_native:
