@@ -214,7 +214,8 @@ def test_rows_of_dates_fold_into_exactly_those_dates(tmp_path, with_term):
     assert dates_of(term) == {
         (course, date.fromisoformat(f"2030-{day}"), 540) for course in days for day in days[course]
     }
-    assert len(term.meetings) == 4
+    # A date before the term has no week's number, so it is a meeting of its own.
+    assert len(term.meetings) == 4 + with_term
 
 
 def test_weeks_in_a_cell_or_a_column_keep_classes_apart(tmp_path):

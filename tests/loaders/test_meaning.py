@@ -126,10 +126,8 @@ def test_an_address_decides_who_a_professor_is(tmp_path):
         "T. Lin (tao)": "T. Lin",
         "T. Lin (tess)": "T. Lin",
     }
-    assert list(reload(tmp_path, term, export=export(*PEOPLE[1:3], more=",Email")).term.professors) == [
-        "Renée Côté",
-        "T. Lin (tao)",
-    ]
+    later = reload(tmp_path, term, export=export(*PEOPLE[1:3], more=",Email")).term
+    assert set(later.professors) == {"Renée Côté", "T. Lin (tao)"}
 
 
 def test_a_stored_terms_professors_keep_their_codes(tmp_path):

@@ -13,6 +13,7 @@ from ttdb.loaders.files.sheets import read_sheets
 from ttdb.loaders.findings import Findings
 from ttdb.loaders.folder import SourceTables
 from ttdb.loaders.mapping import LoadMapping
+from ttdb.model.sources import SourceFile
 
 CLASSES = [
     "GEO 110,1,MW,9:00-9:50,OAK 11",
@@ -151,7 +152,8 @@ def test_a_contraction_or_cognate_of_a_known_word_is_evidence():
     ],
 )
 def test_a_real_export_is_read_alike_without_its_headings(shared, tmp_path, name, expected):
-    header, *rows = islice(read_sheets(shared / "data" / "exports" / name, Findings())[0].rows, 9000)
+    file = SourceFile(name, (shared / "data" / "exports" / name).read_bytes())
+    header, *rows = islice(read_sheets(file, Findings())[0].rows, 9000)
     found = []
     for headings in (header, [f"qz{'j' * (at % 9)}{'v' * (at // 9)}" for at in range(len(header))]):
         with (tmp_path / "export.csv").open("w", encoding="utf-8", newline="") as file:

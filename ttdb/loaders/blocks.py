@@ -100,7 +100,9 @@ def _find_headings(body: list[list[str]], table: str, repeats: set[int]) -> dict
             ):
                 headings[index] = text
         # A second professor may have a row alone, and so may a course that has no time yet.
-        elif not (under and (text in known or (shape_of(text) in shapes and (has_digit or "," in text)))):
+        elif "," in text and shape_of(text) in shapes:
+            continue
+        elif not (under and (text in known or (has_digit and shape_of(text) in shapes))):
             headings[index] = text
     return headings
 
@@ -145,8 +147,10 @@ def _wanted_columns(
 
 def _names_course(row: list[str], heading: str) -> bool:
     cell = split_course(heading)
-    number = fold(cell.course.removeprefix(cell.subject)) if cell else ""
-    return any(number in fold(text) for text in row)
+    if not cell:
+        return True
+    code, number = fold(cell.course), fold(cell.course.removeprefix(cell.subject))
+    return any(fold(text).startswith(number) or code in fold(text) for text in row if ":" not in text)
 
 
 def _names_day(row: list[str], reader: DayReader, heading: str) -> bool:

@@ -40,6 +40,7 @@ class ProfessorCodes:
         self._taught = {
             (code, key.course) for key, each in stored.meetings.items() for code in each.professors
         }
+        self._unaccented = {(fold(code), course): code for code, course in sorted(self._taught)}
         owners = grouped(
             (normalized(name), code)
             for code, professor in load.term.professors.items()
@@ -113,7 +114,11 @@ class ProfessorCodes:
             or not is_by_name
             or not any((before, course) in self._taught for course in courses)
         ):
-            return code
+            # The spelling that gave the code may have left the export.
+            alike = (self._unaccented.get((fold(code), course)) for course in courses)
+            return (
+                code if person.id or code in self._load.stored.professors else next(filter(None, alike), code)
+            )
         if not person.id:
             self._load.findings.warn(_KEPT, before)
         return before

@@ -171,8 +171,10 @@ def _dated(*columns: Column) -> list[dict[int, date]]:
 def _one_date_is_on_its_day(fields: Fields) -> float:
     """Tells a meeting's date from an exam's, and from the first of its dates."""
     days, dates = fields.get("days") or fields.get("schedule") or fields.get("monday"), fields["dates"]
-    if not days or dates.share(lambda text: count_dates(text) == 1) < 0.5:
+    if dates.share(lambda text: count_dates(text) == 1) < 0.5:
         return 0
+    if not days:
+        return 4 * dates.is_series
     pairs = Counter((days.cells[row][:3], day.weekday()) for row, day in _dated(dates)[0].items())
     agreement = sum(count for _, count in pairs.most_common(len({day for day, _ in pairs}))) / max(
         1, pairs.total()

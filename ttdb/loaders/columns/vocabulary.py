@@ -216,7 +216,7 @@ WORDS = {
     "catalog": "cat catalogue",
     "class": "cls",
     "code": "cd cde",
-    "combined": "comb",
+    "combined": "comb shared joint global",
     "course": "crs crse",
     "cross list": "xl xlist xlst xlisting xlistings xlisted",
     "current": "cur curr",

@@ -59,6 +59,8 @@ class RoomLists:
         self._shapes = {shape_of(text) for text in self._alone}
 
     def split(self, text: str) -> list[str]:
+        if len(re.findall(rf"\b{_ROOM} ?\d", text, re.IGNORECASE)) == 1:
+            return [text]  # as in `Building 10, Room 12`
         for separator in _BETWEEN_ROOMS:
             pieces = re.split(separator, text)
             if len(pieces) < 2 or not all(re.search(r"\d", piece) for piece in pieces):
