@@ -153,9 +153,9 @@ def _sharing_a_room(instance: Instance) -> Iterator[tuple[int, Placement]]:
             starts[event.index] = Placement(time, room)
     for group in connected(instance.taught_together):
         events = [instance.events[index] for index in group]
-        rooms = {starts[index].room for index in group}
-        # A person, or the source, has parted them.
-        if len(rooms) > 1:
+        rooms = {starts[index].room for index in group if index in starts}
+        # A person, or the source, has parted them, or they start from nowhere.
+        if len(rooms) > 1 or not starts.keys() >= set(group):
             continue
         timetable, own = _timetable(instance, starts), rooms.pop()
         suitable = set.intersection(*(set(suitable_rooms(instance, event)) for event in events))

@@ -106,7 +106,8 @@ def split_exempt(
     """The constraints that bind, and those that the loaded schedule or the template shows are not meant.
 
     Two events that only lacked the time to walk are still kept from overlapping. Two that were loaded
-    overlapping in one room are taught together, and may not overlap in two.
+    overlapping in one room are taught together, and may not overlap in two. So are two that have no room
+    yet, if the template shows it.
     """
     loaded = {key: Placement(m.time, m.room) for key, m in term.meetings.items() if m.time}
     overlaps = _broken_pairs(term, events, constraints, loaded)
@@ -121,13 +122,20 @@ def split_exempt(
         event_of = {key: event.index for event in events for key in event.meetings}
         now = {old: event_of[new] for new, old in template.matches.items() if new in event_of}
         timed = {event_of[key] for key in loaded}
-        broken = _broken_pairs(template.term, old_events, old_constraints, template.schedule.placements)
+        roomless = {e.index for e in events if e.seated and not any(term.meetings[k].room for k in e.seated)}
+        old_places = template.schedule.placements
+        broken = _broken_pairs(template.term, old_events, old_constraints, old_places)
         for (first, second), overlap in broken.items():
             for a, b in product(old_events[first].meetings, old_events[second].meetings):
+                if a not in now or b not in now:
+                    continue
+                pair = min(now[a], now[b]), max(now[a], now[b])
                 # This year's own times say more than last year's.
-                if a in now and b in now and not {now[a], now[b]} <= timed:
-                    pair = min(now[a], now[b]), max(now[a], now[b])
+                if not timed.issuperset(pair):
                     overlaps[pair] = overlaps.get(pair, False) or overlap
+                room = old_places[a].room
+                if overlap and room and room == old_places[b].room and roomless.issuperset(pair):
+                    together.add(pair)
     binding, exempt = [], []
     for constraint in constraints:
         overlap_found = overlaps.get((constraint.first, constraint.second))
