@@ -41,7 +41,7 @@ def test_a_whole_path_or_url_is_left_alone(config_of, db):
         ("solve = 5", "solve is a table of settings."),
         ("db = ''", "db is empty"),
         ("\ndb = x", "line 2"),
-        (b"\xff\xfe", "not UTF-8"),
+        (b"\xe9 = 1", "not UTF-8"),
     ],
 )
 def test_a_wrong_setting_is_explained(config_of, text, message):

@@ -1,7 +1,6 @@
 """The command `ttdb demo`."""
 
 import os
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +9,7 @@ import typer
 from ttdb.cli.common import INCOMPLETE, JsonOption, db_before_command, note, print_json, say
 from ttdb.cli.progress import progress_bar
 from ttdb.cli.report import print_commands, print_version
+from ttdb.model import shell
 
 
 def demo(
@@ -48,12 +48,12 @@ def demo(
         say(f"  Scheduler's view    {(site / 'office' / 'index.html').as_uri()}")
         say(f"  Input files         {this_year}")
         say(f"  Settings            {folder / 'ttdb.toml'}")
-        say(f"\nWhat to try next:\n  cd {shlex.quote(str(folder))}")
+        say(f"\nWhat to try next:\n  cd {shell.quote(str(folder))}")
         if db:
-            say("  # Give each command the same --db.")
+            say("Give each command the same --db.")
         elif os.environ.get("TTDB_DB"):
-            say("  unset TTDB_DB")
-        term, number = f"--term {version.info.term}", version.info.number
+            say(f"  {shell.unset('TTDB_DB')}")
+        term, number = f"--term {shell.quote(version.info.term)}", version.info.number
         print_commands(
             [
                 ('ttdb sql "select * from room_utilization"', "ask the database"),

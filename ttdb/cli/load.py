@@ -1,6 +1,7 @@
 """The command `ttdb load`."""
 
 from collections.abc import Iterable, Iterator
+from glob import glob
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -64,7 +65,7 @@ def load(
         try:
             report = service.load(
                 database,
-                paths,
+                [file for path in paths for file in _matching(path)],
                 term=term,
                 mapping=mapping,
                 dry_run=dry_run,
@@ -139,3 +140,9 @@ def _summary(report: "LoadReport") -> Iterator[str]:
     if report.outdated:
         repair = repair_command(report.term, report.outdated)
         yield f"Version {report.outdated} was made from the earlier data. {repair} brings it up to date."
+
+
+def _matching(path: Path) -> list[Path]:
+    """The files of a pattern such as *.csv, which Windows' shells leave to the program."""
+    found = [] if path.exists() else glob(str(path.expanduser()))  # noqa: PTH207
+    return sorted(map(Path, found)) or [path]

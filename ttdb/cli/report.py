@@ -1,10 +1,10 @@
 """A version in a registrar's words. `solve`, `show` and `demo` print it."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ttdb.cli.common import db_option, print_table, say
+from ttdb.model import shell
 from ttdb.model.conflicts import Conflict
 from ttdb.model.plurals import counted, percent
 
@@ -85,19 +85,19 @@ def print_tolerated(conflicts: Sequence[Conflict], limit: int | None) -> None:
 
 def print_next_steps(report: "VersionReport", db: str | None) -> None:
     info = report.info
-    program = shlex.join(["ttdb", *db_option(db)])
-    term = f"--term {shlex.quote(info.term)}"
+    program = shell.join(["ttdb", *db_option(db)])
+    term = f"--term {shell.quote(info.term)}"
     steps = []
     if len(report.unplaced) > _LISTED:
         steps.append((f"show {term}", "list everything that is unplaced, and why"))
     if report.unplaced or report.unmet:
         steps.append((f"check {term}", "find what in the data no solver can mend"))
     if report.unplaced:
-        first = shlex.quote(str(next(iter(report.unplaced))))
+        first = shell.quote(str(next(iter(report.unplaced))))
         steps.append((f"explain {first} {term}", "see what is in its way at each time"))
         steps.append((f"solve {term} --from {info.number}", "once the data is mended and loaded again"))
     if waiting := [each.meetings[0] for each in report.tolerated if each.meetings and not each.accepted]:
-        first = shlex.quote(f"{waiting[0].section_key} meeting {waiting[0].meeting}")
+        first = shell.quote(f"{waiting[0].section_key} meeting {waiting[0].meeting}")
         steps.append((f"suggest {first} {term}", "look for another place for it"))
         steps.append((f"move {first} --force {term}", "accept its conflicts where it is"))
     if report.moved and info.provenance.parent:
@@ -113,7 +113,7 @@ def print_commands(steps: Sequence[tuple[str, str]]) -> None:
     """Prints commands with their purposes, each so that it can be pasted into a shell."""
     width = max(len(command) for command, _ in steps)
     for command, purpose in steps:
-        say(f"  {command:<{width}}  # {purpose}")
+        say(f"  {command:<{width}}  {shell.comment(purpose)}")
 
 
 def counts_text(counts: Mapping[str, int]) -> str:

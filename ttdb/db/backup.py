@@ -18,6 +18,7 @@ from ttdb.db.connection import Connector
 from ttdb.db.errors import plain_errors
 from ttdb.db.location import Location, parse_location
 from ttdb.db.tables import codes, metadata
+from ttdb.files import move
 from ttdb.model.errors import InputError, TtdbError
 
 _ROWS_AT_ONCE = 50_000
@@ -98,7 +99,7 @@ def _new_file(file: Path) -> Iterator[Path]:
         yield temporary
         with closing(Connector(parse_location(temporary))) as copy:
             _require_intact(copy)
-        temporary.rename(file)
+        move(temporary, file)
 
 
 def _copy_tables(source: Connector, location: Location) -> None:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from ttdb.db.connection import Connector
 from ttdb.db.errors import first_line, plain_errors, sqlite_code
+from ttdb.files import sqlite_uri
 from ttdb.model.errors import InputError, did_you_mean
 
 # A colon starts a parameter only outside quotes, comments and PostgreSQL's casts.
@@ -48,7 +49,9 @@ def _query_sqlite(file: Path, sql: str, parameters: Mapping[str, Any]) -> QueryR
         refused.append(action)
         return sqlite3.SQLITE_DENY
 
-    with closing(sqlite3.connect(f"{file.as_uri()}?mode=ro", uri=True, isolation_level=None)) as connection:
+    with closing(
+        sqlite3.connect(f"{sqlite_uri(file)}?mode=ro", uri=True, isolation_level=None)
+    ) as connection:
         # A read-only file alone would leave ATTACH and VACUUM INTO free to write other files.
         connection.set_authorizer(authorize)
         # Python sees Ctrl-C only while it runs code of its own.

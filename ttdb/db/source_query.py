@@ -13,6 +13,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SQLAlch
 from ttdb.db.connection import set_session_formats
 from ttdb.db.errors import first_line
 from ttdb.db.query import SQL_TOKENS, QueryResult
+from ttdb.files import sqlite_uri
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.settings import QuerySource
 
@@ -97,7 +98,7 @@ def _engine(name: str, source: QuerySource, password: str) -> Engine:
     if url.get_backend_name() == "sqlite":
         # Else a mistyped path would make a new file.
         file = Path(url.database or "").resolve()
-        url = URL.create("sqlite", database=file.as_uri(), query={"mode": "ro", "uri": "true"})
+        url = URL.create("sqlite", database=sqlite_uri(file), query={"mode": "ro", "uri": "true"})
     elif password:
         url = url.set(password=password)
     if url.drivername.startswith("postgresql+psycopg"):

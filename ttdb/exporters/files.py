@@ -3,10 +3,12 @@
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from ttdb.model.errors import InputError, TtdbError
+from ttdb.files import move
+from ttdb.model.errors import InputError, TtdbError, why
 
 _SQLITE_FILE = b"SQLite format 3\0"
 
@@ -23,18 +25,25 @@ def write_files(files: Mapping[Path, bytes], *, replace: bool) -> list[Path]:
             temporary[target] = target.with_name(f".ttdb-{secrets.token_hex(6)}.part")
             with temporary[target].open("xb") as file:
                 if target.exists():
+                    _require_free(target)
                     shutil.copymode(target, temporary[target])
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
         for target, written in temporary.items():
-            written.replace(target)
+            move(written, target)
     except OSError as error:
-        raise TtdbError(f"{path} cannot be written: {error.strerror}.") from error
+        raise TtdbError(f"{path} cannot be written: {why(error)}.") from error
     finally:
         for written in temporary.values():
             written.unlink(missing_ok=True)
     return list(files)
+
+
+def _require_free(target: Path) -> None:
+    """Fails on a file that Excel has open, before any other of the set has been replaced."""
+    if sys.platform == "win32":
+        target.open("r+b").close()
 
 
 def first_bytes(path: Path, count: int) -> bytes:

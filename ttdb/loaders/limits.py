@@ -4,7 +4,7 @@ import gzip
 import zlib
 from pathlib import Path
 
-from ttdb.model.errors import InputError
+from ttdb.model.errors import InputError, why
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 200 * MEGABYTE
@@ -35,7 +35,7 @@ def read_bytes(path: Path) -> bytes:
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"{path} is damaged or cut off ({error}). Copy it again.") from error
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+        raise InputError(f"{path} cannot be read: {why(error)}.") from error
 
 
 def too_large(source: Path | str, limit: str) -> InputError:

@@ -14,7 +14,7 @@ from ttdb.loaders.mapping import LoadMapping, parse_field
 from ttdb.loaders.parsers.values import fold
 from ttdb.loaders.rows import data_rows
 from ttdb.loaders.tables import InputTable
-from ttdb.model.errors import InputError, did_you_mean
+from ttdb.model.errors import InputError, did_you_mean, why
 from ttdb.model.plurals import some
 from ttdb.model.sources import KeptReading, SourceFile
 
@@ -52,7 +52,7 @@ def _files(path: Path) -> list[Path]:
     try:
         inside = sorted(path.iterdir())
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+        raise InputError(f"{path} cannot be read: {why(error)}.") from error
     # Spreadsheets leave lock files such as ~$rooms.xlsx beside what they have open.
     files = [
         file

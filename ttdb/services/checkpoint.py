@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict
 
 from ttdb.db import Database
 from ttdb.engine import Result
+from ttdb.files import move
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.schedule import Placement, Schedule, TracePoint
 from ttdb.resources import release_number
@@ -100,7 +101,7 @@ def replace_file(file: Path, content: bytes, mode: int) -> None:
             output.write(content)
             output.flush()
             os.fsync(output.fileno())
-        draft.replace(file)
+        move(draft, file)
     finally:
         draft.unlink(missing_ok=True)
 

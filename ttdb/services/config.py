@@ -1,6 +1,8 @@
 """Reads ttdb.toml."""
 
+import codecs
 import os
+import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -21,13 +23,19 @@ def read_config(path: Path | None = None) -> Config:
         return Config()
     path = path or CONFIG_FILE
     try:
-        values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        content = path.read_bytes()
+        # Windows PowerShell's > writes UTF-16.
+        is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        values = tomllib.loads(content.decode("utf-16" if is_wide else "utf-8-sig"))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f'{path}: {error}. A setting is written name = 60 or name = "text".') from None
+        advice = 'A setting is written name = 60 or name = "text".'
+        if re.search(rb'"[^"\n]*\\', content):
+            advice = "Put a Windows path in single quotes, as in 'C:\\timetable\\site'."
+        raise InputError(f"{path}: {error}. {advice}") from None
     config: Config = _relative_to(path.parent, checked(Config, values, f"{path}: "))
     if not config.db.strip():
         raise InputError(f"{path}: db is empty. Give a path or a URL, or remove the line.")

@@ -1,11 +1,11 @@
 """Gathers from the database what a schedule is judged against, and records it so that it can be had again."""
 
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ttdb.analysis.departures import DepartureFinder
 from ttdb.db import Database
+from ttdb.model import shell
 from ttdb.model.errors import InputError
 from ttdb.model.schedule import Origin, Provenance, Schedule, Version, VersionInfo
 from ttdb.model.term import Term
@@ -115,7 +115,7 @@ def starting_version(versions: Sequence[VersionInfo]) -> VersionInfo | None:
 
 def repair_command(code: str, number: int) -> str:
     """The command that repairs a version, quoted so that it can be pasted into a shell."""
-    return f"`ttdb solve --term {shlex.quote(code)} --from {number}`"
+    return f"`ttdb solve --term {shell.quote(code)} --from {number}`"
 
 
 def check_term(db: Database, code: str) -> None:

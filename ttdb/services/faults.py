@@ -1,6 +1,6 @@
 """Puts a fault in the user's words."""
 
-from ttdb.model.errors import InputError, TtdbError
+from ttdb.model.errors import InputError, TtdbError, why
 
 
 def as_user_error(error: Exception) -> TtdbError | None:
@@ -10,9 +10,7 @@ def as_user_error(error: Exception) -> TtdbError | None:
     if isinstance(error, OSError):
         wrong_path = FileNotFoundError | NotADirectoryError | IsADirectoryError | FileExistsError
         where = f"{error.filename}: " if error.filename else ""
-        return (InputError if isinstance(error, wrong_path) else TtdbError)(
-            f"{where}{error.strerror or error}."
-        )
+        return (InputError if isinstance(error, wrong_path) else TtdbError)(f"{where}{why(error)}.")
     if isinstance(error, MemoryError):
         return TtdbError("the machine ran out of memory.")
 

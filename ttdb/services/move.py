@@ -1,12 +1,12 @@
 """Moves classes by hand, into a new version."""
 
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ttdb.analysis.accepting import with_acceptances
 from ttdb.analysis.working import event_of
 from ttdb.db import Database, Publication
+from ttdb.model import shell
 from ttdb.model.conflicts import Conflict
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey, RequestKey
@@ -138,7 +138,7 @@ def _refusal(instance: Instance, evaluation: Evaluation) -> str:
     first, *rest = evaluation.moves
     if not rest and all(conflict.others for conflict in first.conflicts):
         words = ["ttdb", "suggest", first.name, "--time", first.time_name, "--term", instance.term.code]
-        lines.append(f"`{shlex.join(words)}` looks for a way to make room.")
+        lines.append(f"`{shell.join(words)}` looks for a way to make room.")
     if all(each.kind != "pin" for each in evaluation.conflicts):
         lines.append("If it is meant all the same, add --force.")
     return "\n".join(lines)

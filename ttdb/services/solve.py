@@ -1,6 +1,5 @@
 """Searches for a schedule, scores it, and stores it as a new version."""
 
-import shlex
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -11,6 +10,7 @@ from ttdb import engine
 from ttdb.analysis.departures import DepartureFinder
 from ttdb.db import Database, UnavailableError
 from ttdb.engine import Progress as Progress
+from ttdb.model import shell
 from ttdb.model.departures import Causes
 from ttdb.model.errors import TtdbError
 from ttdb.model.plurals import counted
@@ -147,7 +147,7 @@ def _warnings(db: Database, context: VersionContext) -> Iterator[str]:
     if term.template and not matched:
         yield f"The term's template, {term.template}, has no schedule, so none was used."
     if matched and matched.term.rooms and not term.rooms:
-        names = shlex.join(["--term", term.code, "--template", matched.term.code])
+        names = shell.join(["--term", term.code, "--template", matched.term.code])
         yield (
             f"{term.code} has no rooms, so no class can get one. `ttdb infer {names} --out rooms` writes "
             f"those of {matched.term.code}. Load its rooms.csv together with the classes, and solve again."

@@ -6,6 +6,7 @@ that was cut short finishes it if it got that far, and otherwise throws it away.
 
 import errno
 import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -14,7 +15,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from ttdb.model.errors import InputError, TtdbError
+from ttdb.model.errors import InputError, TtdbError, why
 from ttdb.site import folders
 from ttdb.site.folders import File
 
@@ -30,6 +31,8 @@ _JOURNAL = "going-live"
 _SIGNATURE = b"\n<!-- Written by ttdb, which replaces this file at each publication. -->\n"
 # A web server may open a student's page by its name, but not list the names.
 _MODES = {STUDENTS: 0o711, OFFICE: 0o700}
+# On Windows a file keeps the rights of the folder that it was made in, wherever it is moved.
+_INHERITS_RIGHTS = sys.platform == "win32"
 
 
 class SiteFolder:
@@ -88,7 +91,7 @@ class SiteFolder:
     def prepare(self) -> None:
         self.clear_staging()
         for audience in AUDIENCES:
-            self._staging(audience).mkdir(mode=0o700, exist_ok=True)
+            self._staging(audience).mkdir(mode=0o777 if _INHERITS_RIGHTS else 0o700, exist_ok=True)
 
     def clear_staging(self) -> None:
         """Removes staged files and replaced folders, be they this run's or those of one that was killed."""
@@ -110,7 +113,7 @@ class SiteFolder:
     def _staging(self, audience: str) -> Path:
         """The staging folder: in office/, which is not served, unless a rename can't cross from its disk."""
         office, own = self.root / OFFICE, self.root / audience
-        return (office if _same_disk(office, own) else own) / _STAGING
+        return (own if _INHERITS_RIGHTS or not _same_disk(office, own) else office) / _STAGING
 
 
 def _stamp_in(folder: Path) -> datetime | None:
@@ -141,7 +144,8 @@ def open_destination(root: Path) -> Iterator[SiteFolder]:
     """Makes the folder if need be, and waits for any other publication to it to end."""
     try:
         for audience in AUDIENCES:
-            (root / audience).mkdir(parents=True, exist_ok=True)
+            # Windows heeds a mode only here, and only from Python 3.11.10 and 3.12.4.
+            (root / audience).mkdir(0o700 if audience == OFFICE else 0o777, parents=True, exist_ok=True)
         (root / OFFICE).chmod(_MODES[OFFICE])
     except OSError as error:
         reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
@@ -155,4 +159,5 @@ def open_destination(root: Path) -> Iterator[SiteFolder]:
             finally:
                 destination.clear_staging()
     except OSError as error:
-        raise TtdbError(f"Could not write in {root}: {error}. Mend that, and publish again.") from error
+        where = error.filename or root
+        raise TtdbError(f"Could not write {where}: {why(error)}. Mend that, and publish again.") from error

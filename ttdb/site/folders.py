@@ -12,6 +12,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from ttdb.files import move
 from ttdb.model.errors import InputError
 
 # A path within a folder, with `/` between its parts, and the content.
@@ -77,16 +78,16 @@ def remove_written(live: Path) -> None:
 def put_in_place(new: Path, live: Path) -> None:
     """Makes `new` live. The folder that was live, if any, ends up at `new` or beside it."""
     if not live.exists():
-        new.rename(live)
+        move(new, live)
     elif not _exchange(new, live):
-        live.rename(_set_aside(new))
-        new.rename(live)
+        move(live, _set_aside(new))
+        move(new, live)
 
 
 def restore(new: Path, live: Path) -> None:
     """Undoes a `put_in_place` that was cut short between its two renames."""
     if _set_aside(new).exists() and not live.exists():
-        _set_aside(new).rename(live)
+        move(_set_aside(new), live)
 
 
 def replace_file(path: Path, content: bytes, scratch: Path, *, private: bool = False) -> None:
@@ -94,7 +95,7 @@ def replace_file(path: Path, content: bytes, scratch: Path, *, private: bool = F
     temporary = scratch / "temporary"
     temporary.unlink(missing_ok=True)
     _create(temporary, content, 0o600 if private else 0o666)
-    temporary.replace(path)
+    move(temporary, path)
 
 
 def add_to_manifest(folder: Path, names: Iterable[str]) -> None:

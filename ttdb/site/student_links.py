@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ttdb.files import move
 from ttdb.model.cells import csv_text
 from ttdb.site import folders
 from ttdb.site.destination import OFFICE, STUDENTS, open_destination
@@ -44,7 +45,7 @@ def move_revoked_page(root: Path, term: str, student: str, keys: LinkKeys) -> bo
             # The old page goes last, so that revoking again finishes a run that was cut short.
             folders.add_to_manifest(folder, [f"{new}.html", f"{new}.ics"])
             if calendar.exists():
-                calendar.replace(folder / f"{new}.ics")
+                move(calendar, folder / f"{new}.ics")
             if links.exists():
                 destination.replace_file(OFFICE, f"{name}/{LINKS}", _renamed(links, old, new))
             destination.replace_file(STUDENTS, f"{name}/{new}.html", _renamed(page, old, new))

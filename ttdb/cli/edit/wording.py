@@ -1,10 +1,10 @@
 """Moves, pins and commands in a registrar's words, and as JSON."""
 
-import shlex
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from ttdb.cli.common import db_option
+from ttdb.model import shell
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import place_json
 
@@ -18,7 +18,7 @@ _COSTS_NAMED = 3
 
 def command(db: str | None, term: str, verb: str, *words: object) -> str:
     """A line that can be pasted into a shell."""
-    return shlex.join(["ttdb", verb, *map(str, words), "--term", term, *db_option(db)])
+    return shell.join(["ttdb", verb, *map(str, words), "--term", term, *db_option(db)])
 
 
 def names(keys: Iterable["MeetingKey"]) -> str:

@@ -4,6 +4,8 @@ import re
 from datetime import datetime
 from pathlib import Path
 
+from ttdb.model.errors import why
+
 
 class Log:
     """A log file, opened for each entry so that it may be rotated at any time. A fault in it stops no job."""
@@ -21,4 +23,4 @@ class Log:
             with self.file.open("a", encoding="utf-8", errors="backslashreplace") as output:
                 output.write("".join(f"{prefix}{line}\n" for line in lines))
         except OSError as error:
-            self.fault = f"The log {self.file} cannot be written: {error.strerror}."
+            self.fault = f"The log {self.file} cannot be written: {why(error)}."

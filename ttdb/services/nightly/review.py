@@ -1,9 +1,8 @@
 """What a night's version leaves for a person to settle. It is told every night, changed or not."""
 
-import shlex
-
 from ttdb.analysis.cures import Cure, propose_cures
 from ttdb.db import Database
+from ttdb.model import shell
 from ttdb.model.departures import overrides
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import Version, VersionInfo
@@ -33,7 +32,7 @@ def review(db: Database, info: VersionInfo, report: TermReport, summary: Summary
     if any(each.source_time for each in departures):
         summary.say(
             f"The source has yet to take in {counted(len(departures), 'change')}. To list them: ttdb export "
-            f"--term {shlex.quote(info.term)} --version {info.number} --format changes --out changes.xlsx"
+            f"--term {shell.quote(info.term)} --version {info.number} --format changes --out changes.xlsx"
         )
     for line in report.disagreements:
         summary.say(line)

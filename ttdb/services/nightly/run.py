@@ -1,6 +1,5 @@
 """Takes each term of ttdb.toml from its sources to a draft and, if the policy allows, to the site."""
 
-import shlex
 import sys
 import threading
 import traceback
@@ -12,7 +11,8 @@ from ttdb.db import Database, open_database
 from ttdb.db.logs import UNFINISHED
 from ttdb.engine import Progress
 from ttdb.loaders.replacing import WAITING_PINS
-from ttdb.model.errors import BusyError, InputError, TtdbError, did_you_mean
+from ttdb.model import shell
+from ttdb.model.errors import BusyError, InputError, TtdbError, did_you_mean, why
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import Version, VersionInfo
 from ttdb.services.as_loaded import mirrored
@@ -251,12 +251,12 @@ class _TermRun:
         if out is None:
             return None
         if reason := self._reason_to_hold(draft, published, changes, loaded):
-            term = f"--term {shlex.quote(code)}"
+            term = f"--term {shell.quote(code)}"
             self._say(f"It was not published, because {reason}.")
             if live:
                 self._say(f"To see the changes: ttdb diff {live} {info.number} {term}")
             self._say(
-                f"To publish it: ttdb publish {term} --version {info.number} --out {shlex.quote(str(out))}"
+                f"To publish it: ttdb publish {term} --version {info.number} --out {shell.quote(str(out))}"
             )
             return "held"
         for warning in publish(db, code, out, version=info.number, site=self._config.site).warnings:
@@ -287,7 +287,7 @@ class _TermRun:
         except TtdbError as error:
             self._fail("refused" if isinstance(error, InputError) else "failed", str(error))
         except OSError as error:
-            self._fail("failed", f"{error.filename or 'A file'} cannot be used: {error.strerror}.")
+            self._fail("failed", f"{error.filename or 'A file'} cannot be used: {why(error)}.")
         except MemoryError:
             self._fail("failed", "The machine ran out of memory.")
         except Exception as error:

@@ -4,7 +4,6 @@ A text file that is cut off is still a good table. Only last night's copy shows 
 """
 
 import hashlib
-import shlex
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
@@ -17,6 +16,7 @@ from ttdb.db import Database
 from ttdb.loaders import limits
 from ttdb.loaders.files.sheets import SUFFIXES
 from ttdb.loaders.files.workbooks import is_workbook
+from ttdb.model import shell
 from ttdb.model.errors import InputError
 from ttdb.services.checkpoint import replace_file
 from ttdb.services.load import LoadReport, load
@@ -61,7 +61,7 @@ class NightlySources:
         if signs and not force:
             raise InputError(
                 f"Nothing was loaded, because the sources look half copied: {'; '.join(signs)}. Copy them "
-                f"again. If they are right, run `ttdb nightly --term {shlex.quote(entry.term)} --force`."
+                f"again. If they are right, run `ttdb nightly --term {shell.quote(entry.term)} --force`."
             )
         if report.changes or report.has_new_file:
             report = read(force=force)
