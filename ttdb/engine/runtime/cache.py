@@ -18,8 +18,8 @@ from platformdirs import user_cache_path
 
 # Everything that a kernel compiles in, as patterns within the engine's folder.
 _SOURCES = (
-    *("parameters.py", "runtime/jit.py", "runtime/rng.py", "runtime/bits.py", "../problem/relations.py"),
-    *("*/parameters.py", "*/problem.py", "*/state.py", "*/kernel/*.py", "*/*/dynamics.py"),
+    *("runtime/jit.py", "runtime/inner.py", "runtime/rng.py", "runtime/bits.py", "../problem/relations.py"),
+    *("parameters.py", "*/parameters.py", "*/problem.py", "*/state.py", "*/kernel/*.py", "*/*/dynamics.py"),
 )
 
 

@@ -22,6 +22,7 @@ from numba.core.typing.templates import AttributeTemplate
 
 from ttdb.engine.runtime.arrays import Bytes, Costs, Ints
 from ttdb.engine.runtime.cache import CachePart, cache_folder
+from ttdb.engine.runtime.inner import register_inner
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -116,15 +117,19 @@ def register_state(state_class: type[AnyState]) -> Callable[[int], AnyState]:
 register_state(KernelState)
 
 _CACHE = cache_folder()
-_inner: list[Any] = []
 _entries: list[Any] = []
 _compiling = threading.Lock()
 
 
+def _signature(function: Callable[..., Any]) -> Any:
+    *arguments, result = (_TYPES[kind] for kind in get_type_hints(function).values())
+    return result(*arguments)
+
+
 def kernel(function: Function) -> Function:
-    """A function that only the kernel calls. Define it before its callers."""
-    _inner.append(numba.njit(function, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True))
-    return cast(Function, _inner[-1])
+    """A function that only the kernel calls, with the types of its annotations."""
+    register_inner(function, _signature(function))
+    return function
 
 
 def cache_part(name: str) -> CachePart:
@@ -154,23 +159,18 @@ def _search_of(function: Any) -> str:
     return str(function.__module__.split(".")[2])
 
 
-def _of(search: str, functions: list[Any]) -> list[Any]:
-    """The functions of one search, and those that all share."""
-    return [function for function in functions if _search_of(function) in (search, "runtime")]
-
-
 def is_cached(search: str = "classes") -> bool:
     return _INTERPRETED or cache_part(search).is_whole()
 
 
 def compile_all(search: str = "classes") -> None:
     """Compiles a search's functions for the types of their annotations, or reads them from the cache."""
+    entries = [function for function in _entries if _search_of(function) == search]
     with _compiling:
-        if _INTERPRETED or all(function.signatures for function in _of(search, _entries)):
+        if _INTERPRETED or all(function.signatures for function in entries):
             return
-        with cache_part(search).using() as is_whole:
-            for function in _of(search, _entries if is_whole else _inner + _entries):
+        with cache_part(search).using():
+            for function in entries:
                 if not function.signatures:
-                    hints = [_TYPES[kind] for kind in get_type_hints(function.py_func).values()]
-                    function.compile(hints[-1](*hints[:-1]))
+                    function.compile(_signature(function.py_func))
                     function.disable_compile()
