@@ -242,6 +242,8 @@ def test_an_unreadable_cell_is_told_and_the_night_goes_on(office):
     )
     report = office.night()
     assert (report["outcome"], report["status"], report["unreadable"]) == ("published", 3, 1)
+    assert report["summary"].count("'soon'") == 1 and "The check found" not in report["summary"]
+    assert office.places().items() >= {"ART": (9, 1), "BIO": (13, 1)}.items()
     office.export()
     assert office.night()["status"] == 0
 

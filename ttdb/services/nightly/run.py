@@ -195,6 +195,8 @@ class _TermRun:
         template = (start and start.provenance.template) or self._entry.template
         problems = check(self._db, self._code, self._settings, template=template).problems
         self._report.problems = len(problems)
+        # The load has listed those.
+        problems = [each for each in problems if each.kind != "unreadable"]
         self._list(
             f"The check found {counted(len(problems), 'problem')} in the sources:",
             [each.message for each in problems],
