@@ -172,6 +172,12 @@ def test_a_piano_class_is_not_parted_from_its_piano_for_a_limit_that_nobody_fill
     assert office.solve() == (0, 0, 0, 0)
 
 
+def test_a_piano_that_two_subjects_share_is_kept_too(office):
+    classes = [f"MUS 1,A,Ada Lund,{NINE},ARTS 1,50,", "THT 1,A,Bo Gray,F,09:00,09:50,ARTS 1,9,"]
+    office.load(classes, ["ARTS,1,10,piano", "MAIN,1,60,", "MAIN,2,60,"])
+    assert office.solve() == (3, 0, 1, 0)
+
+
 def test_a_class_that_must_move_keeps_out_of_another_subjects_room(office):
     chemistry = [f"CHEM {n},A,Bo Gray,F,1{n}:00,1{n}:50,CHEM 1,20," for n in range(3)]
     office.load(
@@ -191,6 +197,46 @@ def test_classes_that_are_taught_together_leave_a_closed_room_together(office):
     assert set(office.places().values()) == {"MW 09:00 OH/2"}
     assert office("move", "MATH 1", "--room", "OH/3").status == 0
     assert set(office.places().values()) == {"MW 09:00 OH/3"}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "rooms"),
+    [
+        ("ART 1,A,Ada Lund,{},9,,Special Topics", "BIO 2,A,Bo Gray,{},9,,Special Topics", 2),
+        ("ART 1,A,Ada Lund,{},9,,Drawing Plants", "BIO 2,A,Bo Gray,{},9,,Drawing Plants", 1),
+        ("ENG 1,A,Ada Lund,{},19,19,Writing", "ENG 1,B,Bo Gray,{},19,17,Writing", 2),
+        ("ENG 1,A,Ada Lund,{},19,8,Writing", "ENG 1,B,Bo Gray,{},19,7,Writing", 1),
+        ("ENG 1,A,Ada Lund,{},19,19,Writing", "ENG 1,B,Ada Lund,{},19,17,Writing", 1),
+    ],
+)
+def test_a_likeness_does_not_hide_a_double_booking(office, first, second, rooms):
+    classes = [row.format(f"{NINE},H 1") for row in (first, second)]
+    office.load(classes, ["H,1,20,", "H,2,40,"], f"{HEADINGS},Title")
+    assert office.solve() == (0, 0, 0, 0)
+    assert len(office.rows("select distinct room from meeting_schedule where is_latest")) == rooms
+
+
+def test_a_professors_courses_that_await_a_room_get_one_but_parallel_sections_get_one_each(office):
+    classes = [f"{name},Ida Brook,{NINE},TBA,9," for name in ("MATH 1,A", "STAT 2,A")]
+    classes += [f"CHEM 1,{section},Bo Gray,F,09:00,09:50,TBA,9," for section in "AB"]
+    office.load(classes, ["H,1,20,", "H,2,9,"])
+    assert office.solve("--rooms-only") == (0, 0, 0, 0)
+    assert office.places() == {
+        "MATH 1": "MW 09:00 H/1",
+        "STAT 2": "MW 09:00 H/1",
+        "CHEM 1": "F 09:00 H/1 and F 09:00 H/2",
+    }
+
+
+@pytest.mark.parametrize("rooms", [["OH,1,30,", "OH,2,30,"], ["OH,2,30,", "OH,3,30,"]])
+def test_classes_that_were_taught_together_last_year_share_a_room_again(office, ttdb, rooms):
+    classes = [f"MATH 1,A,Ida Brook,{NINE},OH 1,9,", "MATH 2,A,Ida Brook,MW,09:00,10:15,OH 1,9,"]
+    Path("last.csv").write_text("\n".join([HEADINGS, *classes]))
+    ttdb("load", "last.csv", "--term", "OLD")
+    office.load([row.replace("OH 1", "TBA") for row in classes], rooms)
+    assert office.solve("--template", "OLD", "--rooms-only") == (0, 0, 0, 0)
+    assert len(set(office.places().values())) == 1
+    assert office("solve", "--template", "OLD", "--start", "random").status in (0, 3)
 
 
 def test_a_sections_rows_keep_one_time_and_each_room_holds_its_part(office):

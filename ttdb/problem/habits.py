@@ -138,9 +138,10 @@ class Habits:
         is_used = key in self._subjects and not self._term.rooms[key].department
         return is_used and subjects.isdisjoint(self._subjects[key])
 
-    def equipment(self, key: RoomKey) -> frozenset[str]:
-        """The room's rare features, if one subject has the room to itself."""
-        return self._term.rooms[key].features & self._rare if self._sole.get(key) else frozenset()
+    def equipment(self, key: RoomKey, *, shared: bool = False) -> frozenset[str]:
+        """The room's rare features, if one subject has the room to itself or, with `shared`, a few do."""
+        is_own = self._sole.get(key) or (shared and 0 < len(self._subjects.get(key, ())) <= _MOST_SHARING)
+        return self._term.rooms[key].features & self._rare if is_own else frozenset()
 
 
 def _owners(

@@ -49,7 +49,9 @@ def on_offer(wanted: RoomOffer, key: RoomKey, room: Room, is_there: bool) -> str
             return f"the capacity of {key} is only a guess, and its subject doesn't use it"
         if habits.owner(outgrown) and key.building != outgrown.building:
             return f"{outgrown} is its subject's own room, and its subject doesn't use {key}"
-    return equipped(habits.equipment(outgrown), key, room, is_there)
+    # Of equipment that it shares, it can't be told whose it is. Next door, it is at least within reach.
+    is_far = key.building != outgrown.building
+    return equipped(habits.equipment(outgrown, shared=is_far), key, room, is_there)
 
 
 def pinned(wanted: RoomKey, key: RoomKey, room: Room, is_there: bool) -> str:

@@ -46,7 +46,10 @@ def test_one_fault_is_one_problem(name):
 def test_every_kind_is_documented_and_every_problem_has_a_case():
     manual = (Path(__file__).parents[3] / "docs" / "checking.md").read_text()
     assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == set(KINDS)
-    assert {fault.kind for fault in FAULTS.values()} == {name for name in KINDS if KINDS[name].is_problem}
+    # These come of a load or of stored versions, and are tested with those.
+    stored = {"unreadable", "term_clash", "booking_clash", "closed_room", "date_clash"}
+    problems = {name for name in KINDS if KINDS[name].is_problem}
+    assert {fault.kind for fault in FAULTS.values()} == problems - stored
 
 
 @pytest.mark.parametrize("fields", [{"professors": ("P",)}, {"limit": 35}])
@@ -91,6 +94,7 @@ def test_what_needs_no_mending_is_a_note():
     term = sound_term()
     for meeting, room in ((1, "H/1"), (2, "H/2")):
         add_class(term, "TWO/1", meeting=meeting, limit=35, time=NINE, room=room_key(room))
+    add_class(term, "BIG/1", limit=35, time=at("TR 09:00-09:50"), room=room_key("H/1"))
     add_class(term, "THESIS/1")
     term.professors["Other"] = Professor("Dr Other", max_classes=0)
     term.courses["TWO"] = Course(min_level=3)
@@ -101,7 +105,7 @@ def test_what_needs_no_mending_is_a_note():
     report = checked(term)
     assert report.problems == []
     assert dict(report.notes) == {
-        "must_change": "TWO/1 meets MWF 09:00-09:50 in H/1, but H/1 seats 30, and it needs 35.",
+        "must_change": "BIG/1 meets TR 09:00-09:50 in H/1, but H/1 seats 30, and it needs 35.",
         "exempt_course": "TWO/1 and TWO/1 meeting 2.",
         "max_classes": "Dr Other teaches 1, with a limit of 0.",
         "expected_demand": "FINE has 21 requests and 20 seats.",

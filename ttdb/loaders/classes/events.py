@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count
 
 from ttdb.loaders.classes.records import MeetingRecord
-from ttdb.loaders.classes.together import JointTeaching, UnionFind
+from ttdb.loaders.classes.together import JointTeaching, UnionFind, sharing_a_professor
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.parsers.values import fold, is_missing
 from ttdb.model.grouping import grouped
@@ -86,8 +86,9 @@ def _events(
     """The events of one time. A section in two rooms has two, and one with no room joins its cross-list."""
     at_once = sorted(at_once, key=lambda each: each.key)
     events: list[list[MeetingRecord]] = []
-    for held in grouped((each.room, each) for each in at_once if each.room).values():
-        events += (parts := joint.split(held))
+    for key, held in grouped((each.room, each) for each in at_once if each.room).items():
+        room = load.term.rooms.get(key)
+        events += (parts := joint.split(held, room.capacity if room and room.has_real_capacity else None))
         if len(parts) > 1:
             load.findings.warn(_DOUBLE_BOOKED, " and ".join(str(part[0].key) for part in parts))
     home = {listed.find(record.key): event for event in reversed(events) for record in event}
@@ -97,6 +98,9 @@ def _events(
             events.append(event)
         if all(other.key != record.key for other in event):
             event.append(record)
+    waiting = [event[0] for event in events if len(event) == 1 and not event[0].room]
+    for group in sharing_a_professor([each for each in waiting if each.room_type != NO_ROOM]):
+        events = [event for event in events if event[0] not in group] + [group]
     for event in events:
         rooms = [record.room for record in event if record.room]
         for record in event:
