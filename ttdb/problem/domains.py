@@ -191,7 +191,7 @@ class Domains:
         if dates(time, event.span) or self._term.competition:
             return False
         is_given = any(self._term.meetings[key].time == time for key in event.meetings)
-        return not is_given and any(dates(other, event.span) for other in self.offered_times(event))
+        return not is_given and any(dates(other, event.span) for other in self._own_times(event))
 
     def time_charges(self, event: Event, time: Time, penalty: int) -> list[Charge]:
         charges = [("time_penalty", penalty * self.time_penalty)]
