@@ -215,3 +215,15 @@ def test_a_workbooks_name_is_enough_to_choose_the_format(db, out):
     assert "placements" in openpyxl.load_workbook(export(db, "T1", None, out / "fall.xlsx").files[0])
     with pytest.raises(InputError, match="--format csv"):
         export(db, "T1", None, out / "fall")
+
+
+def test_placements_name_their_weeks_where_some_have_any(db, out):
+    export(db, "T1", "csv", out)
+    term, place = db.read_term("T1"), placement("MW 09:00-09:50", "+H/027")
+    store(db, term, Schedule({min(term.meetings): place._replace(time=place.time._replace(weeks=0b101))}))
+    for _ in range(2):
+        header, first, second, *_ = export(db, "T1", "csv", out).files[0].read_text().splitlines()
+    assert header.endswith(",class_id,weeks") and first.endswith(",1;3") and second.endswith(",,")
+    export(db, "T1", "xlsx", out / "a.xlsx")
+    sheet = openpyxl.load_workbook(out / "a.xlsx")["placements"]
+    assert [row[-1] for row in sheet.values][:3] == ["weeks", "1;3", None]

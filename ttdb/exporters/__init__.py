@@ -31,9 +31,9 @@ def write_csv(version: Version, out: Path, *, force: bool = False) -> list[Path]
         )
     placements, enrollments = schedule_tables.placements(version), schedule_tables.enrollments(version)
     # The first release wrote no class_id.
-    is_earlier_export = any(
-        has_header(out / "placements.csv", header) for header in (placements.header, placements.header[:-1])
-    )
+    headers = placements.header, placements.header[:-1], (*placements.header, "weeks")
+    is_earlier_export = any(has_header(out / "placements.csv", header) for header in headers)
+    placements = schedule_tables.with_weeks(version, placements)
     files = {out / "placements.csv": as_csv(placements), out / "enrollments.csv": as_csv(enrollments)}
     return write_files(files, replace=force or is_earlier_export)
 

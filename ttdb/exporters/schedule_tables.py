@@ -4,6 +4,7 @@ from ttdb.exporters.tables import OutputTable, room_cells, time_cells
 from ttdb.model.keys import SectionKey
 from ttdb.model.schedule import Version
 from ttdb.model.term import Enrollments
+from ttdb.model.times import bits
 
 
 def placements(version: Version) -> OutputTable:
@@ -16,6 +17,16 @@ def placements(version: Version) -> OutputTable:
         )
     header = "course", "section", "meeting", "days", "start", "end", "building", "room", "class_id"
     return OutputTable(header, rows)
+
+
+def with_weeks(version: Version, table: OutputTable) -> OutputTable:
+    """A table of placements with a last column `weeks`, if any meeting is held in only some."""
+    places = map(version.schedule.placements.get, sorted(version.term.meetings))
+    weeks = [";".join(str(week + 1) for week in bits(each.time.weeks)) if each else "" for each in places]
+    if not any(weeks):
+        return table
+    rows = [(*row, listed) for row, listed in zip(table.rows, weeks, strict=True)]
+    return OutputTable((*table.header, "weeks"), rows)
 
 
 def enrollments(version: Version) -> OutputTable:
@@ -54,7 +65,7 @@ def sheets(version: Version) -> dict[str, OutputTable]:
         (*key, why) for key, why in sorted(score.unmet.items()) if not term.students[key.student].anonymous
     ]
     return {
-        "placements": OutputTable((*plain.header[:-1], *extras, "class_id"), rows),
+        "placements": with_weeks(version, OutputTable((*plain.header[:-1], *extras, "class_id"), rows)),
         "enrollments": enrollments(version),
         "unmet_requests": OutputTable(("student", "course", "reason"), unmet),
     }
