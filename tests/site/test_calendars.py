@@ -21,7 +21,7 @@ def parse(path):
 
 
 def expand(path, course=""):
-    events = recurring_ical_events.of(parse(path)).between(date(2029, 1, 1), date(2032, 1, 1))
+    events = recurring_ical_events.of(parse(path)).between(date(2029, 1, 1), date(2040, 1, 1))
     return sorted((event for event in events if course in event["summary"]), key=lambda event: event.start)
 
 

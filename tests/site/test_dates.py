@@ -9,6 +9,7 @@ from sqlalchemy import create_engine
 from sqlalchemy import text as sql
 
 from tests.builders import add_class, add_room, add_student, at, new_term, placement, room_key
+from tests.db.test_occurrences import random_version
 from tests.site.campus import professor_page, read, store, student_page, text
 from tests.site.test_calendars import NEW_YORK, expand, parse
 from ttdb.model.bookings import Booking
@@ -19,6 +20,7 @@ from ttdb.model.schedule import Schedule
 from ttdb.model.term import DaySwap
 from ttdb.model.times import Span
 from ttdb.services.publish import publish
+from ttdb.site.names import slug
 
 ROOMS = "public/T1/rooms"
 
@@ -79,7 +81,7 @@ def in_feed(path):
     return Counter(
         (
             event.start.astimezone(NEW_YORK).strftime("%F %H:%M"),
-            event.end.astimezone(NEW_YORK).strftime("%H:%M"),
+            event.end.astimezone(NEW_YORK).strftime("%H:%M").replace("00:00", "24:00"),
             str(event["location"]),
         )
         for event in expand(path)
@@ -171,3 +173,14 @@ def test_guessed_dates_are_not_stated_as_fact(db, out):
         assert "Dates to be confirmed" in text(page) and "6 Dec" not in text(page)
     status = {str(e["summary"]).split()[0]: e.get("status") for e in parse(out / ROOMS / "SCI_1.ics").events}
     assert status == {"MON": "TENTATIVE", "TWICE": "TENTATIVE", "STARS": "TENTATIVE", "ONCE": None}
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 8))])
+def test_rooms_calendars_match_the_view_for_random_terms_across_the_spring_change(db, db_path, out, seed):
+    term, schedule = random_version(seed)
+    term.timezone = "America/New_York"
+    store(db, term, schedule)
+    publish(db, term.code, out, force=True)
+    for building, room in term.rooms:
+        path = out / "public" / term.code / "rooms" / f"{slug(building, room)}.ics"
+        assert in_feed(path) == in_view(db_path, f"building = '{building}' and room = '{room}'")
