@@ -80,7 +80,7 @@ def professor_never_free(term):
     term.preferences.append(Preference("professor", "P", "never", at("F 00:00-24:00")))
 
 
-@fault("no_time", "every room that it may use (H/2) is closed at all its 6 times", 1)
+@fault("no_time", "every room that it may use (H/2) is closed or taken at all its 6 times", 1)
 def only_room_closed(term):
     add_class(term, "A/1", TIMES, limit=35)
     term.preferences.append(Preference("room", "H/2", "never", at("M 00:00-24:00")))

@@ -1,8 +1,14 @@
 """Terms that overlap share rooms and professors."""
 
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
 import pytest
 
+from tests.builders import new_term
 from tests.services.dates.office import CLASSES, TUE, Office
+from ttdb.services.dates.surroundings import has_real_dates
 
 TORTS = "TORTS,1,T,09:00,10:00,A,2,Cy,20\n"
 LATER = "2031-09-29,2031-11-28"
@@ -18,7 +24,8 @@ def test_check_names_clashes_of_rooms_and_professors_once_the_other_is_published
     assert office.findings("term_clash") == []
     law.publish()
     assert office.findings("term_clash") == [
-        "BIO/1 is at 09:00-10:00 in A/2, but TORTS/1 of LAW has A/2 at 09:00-10:00 on 2031-09-30, 2031-10-07.",
+        "BIO/1 is at 09:00-10:00 in A/2, but TORTS/1 of LAW has A/2 at 09:00-10:00 "
+        "on 2031-09-30, 2031-10-07.",
         "LAW/1 is at 11:00-12:00 in A/1, but Ada has TAX/1 of LAW at 11:30-12:30 on 2031-10-02, 2031-10-09.",
     ]
 
@@ -87,3 +94,34 @@ def test_two_sessions_may_each_have_a_section_of_one_name(office, law):
     law.load("BIO,1,T,09:30,10:30,A,2,Cy,20\n", LATER)
     law.publish()
     assert len(office.findings("term_clash")) == 1
+
+
+def test_terms_overlap_by_their_classes_dates_alone(ttdb):
+    header = "Course,Section,Days,Times,Room,Instructor,Start Date,End Date\n"
+    fall, law = Office(ttdb, "FALL"), Office(ttdb, "LAW")
+    for office, row in (
+        (fall, "BIO 1,1,T,9:00-10:00,ELM 2,Bo Gray,2031-09-01,2031-10-10"),
+        (law, "TAX 1,1,T,9:30-10:30,ELM 2,Cy Tan,2031-09-29,2031-11-28"),
+    ):
+        Path("export.csv").write_text(header + row)
+        office("load", "export.csv")
+    fall.publish()
+    (clash,) = law.findings("term_clash")
+    assert clash.endswith("BIO 1/1 of FALL has ELM/2 at 09:00-10:00 on 2031-09-30, 2031-10-07.")
+    assert "guess" not in fall("book", "ELM/2", "--on", TUE, "--time", "18:00-19:00", "--title", "Talk").err
+
+
+def test_a_guess_that_the_first_release_stored_is_still_a_guess():
+    guess = new_term(start_date=date(2031, 8, 25), end_date=date(2031, 12, 7), dates_inferred=True)
+    assert not has_real_dates(guess)
+    assert has_real_dates(replace(guess, end_date=date(2031, 12, 5)))
+    assert has_real_dates(replace(guess, dates_inferred=False))
+
+
+def test_parts_count_if_only_the_other_term_lists_them(office, law):
+    law.load(
+        "TAX,1,T,11:00,12:00,A,3,Cy,20\n", LATER, rooms="building,room,capacity,part_of\nA,3,40,\nA,1,30,3\n"
+    )
+    law.publish()
+    (clash,) = office.findings("term_clash")
+    assert clash.startswith("LAW/1 is at 11:00-12:00 in A/1, but TAX/1 of LAW")

@@ -27,7 +27,8 @@ def without_a_place(instance: Instance, domains: Iterable[EventDomain]) -> Itera
         if domain.is_shut_out:
             when = domain.times[0] if len(domain.times) == 1 else f"all its {len(domain.times)} times"
             rooms = listed(of_all.room_sets.members(domain.rooms))
-            yield Finding("no_time", f"{event}: every room that it may use ({rooms}) is closed at {when}.")
+            why = f"every room that it may use ({rooms}) is closed or taken at {when}"
+            yield Finding("no_time", f"{event}: {why}.")
 
 
 def without_a_date(instance: Instance, domains: Iterable[EventDomain]) -> Iterator[Finding]:

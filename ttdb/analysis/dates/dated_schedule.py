@@ -90,8 +90,13 @@ class DatedSchedule:
             other = instance.events[pair.second if pair.first == event.index else pair.first]
             for series in (each for key in other.seated or other.meetings for each in diary.of_meeting(key)):
                 walk = instance.distances.walk(held.room, series.room) if pair.kind == "SameAttendees" else 0
-                if dates := shared_dates(held, series, walk + pair.minutes):
-                    yield self._pair_conflict(event, held, Overlap(series, dates), pair.rule, pair.reason)
+                gap = walk + pair.minutes
+                if dates := shared_dates(held, series, gap):
+                    why = pair.reason
+                    if walk and not shared_dates(held, series, pair.minutes):
+                        why += f", and it takes {walk} minutes to get from one to the other"
+                    overlap = Overlap(series, dates, shared_dates(series, held, gap))
+                    yield self._pair_conflict(event, held, overlap, pair.rule, why)
 
     def conflicts(self, event: Event, day: date) -> list[Conflict]:
         """Every hard rule that the occurrence of that weekly date breaks by what was changed in it."""
@@ -123,8 +128,8 @@ class DatedSchedule:
                     yield event.conflict("course", f"it already meets then on {day}")
 
     def _pair_conflict(self, event: Event, held: Series, overlap: Overlap, rule: str, why: str) -> Conflict:
-        other, dates, _ = overlap
-        reason = f"{self.diary.label(other)} meets {place_text(other)} on {date_list(dates)}, and {why}"
+        other, dates, own_dates, _ = overlap
+        reason = f"{self.diary.label(other)} meets {place_text(other)} on {date_list(own_dates)}, and {why}"
         return Conflict(
             "hard",
             rule,

@@ -21,6 +21,8 @@ class Overlap(NamedTuple):
 
     series: Series
     dates: tuple[date, ...]
+    # The same by its own dates, which differ where either runs past midnight.
+    own_dates: tuple[date, ...]
     # The one that both need. Empty if what they share is a room.
     professor: str = ""
 
@@ -52,8 +54,8 @@ class Diary:
         for room, setup in self.sharing.overlapping(wanted.room).items() if wanted.room else ():
             for other in self._of_room.get(room, ()):
                 gap = 0 if "closure" in (other.kind, wanted.kind) else setup
-                if (dates := shared_dates(wanted, other, gap)) and not self._is_of(other, ignoring):
-                    yield Overlap(other, dates)
+                if (dates := shared_dates(wanted, other, setup=gap)) and not self._is_of(other, ignoring):
+                    yield Overlap(other, dates, shared_dates(other, wanted, setup=gap))
 
     def with_professors(self, wanted: Series, ignoring: Collection[MeetingKey] = ()) -> Iterator[Overlap]:
         """What has one of its professors then, or leaves no time to walk."""
@@ -61,7 +63,7 @@ class Diary:
             for other in self._of_professor.get(code, ()):
                 walk = self.distances.walk(wanted.room, other.room) if other.term == wanted.term else 0
                 if (dates := shared_dates(wanted, other, walk)) and not self._is_of(other, ignoring):
-                    yield Overlap(other, dates, code)
+                    yield Overlap(other, dates, shared_dates(other, wanted, walk), code)
 
     def label(self, series: Series) -> str:
         """What a message calls the series."""
@@ -73,9 +75,9 @@ class Diary:
         return f"{series.title or f'a {series.kind}'}{of_term}"
 
     def conflict(self, wanted: Series, overlap: Overlap) -> Conflict:
-        other, dates, professor = overlap
+        other, dates, own_dates, professor = overlap
         hours = f"at {clock(other.start)}-{clock(other.end)} "
-        when = f"{'' if other.end - other.start == MINUTES_PER_DAY else hours}on {date_list(dates)}"
+        when = f"{'' if other.end - other.start == MINUTES_PER_DAY else hours}on {date_list(own_dates)}"
         is_own_class = other.kind == "class" and other.term == self.term.code
         if professor:
             kind = "professor" if is_own_class else "professor_taken"
@@ -122,12 +124,12 @@ def place_text(series: Series) -> str:
     return f"at {clock(series.start)}-{clock(series.end)}" + (f" in {series.room}" if series.room else "")
 
 
-def shared_dates(a: Series, b: Series, gap: int = 0) -> tuple[date, ...]:
-    """The dates of `a` on which fewer than `gap` minutes part it from `b`."""
+def shared_dates(a: Series, b: Series, gap: int = 0, *, setup: int = 0) -> tuple[date, ...]:
+    """The dates of `a` on which fewer than `gap` minutes part it from `b`, with `setup` after each."""
     # By how many days a date of `b` comes after the date of `a` that it meets.
-    shifts = [0] if a.start < b.end + gap and b.start < a.end + gap else []
+    shifts = [0] if a.start < b.end + setup + gap and b.start < a.end + setup + gap else []
     for shift, night, morning in ((1, a, b), (-1, b, a)):
-        past_midnight = night.end - MINUTES_PER_DAY
+        past_midnight = night.end + setup - MINUTES_PER_DAY
         if past_midnight > 0 and past_midnight + min(gap, LONGEST_NIGHT_GAP) > morning.start:
             shifts.append(shift)
     if not shifts:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from ttdb.analysis.dates.diary import Diary
+from ttdb.analysis.dates.diary import Diary, shared_dates
 from ttdb.model.bookings import FixedUse
 from ttdb.model.date_changes import OccurrenceKey
 from ttdb.model.grouping import grouped
@@ -33,9 +33,11 @@ def fixed_uses(
 def _around_changes(term: Term, weekly: Diary, schedule: Schedule, series: Series) -> Iterator[FixedUse]:
     """The series, which is not in a meeting's way on a date when that meeting has left."""
     excused: dict[date, set[MeetingKey]] = {day: set() for day in series.dates}
-    for other, dates, _ in (*weekly.in_room(series), *weekly.with_professors(_known(term, series))):
+    for other, dates, _, _ in (*weekly.in_room(series), *weekly.with_professors(_known(term, series))):
         for day in dates:
-            if other.meeting and (other.meeting, day) in schedule.date_changes:
+            # A night is changed by the date on which it starts.
+            theirs = shared_dates(other, series._replace(dates=(day,))) or (day,)
+            if other.meeting and all((other.meeting, each) in schedule.date_changes for each in theirs):
                 excused[day].add(other.meeting)
     for meetings, days in grouped((frozenset(keys), day) for day, keys in excused.items()).items():
         yield _use(term, weekly.label(series), series, days)._replace(excused=meetings)

@@ -11,11 +11,6 @@ from ttdb.problem.room_hours import closure_series
 from ttdb.problem.sharing import RoomSharing
 
 
-def has_real_dates(term: Term) -> bool:
-    """Whether it can overlap another term. A competition's dates are made up."""
-    return not term.dates_inferred and not term.competition
-
-
 def is_copy(term: Term, other: Term) -> bool:
     """Whether the two are one term under two codes: the same dates, and mostly the same classes."""
     if (term.start_date, term.end_date) != (other.start_date, other.end_date):
@@ -57,15 +52,14 @@ def foreign_series(term: Term, other: Term, published: tuple[Term, Schedule] | N
             key for keys in then.events() if any(is_same_class(term, then, k) for k in keys) for key in keys
         }
         series += (each for each in class_series(then, schedule) if each.meeting not in same)
-    sharing = RoomSharing(other.rooms)
+    ours, theirs = RoomSharing(term.rooms), RoomSharing(other.rooms)
     for each in series:
         professors = tuple(code for code in each.professors if code in term.professors)
-        if each.room is None or each.room in term.rooms:
-            if each.room or professors:
-                yield each._replace(professors=professors)
-            continue
-        # Only the other term knows its room, which may still be a part or the whole of one that both have.
-        if professors:
-            yield each._replace(room=None, professors=professors)
-        for room in sorted(sharing.overlapping(each.room).keys() & term.rooms.keys()):
-            yield each._replace(room=room, professors=())
+        room = each.room if each.room in term.rooms else None
+        if room or professors:
+            yield each._replace(room=room, professors=professors)
+        if each.room:
+            # The other term may know of parts and wholes that this one doesn't.
+            shared = theirs.overlapping(each.room).keys() & term.rooms.keys()
+            for part in sorted(shared - ours.overlapping(each.room).keys()):
+                yield each._replace(room=part, professors=())

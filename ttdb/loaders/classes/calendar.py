@@ -61,6 +61,8 @@ def _infer_term_dates(load: LoadContext, records: list[MeetingRecord]) -> None:
     )
     if dated := span_of_weeks(records):
         term.start_date, term.end_date = dated
+        # Weeks of the year are dated only by the year that was guessed.
+        term.dates_guessed &= not (spans or any(load.rows("weeks")))
         load.findings.infer(
             f"The term's dates, {term.start_date} to {term.end_date}, from its classes' weeks."
         )

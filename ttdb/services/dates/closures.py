@@ -62,7 +62,7 @@ def close(db: Database, term: str, rooms: Sequence[str], on: str, time: str | No
     diary = Diary(data, [*classes, *booking_series(data), *other_terms(db, data, span)])
     dates: dict[MeetingKey, set[object]] = {}
     warnings = []
-    for other, days, _ in (overlap for closure in closures for overlap in diary.in_room(closure)):
+    for other, _, days, _ in (overlap for closure in closures for overlap in diary.in_room(closure)):
         if other.meeting and other.term == term:
             dates.setdefault(other.meeting, set()).update(days)
         elif other.kind != "closure":

@@ -18,7 +18,7 @@ from ttdb.model.times import Span, day_letters
 from ttdb.services.base_version import collector_paused
 from ttdb.services.context import check_term
 from ttdb.services.dates.reading import read_span, read_window, span_text
-from ttdb.services.dates.surroundings import surroundings, versions_in_force
+from ttdb.services.dates.surroundings import has_real_dates, surroundings, versions_in_force
 from ttdb.services.names import find_room
 
 __all__ = ["Booked", "RoomFinder", "RoomQuery", "book", "find_free_rooms", "unbook"]
@@ -117,7 +117,7 @@ def book(db: Database, term: str, room: str, on: str, time: str, title: str) -> 
     warnings = []
     if holidays := [day for day in wanted.dates if day in data.holidays]:
         warnings.append(f"The booking holds on holidays too: {some(holidays)}.")
-    if data.dates_inferred:
+    if not has_real_dates(data):
         warnings.append(f"The dates of {term} are a guess, so its classes may have the room after all.")
     return Booked(wanted._replace(title=title, code=code), warnings)
 

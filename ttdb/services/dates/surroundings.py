@@ -1,8 +1,9 @@
 """Gathers what has rooms and professors besides a term's weekly meetings."""
 
 from ttdb.analysis.dates.fixed_uses import fixed_uses
-from ttdb.analysis.dates.other_terms import foreign_series, has_real_dates, is_copy
+from ttdb.analysis.dates.other_terms import foreign_series, is_copy
 from ttdb.db import Database
+from ttdb.loaders.parsers.dates import season_of
 from ttdb.model.bookings import FixedUse
 from ttdb.model.occurrences import Series, booking_series, term_extent
 from ttdb.model.schedule import VersionInfo
@@ -37,6 +38,16 @@ def other_terms(db: Database, term: Term, span: Span, template: str = "") -> lis
                 term, other, published if published and has_real_dates(published[0]) else None
             )
     return found
+
+
+def has_real_dates(term: Term) -> bool:
+    """Whether they were given or come from its classes'. A competition's are made up."""
+    if term.dates_guessed or term.competition:
+        return False
+    # The first release stored a guess as it did any inferred dates.
+    guesses = (season_of(f"{name} {term.start_date.year}") for name in ("fall", "winter", "spring", "summer"))
+    may_be_guess = term.dates_inferred and Span(term.start_date, term.end_date) in guesses
+    return not may_be_guess or any(meeting.start_date for meeting in term.meetings.values())
 
 
 def read_fixed_uses(db: Database, term: Term, template: str, version: int | None) -> list[FixedUse]:
