@@ -47,6 +47,17 @@ def first_holds(instance: Instance) -> Holds:
         del wanted[broken[-1]]
 
 
+def outside_department(instance: Instance, department: str) -> dict[int, Placement | None]:
+    """Holds for the classes of all other departments. One whose place has a new conflict is free to move."""
+    timetable, lineage = Timetable(instance, instance.previous or Schedule()), instance.term.lineage
+    return {
+        event.index: timetable.placements.get(event.index)
+        for event in instance.events
+        if not any(department in lineage(code) for code in event.departments)
+        and not any(each.level == "hard" for each in conflicts_at(timetable, event, tolerate=True))
+    }
+
+
 def is_stuck(instance: Instance, event: Event) -> bool:
     """Whether the event has no legal time or no suitable room, whatever the others do."""
     domains = instance.domains

@@ -91,10 +91,11 @@ class Instance:
         self.cohorts = Cohorts(term, self.events, self.demand, self.domains, self.distances, self.excused)
         self.pair_constraints += self.cohorts.constraints()
 
-    def holding(self, holds: Mapping[int, Placement]) -> Self:
+    def holding(self, holds: Mapping[int, Placement | None]) -> Self:
         """The problem for a search in which these events keep these places, whatever rules they break.
 
         Only the rules among held events are waived. Every other event keeps clear of them as usual.
+        One that is held at None stays unplaced.
         """
         if not holds:
             return self
@@ -102,10 +103,10 @@ class Instance:
         _ = self.even_period_load
         held = copy(self)
         held.domains = copy(self.domains)
-        held.domains.held = dict(holds)
+        held.domains.held = holds = {**self.domains.held, **holds}
         held.group_constraints = []
         for group in self.group_constraints:
-            slots = [self.slot(self.events[index], *holds[index]) for index in group.events if index in holds]
+            slots = [self.slot(self.events[i], *place) for i in group.events if (place := holds.get(i))]
             if group.rule.weight is None and group_excess(group.rule.kind, group.rule.arguments, slots):
                 # Any other member would have a part in the conflict.
                 held.domains.held |= {index: None for index in group.events if index not in holds}

@@ -38,7 +38,7 @@ class _SavedSearch(BaseModel):
 class Checkpoint:
     """The saved state of one search, named by its data and settings. Lock the term to use it."""
 
-    def __init__(self, db: Database, context: VersionContext) -> None:
+    def __init__(self, db: Database, context: VersionContext, department: str = "") -> None:
         code, settings = context.instance.term.code, context.provenance("solved").settings
         self._budget = [settings.pop(name, "") for name in _BUDGET]
         template = context.template and (context.template.term, context.template.fingerprint)
@@ -46,7 +46,7 @@ class Checkpoint:
         self._of_data = f"{self._of_term}-{_digest(db.fingerprint(code), release_number())}"
         # Bookings and other terms are no part of the fingerprint.
         taken = [use._replace(excused=frozenset()) for use in context.instance.fixed_uses]
-        name = f"{self._of_data}-{_digest(settings, template, context.parent, *taken)}.json.gz"
+        name = f"{self._of_data}-{_digest(settings, template, context.parent, *taken, *department)}.json.gz"
         self.file = _folder() / name
 
     def read(self) -> tuple[Result | None, bool]:

@@ -26,6 +26,7 @@ from ttdb.services.load_changes import (
     TableChange,
     count_changes,
     count_rows,
+    large_loss,
     refuse_large_loss,
     source_changes_json,
 )
@@ -63,6 +64,8 @@ class LoadReport:
     readings: list[TableReading] = field(default_factory=list)
     # The file of classes differs from the one that is kept, if only in columns that ttdb doesn't read.
     has_new_file: bool = False
+    # What only force let the term lose.
+    loss: str = ""
 
     @property
     def version(self) -> int | None:
@@ -266,6 +269,7 @@ class _Loader:
             mapping=reading.mapping,
             unreadable=reading.unreadable,
             readings=reading.readings,
+            loss=large_loss(stored, term) if stored and self.force else "",
         )
 
     def _store(

@@ -78,6 +78,16 @@ def count_rows(term: Term) -> dict[str, int]:
 
 
 def refuse_large_loss(before: Term, after: Term) -> None:
+    if loss := large_loss(before, after):
+        raise InputError(
+            f"Nothing was loaded, because {before.code} would lose {loss}. A table replaces the "
+            "stored one whole: is a file cut off, or of another term? If the loss is meant, add --force. "
+            "To keep the other rows, use --add."
+        )
+
+
+def large_loss(before: Term, after: Term) -> str:
+    """What a term would lose most of, in words. Empty if nothing."""
     losses = []
     retired = len(before.sections) - len(match_classes(before, after).sections)
     if len(before.sections) >= _FEW_SECTIONS and 2 * retired > len(before.sections):
@@ -86,12 +96,7 @@ def refuse_large_loss(before: Term, after: Term) -> None:
     for name, size in old.items():
         if size and (2 * new[name] < size >= _FEW_ROWS or not new[name]):
             losses.append(f"{size - new[name]:,} of its {size:,} {name}")
-    if losses:
-        raise InputError(
-            f"Nothing was loaded, because {before.code} would lose {', '.join(losses)}. A table replaces the "
-            "stored one whole: is a file cut off, or of another term? If the loss is meant, add --force. "
-            "To keep the other rows, use --add."
-        )
+    return ", ".join(losses)
 
 
 def _sizes(term: Term) -> dict[str, int]:

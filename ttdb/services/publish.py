@@ -56,7 +56,7 @@ def publish(
     with db.lock_term(term, "publish"):
         finish_publications(db, term)
         info = _version_to_publish(db, term, version)
-        warnings = _reasons_to_refuse(db, info)
+        warnings = reasons_to_refuse(db, info)
         if warnings and not force:
             raise InputError(" ".join([*warnings, "Solve again, or publish it as it is with --force."]))
         if info.unaccepted:
@@ -149,7 +149,7 @@ def _version_to_publish(db: Database, term: str, number: int | None) -> VersionI
     return find_version(db, term, number)
 
 
-def _reasons_to_refuse(db: Database, info: VersionInfo) -> list[str]:
+def reasons_to_refuse(db: Database, info: VersionInfo) -> list[str]:
     reasons = []
     if info.fingerprint != db.fingerprint(info.term):
         reasons.append(f"The data of {info.term} has changed since version {info.number} was made.")

@@ -7,6 +7,7 @@ from pathlib import Path
 from ttdb.db import Database
 from ttdb.loaders.readings import ColumnReading, TableReading, describe, reading_json
 from ttdb.model.errors import InputError
+from ttdb.model.sources import SourceFile
 from ttdb.services.load import LoadReport, MisreadError, load
 from ttdb.settings import SolverSettings
 
@@ -28,7 +29,7 @@ class LoadPreview:
 
 def preview(
     db: Database,
-    paths: Iterable[Path | str],
+    paths: Iterable[Path | str | SourceFile],
     *,
     term: str | None = None,
     mapping: Path | str | Mapping[str, object] | None = None,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from copy import copy
 
 from ttdb import engine
-from ttdb.analysis.holding import first_holds
+from ttdb.analysis.holding import first_holds, outside_department
 from ttdb.db import Database
 from ttdb.engine import Progress, Result
 from ttdb.model.schedule import Schedule
@@ -19,10 +19,15 @@ _LEAST_SHARE = 0.1
 
 
 class ResumableSearch:
-    def __init__(self, db: Database, context: VersionContext, on_note: Callable[[str], None]) -> None:
+    def __init__(
+        self, db: Database, context: VersionContext, on_note: Callable[[str], None], department: str = ""
+    ) -> None:
+        """With a department, every other's classes stay as the parent version has them."""
         self._whole, self._holds = context.instance, first_holds(context.instance)
-        self._instance, self._on_note = context.instance.holding(self._holds), on_note
-        self._checkpoint = Checkpoint(db, context)
+        if department:
+            self._whole = self._whole.holding(outside_department(self._whole, department))
+        self._instance, self._on_note = self._whole.holding(self._holds), on_note
+        self._checkpoint = Checkpoint(db, context, department)
         solve = context.instance.settings.solve
         # A search by moves must give the same schedule every time, and mean-field cannot start from one.
         self._resumes_midway = solve.moves is None and solve.method != "mean-field"

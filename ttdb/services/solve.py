@@ -14,7 +14,7 @@ from ttdb.model import shell
 from ttdb.model.departures import Causes
 from ttdb.model.errors import TtdbError
 from ttdb.model.plurals import counted
-from ttdb.model.schedule import Score, VersionInfo
+from ttdb.model.schedule import Provenance, Score, VersionInfo
 from ttdb.problem.merge import SourceChanges, source_changes
 from ttdb.scoring.cost import score
 from ttdb.services.change_list import disagreements
@@ -60,36 +60,13 @@ def solve(
     """
     check_term(db, term)
     with db.lock_term(term, "solve"):
-        # Naming the parent's template must not bring in another version of it, with other exemptions.
-        if from_version is not None and template == find_version(db, term, from_version).provenance.template:
-            template = None
-        data = db.read_term(term)
-        context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
-        if project_demand:
-            data = store_projected_demand(db, data, context.instance.template)
-            context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
-        warnings = list(_warnings(db, context))
-        if accepting := accept_inherited_conflicts(db, context):
-            count = counted(len(accepting.acceptances) - len(data.acceptances), "conflict")
-            warnings.append(
-                f"Version {from_version} has {count} that the ttdb which made it didn't see. They are now "
-                "accepted, so that nothing moves because of the upgrade. `ttdb show` lists them."
-            )
-            data = accepting
-            context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
+        context, warnings = prepare(db, term, settings, template, from_version, project_demand=project_demand)
         search = ResumableSearch(db, context, on_note)
         ensure_compiled(on_note)
         with nullcontext(stop) if stop else stop_on_signals() as stop:
             result = search.run(on_progress, stop)
             interrupted = stop.is_set()
-            scored = score(context.instance, result.schedule, tolerate=True)
-            if scored.hard:
-                search.forget()
-                broken = next(violation for violation in scored.violations if violation.level == "hard")
-                raise TtdbError(
-                    f"The schedule found breaks a hard rule, so it was not stored: {broken.detail}. "
-                    "This is a fault in ttdb itself. Please report it, and try another --seed."
-                )
+            scored = checked_score(search, context, result)
             is_kept = search.keep(result, is_finished=not interrupted)
             causes = DepartureFinder(context.instance, result.schedule).causes(context.merge)
             try:
@@ -99,11 +76,66 @@ def solve(
                 raise UnavailableError(f"{error} The schedule that was found {fate}.") from None
             search.forget()
         warnings += [*disagreements(causes), *dated.notes]
+        data = context.instance.term
         source = (
             source_changes(db.read_classes(term, from_version), data) if from_version else SourceChanges()
         )
     report = describe(info, context, result.schedule, scored)
     return SolveReport(report, interrupted, warnings, source, dated.stranded)
+
+
+def prepare(
+    db: Database,
+    term: str,
+    settings: SolverSettings,
+    template: str | None,
+    from_version: int | None,
+    *,
+    project_demand: bool = False,
+) -> tuple[VersionContext, list[str]]:
+    """What a search works on, and what to warn of. It may store data, so lock the term."""
+    # Naming the parent's template must not bring in another version of it, with other exemptions.
+    if from_version is not None and template == find_version(db, term, from_version).provenance.template:
+        template = None
+    data = db.read_term(term)
+    context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
+    if project_demand:
+        data = store_projected_demand(db, data, context.instance.template)
+        context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
+    warnings = list(_warnings(db, context))
+    if accepting := accept_inherited_conflicts(db, context):
+        count = counted(len(accepting.acceptances) - len(data.acceptances), "conflict")
+        warnings.append(
+            f"Version {from_version} has {count} that the ttdb which made it didn't see. They are now "
+            "accepted, so that nothing moves because of the upgrade. `ttdb show` lists them."
+        )
+        data = accepting
+        context = new_context(db, data, _with_workers(settings), template=template, parent=from_version)
+    return context, warnings
+
+
+def checked_score(search: ResumableSearch, context: VersionContext, result: engine.Result) -> Score:
+    scored = score(context.instance, result.schedule, tolerate=True)
+    if scored.hard:
+        search.forget()
+        broken = next(violation for violation in scored.violations if violation.level == "hard")
+        raise TtdbError(
+            f"The schedule found breaks a hard rule, so it was not stored: {broken.detail}. "
+            "This is a fault in ttdb itself. Please report it, and try another --seed."
+        )
+    return scored
+
+
+def search_provenance(context: VersionContext, result: engine.Result) -> Provenance:
+    settings = context.instance.settings.solve
+    return replace(
+        context.provenance("solved"),
+        method=settings.method,
+        seed=settings.seed,
+        seconds=result.seconds,
+        first_valid_seconds=result.first_valid_seconds,
+        moves=result.moves,
+    )
 
 
 def ensure_compiled(on_note: Callable[[str], None]) -> None:
@@ -120,15 +152,7 @@ def _store(
     causes: Causes,
     retry_policy: RetryPolicy,
 ) -> tuple[VersionInfo, Carried]:
-    term, settings = context.instance.term, context.instance.settings.solve
-    provenance = replace(
-        context.provenance("solved"),
-        method=settings.method,
-        seed=settings.seed,
-        seconds=result.seconds,
-        first_valid_seconds=result.first_valid_seconds,
-        moves=result.moves,
-    )
+    term, provenance = context.instance.term, search_provenance(context, result)
 
     dated = retry_policy.retry(lambda: carry_dates(db, context.instance, result.schedule))
 

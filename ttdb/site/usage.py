@@ -20,11 +20,11 @@ class HeatMap(NamedTuple):
 
 def rooms_by_hour(listings: Iterable[Listing], week_start: int) -> HeatMap:
     """How many rooms have a class during some of each hour."""
-    return _heat_map([(each.time, each.room) for each in listings if each.time and each.room], week_start)
+    return heat_map([(each.time, each.room) for each in listings if each.time and each.room], week_start)
 
 
 def classes_by_hour(listings: Iterable[Listing], week_start: int) -> HeatMap:
-    return _heat_map([(each.time, each.key) for each in listings if each.time], week_start)
+    return heat_map([(each.time, each.key) for each in listings if each.time], week_start)
 
 
 def hours_a_week(listings: Iterable[Listing], week_start: int) -> float:
@@ -40,7 +40,7 @@ def hours_a_week(listings: Iterable[Listing], week_start: int) -> float:
     return max(minutes.values(), default=0) / 60
 
 
-def _heat_map(timed: Sequence[tuple[Time, object]], week_start: int) -> HeatMap:
+def heat_map(timed: Sequence[tuple[Time, object]], week_start: int) -> HeatMap:
     busy = defaultdict(set)
     for time, thing in timed:
         for day in bits(time.days):

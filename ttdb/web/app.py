@@ -14,6 +14,7 @@ from ttdb.model.authors import current_author
 from ttdb.model.errors import BusyError, ForbiddenError, InputError, TtdbError
 from ttdb.services import release_number
 from ttdb.services.appearance import app_assets, app_templates
+from ttdb.services.browsing.history import moment
 from ttdb.services.faults import as_user_error
 from ttdb.services.workspace import Workspace
 from ttdb.settings import ServeSettings
@@ -21,6 +22,7 @@ from ttdb.web import pages
 from ttdb.web.guards import Guards
 from ttdb.web.rendering import refusal
 from ttdb.web.sign_in import OidcSignIn, ProxySignIn, SecretSignIn, SignIn
+from ttdb.web.wording import without_commands
 
 _SESSION_SECONDS = 12 * 3600
 _STATUSES = {InputError: 400, ForbiddenError: 403, BusyError: 409}
@@ -35,6 +37,7 @@ def create_app(workspace: Workspace, host: str, port: int) -> FastAPI:
         title="ttdb", version=release_number(), openapi_url="/api/openapi.json", docs_url=None, redoc_url=None
     )
     app.state.workspace, app.state.templates = workspace, app_templates(config.site)
+    app.state.templates.filters |= {"without_commands": without_commands, "moment": moment}
     app.state.assets = app_assets(config.site)
     app.state.sign_in = sign_in = _sign_in(config.serve)
     for router in (sign_in.router, *(routes.router for routes in pages.ALL)):
@@ -84,5 +87,5 @@ def _error(request: Request, error: Exception) -> Response:
         return refusal(request, 422, "\n".join(wrong))
     if known := as_user_error(error):
         status = next((status for kind, status in _STATUSES.items() if isinstance(known, kind)), 503)
-        return refusal(request, status, str(known))
+        return refusal(request, status, without_commands(str(known)))
     return refusal(request, 500, "This is a fault in ttdb itself. The server's window has the details.")

@@ -21,7 +21,19 @@ class MenuItem(NamedTuple):
 
 
 MENU = [
+    MenuItem("Term", "Overview", "/overview", "view"),
+    MenuItem("Term", "Classes", "/classes", "view"),
+    MenuItem("Term", "Rooms", "/rooms", "view"),
+    MenuItem("Term", "Professors", "/professors", "view"),
+    MenuItem("Term", "Students", "/students", "see_students"),
+    MenuItem("Term", "Load files", "/load", "manage"),
+    MenuItem("Schedule", "Solve", "/solve", "manage"),
+    MenuItem("Schedule", "Unplaced", "/unplaced", "view"),
+    MenuItem("Schedule", "Conflicts", "/conflicts", "see_students"),
     MenuItem("Schedule", "Versions", "/versions", "view"),
+    MenuItem("Hand on", "Change list", "/changes", "view"),
+    MenuItem("Hand on", "Publish", "/publish", "manage"),
+    MenuItem("Hand on", "History", "/history", "manage"),
 ]
 
 
@@ -45,6 +57,8 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         terms=terms,
         can_sign_out=bool(request.app.state.workspace.config.serve.oidc),
         url=url,
+        # Another page of the same term and version.
+        link=partial(url, term=query.get("term"), version=query.get("version")),
         # This page, with some of its query changed.
         here=partial(url, request.url.path, **{name: query[name] for name in query if name != "path"}),
         **values,

@@ -1,8 +1,9 @@
 """Declares routes. Each names its permission, and a page is the JSON API's answer put through a template."""
 
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Sequence
 from dataclasses import dataclass
 from functools import wraps
+from itertools import accumulate
 from typing import Annotated, Any, Literal, TypeVar
 from urllib.parse import quote
 
@@ -19,6 +20,7 @@ from ttdb.web.rendering import render
 
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 ROWS_ON_A_PAGE = 100
+_LONGEST_HEADER = 2500
 # Where the API's specification says what a route requires.
 PERMISSION_KEY = "x-permission"
 
@@ -86,9 +88,17 @@ class Routes:
         return declare
 
     def listing(
-        self, path: str, permission: Permission, template: str = "list.html"
+        self,
+        path: str,
+        permission: Permission,
+        template: str = "list.html",
+        *,
+        beside: Callable[..., object] = lambda **_: None,
     ) -> Callable[[Endpoint], Endpoint]:
-        """A page and a query for a `DataList`, which can be filtered, sorted and downloaded."""
+        """A page and a query for a `DataList`, which can be filtered, sorted and downloaded.
+
+        `beside` is given the same arguments, and the template has its answer under that name.
+        """
 
         def declare(endpoint: Endpoint) -> Endpoint:
             @wraps(endpoint)
@@ -110,6 +120,7 @@ class Routes:
                     shown=shown,
                     first=first,
                     page=number,
+                    beside=beside(**arguments),
                 )
 
             for address, is_api in ((path, False), (f"/api{path}", True)):
@@ -136,9 +147,14 @@ async def _selection(
     request.state.selection = q, sort, download, page
 
 
-def download(name: str, content: bytes) -> Response:
-    """A file for the browser to save."""
+def download(name: str, content: bytes, notes: Sequence[str] = ()) -> Response:
+    """A file for the browser to save. A link with `data-download` shows the notes."""
     disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
-    return Response(
-        content, headers={"Content-Disposition": disposition}, media_type="application/octet-stream"
-    )
+    headers = {"Content-Disposition": disposition}
+    if notes:
+        # A proxy refuses long headers.
+        quoted = [quote(f"{note}\n") for note in notes]
+        fit = max(1, sum(size < _LONGEST_HEADER for size in accumulate(map(len, quoted))))
+        more = quote(f"and {len(notes) - fit:,} more") if fit < len(notes) else ""
+        headers["Ttdb-Notes"] = "".join(quoted[:fit]) + more
+    return Response(content, headers=headers, media_type="application/octet-stream")

@@ -22,12 +22,16 @@ export function post(path, body = {}) {
 }
 
 async function call(path, options) {
+  return (await request(path, options)).json();
+}
+
+export async function request(path, options) {
   const response = await fetch(path, options).catch(() => {
     throw new ApiError("ttdb doesn't answer. Is it still running?", 0);
   });
+  if (response.ok) return response;
   const answer = await response.json().catch(() => ({}));
-  if (!response.ok) throw new ApiError(answer.error ?? `The server answered ${response.status}.`, response.status);
-  return answer;
+  throw new ApiError(answer.error ?? `The server answered ${response.status}.`, response.status);
 }
 
 // Makes an element. Children that are strings stay text.
@@ -36,7 +40,7 @@ export function element(tag, attributes = {}, ...children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (value !== false && value != null) made.setAttribute(name, value === true ? "" : value);
   }
-  made.append(...children.filter((child) => child !== false && child != null));
+  made.append(...children.filter((child) => child !== false && child !== "" && child != null));
   return made;
 }
 

@@ -1,16 +1,15 @@
 """The front page, and who is signed in."""
 
-from ttdb.model.lists import DataList
-from ttdb.services import versions as service
+from ttdb.services.browsing.history import TermCard, term_cards
 from ttdb.web.routing import Routes, Visit
 
 routes = Routes("Terms")
 
 
 @routes.page("/", "view", "terms.html", api="/terms")
-def terms(visit: Visit) -> dict[str, list[str]]:
-    """The codes of the terms in the database."""
-    return {"terms": visit.db.term_codes()}
+def terms(visit: Visit) -> dict[str, list[TermCard]]:
+    """The terms in the database, the latest first."""
+    return {"terms": term_cards(visit.db)}
 
 
 @routes.query("/me", "view")
@@ -18,24 +17,3 @@ def me(visit: Visit) -> dict[str, object]:
     """Who is signed in, and with which roles."""
     name, roles, departments, professor = visit.actor
     return {"name": name, "roles": sorted(roles), "departments": sorted(departments), "professor": professor}
-
-
-@routes.listing("/versions", "view")
-def versions(visit: Visit, term: str) -> DataList:
-    """A term's stored schedules, newest first."""
-    return DataList(
-        "Versions",
-        ["version", "made", "origin", "placed", "cost", "status"],
-        [
-            {
-                "version": info.number,
-                "made": f"{info.created_at.astimezone():%Y-%m-%d %H:%M}",
-                "origin": info.provenance.origin,
-                "placed": info.placed,
-                "cost": info.cost,
-                "status": "published" if info.is_published else "",
-            }
-            for info in reversed(service.versions(visit.db, term))
-        ],
-        if_empty="This term has no schedule yet.",
-    )

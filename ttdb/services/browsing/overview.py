@@ -1,0 +1,108 @@
+"""A term at a glance."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from math import ceil
+
+from ttdb.model.keys import RoomKey
+from ttdb.model.times import bits
+from ttdb.services.browsing import lists
+from ttdb.services.browsing.kinds import kind_name
+from ttdb.services.browsing.view import TermView, remembered
+from ttdb.site import usage, wording
+
+_BUILDINGS_SHOWN = 10
+
+
+@dataclass(frozen=True, slots=True)
+class KindCount:
+    kind: str
+    name: str
+    amount: int
+
+
+@dataclass(frozen=True, slots=True)
+class HeatRow:
+    # A day's number or a building's code.
+    key: int | str
+    name: str
+    # For each hour, the figure and its shade.
+    cells: list[tuple[int, int]]
+
+
+@dataclass(frozen=True, slots=True)
+class Glance:
+    """What anyone may know of a version."""
+
+    name: str
+    dates: str
+    classes: int
+    meetings: int
+    placed: int
+    rooms: int
+    changes: int
+    hours: list[int]
+    # How many rooms are in use.
+    by_day: list[HeatRow]
+    # What percentage of its rooms are, on an average day, for the busiest buildings.
+    by_building: list[HeatRow]
+
+
+@dataclass(frozen=True, slots=True)
+class Troubles:
+    """What only a scheduler may know, since it may be about students."""
+
+    conflicts: list[KindCount]
+    accepted: int
+    costs: list[KindCount]
+    requests: int
+    unmet: int
+
+
+@remembered
+def glance(view: TermView) -> Glance:
+    term, week = (
+        view.term,
+        usage.heat_map([(t, r) for t, r in view.placements.values() if r], view.term.week_start),
+    )
+    return Glance(
+        term.name,
+        wording.UNCONFIRMED if term.dates_guessed else wording.date_range(term.start_date, term.end_date),
+        classes=len(term.sections),
+        meetings=view.score.meetings,
+        placed=view.score.placed,
+        rooms=len(term.rooms),
+        changes=len(lists.departures(view)),
+        hours=list(week.hours),
+        by_day=[HeatRow(day, wording.DAY_NAMES[day][:3], cells) for day, cells in week.rows.items()],
+        by_building=_by_building(view, week.hours, list(week.rows)[:5]),
+    )
+
+
+@remembered
+def troubles(view: TermView) -> Troubles:
+    def ranked(amounts: Counter[str]) -> list[KindCount]:
+        return [KindCount(kind, kind_name(kind), amount) for kind, amount in (+amounts).most_common()]
+
+    # One unplaced meeting outweighs everything else, and has its own figure.
+    costs = Counter(view.score.breakdown | {"unplaced": 0})
+    kinds, accepted = (
+        Counter(each.kind for each in view.conflicts),
+        sum(each.accepted for each in view.conflicts),
+    )
+    return Troubles(ranked(kinds), accepted, ranked(costs), view.score.requests, len(view.score.unmet))
+
+
+def _by_building(view: TermView, hours: range, days: list[int]) -> list[HeatRow]:
+    busy = defaultdict[str, defaultdict[int, set[tuple[int, RoomKey]]]](lambda: defaultdict(set))
+    for time, room in view.placements.values():
+        if room:
+            for hour in range(time.start // 60, ceil(time.end / 60)):
+                busy[room.building][hour].update((day, room) for day in bits(time.days) if day in days)
+    sizes, rows = Counter(room.building for room in view.term.rooms), []
+    for code in sorted(busy, key=lambda code: (-sum(map(len, busy[code].values())), code))[:_BUILDINGS_SHOWN]:
+        shares = [len(busy[code][hour]) / (len(days) * max(1, sizes[code])) for hour in hours]
+        rows.append(
+            HeatRow(code, code, [(round(100 * share), ceil(usage.SHADES * share)) for share in shares])
+        )
+    return rows

@@ -1,0 +1,1 @@
+"""Long work that the application runs in a process of its own. `kinds.py` lists the kinds."""
