@@ -18,13 +18,24 @@ PERMITTED = {
 # What anyone but a scheduler may send. Think twice before adding to it.
 OPEN_ACTIONS = set()
 # A value for each parameter that some route requires.
-EXAMPLES = {"term": TERM}
+EXAMPLES = {
+    "term": TERM,
+    "class": "BIO 101/01",
+    "room": "SCI/101",
+    "professor": "P1",
+    "student": f"{PRIVATE}-0",
+    "kind": "empty_seats",
+    "first": 1,
+    "second": 1,
+    "job": 1,
+}
 
 
 @pytest.fixture(scope="module")
 def served(tmp_path_factory):
     with running(tmp_path_factory.mktemp("access") / "ttdb.sqlite") as server:
         store(server.db)
+        server.db.jobs.add(TERM, "solve", MARKUP, {})
         yield server
 
 

@@ -36,7 +36,7 @@ def test_a_download_keeps_text_as_text():
 
 
 def test_a_list_is_a_page_a_query_and_a_file(served):
-    client, query = served.client("viewer"), {"term": TERM, "q": "imported"}
+    client, query = served.client("viewer"), {"term": TERM, "q": "loaded"}
     assert [row["version"] for row in client.get("/api/versions", params=query).json()["rows"]] == [1]
     assert "No row holds those words" in client.get("/versions", params=query | {"q": "zzz"}).text
     assert client.get("/versions", params=query | {"download": "xlsx"}).content.startswith(b"PK")

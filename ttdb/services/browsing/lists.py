@@ -18,7 +18,7 @@ _CLASS_COLUMNS = ["class", "title", "department", "professor", "time", "room", "
 def classes(
     view: TermView, department: str = "", building: str = "", day: int | None = None, hour: int | None = None
 ) -> DataList:
-    """Every meeting, or those that are of a department, in a building, or in a room on a day or at an hour."""
+    """Every meeting, or those of a department, in a building, or in a room on a day or at an hour."""
 
     def is_chosen(key: MeetingKey) -> bool:
         if department and department not in view.term.lineage(view.term.courses[key.course].department):

@@ -1,5 +1,12 @@
 """The application's routes, a module for each subject."""
 
-from ttdb.web.pages import terms
+from ttdb.web.pages import jobs, loading, overview, subjects, terms, versions
 
-ALL = [terms.routes]
+ALL = [
+    terms.routes,
+    loading.routes,
+    overview.routes,
+    subjects.routes,
+    jobs.routes,
+    versions.routes,
+]

@@ -28,6 +28,10 @@ class Upload(BaseModel):
         return [SourceFile(each.filename or "upload", each.file.read()) for each in self.files]
 
 
+class Confirmation(BaseModel):
+    """A body that holds nothing."""
+
+
 UploadForm = Annotated[Upload, Form(media_type="multipart/form-data")]
 
 
@@ -64,7 +68,7 @@ def load(visit: Visit, upload: UploadForm) -> dict[str, object]:
 
 
 @routes.action("/load/sample", "manage")
-def sample(visit: Visit) -> dict[str, str]:
+def sample(visit: Visit, _: Confirmation) -> dict[str, str]:
     """Loads two years of a generated college into an empty database."""
     term = uploads.load_sample(visit.db, visit.config)
     return {"term": term, "message": "The generated college is loaded, with last year's schedule."}
