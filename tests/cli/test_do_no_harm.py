@@ -271,6 +271,27 @@ def test_classes_that_overlap_at_a_site_with_no_room_number_are_left_there(offic
     assert office.places() == loaded
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "is_meant"),
+    [
+        ("LAW 7,1,Ada Lund,{},9,,Defense,2031-09-08", "POL 7,A,Bo Gray,{},9,,Defense,2031-09-01", True),
+        ("LAW 7,1,Ada Lund,{},9,,Defense,2031-09-08", "POL 7,A,Bo Gray,{},9,,Voting,2031-09-01", False),
+        ("MBA 1,B,Ada Lund,{},70,69,Sales,2031-09-08", "MBA 2,B,Bo Gray,{},70,69,Debt,2031-09-01", True),
+        ("MBA 1,B,Ada Lund,{},70,69,Sales,2031-09-08", "MBA 2,B,Bo Gray,{},70,68,Debt,2031-09-01", False),
+    ],
+)
+def test_an_overlap_that_looks_meant_is_tolerated(office, first, second, is_meant):
+    classes = [row.format(f"{NINE},H 1") + ",2031-12-05" for row in (first, second)]
+    office.load(classes, ["H,1,80,", "H,2,80,"], f"{HEADINGS},Title,Start Date,End Date")
+    assert office.solve() == ((3, 0, 1, 0) if is_meant else (0, 0, 0, 0))
+
+
+def test_a_cohorts_courses_take_turns_in_its_room(office):
+    classes = [f"MBA {n},S{n},Prof {'ABCD'[n]},MW,09:00,1{n}:00,H 1,75,7{n}" for n in range(4)]
+    office.load(classes, [f"H,{n},80," for n in range(4)])
+    assert office.solve() == (3, 0, 6, 0)
+
+
 def test_last_years_buildings_are_learnt_shown_and_loaded_back(office, ttdb):
     last = [
         f"{code} {n},A,,F,1{n}:00,1{n}:50,{room},20,"
@@ -283,7 +304,7 @@ def test_last_years_buildings_are_learnt_shown_and_loaded_back(office, ttdb):
         "\n".join([HEADINGS, f"MUS 7,A,,{NINE},TBA,20,", "BIO 7,A,,T,09:00,09:50,TBA,20,"])
     )
     office("load", "this.csv")
-    assert "ttdb infer" in office("solve", "--template", "OLD").err
+    assert "ttdb export --term OLD" in office("solve", "--template", "OLD").err
     assert "HALL" in office("infer", "--template", "OLD", "--out", "learnt").out
     expected = {"MUS 7": "MW 09:00 HALL/1", "BIO 7": "T 09:00 SCI/1"}
 

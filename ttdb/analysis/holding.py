@@ -6,8 +6,8 @@ and every other event keeps clear of it as usual.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
 
+from ttdb.analysis.meant import seemingly_meant
 from ttdb.analysis.pins import merged
 from ttdb.model.conflicts import Conflict
 from ttdb.model.grouping import connected
@@ -15,7 +15,6 @@ from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.term import Pin
 from ttdb.problem.events import Event, placements_of
 from ttdb.problem.instance import Instance
-from ttdb.problem.relations import clash
 from ttdb.scoring.reasons import suitable_rooms
 from ttdb.scoring.timetable import Timetable
 from ttdb.scoring.tolerance import conflicts_at, judged, parties
@@ -23,15 +22,12 @@ from ttdb.scoring.tolerance import conflicts_at, judged, parties
 # The place of each held event, by its index.
 Holds = dict[int, Placement]
 
-# So many overlaps in one room are no slip.
-_HABITUAL = 3
-
 
 def first_holds(instance: Instance) -> Holds:
     """Classes that can go nowhere, those that share a room, and those whose conflicts were accepted."""
     source = instance.source_places
     stuck = {index: source[index] for index in source if is_stuck(instance, instance.events[index])}
-    stuck |= {index: source[index] for index in sorted(_in_open_spaces(instance))}
+    stuck |= {index: source[index] for index in sorted(_meant_to_overlap(instance))}
     wanted = dict(_sharing_a_room(instance)) | accepted_places(instance)
     # A place that has a new conflict is not held: its class is free to move.
     while True:
@@ -131,26 +127,12 @@ def accepted_places(instance: Instance) -> Holds:
     return found
 
 
-def _in_open_spaces(instance: Instance) -> Iterator[int]:
-    """The events that overlap as loaded in a place that seems to hold several classes at once.
-
-    Nobody has stated its capacity, and it is a site with no room number, such as a hospital, or else a
-    studio or one subject's room that is overbooked again and again. Moving them would mend nothing real.
-    """
-    timetable = _timetable(instance, instance.source_places)
-    for key, events in timetable.in_room.items():
-        room = instance.term.rooms.get(key)
-        if room is None or room.has_real_capacity:
-            continue
-        slots = timetable.slots
-        pairs = [(a, b) for a, b in combinations(events, 2) if clash(slots[a.index], slots[b.index])]
-        pairs = [(a, b) for a, b in pairs if (a.index, b.index) not in instance.taught_together]
-        overlapping = {event for pair in pairs for event in pair}
-        is_block = len(overlapping) > _HABITUAL and len({event.departments for event in overlapping}) == 1
-        is_studio = room.type.casefold() == "studio" and len(overlapping) >= _HABITUAL
-        if key.is_named_place or is_studio or (is_block and len(pairs) >= _HABITUAL):
-            source = instance.source_places
-            yield from (e.index for e in overlapping if _start(instance, e) == source[e.index])
+def _meant_to_overlap(instance: Instance) -> Iterator[int]:
+    """The events whose double booking seems meant, unless a person has moved them since."""
+    source = instance.source_places
+    for event in seemingly_meant(_timetable(instance, source)):
+        if _start(instance, event) == source[event.index]:
+            yield event.index
 
 
 def _sharing_a_room(instance: Instance) -> Iterator[tuple[int, Placement]]:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.rules import PreferenceKind
 from ttdb.model.schedule import Template
@@ -23,11 +24,11 @@ _RARE_ONE_IN = 3
 
 # The points of `unusual_building`: for a building that each does not use, for one that is not the
 # subject's main one, and for leaving the loaded one.
-_STRANGE: dict[PreferenceKind, int] = {"department": 6, "course": 1, "professor": 1}
+_STRANGE: dict[PreferenceKind, int] = {"department": 12, "course": 1, "professor": 1}
 _NOT_MAIN, _OTHER_BUILDING = 1, 2
 # The points of `unusual_room`: for another subject's fitted room, for one that seems of another type than
 # is asked for, and for each rare feature that is lost.
-_FITTED, _OTHER_TYPE, _LOST_FEATURE = 6, 8, 2
+_FITTED, _OTHER_TYPE, _LOST_FEATURE = 10, 8, 2
 
 
 class RoomTaste(NamedTuple):
@@ -85,13 +86,14 @@ class Habits:
         return sorted(used, key=lambda building: (-used[building], building))
 
     def building_points(self, event: Event, loaded: RoomKey | None) -> BuildingPoints:
-        """Of several subjects, courses or professors, it is enough that one uses the building."""
+        """Each subject of a cross-list counts. Of its courses or professors, one that uses it is enough."""
         saved, elsewhere = Counter[str](), 0
-        owners = list(_owners(event.departments, {key.course for key in event.meetings}, event.professors))
-        for kind, points in _STRANGE.items():
-            if used := {b for owner in owners if owner[0] == kind for b in self.buildings.get(owner, ())}:
-                saved.update(dict.fromkeys(used, points))
-                elsewhere += points
+        owners = _owners(event.departments, {key.course for key in event.meetings}, event.professors)
+        judges = grouped(((kind, who if kind == "department" else ""), (kind, who)) for kind, who in owners)
+        for (kind, _), own in judges.items():
+            if used := {building for owner in own for building in self.buildings.get(owner, ())}:
+                saved.update(dict.fromkeys(used, _STRANGE[kind]))
+                elsewhere += _STRANGE[kind]
         if main := {b for code in event.departments for b in self.ranked_buildings("department", code)[:1]}:
             saved.update(dict.fromkeys(main, _NOT_MAIN))
             elsewhere += _NOT_MAIN

@@ -171,10 +171,10 @@ def _warnings(db: Database, context: VersionContext) -> Iterator[str]:
     if term.template and not matched:
         yield f"The term's template, {term.template}, has no schedule, so none was used."
     if matched and matched.term.rooms and not term.rooms:
-        names = shell.join(["--term", term.code, "--template", matched.term.code])
+        command = f"ttdb export --term {shell.quote(matched.term.code)} --format term --out last-year"
         yield (
-            f"{term.code} has no rooms, so no class can get one. `ttdb infer {names} --out rooms` writes "
-            f"those of {matched.term.code}. Load its rooms.csv together with the classes, and solve again."
+            f"{term.code} has no rooms, so no class can get one. `{command}` writes the template's. "
+            "Load its rooms.csv together with the classes, and solve again."
         )
     if matched and not matched.matches:
         yield f"No meeting matches one of {matched.term.code}. Are their course codes written alike?"
