@@ -58,7 +58,7 @@ class Weights(SettingsTable):
 
 
 class ExamWeights(SettingsTable):
-    """What one unit of each of the exams' costs is worth, and the limits that they count by."""
+    """The table `[exams]`: what one unit of each cost is worth, and the limits that they count by."""
 
     unplaced: Weight = 100_000_000
     student_clash: Weight = 1000
@@ -294,6 +294,7 @@ class Config(SolverSettings):
     """All of ttdb.toml. Once read, its paths no longer depend on where the file is."""
 
     db: str = "ttdb.sqlite"
+    exams: ExamWeights = ExamWeights()
     site: SiteSettings = SiteSettings()
     serve: ServeSettings = ServeSettings()
     nightly: NightlySettings = NightlySettings()

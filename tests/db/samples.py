@@ -7,6 +7,17 @@ from tests.builders import add_class, add_room, add_student, at, new_term, place
 from ttdb.model.bookings import Booking
 from ttdb.model.conflicts import Conflict
 from ttdb.model.date_changes import CANCELLED, DateChange, OccurrenceKey
+from ttdb.model.exams import (
+    Exam,
+    ExamPeriod,
+    ExamPlace,
+    ExamRoomUse,
+    ExamRule,
+    ExamVersion,
+    ExamVersionInfo,
+    MatrixRow,
+    ScheduledExam,
+)
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
 from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.rules import Preference, Rule
@@ -28,6 +39,7 @@ from ttdb.model.term import (
 from ttdb.model.times import Span
 
 LECTURE, LAB, SEMINAR = MeetingKey("BIO 1", "1"), MeetingKey("BIO 1", "L"), MeetingKey("ART", "01", 2)
+FINAL = ExamPeriod(date(2030, 12, 16), 540, 720, 1)
 
 
 def full_term(code="T1"):
@@ -36,6 +48,7 @@ def full_term(code="T1"):
         name="Fall 'one'",
         timezone="Europe/Prague",
         dates_inferred=True,
+        dates_guessed=True,
         template="T0",
         competition=Competition(1, 2, 3, 2**40),
         holidays={date(2030, 11, 28): "Thanks\tgiving\n\\N"},
@@ -107,6 +120,10 @@ def full_term(code="T1"):
     term.unreadable = [UnreadableCell("classes", "a.csv", 7, "End", "12:50am", "is before the start.")]
     term.bookings = {"B1": Booking("Chess", Span(*closed), at("R 18:00-20:00"), room_key("B/1"))}
     term.bookings["B2"] = Booking("", Span(closed[0], closed[0]), at("T 08:00-09:00"), room_key("B/1"), True)
+    term.exam_periods, term.exam_rooms = {FINAL: 3}, {room_key("B/1"): ExamRoomUse(60, 2)}
+    term.exams = {"Cells": Exam(("BIO 1", "ART/01"), 90, "lab", 2)}
+    term.exam_rules = [ExamRule("pin", ("Cells",), FINAL.day, 540, (room_key("B/1"),), True)]
+    term.exam_competition = {"spread": 1}
     return term
 
 
@@ -140,3 +157,17 @@ def full_version():
     provenance = Provenance("solved", None, "T0", "anneal", 2**62, {"weights.breaks": "1"}, 1.5, 0.25, 2**35)
     trace = [TracePoint(0.1, 2**33, 9.5, 2**40, 2**39, 1, 0.3), TracePoint(0.2, 5, 1e-9, 8, 8, 0, 0.0)]
     return schedule, score, provenance, trace
+
+
+def full_exam_version(code="T1"):
+    hall, classes = room_key("B/1"), (LECTURE.section_key, SEMINAR.section_key)
+    place = ExamPlace(FINAL, ((room_key("A/27"), 0), (hall, 2)))
+    exams = {
+        "Cells": ScheduledExam("Cells", classes, ("Z", "P"), 2, 90, place, "", {"S1": hall, "S2": hall}),
+        "Art": ScheduledExam("", classes[1:], (), 1, None, None, "no room", {"S2": None}),
+    }
+    info = ExamVersionInfo(
+        code, "solved", 2, 1, 0, {"unplaced": 2**40, "spread": 0}, 2, 0, 0, None, 2**62, 1.5, 9
+    )
+    matrix = (MatrixRow(5, 540, None, FINAL.day, 540),)
+    return ExamVersion(info, exams, [Conflict("medium", "unplaced", 2**40, "Art")], matrix)

@@ -10,7 +10,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy import CheckConstraint, NullPool, create_engine, inspect
 
 from tests.builders import new_term
-from tests.db.samples import full_term, full_version
+from tests.db.samples import full_exam_version, full_term, full_version
 from ttdb.cli import run
 from ttdb.db import migrate, open_database, upgrade_database
 from ttdb.db.connection import Connector
@@ -151,6 +151,7 @@ def test_a_backup_is_the_whole_database_and_can_be_worked_in(direction, tmp_path
     with open_database(source) as database:
         database.write_term(full_term())
         database.write_version(full_term(), *full_version())
+        database.exams.write(full_exam_version())
         database.record_publication("T1", 1, "site", datetime.now(UTC))
         database.finish_run(database.start_run("T1"), "published")
         database.revoke_link("S1")

@@ -7,6 +7,7 @@ from tests.builders import add_class, add_room, at, new_term, room_key
 from tests.db.samples import LAB, LECTURE, full_term, full_version
 from ttdb.db import open_database
 from ttdb.model.errors import InputError
+from ttdb.model.exams import EXAM_TABLES
 from ttdb.model.keys import RequestKey, RoomKey
 from ttdb.model.term import Building, Room, Section, Term
 from ttdb.services.capacities import largest_elsewhere
@@ -77,7 +78,9 @@ def test_the_fingerprint_follows_the_data_and_not_its_order(sqlite_location):
         blank = new_term(start_date=date(2030, 1, 1), end_date=date(2031, 1, 1))
         for field in fields(Term)[1:]:
             database.write_term(replace(full_term(), **{field.name: getattr(blank, field.name)}))
-            assert (database.fingerprint("T1") == first) == (field.name == "bookings"), field.name
+            assert (database.fingerprint("T1") == first) == (field.name in ("bookings", *EXAM_TABLES)), (
+                field.name
+            )
         term = full_term()
         term.requests = dict(reversed(term.requests.items()))
         database.write_term(term)

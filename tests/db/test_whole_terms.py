@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import pytest
 from sqlalchemy import func, select
 
-from tests.db.samples import full_term, full_version
+from tests.db.samples import full_exam_version, full_term, full_version
 from ttdb.db.connection import Connector
 from ttdb.db.location import parse_location
 from ttdb.db.tables import metadata
@@ -24,6 +24,8 @@ def store(database, code, template="T0"):
     database.write_source(code, SOURCE)
     database.record_publication(code, 1, "site", datetime.now(UTC))
     database.start_run(code)
+    database.exams.write(full_exam_version(code))
+    database.exams.mark_published(code, 1)
     database.jobs.add(code, "solve", "Solve", {})
     return term
 

@@ -14,7 +14,7 @@ from contextlib import chdir, closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.db.samples import full_term, full_version
+from tests.db.samples import full_exam_version, full_term, full_version
 from tests.release.year import TERM, run_a_year, ttdb
 from ttdb.db import open_database
 from ttdb.db.migrate import known_schemas
@@ -62,6 +62,7 @@ def main():
             # It fills the tables that a generated campus leaves empty.
             db.write_term(full_term())
             db.write_version(full_term(), *full_version())
+            db.exams.write(full_exam_version())
             terms = db.term_codes()
             db.back_up("kept.sqlite")
         with closing(sqlite3.connect("kept.sqlite")) as kept:

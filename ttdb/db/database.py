@@ -21,6 +21,7 @@ from ttdb.db import (
     whole_terms,
 )
 from ttdb.db.connection import Connector
+from ttdb.db.exam_versions import ExamVersions
 from ttdb.db.id_map import IdMap
 from ttdb.db.jobs import JobStore
 from ttdb.db.location import parse_location
@@ -63,6 +64,7 @@ class Database:
         self._locked: set[tuple[int, str]] = set()
         # As text, it is safe to print.
         self.location = connector.location
+        self.exams = ExamVersions(connector)
         self.jobs = JobStore(connector)
 
     def __enter__(self) -> Self:
@@ -255,7 +257,9 @@ class Database:
     def prune(self, code: str, keep: int, spare: Collection[int] = ()) -> list[int]:
         """Deletes all but the newest `keep` versions, `spare` and any ever published. Gives the numbers."""
         with self._connector.writing() as connection:
-            return versions.prune(connection, code, keep, spare)
+            pruned = versions.prune(connection, code, keep, spare)
+            self.exams.prune(code, keep)
+            return pruned
 
     def begin_publication(self, code: str, number: int, destination: str, published_at: datetime) -> None:
         with self._connector.writing() as connection:

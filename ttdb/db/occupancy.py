@@ -7,7 +7,7 @@ from sqlalchemy import Connection, func, select
 from ttdb.db import terms
 from ttdb.db.bulk import fetch_rows
 from ttdb.db.id_map import IdMap
-from ttdb.db.tables import codes, data, versions
+from ttdb.db.tables import codes, data, exams, versions
 from ttdb.db.versions import StoredVersion
 from ttdb.model.schedule import Schedule
 from ttdb.model.term import Term
@@ -37,6 +37,9 @@ def terms_within(connection: Connection, span: Span, but: str) -> list[str]:
     for id_, day in connection.execute(
         moved.where(versions.version.c.is_published, change.new_date.is_not(None))
     ):
+        dates.get(id_, []).append(day)
+    period = exams.period.c
+    for id_, day in connection.execute(select(period.term_id, period.exam_date).distinct()):
         dates.get(id_, []).append(day)
     return sorted(
         others[id_] for id_, ends in dates.items() if min(ends) <= span.last and span.first <= max(ends)

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, Table, bindparam, func, select
 from ttdb.db.bookings import read_bookings, write_bookings
 from ttdb.db.bulk import DbRow, fetch_rows, insert_rows, update_statistics
 from ttdb.db.days import cover_days
+from ttdb.db.exam_data import with_exam_data, write_exam_data
 from ttdb.db.id_map import IdMap
 from ttdb.db.tables import codes, data, metadata
 from ttdb.db.tables.columns import ADDED_COLUMNS
@@ -58,7 +59,7 @@ def find_revision(connection: Connection, term_id: int, term: Term) -> int:
 
 def read_term(id_map: IdMap, code: str, revision: int = data.CURRENT) -> Term:
     term = term_from_rows(code, read_tables(id_map, revision, data.TABLES))
-    return replace(term, bookings=read_bookings(id_map))
+    return with_exam_data(id_map, replace(term, bookings=read_bookings(id_map)))
 
 
 def read_without_students(id_map: IdMap, code: str, revision: int) -> Term:
@@ -112,6 +113,7 @@ def write_term(connection: Connection, term: Term, tables: Sequence[Table] = dat
     previous, previous_fingerprint = (0, "") if is_new else latest_revision(connection, term_id)
     id_map = IdMap(connection, term_id)
     write_bookings(id_map, term.bookings)
+    write_exam_data(id_map, term)
     cover_days(connection, term_extent(term))
     if fingerprint == previous_fingerprint:
         return

@@ -3,12 +3,12 @@
 from contextlib import suppress
 from typing import Any
 
-from sqlalchemy import Column, ColumnElement, Connection, FromClause, Select, Table, false, func, select
+from sqlalchemy import Column, ColumnElement, Connection, FromClause, Select, Table, false, func, null, select
 from sqlalchemy.exc import ProgrammingError
 
 from ttdb.db import terms
 from ttdb.db.bulk import continue_ids, fetch_rows, update_statistics
-from ttdb.db.tables import codes, data, jobs, logs, metadata
+from ttdb.db.tables import codes, data, exams, jobs, logs, metadata
 from ttdb.db.tables.sources import term_copy
 from ttdb.db.tables.versions import version
 
@@ -16,6 +16,11 @@ from ttdb.db.tables.versions import version
 CODE_COLUMNS = (data.term_data.c.template, version.c.template, term_copy.c.original)
 # What was done with a term is not true of its copy.
 _NOT_COPIED = (codes.term, logs.publication, logs.unfinished_publication, jobs.job, term_copy)
+_UNPUBLISHED: dict[Column[Any], Any] = {
+    version.c.is_published: false(),
+    exams.version.c.is_published: false(),
+    exams.version.c.published_at: null(),
+}
 
 
 def rows_of(table: Table, term_id: int) -> ColumnElement[bool] | None:
@@ -56,7 +61,7 @@ def copy_term(connection: Connection, code: str, new_code: str) -> None:
                 joined = joined.outerjoin(ids, ids.c.id == column)
                 values.append(ids.c.new_id)
             else:
-                values.append(false() if column is version.c.is_published else column)
+                values.append(_UNPUBLISHED.get(column, column))
         rows = select(*values).select_from(joined).where(owned)
         connection.execute(table.insert().from_select(list(table.columns), rows))
         continue_ids(connection, table)

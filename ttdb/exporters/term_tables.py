@@ -7,7 +7,7 @@ from typing import Any
 from ttdb.exporters.schedule_tables import enrollment_table
 from ttdb.exporters.tables import Cells, OutputTable, room_cells, time_cells
 from ttdb.model.term import Meeting, Pin, Room, Term
-from ttdb.model.times import DAY_LETTERS, Time, bits
+from ttdb.model.times import DAY_LETTERS, Time, bits, clock
 
 
 def term_tables(term: Term) -> dict[str, OutputTable]:
@@ -32,6 +32,7 @@ def term_tables(term: Term) -> dict[str, OutputTable]:
         **_students(term),
         **_preferences(term),
         **_plans(term),
+        **_exams(term),
     }
 
 
@@ -42,6 +43,8 @@ def differences_on_reload(term: Term) -> list[str]:
         found.append("Pins made in ttdb are written as those classes' own times, rooms and pins.")
     if term.competition:
         found.append("The files load as an ordinary term, without the rules and weights of ITC 2019.")
+    if term.exam_competition:
+        found.append("The files load as an ordinary term, without the rules and weights of ITC 2007.")
     return found
 
 
@@ -179,6 +182,27 @@ def _plans(term: Term) -> dict[str, OutputTable]:
         "curricula": _table("cohort course priority share", curricula),
         "policies": _table("policy department days start end max_share", policies),
         "bookings": _table("booking title start_date end_date days start end weeks? building room", bookings),
+    }
+
+
+def _exams(term: Term) -> dict[str, OutputTable]:
+    periods = (
+        (_iso(p.day), clock(p.start), clock(p.end), cost) for p, cost in sorted(term.exam_periods.items())
+    )
+    exams = (
+        (code, _list(e.classes), e.minutes, e.room_type, {1: "", 2: "spaced"}.get(e.spacing, str(e.spacing)))
+        for code, e in sorted(term.exams.items())
+    )
+    rules = (
+        (r.kind, _list(r.exams), _iso(r.day), None if r.start is None else clock(r.start), _list(r.rooms))
+        for r in term.exam_rules
+    )
+    rooms = ((*key, *use) for key, use in sorted(term.exam_rooms.items()))
+    return {
+        "exam_periods": _table("date start end penalty", periods),
+        "exam_rooms": _table("building room capacity penalty", rooms),
+        "exams": _table("exam classes minutes room_type seating", exams),
+        "exam_rules": _table("rule exams date start rooms", rules),
     }
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
-from ttdb.loaders import bookings, campus, planning, preferences, students
+from ttdb.loaders import bookings, campus, exams, planning, preferences, students
 from ttdb.loaders.classes.reader import read_classes
 from ttdb.loaders.classes.weeks import warn_of_moved_weeks
 from ttdb.loaders.context import LoadContext
@@ -54,6 +54,10 @@ _READERS: dict[str, Callable[[LoadContext], None]] = {
     "curricula": planning.read_curricula,
     "policies": planning.read_policies,
     "bookings": bookings.read_bookings,
+    "exam_periods": exams.read_exam_periods,
+    "exam_rooms": exams.read_exam_rooms,
+    "exams": exams.read_exams,
+    "exam_rules": exams.read_exam_rules,
 }
 _USUAL_WEEKS = 15
 
@@ -127,6 +131,7 @@ class SourceTables:
             if name in self.table_names:
                 replace_table(load, name, read, add=add)
         warn_of_moved_weeks(load)
+        exams.check_added_periods(load)
         unreadable = settle_unreadable(load, self._tables, strict)
         self._findings.raise_errors()
         listed = load.term.rooms.keys() - load.rooms_from_use

@@ -17,7 +17,7 @@ from ttdb.model.sources import KeptReading
 _TABLE_NAMES = {fold(table): table for table in COLUMNS} | {"terms": "term", "enrolments": "enrollments"}
 # Exports of classes go by these names too.
 _LOOSE_NAMES = ("courses", "enrollments", "term", "rooms")
-_WITH_TIMES = ("patterns", "preferences", "policies", "bookings")
+_WITH_TIMES = ("patterns", "preferences", "policies", "bookings", "exam_periods")
 _CLOCKS = ("schedule", "times", "start", "period")
 
 
@@ -63,6 +63,8 @@ def identify(
     words = [name] if name else re.split(r"[\W\d_]", " ".join(sheet.names))
     hints = set(map(_table_called, words))
     tables = {each: read_as(each, each in hints) for each in ((name, "classes") if name else COLUMNS)}
+    # Only its name tells it from a list of rooms.
+    tables.pop("exam_rooms", None)
     if (
         earlier
         and earlier.table in tables

@@ -61,6 +61,8 @@ def _keep_what_is_named(load: LoadContext) -> None:
     keep("rooms", term.rooms, (meeting.room for meeting in meetings), Room())
     keep("rooms", term.rooms, (room for meeting in meetings for room, _ in meeting.room_options), Room())
     keep("rooms", term.rooms, (booking.room for booking in term.bookings.values()), Room())
+    keep("rooms", term.rooms, (room for rule in term.exam_rules for room in rule.rooms), Room())
+    keep("rooms", term.rooms, term.exam_rooms, Room())
     keep("cohorts", term.cohorts, (cohort for cohort, _ in term.curricula), Cohort())
     by_department = [*term.department_distances, *term.building_priorities]
     owners = (term.rooms.values(), term.professors.values(), term.courses.values())

@@ -104,7 +104,7 @@ def _follow_pins(load: LoadContext, matching: Matching) -> None:
 
 
 def _follow_renumbering(term: Term, matching: Matching) -> None:
-    """Makes enrollments, preferences, acceptances and rules name sections by their new codes."""
+    """Makes enrollments, preferences, acceptances, exams and rules name sections by their new codes."""
     moved = matching.renumbered
     # Cancelled sections whose codes others have taken.
     lost = set(moved.values()) - matching.sections.keys()
@@ -118,6 +118,16 @@ def _follow_renumbering(term: Term, matching: Matching) -> None:
     term.acceptances = [
         each._replace(places=tuple(sorted((matching.meetings.get(key, key), at) for key, at in each.places)))
         for each in term.acceptances
+    ]
+    term.exams = {
+        code: exam._replace(classes=tuple(names.get(name, name) for name in exam.classes))
+        for code, exam in term.exams.items()
+    }
+    term.exam_rules = [
+        replace(
+            rule, exams=tuple(name if name in term.exams else names.get(name, name) for name in rule.exams)
+        )
+        for rule in term.exam_rules
     ]
     term.rules = [
         replace(rule, classes=tuple(moved.get(key, key) for key in rule.classes if key not in lost))

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from ttdb.model.bookings import Booking
+from ttdb.model.exams import Exam, ExamPeriod, ExamRoomUse, ExamRule
 from ttdb.model.grids import standard_grid
 from ttdb.model.keys import MeetingKey, RequestKey, RoomKey, SectionKey
 from ttdb.model.planning import Cohort, CurriculumEntry, Policy
@@ -232,6 +233,13 @@ class Term:
     unreadable: list[UnreadableCell] = field(default_factory=list)
     # Always today's, even in the term of an old version.
     bookings: dict[str, Booking] = field(default_factory=dict)
+    # So are the tables of exams. Each period has its penalty.
+    exam_periods: dict[ExamPeriod, int] = field(default_factory=dict)
+    exam_rooms: dict[RoomKey, ExamRoomUse] = field(default_factory=dict)
+    exams: dict[str, Exam] = field(default_factory=dict)
+    exam_rules: list[ExamRule] = field(default_factory=list)
+    # The weights of an ITC 2007 problem, under the names of `[exams]`.
+    exam_competition: dict[str, int] = field(default_factory=dict)
 
     def span(self, meeting: Meeting) -> Span:
         return Span(meeting.start_date or self.start_date, meeting.end_date or self.end_date)

@@ -39,9 +39,29 @@ def exam_conflicts(instance: ExamInstance, solution: ExamSolution) -> list[Confl
     for exam, assignment in sorted(solution.items()):
         found += _own_conflicts(instance, exam, assignment)
     found += _shared_rooms(instance, solution)
-    found += _broken_constraints(instance, solution)
-    found += _students_costs(instance, solution)
+    found += period_conflicts(instance, solution)
     return [conflict for conflict in found if conflict.cost or conflict.level == "hard"]
+
+
+def added_conflicts(instance: ExamInstance, others: ExamSolution, exam: int, at: Assignment) -> list[Conflict]:
+    """What an exam adds by its own place, and to the rooms that it shares. `others` is without it."""
+    floor = {each for room in at.rooms for each in (room, *instance.rooms[room].parts)}
+    near = {
+        other: there
+        for other, there in others.items()
+        if there.period == at.period
+        and any(room in floor or not at.rooms.isdisjoint(instance.rooms[room].parts) for room in there.rooms)
+    }
+    name, before = instance.exams[exam].name, exam_breakdown(_shared_rooms(instance, near))
+    shared = list(_shared_rooms(instance, near | {exam: at}))
+    more = exam_breakdown(shared)["mixed_lengths"] - before["mixed_lengths"]
+    found = [*_own_conflicts(instance, exam, at), *(c for c in shared if c.level == "hard" and name in c.exams)]
+    return found + [_conflict(instance, "mixed_lengths", more, "its room has other lengths", exam)] * bool(more)
+
+
+def period_conflicts(instance: ExamInstance, solution: ExamSolution) -> list[Conflict]:
+    """The rules between exams that are broken, and the students' costs. They depend on periods alone."""
+    return [*_broken_constraints(instance, solution), *_students_costs(instance, solution)]
 
 
 def exam_breakdown(conflicts: Iterable[Conflict]) -> dict[str, int]:

@@ -93,6 +93,8 @@ def _next_term(old: Term, schedule: Schedule, code: str, start: date | None) -> 
         preferences=[each for each in old.preferences if not (each.start_date or each.end_date)],
         day_swaps={},
         bookings={},
+        exam_periods={},
+        exam_rules=[each for each in old.exam_rules if not each.day],
         unreadable=[],
     )
     _clear_clashing_times(term, old, schedule)

@@ -283,7 +283,7 @@ unreadable_cell = _data(
     text("message"),
 )
 
-# The one table of a term's data that has no revisions.
+# It has no revisions, and nor have the tables of exams.
 booking = Table(
     "booking",
     metadata,

@@ -32,6 +32,10 @@ COLUMNS = {
         "curricula": "cohort course priority share",
         "policies": "policy department days start end max_share",
         "bookings": "booking title start_date end_date days start end weeks building room",
+        "exam_periods": "date start end penalty",
+        "exam_rooms": "building room capacity penalty",
+        "exams": "exam classes minutes room_type seating",
+        "exam_rules": "rule exams date start rooms",
         # Not stored: it dates the numbers in an export's column of weeks.
         "weeks": "week start_date",
     }.items()
@@ -62,6 +66,10 @@ REQUIRED = {
     "curricula": ["cohort", _COURSE],
     "policies": ["policy", "max_share"],
     "bookings": ["booking", "start_date", "start times", "end times", "room"],
+    "exam_periods": ["date", "start times", "end times"],
+    "exam_rooms": ["room"],
+    "exams": ["exam", "classes"],
+    "exam_rules": ["rule", "exams"],
     "weeks": ["week", "start_date"],
 }
 
@@ -169,6 +177,8 @@ HEADINGS: dict[str, dict[str, str]] = {
     "preferences": {"start": "start time", "end": "end time", "times": "time"},
     "curricula": _COURSE_CODE,
     "policies": {"start": "start time", "end": "end time", "times": "time"},
+    "exam_periods": {"date": "day", "start": "start time", "end": "end time", "times": "time"},
+    "exams": {"minutes": "duration, length"},
     "bookings": {"start_date": "date", "start": "start time", "end": "end time", "times": "time"},
 }
 

@@ -1,7 +1,7 @@
 """An examination problem, with exams, periods and rooms known by their places in its lists."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
@@ -9,6 +9,9 @@ from typing import Literal, NamedTuple
 
 from ttdb.problem.domains import Charge
 from ttdb.settings import ExamWeights
+
+# How many sit an exam in each room, in the order of the rooms.
+Seats = tuple[tuple[int, int], ...]
 
 
 class Period(NamedTuple):
@@ -36,7 +39,7 @@ class Assignment(NamedTuple):
     """An exam's period, and how many sit it in each room."""
 
     period: int
-    seats: tuple[tuple[int, int], ...]
+    seats: Seats
 
     @property
     def rooms(self) -> frozenset[int]:
@@ -118,6 +121,17 @@ class ExamInstance:
         if sitting.minutes > slot.minutes:
             return f"it takes {sitting.minutes} minutes, and {slot.name} has {slot.minutes}"
         return sitting.barred.get(period, "")
+
+    def seat(self, exam: int, rooms: Iterable[int]) -> Seats:
+        """The exam's students, shared among the rooms in step with their capacities, as far as they fit."""
+        sitting, seats = self.exams[exam], []
+        holds = {room: self.rooms[room].capacity // sitting.spacing for room in sorted(rooms)}
+        left, free = sitting.size, sum(holds.values())
+        for room, most in holds.items():
+            count = min(most, -(-left * most // max(1, free)))
+            seats.append((room, count))
+            left, free = left - count, free - most
+        return tuple(seats)
 
     def period_charges(self, exam: int, period: int) -> list[Charge]:
         """What the exam pays in the period, whatever the others do."""
