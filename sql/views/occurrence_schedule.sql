@@ -1,5 +1,6 @@
--- One row for each date of each class and booking, in each version.
--- The three parts are classes as their weekly times have them, dates that were moved, and bookings.
+-- One row for each date of each class and booking, in each version, and one for each room of each exam.
+-- The four parts are classes as their weekly times have them, dates that were moved, bookings and exams.
+-- Every version has the latest exams, and the published version also has the published ones.
 -- `one` is the term's first day: weeks are counted from the start of the week that holds it.
 -- SQLite keeps the tables before a CROSS JOIN outside it, so days are walked last.
 CREATE VIEW occurrence_schedule AS
@@ -88,4 +89,21 @@ WHERE d.day BETWEEN k.start_date AND k.end_date
         w.weeks = ''
         OR d.ordinal - one.ordinal + (one.weekday - td.week_start + 7) % 7 >= 0
         AND substr(w.weeks, (d.ordinal - one.ordinal + (one.weekday - td.week_start + 7) % 7) / 7 + 1, 1) = '1'
-    );
+    )
+UNION ALL
+SELECT
+    t.code, v.number, x.is_published AND coalesce(v.is_published, x.is_published),
+    x.is_latest AND coalesce(v.is_latest, x.is_latest),
+    'exam', p.exam_date, w.start_time, w.end_time, c.code, s.code, NULL, b.code, r.code, NULL, p.title
+FROM exam_version x
+JOIN term t ON t.id = x.term_id
+LEFT JOIN version v ON v.term_id = x.term_id AND (x.is_latest OR v.is_published)
+JOIN exam_placement p ON p.exam_version_id = x.id
+JOIN weekly_time w ON w.id = p.weekly_time_id
+JOIN exam_placement_class k ON k.exam_version_id = x.id AND k.exam = p.exam AND k.ordinal = 1
+JOIN section s ON s.id = k.section_id
+JOIN course c ON c.id = s.course_id
+LEFT JOIN exam_placement_room pr ON pr.exam_version_id = x.id AND pr.exam = p.exam
+LEFT JOIN room r ON r.id = pr.room_id
+LEFT JOIN building b ON b.id = r.building_id
+WHERE x.is_latest OR x.is_published;

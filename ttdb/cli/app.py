@@ -12,6 +12,7 @@ from ttdb.cli import (
     dates,
     demo,
     edit,
+    exams,
     export,
     infer,
     load,
@@ -95,5 +96,6 @@ app.command()(export.export)
 app.command()(sql.sql)
 app.command()(nightly.nightly)
 app.command()(compare.compare)
+app.add_typer(exams.exams, name="exams")
 app.add_typer(term.term, name="term")
 app.add_typer(database.db, name="db")

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ttdb.cli.common import INCOMPLETE, JsonOption, db_before_command, note, print_json, say
+from ttdb.cli.exams.report import print_report
 from ttdb.cli.progress import progress_bar
 from ttdb.cli.report import print_commands, print_version
 from ttdb.model import shell
@@ -42,6 +43,8 @@ def demo(
     else:
         say()
         print_version(version)
+        say()
+        print_report(report.finals, as_json=False)
         site, this_year = (folder / service.SITE).resolve(), report.term_folders[-1]
         say("\nWhere to look:")
         say(f"  Timetables          {(site / 'public' / 'index.html').as_uri()}")

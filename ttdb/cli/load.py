@@ -114,7 +114,7 @@ def _summary(report: "LoadReport") -> Iterator[str]:
 
     yield f"{report.term}: {counts_text(report.counts)}."
     yield from _account(report.readings)
-    if not report.changes and not report.imported:
+    if not (report.changes or report.imported or report.imported_exams):
         yield "Nothing has changed."
         return
     if report.inferred:
@@ -137,6 +137,9 @@ def _summary(report: "LoadReport") -> Iterator[str]:
             f"Version {info.number} is the schedule as loaded{merged}: {info.placed:,} of "
             f"{counted(info.meetings, 'meeting')} placed{broken}."
         )
+    for exams in report.imported_exams:
+        broken = counted(exams.hard, "hard rule")
+        yield f"Exam version {exams.number} is the solution: it costs {exams.cost:,}, with {broken} broken."
     if report.outdated:
         repair = repair_command(report.term, report.outdated)
         yield f"Version {report.outdated} was made from the earlier data. {repair} brings it up to date."

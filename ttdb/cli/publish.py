@@ -20,6 +20,12 @@ def publish(
             help="If left out: the latest, passing over imported ones if there is any other.",
         ),
     ] = None,
+    exams: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="The exam version, or 0 for none. If left out, as is --version: the latest."
+        ),
+    ] = None,
     force: Annotated[
         bool,
         typer.Option("--force", help="Publish even if the data has changed since, or a hard rule is broken."),
@@ -40,13 +46,17 @@ def publish(
     from ttdb.services import publish as service
 
     with connect(db) as (database, config):
-        report = service.publish(database, term, out, version=version, force=force, site=config.site)
+        report = service.publish(
+            database, term, out, version=version, exams=exams, force=force, site=config.site
+        )
     warn(*report.warnings)
     if as_json:
         print_json(service.publish_json(report))
         return
     files = f"{counted(report.pages, 'page')} and {counted(report.calendars, 'calendar')}"
     say(f"Published version {report.version} of {report.term}: {files}.")
+    if report.exam_version:
+        say(f"They show the final exams of exam version {report.exam_version}.")
     if report.previous_version is not None:
         changes = report.changes
         say(

@@ -6,7 +6,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ttdb.exporters.files import first_bytes, write_files
-from ttdb.exporters.tables import Cells, OutputTable, as_csv, as_workbook, has_header, is_marked_workbook, room_cells
+from ttdb.exporters.tables import (
+    Cells,
+    OutputTable,
+    as_csv,
+    as_workbook,
+    has_header,
+    is_marked_workbook,
+    room_cells,
+)
 from ttdb.model.errors import InputError
 from ttdb.model.exams import ExamVersion, Makeup, MatrixRow, ScheduledExam
 from ttdb.model.times import clock, day_letters
@@ -23,17 +31,24 @@ def write_exam_tables(
         "seats": _seats(version),
         "makeups": OutputTable(
             ("student", "exam", "date", "start", "end", "reason", "other_exams"),
-            [(who, code, *_when(version.exams[code]), why, ";".join(rest)) for who, code, why, rest in makeups],
+            [
+                (who, code, *_when(version.exams[code]), why, ";".join(rest))
+                for who, code, why, rest in makeups
+            ],
         ),
     }
     if as_xlsx:
         if out.suffix.lower() != ".xlsx":
-            raise InputError(f"--format xlsx writes one workbook, so --out must end in .xlsx, which {out} doesn't.")
+            raise InputError(
+                f"--format xlsx writes one workbook, so --out must end in .xlsx, which {out} doesn't."
+            )
         return write_files({out: as_workbook(tables, _MARK)}, replace=force or is_marked_workbook(out, _MARK))
     if not out.is_dir() and (out.exists() or out.suffix.lower() == ".csv"):
         raise InputError(f"--format csv writes several files, so --out must be a folder, not {out}.")
     if not force and (out / "classes.csv").exists():
-        raise InputError(f"{out} is a term folder, whose next load would read these files. Choose another --out.")
+        raise InputError(
+            f"{out} is a term folder, whose next load would read these files. Choose another --out."
+        )
     files = {out / f"{name}.csv": as_csv(table) for name, table in tables.items()}
     return write_files(files, replace=force or has_header(out / "exams.csv", _EXAMS))
 
@@ -41,7 +56,9 @@ def write_exam_tables(
 def write_itc2007(version: ExamVersion, out: Path, *, force: bool) -> list[Path]:
     places = list(version.places.values())
     if not all(place.period.position and len(place.rooms) == 1 for place in places):
-        raise InputError(f"{version.info.term} is not an ITC 2007 problem. Export it with --format csv or xlsx.")
+        raise InputError(
+            f"{version.info.term} is not an ITC 2007 problem. Export it with --format csv or xlsx."
+        )
     if len(places) < len(version.exams):
         raise InputError(f"Version {version.info.number} leaves exams unplaced, which the format cannot say.")
     text = "".join(f"{place.period.position - 1}, {place.rooms[0].room}\n" for place in places).encode()
@@ -72,7 +89,9 @@ def _exams(version: ExamVersion, *, in_full: bool) -> OutputTable:
 
 
 def _seats(version: ExamVersion) -> OutputTable:
-    seats = sorted((who, code, room) for code, exam in version.exams.items() for who, room in exam.students.items())
+    seats = sorted(
+        (who, code, room) for code, exam in version.exams.items() for who, room in exam.students.items()
+    )
     rows = [(who, code, *room_cells(room)) for who, code, room in seats]
     return OutputTable(("student", "exam", "building", "room"), rows)
 

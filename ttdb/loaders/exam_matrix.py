@@ -37,21 +37,27 @@ def read_matrix(file: Path | SourceFile, term: Term) -> list[MatrixRow]:
     findings.raise_errors()
     table = next(filter(None, (_table(sheet, findings) for sheet in sheets)), None)
     if table is None or not (table.cells or findings.has_errors):
-        raise InputError(f"{file.name} is not a matrix, which needs these columns, with a row for each meeting time:\n  {_EXAMPLE}")
+        raise InputError(
+            f"{file.name} is not a matrix, which has a row for each meeting time, such as\n  {_EXAMPLE}"
+        )
     days = [period.day for period in term.exam_periods]
     dates = DateReader(settle_order(set(table.values("date")), Span(min(days), max(days))), min(days))
     weekdays, hours = DayReader(table.values("days")), HourReader(table.values("start", "end", "exam_start"))
     found: dict[tuple[int, int], MatrixRow] = {}
     for row in table:
         meets, day = row.require("days", weekdays.parse), row.require("date", dates.parse)
-        when, held = (row.require(field, lambda text: _hours(hours, text)) for field in ("start", "exam_start"))
+        when, held = (
+            row.require(field, lambda text: _hours(hours, text)) for field in ("start", "exam_start")
+        )
         until = row.get("end", lambda text: _hours(hours, text))
         if not (meets and day and when and held):
             continue
         new = MatrixRow(meets, when[0], until[0] if until else when[1], day, held[0])
         _check(row, new, list(term.exam_periods))
         if found.setdefault(new[:2], new)[3:] != new[3:]:
-            row.error("start", f"{new.meeting_time} is also on an earlier row, with another period. Keep one.")
+            row.error(
+                "start", f"{new.meeting_time} is also on an earlier row, with another period. Keep one."
+            )
     findings.raise_errors()
     return list(found.values())
 
@@ -60,12 +66,16 @@ def _table(sheet: Sheet, findings: Findings) -> InputTable | None:
     for number, headings in enumerate(sheet.rows[:30], 1):
         columns: dict[tuple[str, int], int] = {}
         for index, heading in enumerate(map(fold, headings)):
-            free = (field for field, names in _HEADINGS.items() if heading in names and (field, 1) not in columns)
+            free = (
+                field for field, names in _HEADINGS.items() if heading in names and (field, 1) not in columns
+            )
             # An `end` after the exam's start is the exam's.
             if (field := next(free, "")) and not (field == "end" and ("exam_start", 1) in columns):
                 columns[field, 1] = index
         if all((field, 1) in columns for field in _NEEDED):
-            table = InputTable("the matrix", sheet.source, sheet.names, number, headings, columns, True, {}, findings)
+            table = InputTable(
+                "the matrix", sheet.source, sheet.names, number, headings, columns, True, {}, findings
+            )
             table.cells = data_rows(sheet, table)
             return table
     return None
@@ -73,7 +83,9 @@ def _table(sheet: Sheet, findings: Findings) -> InputTable | None:
 
 def _hours(reader: HourReader, text: str) -> tuple[int, int | None] | None:
     """A time of day, or a range."""
-    start, end = map(parse_clock, match.groups()) if (match := RANGE.fullmatch(text)) else (parse_clock(text), None)
+    start, end = (
+        map(parse_clock, match.groups()) if (match := RANGE.fullmatch(text)) else (parse_clock(text), None)
+    )
     return start and (reader.span(start, end) if end else (reader.start(start), None))
 
 
@@ -85,4 +97,6 @@ def _check(row: InputRow, new: MatrixRow, periods: list[ExamPeriod]) -> None:
         row.error("date", f"{new.exam_day} has no exam period. Mend it, or add one to exam_periods.")
     elif new.exam_start not in starts:
         has = some(map(clock, starts))
-        row.error("exam_start", f"no exam period starts at {clock(new.exam_start)}. That day's start at {has}.")
+        row.error(
+            "exam_start", f"no exam period starts at {clock(new.exam_start)}. That day's start at {has}."
+        )

@@ -15,7 +15,14 @@ from ttdb.model.term import Building, Course, Meeting, Room, Section, Student, T
 from ttdb.model.times import MINUTES_PER_DAY
 
 _SECTION = "1"
-_PARTS = ("Exams", "Periods", "Rooms", "PeriodHardConstraints", "RoomHardConstraints", "InstitutionalWeightings")
+_PARTS = (
+    "Exams",
+    "Periods",
+    "Rooms",
+    "PeriodHardConstraints",
+    "RoomHardConstraints",
+    "InstitutionalWeightings",
+)
 _RULES: dict[str, ExamRuleKind] = {"AFTER": "order", "EXCLUSION": "apart", "EXAM_COINCIDENCE": "together"}
 _WEIGHTS = {
     "TWOINAROW": ("two_in_a_row",),
@@ -70,7 +77,11 @@ def read_problem(path: Path, code: str) -> Term:
             raise line.error("an exam must last at least a minute.")
         term.exams[exam] = Exam((exam,), minutes)
         key = MeetingKey(exam, _SECTION)
-        term.courses[exam], term.sections[key.section_key], term.meetings[key] = Course(), Section(), Meeting()
+        term.courses[exam], term.sections[key.section_key], term.meetings[key] = (
+            Course(),
+            Section(),
+            Meeting(),
+        )
         term.students |= dict.fromkeys(students, Student())
         term.enrollments |= {RequestKey(student, exam): (_SECTION,) for student in students}
     for number, line in enumerate(parts["Rooms"]):
@@ -142,13 +153,15 @@ def _parts(path: Path) -> dict[str, list[_Line]]:
 def _period(line: _Line, position: int) -> tuple[ExamPeriod, int]:
     line.expect("DD:MM:YYYY, HH:MM:SS, minutes, penalty")
     try:
-        moment = datetime.strptime(" ".join(line.cells[:2]), "%d:%m:%Y %H:%M:%S")  # noqa: DTZ007
+        moment = datetime.strptime(" ".join(line.cells[:2]), "%d:%m:%Y %H:%M:%S")
     except ValueError:
         moment = None
     if moment is None or moment.year not in YEARS:
         raise line.error("must begin with a date and a time, such as 15:04:2005, 09:30:00.")
     start = moment.hour * 60 + moment.minute
-    return ExamPeriod(moment.date(), start, start + line.count_at(2, MINUTES_PER_DAY + 1), position), line.count_at(3)
+    return ExamPeriod(
+        moment.date(), start, start + line.count_at(2, MINUTES_PER_DAY + 1), position
+    ), line.count_at(3)
 
 
 def _rules(parts: dict[str, list[_Line]], exams: int) -> Iterator[ExamRule]:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from ttdb.model.bookings import Booking
 from ttdb.model.date_changes import DateChange, OccurrenceKey
+from ttdb.model.exams import ExamVersion
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.schedule import Placement, Schedule
@@ -29,7 +30,7 @@ class Series(NamedTuple):
     title: str = ""
     meeting: MeetingKey | None = None
     professors: tuple[str, ...] = ()
-    # Of a booking.
+    # Of a booking or an exam.
     code: str = ""
     # For the one date of a class that was moved: the date that its weekly time gives it.
     moved_from: date | None = None
@@ -119,6 +120,17 @@ def booking_series(term: Term) -> Iterator[Series]:
         if dates := booking_dates(term, booking):
             start, end = booking.time.start, booking.time.end
             yield Series("booking", term.code, dates, start, end, booking.room, booking.title, code=code)
+
+
+def exam_series(version: ExamVersion) -> Iterator[Series]:
+    """A series for each room of each exam that is placed."""
+    for code, exam in version.exams.items():
+        if exam.place and (held := exam.held):
+            at = Series(
+                "exam", version.info.term, (held.day,), held.start, held.end, None, exam.title, code=code
+            )
+            for number, room in enumerate(exam.place.rooms or [None]):
+                yield at._replace(room=room, professors=() if number else exam.professors)
 
 
 def booking_dates(term: Term, booking: Booking) -> tuple[date, ...]:

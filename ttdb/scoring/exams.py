@@ -43,7 +43,9 @@ def exam_conflicts(instance: ExamInstance, solution: ExamSolution) -> list[Confl
     return [conflict for conflict in found if conflict.cost or conflict.level == "hard"]
 
 
-def added_conflicts(instance: ExamInstance, others: ExamSolution, exam: int, at: Assignment) -> list[Conflict]:
+def added_conflicts(
+    instance: ExamInstance, others: ExamSolution, exam: int, at: Assignment
+) -> list[Conflict]:
     """What an exam adds by its own place, and to the rooms that it shares. `others` is without it."""
     floor = {each for room in at.rooms for each in (room, *instance.rooms[room].parts)}
     near = {
@@ -55,8 +57,13 @@ def added_conflicts(instance: ExamInstance, others: ExamSolution, exam: int, at:
     name, before = instance.exams[exam].name, exam_breakdown(_shared_rooms(instance, near))
     shared = list(_shared_rooms(instance, near | {exam: at}))
     more = exam_breakdown(shared)["mixed_lengths"] - before["mixed_lengths"]
-    found = [*_own_conflicts(instance, exam, at), *(c for c in shared if c.level == "hard" and name in c.exams)]
-    return found + [_conflict(instance, "mixed_lengths", more, "its room has other lengths", exam)] * bool(more)
+    found = [
+        *_own_conflicts(instance, exam, at),
+        *(c for c in shared if c.level == "hard" and name in c.exams),
+    ]
+    return found + [_conflict(instance, "mixed_lengths", more, "its room has other lengths", exam)] * bool(
+        more
+    )
 
 
 def period_conflicts(instance: ExamInstance, solution: ExamSolution) -> list[Conflict]:

@@ -11,13 +11,18 @@ from ttdb.exporters.files import first_bytes, write_files
 from ttdb.model.errors import InputError
 from ttdb.model.term import Term
 from ttdb.sample import COLLEGE, generate
+from ttdb.sample.exams import add_exam_periods
 from ttdb.services.config import CONFIG_FILE, read_config
+from ttdb.services.exams.solve import solve_exams
+from ttdb.services.exams.versions import ExamReport
 from ttdb.services.load import load
 from ttdb.services.publish import publish
 from ttdb.services.solve import SolveReport, solve
 from ttdb.settings import Config, Weights
 
 SITE = "site"
+# Of the time that the classes get.
+_EXAMS_SHARE = 0.2
 
 # By this line a folder is known to be a demo's.
 _FIRST_LINE = "# Settings for the generated college of `ttdb demo`.\n"
@@ -51,6 +56,7 @@ class DemoReport:
     # Last year's, then this year's.
     term_folders: list[Path]
     solved: SolveReport
+    finals: ExamReport
 
 
 def demo(
@@ -65,6 +71,7 @@ def demo(
     It pays no heed to TTDB_DB, so that generated students never reach a real database.
     """
     campus = generate(COLLEGE)
+    add_exam_periods(campus.term)
     terms = {folder / f"fall{term.start_date.year}": term for term in (campus.last_year, campus.term)}
     if first_bytes(folder / CONFIG_FILE, len(_FIRST_LINE)) != _FIRST_LINE.encode():
         _start_folder(folder, list(terms), db)
@@ -80,8 +87,11 @@ def demo(
         solved = solve(
             database, this_year, config, template=last_year, on_note=on_note, on_progress=on_progress
         )
+        on_note("Scheduling its final exams.")
+        brief = config.solve.model_copy(update={"time": config.solve.time * _EXAMS_SHARE})
+        finals = solve_exams(database, this_year, brief, config.exams, on_note=on_note)
         publish(database, this_year, folder / SITE, site=config.site)
-    return DemoReport(list(terms), solved)
+    return DemoReport(list(terms), solved, finals)
 
 
 def _start_folder(folder: Path, term_folders: list[Path], db: str | None) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ttdb.db import Database
-from ttdb.loaders import itc2019
+from ttdb.loaders import itc2007, itc2019
 from ttdb.loaders.folder import LoadResult, SourceTables
 from ttdb.loaders.mapping import make_mapping, read_mapping
 from ttdb.loaders.parsers.values import fold
@@ -14,6 +14,7 @@ from ttdb.loaders.readings import TableReading, reading_json
 from ttdb.loaders.reconcile import surviving_pins
 from ttdb.loaders.replacing import fields_of
 from ttdb.model.errors import InputError, did_you_mean
+from ttdb.model.exams import EXAM_TABLES, ExamVersionInfo
 from ttdb.model.schedule import Schedule, VersionInfo, loaded_schedule
 from ttdb.model.sources import KeptSource, SourceFile
 from ttdb.model.term import Term, UnreadableCell
@@ -22,6 +23,7 @@ from ttdb.services import as_loaded
 from ttdb.services.capacities import largest_elsewhere
 from ttdb.services.change_list import disagreements
 from ttdb.services.context import check_code, check_term, starting_version
+from ttdb.services.exams.importing import store_solution
 from ttdb.services.load_changes import (
     TableChange,
     count_changes,
@@ -66,6 +68,8 @@ class LoadReport:
     has_new_file: bool = False
     # What only force let the term lose.
     loss: str = ""
+    # The solutions of an ITC 2007 problem that were stored.
+    imported_exams: list[ExamVersionInfo] = field(default_factory=list)
 
     @property
     def version(self) -> int | None:
@@ -104,6 +108,8 @@ def load(
     loader = _Loader(db, dry_run, force, settings, strict, add)
     if any(itc2019.is_xml(Path(file.name)) for file in files):
         return loader.competition(files, term)
+    if any(itc2007.is_problem(path := Path(file.name)) or itc2007.is_solution(path) for file in files):
+        return loader.exam_competition(files, term)
     given = (
         make_mapping(mapping)
         if isinstance(mapping, Mapping)
@@ -176,7 +182,8 @@ class _Loader:
             report = self._report(reading, stored)
             replaced = frozenset(name for table in source.table_names for name in fields_of(table))
             report = replace(report, replaced=replaced)
-            if stored and report.changes and (start := starting_version(self.db.versions(code))):
+            is_more_than_exams = bool(report.changes.keys() - set(EXAM_TABLES))
+            if stored and is_more_than_exams and (start := starting_version(self.db.versions(code))):
                 report = replace(report, outdated=start.number)
             if stored and report.changes:
                 report = replace(report, source=source_changes(stored, reading.term))
@@ -185,7 +192,7 @@ class _Loader:
             if self.dry_run:
                 return report
             if report.changes or kept:
-                versions = self._versions(reading.term, stored) if report.changes else []
+                versions = self._versions(reading.term, stored) if is_more_than_exams else []
                 report = self._store(report, reading.term, versions, kept)
             if reading.to_keep and (stored or report.changes):
                 self.db.keep_readings(code, reading.to_keep)
@@ -233,6 +240,31 @@ class _Loader:
             if self.dry_run or not (report.changes or new):
                 return report
             return self._store(report, term, as_loaded.as_given(self.db, term, new, self.settings))
+
+    def exam_competition(self, sources: list[Path | SourceFile], code: str | None) -> LoadReport:
+        files = list(dict.fromkeys(each for each in sources if isinstance(each, Path)))
+        problems, solutions = (
+            list(filter(itc2007.is_problem, files)),
+            list(filter(itc2007.is_solution, files)),
+        )
+        if len(problems) > 1 or len(problems) + len(solutions) < len(set(sources)):
+            raise InputError(
+                "An ITC 2007 problem is a term of its own. Load it alone, or with its solutions."
+            )
+        code = itc2007.problem_name((problems + solutions)[0]) if code is None else code
+        with self._lock(code):
+            stored = self._stored(code)
+            if problems and stored and not stored.exam_competition:
+                raise InputError(f"{code} is not an ITC 2007 problem. Give --term another code.")
+            term = itc2007.read_problem(problems[0], code) if problems else stored or self.db.read_term(code)
+            given = [itc2007.read_solution(path, term) for path in solutions]
+            report = self._report(LoadResult(term, [], [], ""), stored)
+            if self.dry_run:
+                return report
+            with self.db.transaction():
+                self.db.write_term(term)
+                new = [info for places in given if (info := store_solution(self.db, term, places))]
+            return replace(report, imported_exams=new)
 
     def _lock(self, code: str) -> AbstractContextManager[object]:
         check_code(code)

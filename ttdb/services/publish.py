@@ -12,6 +12,7 @@ from ttdb.model.identity import in_keys_of, lasting_keys
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import VersionInfo
 from ttdb.services.context import MIRRORED, find_version
+from ttdb.services.exams.publishing import exams_to_show
 from ttdb.services.unfinished import finish_publications
 from ttdb.settings import SiteSettings
 from ttdb.site import student_links
@@ -35,6 +36,8 @@ class PublishReport:
     previous_version: int | None
     changes: Changes
     warnings: list[str]
+    # The exam version that the site shows, if it shows one.
+    exam_version: int | None = None
 
 
 @dataclass(frozen=True)
@@ -50,11 +53,16 @@ def publish(
     out: str | Path,
     *,
     version: int | None = None,
+    exams: int | None = None,
     force: bool = False,
     site: SiteSettings = _DEFAULTS,
 ) -> PublishReport:
+    """Publishes the latest classes and exams. Given only one of the two numbers, the other stays as it is."""
     with db.lock_term(term, "publish"):
         finish_publications(db, term)
+        is_latest = version is None and exams is None
+        if version is None and exams is not None:
+            version = next((each.number for each in db.versions(term) if each.is_published), None)
         info = _version_to_publish(db, term, version)
         warnings = reasons_to_refuse(db, info)
         if warnings and not force:
@@ -62,6 +70,8 @@ def publish(
         if info.unaccepted:
             conflicts = counted(info.unaccepted, "tolerated conflict")
             warnings.append(f"Version {info.number} has {conflicts} that nobody accepted: see `ttdb show`.")
+        finals = exams_to_show(db, term, exams, latest=is_latest, force=force)
+        warnings += finals.warnings
         earlier = [publication.version for publication in db.publications(term)]
         # Publishing a version again, say in a new color, keeps the marks that it had.
         previous = next((number for number in reversed(earlier) if number != info.number), None)
@@ -73,6 +83,8 @@ def publish(
             sequence=len(earlier),
             site=site,
             keys=replace(_link_keys(db), lasting_keys=lasting_keys(db.class_id_history(term, info.number))),
+            exams=finals.version,
+            previous_exams=finals.previous,
         )
         written = _write_and_record(db, edition, Path(out))
     if edition.dates_are_guessed:
@@ -91,6 +103,7 @@ def publish(
         previous_version=previous,
         changes=edition.changes,
         warnings=warnings,
+        exam_version=finals.version.info.number if finals.version else None,
     )
 
 
@@ -106,7 +119,9 @@ def _write_and_record(db: Database, edition: Edition, out: Path) -> WrittenSite:
             db.forget_publication(term, folder)
         raise
     try:
-        db.record_publication(term, number, folder, edition.published_at)
+        with db.transaction():
+            db.record_publication(term, number, folder, edition.published_at)
+            db.exams.mark_published(term, edition.exams.info.number if edition.exams else None)
     except TtdbError as error:
         raise type(error)(
             f"{error} The site shows version {number}, and the next command records that."

@@ -12,6 +12,7 @@ from ttdb.model.occurrences import Series
 from ttdb.model.times import bits
 from ttdb.site import wording
 from ttdb.site.edition import Edition
+from ttdb.site.exams import ExamListing
 from ttdb.site.listings import Listing
 from ttdb.site.room_extras import RoomExtras
 
@@ -33,14 +34,22 @@ class Calendars:
         self._edition = edition
         self._zone = _time_zone(edition)
         self._event, self._head = cache(self._write_event), cache(self._write_head)
+        self._exam = cache(self._write_exam)
 
-    def calendar(self, name: str, listings: Iterable[Listing], room: RoomExtras | None = None) -> bytes:
+    def calendar(
+        self,
+        name: str,
+        listings: Iterable[Listing],
+        room: RoomExtras | None = None,
+        exams: Iterable[ExamListing] = (),
+    ) -> bytes:
         """A room's calendar has only what takes place in the room, date by date."""
         only = room.room if room else None
         events = b"".join(self._event(each, only if each.changed else None) for each in listings if each.held)
         if room:
             events += b"".join(self._write_visit(*visit) for visit in room.visits)
             events += b"".join(map(self._write_booking, room.bookings))
+        events += b"".join(map(self._exam, exams))
         # A calendar must hold something, so an empty one gets a time zone even if the term has none.
         zone = self._zone if self._edition.zone or not events else b""
         return self._head(name) + zone + events + _END
@@ -82,6 +91,17 @@ class Calendars:
         event["summary"] = _Text(booking.title or "Booked")
         if booking.room:
             event["location"] = _Text(self._edition.room(booking.room).text)
+        return bytes(event.to_ical())
+
+    def _write_exam(self, exam: ExamListing) -> bytes:
+        if exam.held is None:
+            return b""
+        event = self._once(self._edition.keys.exam_uid(self._edition.term.code, exam.code), *exam.held[:3])
+        event["summary"] = _Text(f"Final exam: {exam.code} {exam.title}".strip())
+        if exam.classes:
+            event["description"] = _Text(exam.classes)
+        if exam.rooms:
+            event["location"] = _Text(", ".join(room.text for room in exam.rooms))
         return bytes(event.to_ical())
 
     def _moved_date(self, uid: str, listing: Listing, now: Series) -> icalendar.Event:

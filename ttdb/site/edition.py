@@ -8,6 +8,8 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ttdb.model.changes import Changes, compare_versions
+from ttdb.model.exam_changes import compare_exams
+from ttdb.model.exams import ExamVersion
 from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Placement, Version
 from ttdb.model.term import Term
@@ -33,6 +35,8 @@ class Edition:
     sequence: int
     site: SiteSettings
     keys: LinkKeys
+    exams: ExamVersion | None = None
+    previous_exams: ExamVersion | None = None
 
     @property
     def term(self) -> Term:
@@ -66,6 +70,13 @@ class Edition:
         if self.previous is None:
             return Changes({}, frozenset(), frozenset())
         return compare_versions(self.previous, self.version)
+
+    @cached_property
+    def students_with_changes(self) -> frozenset[str]:
+        """Those whose classes or exams differ from what they last saw."""
+        if not (self.exams and self.previous_exams):
+            return self.changes.students
+        return self.changes.students | compare_exams(self.previous_exams, self.exams).students
 
     def building(self, code: str) -> Link:
         # Last version's room may be in a building that is gone.

@@ -61,5 +61,8 @@ class LinkKeys:
     def booking_uid(self, term: str, code: str) -> str:
         return self._sign("booking", term, code) + "@ttdb"
 
+    def exam_uid(self, term: str, code: str) -> str:
+        return self._sign("exam", term, code) + "@ttdb"
+
     def _sign(self, *parts: str | int) -> str:
         return hmac.digest(self.secret, json.dumps(parts).encode(), "sha256").hex()[:32]

@@ -1,6 +1,6 @@
 """Renders pages. A meeting's HTML is rendered once and shared by every page that shows it."""
 
-from collections.abc import Collection, Iterable, Iterator, Set
+from collections.abc import Collection, Iterable, Iterator, Sequence, Set
 from functools import cache
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from ttdb.model.times import Time
 from ttdb.site import grid, wording
 from ttdb.site.calendars import Calendars
 from ttdb.site.edition import Link
+from ttdb.site.exams import ExamListing, ExamListings
 from ttdb.site.folders import File
 from ttdb.site.listings import Listing, Listings
 from ttdb.site.notes import DateNote, recurring_dates, swap_notes
@@ -78,6 +79,7 @@ class Pages:
             "published": edition.published_on,
             "professor_pages": edition.site.professor_pages,
         }
+        self.exams = ExamListings(edition)
         self._swaps = swap_notes(term)
         self._macros = templates.get_template("meeting.html").make_module(self._context)
         self._fragment, self._describe = cache(self._render_fragment), cache(edition.describe)
@@ -93,13 +95,14 @@ class Pages:
         before: Set[MeetingKey],
         room: RoomExtras | None = None,
         /,
+        exams: Sequence[ExamListing] = (),
         **values: object,
     ) -> Iterator[File]:
         """A page with a timetable, and beside it the calendar of the same meetings."""
         calendar = link.path.removesuffix("html") + "ics"
-        values |= {"timetable": self.timetable(now, before, room=room), "calendar": calendar}
+        values |= {"timetable": self.timetable(now, before, room=room), "calendar": calendar, "exams": exams}
         yield link.path, self.render(template, **values)
-        yield calendar, self._calendars.calendar(link.text, self.listings.of(now), room)
+        yield calendar, self._calendars.calendar(link.text, self.listings.of(now), room, exams)
 
     def timetable(
         self,

@@ -42,7 +42,11 @@ def index_files(pages: Pages) -> Iterator[File]:
         (name or "Holiday", wording.short_date(day)) for day, name in sorted(term.holidays.items())
     )
     swaps = sorted(chain.from_iterable(swap_notes(term).values()))
-    yield "index.html", pages.render("term.html", directories=directories, holidays=holidays, swaps=swaps)
+    exams = pages.exams.every()
+    front = pages.render("term.html", directories=directories, holidays=holidays, swaps=swaps, exams=exams)
+    yield "index.html", front
+    if exams:
+        yield "exams.html", pages.render("exams.html", exams=exams)
     for directory in directories:
         yield f"{directory.name}.html", pages.render("directory.html", directory=directory)
     found = [[each.noun, *link] for each in directories for link in each.links]
@@ -75,7 +79,9 @@ def _rooms(pages: Pages) -> Iterator[File]:
         whole = edition.room(wholes[key]) if wholes.get(key) in rooms else None
         own = _in_order(parts[key])
         values = {"title": link.text, "building": building, "facts": facts, "whole": whole, "parts": own}
-        yield from pages.with_calendar("room.html", link, now[key], before[key], extras[key], **values)
+        yield from pages.with_calendar(
+            "room.html", link, now[key], before[key], extras[key], exams=pages.exams.of_room(key), **values
+        )
 
 
 def _professors(pages: Pages) -> Iterator[File]:
@@ -85,7 +91,9 @@ def _professors(pages: Pages) -> Iterator[File]:
         link = edition.professor(code)
         department = edition.department(professor.department) if professor.department else None
         values = {"title": link.text, "department": department}
-        yield from pages.with_calendar("professor.html", link, now[code], before[code], **values)
+        yield from pages.with_calendar(
+            "professor.html", link, now[code], before[code], exams=pages.exams.of_professor(code), **values
+        )
 
 
 def _courses(pages: Pages) -> Iterator[File]:
@@ -99,6 +107,7 @@ def _courses(pages: Pages) -> Iterator[File]:
             department=edition.department(course.department) if course.department else None,
             sections=len({key.section for key in now[code]}),
             timetable=pages.timetable(now[code], before[code], one_course=True),
+            exams=pages.exams.of_courses(code),
         )
         yield edition.course(code).path, page
 
@@ -117,7 +126,8 @@ def _cohorts(pages: Pages) -> Iterator[File]:
             "Other courses": _in_order(courses[code, "preferred"]),
         }
         values = {"title": link.text, "code": link.detail, "courses": lists}
-        yield from pages.with_calendar("cohort.html", link, now[code], before[code], **values)
+        exams = pages.exams.of_courses(*(each.text for own in lists.values() for each in own))
+        yield from pages.with_calendar("cohort.html", link, now[code], before[code], exams=exams, **values)
 
 
 def _departments(pages: Pages) -> Iterator[File]:

@@ -25,7 +25,7 @@ def links_table(edition: Edition) -> bytes:
         if not student.anonymous:
             page = edition.keys.student_page(term.code, code)
             links = link(url, term.code, page), link(url, term.code, page, "ics")
-            changed = "yes" if code in edition.changes.students else "no"
+            changed = "yes" if code in edition.students_with_changes else "no"
             rows.append([code, student.name, *links, changed])
     # The byte order mark tells Excel and Word that this is UTF-8.
     return csv_text(rows).encode("utf-8-sig")

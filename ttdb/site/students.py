@@ -22,4 +22,11 @@ def student_files(pages: Pages) -> Iterator[File]:
         meetings = now.get(code, set())
         courses = len({key.course for key in meetings})
         values = {"name": student.name or code, "courses": courses, "unmet": unmet[code]}
-        yield from pages.with_calendar("student.html", link, meetings, before.get(code, set()), **values)
+        yield from pages.with_calendar(
+            "student.html",
+            link,
+            meetings,
+            before.get(code, set()),
+            exams=pages.exams.of_student(code),
+            **values,
+        )

@@ -70,6 +70,8 @@ class Diary:
         of_term = "" if series.term == self.term.code else f" of {series.term}"
         if series.kind == "booking":
             return f"booking {series.code}{of_term}" + (f" ({series.title})" if series.title else "")
+        if series.kind == "exam":
+            return f"the exam {series.code}{of_term}"
         if series.kind == "class":
             return f"{series.meeting}{of_term}"
         return f"{series.title or f'a {series.kind}'}{of_term}"

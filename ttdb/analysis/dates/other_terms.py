@@ -1,6 +1,6 @@
 """What another term takes from this one: its classes' rooms and professors, its bookings and its closures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ttdb.model.keys import MeetingKey
@@ -35,7 +35,9 @@ def is_same_class(term: Term, other: Term, key: MeetingKey) -> bool:
     return is_alike or term.span(ours) == other.span(theirs)
 
 
-def foreign_series(term: Term, other: Term, published: tuple[Term, Schedule] | None) -> Iterator[Series]:
+def foreign_series(
+    term: Term, other: Term, published: tuple[Term, Schedule] | None, exams: Iterable[Series] = ()
+) -> Iterator[Series]:
     """The other term's series that use a room or a professor of this one. `other` is its data today."""
     own = {replace(booking, local=False) for booking in term.bookings.values()}
     series = [
@@ -45,6 +47,7 @@ def foreign_series(term: Term, other: Term, published: tuple[Term, Schedule] | N
             if replace(other.bookings[each.code], local=False) not in own
         ),
         *closure_series(other),
+        *exams,
     ]
     if published:
         then, schedule = published

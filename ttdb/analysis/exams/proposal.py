@@ -21,19 +21,25 @@ class MatrixProblem:
         row_of = matrix_rows(self._usual_times(), finals.exams)
         members = grouped((row, exam) for exam, row in sorted(row_of.items()))
         self.rows = sorted(members)
-        groups = [members[row] for row in self.rows] + [[n] for n in range(len(whole.exams)) if n not in row_of]
+        groups = [members[row] for row in self.rows] + [
+            [n] for n in range(len(whole.exams)) if n not in row_of
+        ]
         group_of = {exam: number for number, exams in enumerate(groups) for exam in exams}
         students: Counter[tuple[int, ...]] = Counter()
         for exams, count in whole.students.items():
             students[tuple(sorted({group_of[exam] for exam in exams}))] += count
-        sittings = [self._as_one(exams, is_row=number < len(self.rows)) for number, exams in enumerate(groups)]
+        sittings = [
+            self._as_one(exams, is_row=number < len(self.rows)) for number, exams in enumerate(groups)
+        ]
         # The largest exams are others once they are merged.
         weights = whole.weights.model_copy(update={"large_exam_late": 0})
         self.instance = ExamInstance(sittings, whole.periods, [], students, weights)
 
     def matrix(self, solution: ExamSolution) -> list[MatrixRow]:
         periods = {n: self._finals.periods[at.period] for n, at in solution.items() if n < len(self.rows)}
-        return [self.rows[n]._replace(exam_day=at.day, exam_start=at.start) for n, at in sorted(periods.items())]
+        return [
+            self.rows[n]._replace(exam_day=at.day, exam_start=at.start) for n, at in sorted(periods.items())
+        ]
 
     def _usual_times(self) -> list[MatrixRow]:
         times = ({time and time[:2] for time in exam.times} for exam in self._finals.exams)
@@ -51,7 +57,9 @@ class MatrixProblem:
             return replace(whole.exams[exams[0]], needs_room=False, own_room=None, uses_all_rooms=False)
         # An exam that cannot have its row's period is placed on its own, which is only unwelcome.
         unwelcome = {
-            period: sum(bool(whole.why_barred(n, period)) + whole.exams[n].unwelcome.get(period, 0) for n in exams)
+            period: sum(
+                bool(whole.why_barred(n, period)) + whole.exams[n].unwelcome.get(period, 0) for n in exams
+            )
             for period in range(len(whole.periods))
         }
         size = sum(whole.exams[exam].size for exam in exams)

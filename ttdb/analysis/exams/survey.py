@@ -84,7 +84,10 @@ class ExamSurvey:
 
 def impossible_exams(instance: ExamInstance) -> Iterator[tuple[int, str]]:
     """The exams that have no place whatever the others do, and why."""
-    seatings, periods = Seatings(instance, SeatingLimits(_SINGLE_ROOMS, 0, _SPLITS)), range(len(instance.periods))
+    seatings, periods = (
+        Seatings(instance, SeatingLimits(_SINGLE_ROOMS, 0, _SPLITS)),
+        range(len(instance.periods)),
+    )
     for exam, sitting in enumerate(instance.exams):
         reasons = Counter(instance.why_barred(exam, period) for period in periods)
         if "" not in reasons:
@@ -92,11 +95,16 @@ def impossible_exams(instance: ExamInstance) -> Iterator[tuple[int, str]]:
             why = f"it takes {sitting.minutes} minutes" if is_long else "; ".join(list(reasons)[:3])
             yield exam, f"no period will do: {why}"
         elif not _has_a_large_room(instance, exam) and not seatings.of(exam):
+            walk = f"{instance.weights.split_minutes} minutes"
             seats = counted(sitting.size * sitting.spacing, "seat")
-            yield exam, f"it needs {seats}, and " + (
-                "the rooms that it is pinned to don't have them"
-                if sitting.uses_all_rooms
-                else f"no rooms that suit it have so many within {instance.weights.split_minutes} minutes' walk"
+            yield (
+                exam,
+                f"it needs {seats}, and "
+                + (
+                    "the rooms that it is pinned to don't have them"
+                    if sitting.uses_all_rooms
+                    else f"no rooms that suit it have so many within {walk}' walk"
+                ),
             )
 
 

@@ -5,7 +5,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, VersionOption, connect, print_json, print_table, say, warn
+from ttdb.cli.common import (
+    INCOMPLETE,
+    DbOption,
+    JsonOption,
+    TermOption,
+    VersionOption,
+    connect,
+    print_json,
+    print_table,
+    say,
+    warn,
+)
 from ttdb.cli.exams.report import print_list
 from ttdb.model.plurals import counted, some
 
@@ -15,7 +26,9 @@ if TYPE_CHECKING:
 ExamArgument = Annotated[str, typer.Argument(metavar="EXAM", help="An exam's code, or a class that sits it.")]
 
 
-def check(term: TermOption, version: VersionOption = None, db: DbOption = None, as_json: JsonOption = False) -> None:
+def check(
+    term: TermOption, version: VersionOption = None, db: DbOption = None, as_json: JsonOption = False
+) -> None:
     """Find the exams that cannot be placed, and what today's data does to an exam version.
 
     The exit status is 3 if it finds either.
@@ -36,13 +49,19 @@ def check(term: TermOption, version: VersionOption = None, db: DbOption = None, 
         say(f"{term}: {counted(found.exams, 'exam')} in {counted(found.periods, 'period')}.{verdict}")
         print_list("No search can mend these. Add periods or rooms, or loosen a rule:", found.problems)
         repair = f"`ttdb exams solve` with --from {found.version}"
-        print_list(f"Exam version {found.version} doesn't fit today's data. {repair} mends it:", found.outdated)
+        print_list(
+            f"Exam version {found.version} doesn't fit today's data. {repair} mends it:", found.outdated
+        )
     if found.problems or found.outdated:
         raise typer.Exit(INCOMPLETE)
 
 
 def explain(
-    exam: ExamArgument, term: TermOption, version: VersionOption = None, db: DbOption = None, as_json: JsonOption = False
+    exam: ExamArgument,
+    term: TermOption,
+    version: VersionOption = None,
+    db: DbOption = None,
+    as_json: JsonOption = False,
 ) -> None:
     """Say where an exam is, and what each other period would do.
 
@@ -57,13 +76,23 @@ def explain(
         told = editing.OpenExams(database, term, config.exams, version).explain(exam)
     about = told.exam
     if as_json:
-        facts = {"classes": list(map(str, about.classes)), "students": about.size, "breakdown": told.breakdown}
+        facts = {
+            "classes": list(map(str, about.classes)),
+            "students": about.size,
+            "breakdown": told.breakdown,
+        }
         where = {"place": exam_place_json(about.place), "reason": about.unplaced_reason}
         periods = list(map(editing.choice_json, told.periods))
-        print_json({"term": term, "version": told.version, "exam": told.code, **facts, **where, "periods": periods})
+        print_json(
+            {"term": term, "version": told.version, "exam": told.code, **facts, **where, "periods": periods}
+        )
         return
-    say(f"{' '.join(filter(None, (told.code, about.title)))}: {counted(about.size, 'student')} of {some(about.classes)}.")
-    say(f"Exam version {told.version} " + (f"has it {about.place}." if about.place else f"leaves it unplaced: {about.unplaced_reason}."))
+    name = f"{told.code} {about.title}".strip()
+    say(f"{name}: {counted(about.size, 'student')} of {some(about.classes)}.")
+    say(
+        f"Exam version {told.version} "
+        + (f"has it {about.place}." if about.place else f"leaves it unplaced: {about.unplaced_reason}.")
+    )
     if told.breakdown:
         say(f"It costs {', '.join(f'{cost:,} for {name}' for name, cost in told.breakdown.items())}.")
     figures = ["Cost", "At once", "Three in a day"]
@@ -89,7 +118,9 @@ def move(
     ] = None,
     room: Annotated[
         list[str] | None,
-        typer.Option(metavar="BUILDING/ROOM", help="Repeat it to split the exam. If left out: the best that is free."),
+        typer.Option(
+            metavar="BUILDING/ROOM", help="Repeat it to split the exam. If left out: the best that is free."
+        ),
     ] = None,
     version: VersionOption = None,
     force: Annotated[bool, typer.Option("--force", help="Move it even if that breaks a hard rule.")] = False,
@@ -112,10 +143,20 @@ def move(
     info = report.version.info
     warn(*report.warnings, *(f"It breaks a hard rule: {reason}." for reason in choice.blocked_by))
     if as_json:
-        print_json({"term": term, **info_json(info), "move": editing.choice_json(choice), "warnings": report.warnings})
+        print_json(
+            {
+                "term": term,
+                **info_json(info),
+                "move": editing.choice_json(choice),
+                "warnings": report.warnings,
+            }
+        )
     else:
-        say(f"Exam version {info.number} has {exam} {choice.place}. The cost changes by {choice.cost_change:+,}.")
-        print_list("Its students who have another exam at once:", [f"{code}: {n:,}" for code, n in choice.clashes.items()])
+        say(f"Exam version {info.number} has {exam} {choice.place}. Cost: {choice.cost_change:+,}.")
+        print_list(
+            "Its students who have another exam at once:",
+            [f"{code}: {n:,}" for code, n in choice.clashes.items()],
+        )
     if info.hard or report.unplaced:
         raise typer.Exit(INCOMPLETE)
 

@@ -45,7 +45,9 @@ def print_report(report: "ExamReport", *, as_json: bool, in_full: bool = False) 
 
 
 def changes_text(changes: ExamChanges) -> str:
-    people = f"{counted(len(changes.professors), 'professor')} and {counted(len(changes.students), 'student')}"
+    people = (
+        f"{counted(len(changes.professors), 'professor')} and {counted(len(changes.students), 'student')}"
+    )
     return f"{counted(len(changes.exams), 'exam')} changed; {people} affected."
 
 

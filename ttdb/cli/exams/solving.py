@@ -5,13 +5,25 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, note, print_json, print_table, say, warn
+from ttdb.cli.common import (
+    INCOMPLETE,
+    DbOption,
+    JsonOption,
+    TermOption,
+    connect,
+    note,
+    print_json,
+    print_table,
+    say,
+    warn,
+)
 from ttdb.cli.exams.report import print_report
 from ttdb.cli.progress import progress_bar
 from ttdb.model.times import clock
 
 Seconds = Annotated[
-    float | None, typer.Option("--time", metavar="SECONDS", help="How long to search: 60 unless ttdb.toml says.")
+    float | None,
+    typer.Option("--time", metavar="SECONDS", help="How long to search: 60 unless ttdb.toml says."),
 ]
 Moves = Annotated[
     int | None, typer.Option(metavar="N", help="Search for N moves instead, which gives repeatable results.")
@@ -25,11 +37,14 @@ WorkerCount = Annotated[
 def solve(
     term: TermOption,
     matrix: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Give exams the periods that this table gives their classes.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Give exams the periods that this table gives their classes."),
     ] = None,
     from_version: Annotated[
         int | None,
-        typer.Option("--from", metavar="VERSION", help="Repair this exam version for today's data, moving little."),
+        typer.Option(
+            "--from", metavar="VERSION", help="Repair this exam version for today's data, moving little."
+        ),
     ] = None,
     time: Seconds = None,
     moves: Moves = None,
@@ -59,7 +74,14 @@ def solve(
     with connect(db) as (database, config), progress_bar() as draw:
         settings = with_options(config, options, "--").solve
         report = solve_exams(
-            database, term, settings, config.exams, matrix=matrix, from_version=from_version, on_progress=draw, on_note=note
+            database,
+            term,
+            settings,
+            config.exams,
+            matrix=matrix,
+            from_version=from_version,
+            on_progress=draw,
+            on_note=note,
         )
     print_report(report, as_json=as_json)
     if report.unplaced:
@@ -87,7 +109,9 @@ def matrix(
     from ttdb.services.exams.solve import propose_matrix
 
     with connect(db) as (database, config), progress_bar() as draw:
-        settings = with_options(config, {"time": time, "moves": moves, "seed": seed, "workers": workers}, "--").solve
+        settings = with_options(
+            config, {"time": time, "moves": moves, "seed": seed, "workers": workers}, "--"
+        ).solve
         made = propose_matrix(
             database, term, settings, config.exams, out=out, force=force, on_progress=draw, on_note=note
         )
@@ -95,6 +119,8 @@ def matrix(
     if as_json:
         print_json({"term": term, "rows": len(made.rows), "files": made.files, "warnings": made.warnings})
         return
-    rows = [(row.meeting_time, f"{row.exam_day:%a} {row.exam_day} {clock(row.exam_start)}") for row in made.rows]
+    rows = [
+        (row.meeting_time, f"{row.exam_day:%a} {row.exam_day} {clock(row.exam_start)}") for row in made.rows
+    ]
     print_table(["Class meets", "Exam"], rows)
     say(f"\nWrote it to {out}. To apply it, and see its conflicts, run `ttdb exams solve` with --matrix.")

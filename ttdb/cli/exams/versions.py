@@ -6,7 +6,17 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli.common import DbOption, JsonOption, TermOption, VersionOption, connect, print_json, print_table, say, warn
+from ttdb.cli.common import (
+    DbOption,
+    JsonOption,
+    TermOption,
+    VersionOption,
+    connect,
+    print_json,
+    print_table,
+    say,
+    warn,
+)
 from ttdb.cli.exams.report import changes_text, print_report
 
 
@@ -31,7 +41,10 @@ def versions(term: TermOption, db: DbOption = None, as_json: JsonOption = False)
             (
                 each.number,
                 each.origin + (f" from {each.parent}" if each.parent else ""),
-                *(f"{n:,}" for n in (each.placed, each.two_at_once, each.three_in_a_day, each.hard, each.cost)),
+                *(
+                    f"{n:,}"
+                    for n in (each.placed, each.two_at_once, each.three_in_a_day, each.hard, each.cost)
+                ),
                 "published" * each.is_published,
             )
             for each in found
@@ -39,7 +52,9 @@ def versions(term: TermOption, db: DbOption = None, as_json: JsonOption = False)
         print_table(["Version", "Made", *figures, ""], rows, right=figures)
 
 
-def show(term: TermOption, version: VersionOption = None, db: DbOption = None, as_json: JsonOption = False) -> None:
+def show(
+    term: TermOption, version: VersionOption = None, db: DbOption = None, as_json: JsonOption = False
+) -> None:
     """Show how good an exam version is.
 
     \b
@@ -85,10 +100,14 @@ def export(
     out: Annotated[Path, typer.Option(metavar="PATH", help="The folder or file to write.")],
     file_format: Annotated[
         str | None,
-        typer.Option("--format", metavar="csv|xlsx|itc2007", help="If left out: xlsx for a .xlsx file, else csv."),
+        typer.Option(
+            "--format", metavar="csv|xlsx|itc2007", help="If left out: xlsx for a .xlsx file, else csv."
+        ),
     ] = None,
     version: VersionOption = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace files that may hold someone's work.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace files that may hold someone's work.")
+    ] = False,
     db: DbOption = None,
     as_json: JsonOption = False,
 ) -> None:

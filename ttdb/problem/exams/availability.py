@@ -37,7 +37,9 @@ class ExamAvailability:
         self._wishes = grouped(
             ((row.kind, row.who), (row, self._within(row)))
             for row in term.preferences
-            if row.level in ("avoid", "never") and row.time and (row.has_dates or row.kind in ("professor", "room"))
+            if row.level in ("avoid", "never")
+            and row.time
+            and (row.has_dates or row.kind in ("professor", "room"))
         )
         for (kind, who), rows in self._wishes.items():
             for row, within in rows if kind == "room" and who in rooms else ():
@@ -58,7 +60,9 @@ class ExamAvailability:
             *(("professor", code) for code in exam.professors),
             *(("course", code) for code in courses),
             *(("class", str(key)) for key in exam.classes),
-            *sorted({("department", d) for code in courses for d in term.lineage(term.courses[code].department)}),
+            *sorted(
+                {("department", d) for code in courses for d in term.lineage(term.courses[code].department)}
+            ),
         ]
         for kind, who in owners:
             for row, within in self._wishes.get((kind, who), ()):  # type: ignore[arg-type]

@@ -105,7 +105,9 @@ class Finals:
         for exam, room in self._keeping_their_rooms(initial):
             # In a repair, others may be there already.
             is_alone = exams[exam].is_exclusive or not initial
-            exams[exam] = replace(exams[exam], rooms=frozenset([room]), uses_all_rooms=True, is_exclusive=is_alone)
+            exams[exam] = replace(
+                exams[exam], rooms=frozenset([room]), uses_all_rooms=True, is_exclusive=is_alone
+            )
         return replace(instance, exams=exams)
 
     def _weights(self, weights: ExamWeights) -> ExamWeights:
@@ -147,9 +149,15 @@ class Finals:
         owners = {d for key in exam.classes for d in term.lineage(term.courses[key.course].department)}
         wanted = exam.row.room_type.casefold(), frozenset(owners)
         if wanted not in self._suitable:
-            self._suitable[wanted] = frozenset(n for key, n in self.room_index.items() if self._suits(key, *wanted))
+            self._suitable[wanted] = frozenset(
+                n for key, n in self.room_index.items() if self._suits(key, *wanted)
+            )
         rooms = self._suitable[wanted]
-        if own is not None and own not in rooms and wanted[0] in ("", term.rooms[self.rooms[own]].type.casefold()):
+        if (
+            own is not None
+            and own not in rooms
+            and wanted[0] in ("", term.rooms[self.rooms[own]].type.casefold())
+        ):
             rooms |= {own}
         barred, unwelcome = available.of(exam)
         return Sitting(
@@ -182,7 +190,7 @@ class Finals:
         if rule.kind == "order":
             pairs = (pair for early, late in pairwise(filter(None, groups)) for pair in product(early, late))
             constraints += [ExamConstraint(a, "before", b) for a, b in pairs if a != b]
-        elif rule.kind == "together" or rule.kind == "apart":  # noqa: PLR1714 (so that its type is known)
+        elif rule.kind == "together" or rule.kind == "apart":
             constraints += [ExamConstraint(a, rule.kind, b) for a, b in combinations(numbers, 2)]
         else:
             for number in numbers:
@@ -204,7 +212,10 @@ class Finals:
     def _matrix_periods(self) -> dict[int, int]:
         found, refused = {}, []
         for exam, row in matrix_rows(self.matrix, self.exams).items():
-            period, held = self._period_at.get((row.exam_day, row.exam_start, 0)), self._held.get(self.exams[exam].code)
+            period, held = (
+                self._period_at.get((row.exam_day, row.exam_start, 0)),
+                self._held.get(self.exams[exam].code),
+            )
             if period is None or (held and held.period[:2] != self.periods[period][:2]):
                 continue
             if reason := self.instance.why_barred(exam, period):
@@ -214,10 +225,14 @@ class Finals:
         for constraint in self.instance.constraints:
             pair = constraint.first, constraint.second
             if set(pair) <= found.keys() and not constraint.holds(*(found[exam] for exam in pair)):
-                refused.append(f"{self.exams[constraint.second].code} (a rule with {self.exams[pair[0]].code})")
+                refused.append(
+                    f"{self.exams[constraint.second].code} (a rule with {self.exams[pair[0]].code})"
+                )
                 del found[constraint.second]
         if refused:
-            self.warnings.append(f"These exams cannot have the period that the matrix gives them: {some(refused)}.")
+            self.warnings.append(
+                f"These exams cannot have the period that the matrix gives them: {some(refused)}."
+            )
         return found
 
     def _keeping_their_rooms(self, initial: ExamSolution) -> Iterator[tuple[int, int]]:

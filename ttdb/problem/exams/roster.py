@@ -40,14 +40,14 @@ class Rosters:
     def __init__(self, term: Term, schedule: Schedule) -> None:
         self._term, self._schedule = term, schedule
         self._meetings = grouped((key.section_key, key) for key in sorted(term.meetings))
-        self._named = grouped(
-            (name, key) for key in sorted(term.sections) for name in {key.course, str(key)}
-        )
+        self._named = grouped((name, key) for key in sorted(term.sections) for name in {key.course, str(key)})
         self.warnings: list[str] = []
         self.exams = [self._roster(*each) for each in self._rows()]
         self._of_class = grouped((key, n) for n, exam in enumerate(self.exams) for key in exam.classes)
         self._of_course = grouped(
-            (course, n) for n, exam in enumerate(self.exams) for course in {key.course for key in exam.classes}
+            (course, n)
+            for n, exam in enumerate(self.exams)
+            for course in {key.course for key in exam.classes}
         )
         self.index = {exam.code: number for number, exam in enumerate(self.exams)}
         self._enroll()
@@ -83,7 +83,7 @@ class Rosters:
         return [each for each in found if each[1].minutes != 0]
 
     def _lectures(self, taken: set[SectionKey]) -> list[list[SectionKey]]:
-        """The lecture sections, with those that are cross-listed together. Those that never meet have none."""
+        """The lecture sections, with those that are cross-listed together, less those that never meet."""
         term = self._term
         lectures = [key for key in sorted(term.sections) if self._is_lecture(key)]
         meeting = [
@@ -142,7 +142,9 @@ class Rosters:
                     self.exams[number].students.add(student)
         self._known = {course for _, course in seated}
         # Once a schedule has seated students, a request without a seat is one that was not met.
-        waiting = [] if self._schedule.enrollments else [k for k in term.requests if k.course not in self._known]
+        waiting = (
+            [] if self._schedule.enrollments else [k for k in term.requests if k.course not in self._known]
+        )
         unseated: Counter[str] = Counter()
         for student, course in waiting:
             if len(numbers := self._of_course.get(course, ())) == 1:
@@ -152,8 +154,8 @@ class Rosters:
                 unseated[course] += 1
         if unseated:
             self.warnings.append(
-                f"Students' conflicts leave out {counted(unseated.total(), 'request')} for courses with several "
-                "exams, since nobody knows in which section they sit. Load enrollments, or run `ttdb solve`."
+                f"Students' conflicts leave out {counted(unseated.total(), 'request')} for courses with "
+                "several exams, since their sections are not known. Load enrollments, or run `ttdb solve`."
             )
         expected = {*unseated, *(course for _, course in term.curricula)} - self._known
         for exam in self.exams:

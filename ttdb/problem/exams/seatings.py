@@ -26,7 +26,9 @@ class Seatings:
         sitting = self._instance.exams[exam]
         if not sitting.needs_room:
             return [()]
-        choices = dict.fromkeys(self._instance.seat(exam, rooms) for rooms in self._choices(sitting, Random(exam)))
+        choices = dict.fromkeys(
+            self._instance.seat(exam, rooms) for rooms in self._choices(sitting, Random(exam))
+        )
         return [seats for seats in choices if self._fits(sitting, seats)]
 
     def _choices(self, sitting: Sitting, random: Random) -> Iterator[list[int]]:

@@ -39,7 +39,9 @@ def carry_dates(
     number = base or standing_version(db, term.code)
     late = _booked_meanwhile(db, term) if number else []
     around = [
-        *surroundings(db, term, template=instance.template.term.code if instance.template else ""),
+        *surroundings(
+            db, term, template=instance.template.term.code if instance.template else "", own_exams=True
+        ),
         *late,
     ]
     closures = [each for each in around if each.kind == "closure"]

@@ -161,7 +161,7 @@ def _edit(
         # Nobody books a room between the check and the storing.
         with db.transaction():
             today = replace(base.today, bookings=db.read_bookings(code))
-            around = surroundings(db, today, span=Span(min(ends) - _WEEK, max(ends) + _WEEK))
+            around = surroundings(db, today, span=Span(min(ends) - _WEEK, max(ends) + _WEEK), own_exams=True)
             before, dated = (DatedSchedule(context.instance, old, around) for _ in range(2))
             with base.naming():
                 planned = plan(dated, span)

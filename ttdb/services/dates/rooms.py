@@ -40,7 +40,7 @@ class RoomFinder:
     @collector_paused()
     def __init__(self, db: Database, term: Term, span: Span | None = None) -> None:
         self.term = term
-        around = surroundings(db, term, span=span)
+        around = surroundings(db, term, span=span, own_exams=True)
         held = {
             info.number: db.version_without_students(term.code, info.number)
             for info in versions_in_force(db, term.code)

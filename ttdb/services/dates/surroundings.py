@@ -5,21 +5,27 @@ from ttdb.analysis.dates.other_terms import foreign_series, is_copy
 from ttdb.db import Database
 from ttdb.loaders.parsers.dates import season_of
 from ttdb.model.bookings import FixedUse
-from ttdb.model.occurrences import Series, booking_series, term_extent
+from ttdb.model.occurrences import Series, booking_series, exam_series, term_extent
 from ttdb.model.schedule import VersionInfo
 from ttdb.model.term import Term
 from ttdb.model.times import Span
 from ttdb.problem.room_hours import closure_series
 
 
-def surroundings(db: Database, term: Term, *, span: Span | None = None, template: str = "") -> list[Series]:
-    """The term's bookings and closures, and the other terms that reach into `span`, by default its own."""
+def surroundings(
+    db: Database, term: Term, *, span: Span | None = None, template: str = "", own_exams: bool = False
+) -> list[Series]:
+    """The term's bookings and closures, and the other terms that reach into `span`, by default its own.
+
+    Its own exams give way to its weekly classes, so only what is about single dates asks for them.
+    """
     others = other_terms(db, term, span or term_extent(term), template)
-    return [*booking_series(term), *closure_series(term), *others]
+    exams = _exams(db, term.code, latest_too=True) if own_exams else []
+    return [*booking_series(term), *closure_series(term), *others, *exams]
 
 
 def other_terms(db: Database, term: Term, span: Span, template: str = "") -> list[Series]:
-    """Their published classes, bookings and closures. A template or a copy of the term is not another."""
+    """Their bookings, closures, and published classes and exams. A template or a copy is not another."""
     codes = db.terms_within(span, but=term.code) if has_real_dates(term) else []
     if not codes:
         return []
@@ -35,7 +41,10 @@ def other_terms(db: Database, term: Term, span: Span, template: str = "") -> lis
             live = next((info.number for info in versions if info.is_published), None)
             published = db.version_without_students(code, live) if live else None
             found += foreign_series(
-                term, other, published if published and has_real_dates(published[0]) else None
+                term,
+                other,
+                published if published and has_real_dates(published[0]) else None,
+                _exams(db, code),
             )
     return found
 
@@ -79,6 +88,14 @@ def versions_in_force(db: Database, code: str) -> list[VersionInfo]:
     """The latest version, and the published one if that is another: a room must be free in both."""
     versions = db.versions(code)
     return versions[-1:] + [info for info in versions[:-1] if info.is_published]
+
+
+def _exams(db: Database, code: str, *, latest_too: bool = False) -> list[Series]:
+    """The published exams."""
+    infos = db.exams.of(code) if code in db.term_codes() else []
+    numbers = [info.number for info in infos if info.is_published or (latest_too and info is infos[-1])]
+    read = (db.exams.read(code, number, students=False) for number in numbers)
+    return list(dict.fromkeys(each for version in read for each in exam_series(version)))
 
 
 def _templates(term: Term, versions: list[VersionInfo]) -> set[str]:

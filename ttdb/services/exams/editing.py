@@ -104,7 +104,9 @@ class OpenExams:
         number = self.find_exam(exam)
         code, (_, now) = self.finals.exams[number].code, self._survey(number)
         info, costs = self.base.info, now.breakdown if now else {}
-        return ExamExplanation(info.term, info.number, code, self.timetable().exams[code], costs, self.periods_for(code))
+        return ExamExplanation(
+            info.term, info.number, code, self.timetable().exams[code], costs, self.periods_for(code)
+        )
 
     def outdated(self) -> list[str]:
         """How today's data departs from what the version saw, and the hard rules that it breaks today."""
@@ -115,15 +117,21 @@ class OpenExams:
         lists = {
             "New exams": [code for code in today if code not in stored],
             "Exams that are gone": [code for code in stored if code not in today],
-            "Exams whose period or room is gone": [c for c in self.base.places if c in today and c not in placed],
+            "Exams whose period or room is gone": [
+                c for c in self.base.places if c in today and c not in placed
+            ],
             "Exams whose students have changed": [
                 new.code for old, new in both if (old.students.keys(), old.size) != (new.students, new.size)
             ],
             "Exams whose length or professors have changed": [
-                new.code for old, new in both if (old.minutes, old.professors) != (new.row.minutes, new.professors)
+                new.code
+                for old, new in both
+                if (old.minutes, old.professors) != (new.row.minutes, new.professors)
             ],
         }
-        broken = [each.detail for each in exam_conflicts(finals.instance, self._solution) if each.level == "hard"]
+        broken = [
+            each.detail for each in exam_conflicts(finals.instance, self._solution) if each.level == "hard"
+        ]
         return [f"{what}: {some(codes)}" for what, codes in lists.items() if codes] + broken
 
     def find_exam(self, text: str) -> int:
@@ -134,9 +142,13 @@ class OpenExams:
             next((name for name in names if name.casefold().split() == text.casefold().split()), "")
         )
         if len(found) > 1:
-            raise InputError(f"{text} has several exams. Name one: {some(finals.exams[n].code for n in found)}.")
+            raise InputError(
+                f"{text} has several exams. Name one: {some(finals.exams[n].code for n in found)}."
+            )
         if not found:
-            raise InputError(f"{finals.term.code} has no exam '{text}'.{did_you_mean(text, finals.rosters.index)}")
+            raise InputError(
+                f"{finals.term.code} has no exam '{text}'.{did_you_mean(text, finals.rosters.index)}"
+            )
         return found[0]
 
     def read_period(self, text: str) -> ExamPeriod:
@@ -185,7 +197,9 @@ def check(db: Database, term: str, weights: ExamWeights, version: int | None = N
     if busy := sum(count for exams, count in instance.students.items() if len(exams) > len(instance.periods)):
         problems.append(f"There are fewer periods than exams for {counted(busy, 'student')}")
     number, outdated = (opened.base.info.number, opened.outdated()) if opened else (None, [])
-    return ExamCheck(term, number, len(instance.exams), len(instance.periods), problems, outdated, finals.warnings)
+    return ExamCheck(
+        term, number, len(instance.exams), len(instance.periods), problems, outdated, finals.warnings
+    )
 
 
 def move(

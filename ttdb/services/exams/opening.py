@@ -50,11 +50,13 @@ def open_finals(
     uses, notes = _uses(db, term, schedule)
     # A new matrix is meant to move exams.
     held = base.places if base and matrix in (None, list(base.matrix)) else None
-    finals = Finals(term, schedule, uses, weights, base.matrix if base and matrix is None else matrix or (), held)
+    finals = Finals(
+        term, schedule, uses, weights, base.matrix if base and matrix is None else matrix or (), held
+    )
     finals.warnings += notes
     if not finals.exams:
         raise InputError(
-            f"{term.code} has no exams, since it has no lecture sections and its table of exams names no others. "
+            f"{term.code} has no exams: it has no lectures, and no table of exams names other classes. "
             "Load a file exams.csv with the columns exam and classes."
         )
     return finals
@@ -63,7 +65,7 @@ def open_finals(
 def _uses(db: Database, term: Term, schedule: Schedule) -> tuple[list[FixedUse], list[str]]:
     """What has a room or a professor on the days of exams, and a warning if the term's own classes do."""
     days = {period.day for period in term.exam_periods}
-    around = surroundings(db, term, span=Span(min(days), max(days)), own_exams=False)
+    around = surroundings(db, term, span=Span(min(days), max(days)))
     classes = [] if term.dates_guessed else list(class_series(term, replace(schedule, enrollments={})))
     names = Diary(term, ())
     uses = [
@@ -76,6 +78,6 @@ def _uses(db: Database, term: Term, schedule: Schedule) -> tuple[list[FixedUse],
     if not (taught := sorted({day for each in classes for day in days.intersection(each.dates)})):
         return uses, []
     return uses, [
-        f"Classes still meet on {date_list(taught)}, so exams keep clear of their rooms and professors. If they "
-        "are over by then, mend the term's end_date, or list those days as holidays."
+        f"Classes still meet on {date_list(taught)}, so exams keep clear of their rooms and professors. "
+        "If they are over by then, mend the term's end_date, or list those days as holidays."
     ]

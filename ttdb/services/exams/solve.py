@@ -24,7 +24,9 @@ from ttdb.services.retry import RetryPolicy
 from ttdb.services.solve import stop_on_signals
 from ttdb.settings import WAIT_SECONDS, ExamWeights, SolveSettings
 
-_COMPILING = "Compiling the exams' solver, once. This takes up to a minute, which is not taken from the search."
+_COMPILING = (
+    "Compiling the exams' solver, once. This takes up to a minute, which is not taken from the search."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,8 +72,8 @@ def solve_exams(
             stored = RetryPolicy(wait, stop, on_note).retry(lambda: db.exams.write(replace(new, info=info)))
         if base is None and (live := db.exams.published(term)):
             finals.warnings.append(
-                f"Exam version {live.number} is published, and this search didn't start from it, so many exams "
-                f"may have moved. To move as few as possible, solve with --from {live.number}."
+                f"Exam version {live.number} is published, and this search didn't start from it, so many "
+                f"exams may have moved. To move as few as possible, solve with --from {live.number}."
             )
     return describe(stored, base, finals.warnings)
 

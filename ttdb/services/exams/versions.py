@@ -44,7 +44,9 @@ class ExamExport:
 
 
 def describe(version: ExamVersion, parent: ExamVersion | None, warnings: Sequence[str] = ()) -> ExamReport:
-    return ExamReport(version, find_makeups(version), parent and compare_exams(parent, version), list(warnings))
+    return ExamReport(
+        version, find_makeups(version), parent and compare_exams(parent, version), list(warnings)
+    )
 
 
 def list_versions(db: Database, term: str) -> list[ExamVersionInfo]:
@@ -64,7 +66,13 @@ def diff(db: Database, term: str, before: int, after: int | None = None) -> tupl
 
 
 def export(
-    db: Database, term: str, file_format: str | None, out: Path, *, version: int | None = None, force: bool = False
+    db: Database,
+    term: str,
+    file_format: str | None,
+    out: Path,
+    *,
+    version: int | None = None,
+    force: bool = False,
 ) -> ExamExport:
     file_format = file_format or ("xlsx" if out.suffix.lower() == ".xlsx" else "csv")
     if file_format not in FORMATS:
@@ -74,7 +82,9 @@ def export(
     if file_format == "itc2007":
         files = write_itc2007(stored, out, force=force)
     else:
-        files = write_exam_tables(stored, find_makeups(stored), out, as_xlsx=file_format == "xlsx", force=force)
+        files = write_exam_tables(
+            stored, find_makeups(stored), out, as_xlsx=file_format == "xlsx", force=force
+        )
     info = stored.info
     unplaced = f"Exam version {info.number} leaves {counted(info.exams - info.placed, 'exam')} unplaced."
     return ExamExport(term, info.number, files, [unplaced] * (info.placed < info.exams))
