@@ -14,7 +14,7 @@ from ttdb.loaders.inference import infer_capacities, infer_types, mark_unlisted
 from ttdb.loaders.kept import KeptReadings
 from ttdb.loaders.mapping import LoadMapping
 from ttdb.loaders.mapping_text import write_mapping
-from ttdb.loaders.parsers.dates import DateReader, season_of, settle_order, weeks_from, year_of
+from ttdb.loaders.parsers.dates import DateReader, lacks_year, season_of, settle_order, weeks_from, year_of
 from ttdb.loaders.parsers.months import MonthNames
 from ttdb.loaders.plausibility import check_plausibility
 from ttdb.loaders.readings import TableReading, reading_of, with_meeting
@@ -183,6 +183,13 @@ class SourceTables:
         starts = {text for table in self._tables for text in table.values("start")}
         order = self._mapping.date_order or settle_order(texts | starts, expected) or self._kept.date_order
         middle = expected.first + (expected.last - expected.first) / 2 if expected else None
+        exports = [table for table in self._tables if table.name == "classes" and not table.is_native]
+        ranges = {text for table in exports for text in table.values("dates", "start_date")}
+        if not (middle or year) and any(map(lacks_year, ranges)):
+            year = date.today().year
+            self._findings.warn(
+                f"The dates have no year, so {year} was assumed. A term's code such as 2030FA gives one."
+            )
         return DateReader(
             order, middle or (date(year, 7, 1) if year else None), MonthNames(texts, self._mapping.language)
         )

@@ -10,6 +10,8 @@ from ttdb.loaders.findings import Findings
 from ttdb.loaders.kept import kept_mapping
 from ttdb.loaders.layout import lay_out, signatures
 from ttdb.loaders.mapping import LoadMapping
+from ttdb.loaders.parsers.dates import DATE
+from ttdb.loaders.parsers.hours import RANGE
 from ttdb.loaders.parsers.values import fold
 from ttdb.loaders.tables import InputTable
 from ttdb.model.sources import KeptReading
@@ -129,12 +131,14 @@ def _mapped_columns(table: InputTable, mapping: LoadMapping) -> int:
 
 
 def _is_schedule(sheet: Sheet, classes: InputTable) -> bool:
-    has_days = classes.slots("schedule", "days", "monday", "dates", "start_date")
+    has_days = classes.slots("schedule", "days", "monday", "dates", "start_date") or classes.has("start", 3)
     clocks = [index for (field, _), index in classes.columns.items() if field in _CLOCKS]
-    if not (has_days and clocks):
+    columns, bases = sheet.columns(classes.header_row), classes.recognition.bases
+    if classes.has("monday") and columns[classes.columns["monday", 1]].share(RANGE.search) > 0.5:
+        return not missing_fields(classes)
+    if not (clocks and (has_days or columns[clocks[0]].share(DATE.match) > 0.5)):
         return False
     # A few times in a corner of the sheet are a note, such as the opening hours.
-    columns, bases = sheet.columns(classes.header_row), classes.recognition.bases
     if any(bases[index] != "values" for index in clocks):
         return True
     # Small numbers beside days may be anything, unless the sheet also names its courses.

@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from ttdb.loaders.context import LoadContext
+from ttdb.loaders.parsers.days import DAY_NAMES
 from ttdb.loaders.parsers.hours import HourReader, parse_clock, parse_end, split_range
 from ttdb.loaders.parsers.lengths import PeriodReader, are_period_numbers, duration_unit, parse_duration
 from ttdb.loaders.parsers.values import parse_count
@@ -37,7 +38,7 @@ def value_of(row: InputRow, cell: CellText | None, parse: Callable[[str], T]) ->
 class ClockReader:
     def __init__(self, load: LoadContext, table: InputTable) -> None:
         self._is_native = table.is_native
-        self._hours = HourReader(table.values("schedule", "times", "start", "end"))
+        self._hours = HourReader(table.values("schedule", "times", "start", "end", *DAY_NAMES))
         self._parse_length = partial(parse_duration, unit=duration_unit(table.values("minutes")))
         self._periods = PeriodReader(load.mapping.periods)
         self._are_guessed = not load.mapping.periods
@@ -65,6 +66,8 @@ class ClockReader:
             value_of(row, cells.get("start"), parse_clock),
             value_of(row, cells.get("end"), parse_end),
         )
+        if not self._is_native:
+            start, end = self._hours.as_exported(start, end)
         span: tuple[int, int] | None
         if start and end:
             if start.minutes == end.minutes and (start.minutes == 0 or not self._is_native):

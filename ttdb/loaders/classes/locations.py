@@ -66,16 +66,17 @@ class _Locator:
     def locate(self, record: MeetingRecord) -> None:
         row, is_native = record.row, record.row.table.is_native
         written = row.text("room_type")
-        record.room_type = (
-            NO_ROOM if fold(written) == NO_ROOM else written if is_native or not is_missing(written) else ""
-        )
+        if fold(written) == NO_ROOM or (not is_native and is_nowhere(written)):
+            record.room_type = NO_ROOM
+        else:
+            record.room_type = written if is_native or not is_missing(written) else ""
         if is_native and (key := RoomKey(record.building, record.place)) in self._load.term.rooms:
             record.room = key
             return
         record.room, verdict = self._read(record.building, record.place, is_native)
         if verdict == "away":
             record.room_type = record.room_type if is_native and record.room_type else NO_ROOM
-        elif not record.room and is_remote(row.text("delivery")):
+        elif not record.room and is_remote(row.text("delivery")) and (is_native or not record.room_type):
             record.room_type = NO_ROOM
         elif is_native and verdict == "place" and not record.room:
             row.warn("a building with no room was left out, in rows")

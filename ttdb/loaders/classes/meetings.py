@@ -9,13 +9,15 @@ from typing import NamedTuple
 from ttdb.loaders.classes.clocks import CellText, ClockReader, value_of
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import quoted
-from ttdb.loaders.parsers.dates import DATE
-from ttdb.loaders.parsers.days import DAY_NAMES, DayReader, are_days, looks_like_days
+from ttdb.loaders.parsers.dates import DATE, list_ranges
+from ttdb.loaders.parsers.days import DAY_NAMES, DayReader, are_days, day_in_heading, looks_like_days
+from ttdb.loaders.parsers.hours import RANGE
 from ttdb.loaders.parsers.placeholders import is_no_time
-from ttdb.loaders.parsers.schedules import MeetingText, language_of_schedules, split_schedule
+from ttdb.loaders.parsers.schedules import MeetingText, language_of_schedules, split_schedule, split_times
 from ttdb.loaders.parsers.values import parse_flag
 from ttdb.loaders.parsers.weeks import parse_meeting_weeks, without_weeks
 from ttdb.loaders.tables import InputRow, InputTable
+from ttdb.model.grouping import grouped
 from ttdb.model.times import Time
 
 _WHEN = ("schedule", "days", "times", "start", "end", "minutes", "period", "periods")
@@ -53,6 +55,8 @@ class MeetingReader:
             except ValueError:
                 continue  # reported with its row
         self._day_columns = [(day, name) for day, name in enumerate(DAY_NAMES) if table.slots(name)]
+        marks = set(table.values(*DAY_NAMES))
+        self._is_grid = 2 * sum(bool(RANGE.search(text)) for text in marks) > len(marks)
         self._when = [field for field in _WHEN if table.slots(field)]
         self._beside = [field for field in _WHERE_AND_DATES if table.slots(field)]
         # In a table of our own, `MX` is a slip and not Spanish.
@@ -66,8 +70,13 @@ class MeetingReader:
         self._parse_days = cache(self._days.parse)
         self._f_is_false = "F" in map(str.upper, table.values(*DAY_NAMES[:4]))
         self._clocks = ClockReader(load, table)
+        self._days_of_slots = {
+            slot: 1 << day
+            for slot in table.slots("start")
+            if not days and (day := day_in_heading(table.headings[table.columns["start", slot]])) is not None
+        }
         # A table that names no days has a row for each date.
-        self._is_by_date = not (table.is_native or days or self._day_columns)
+        self._is_by_date = not (table.is_native or days or self._day_columns or self._days_of_slots)
         self._has_one_date = (
             not (table.is_native or table.slots("end_date")) and self._starts_fall_on_their_days()
         )
@@ -101,11 +110,13 @@ class MeetingReader:
     def read(self, row: InputRow) -> list[ParsedMeeting]:
         meetings = []
         for slot in self.slots:
-            for cells in self._split(row, slot):
+            for cells in (run for each in self._split(row, slot) for run in _each_run(each)):
                 parsed = self._meeting(row, slot, cells)
                 # Later columns are there for every row, whether it has so many meetings or not.
                 if parsed.time or slot == self.slots[0] or row.is_unreadable(*_WHEN, slot=slot):
                     meetings.append(parsed)
+        if self._days_of_slots:
+            meetings = [each for each in meetings if each.time] or meetings
         return meetings or [ParsedMeeting(self.slots[0])]
 
     def _split(self, row: InputRow, slot: int) -> Iterator[dict[str, CellText]]:
@@ -113,14 +124,15 @@ class MeetingReader:
         cells = {
             field: CellText(text, field, slot) for field in self._when if (text := row.text(field, slot))
         }
-        if not cells and slot != self.slots[0] and not row.is_unreadable(*_WHEN, slot=slot):
+        by_day = self._times_under_days(row, slot) if self._is_grid else ()
+        if not (cells or by_day) and slot != self.slots[0] and not row.is_unreadable(*_WHEN, slot=slot):
             return
         for field in self._beside:
             own = slot if self._table.has(field, slot) else 1
             if text := row.text(field, own):
                 cells[field] = CellText(text, field, own)
         lines = {field: _lines(cell.text) for field, cell in cells.items() if field != "schedule"}
-        packed = row.get("schedule", self._split_schedule, slot) or ()
+        packed = by_day or row.get("schedule", self._split_schedule, slot) or ()
         count = max(len(packed), *(len(lines.get(field, "1")) for field in _ONE_FOR_EACH_MEETING))
         for field, found in lines.items():
             if count > 1 and len(found) not in (1, count) and field not in _MAY_BE_LISTS:
@@ -150,6 +162,15 @@ class MeetingReader:
                 row.warn("exams and other meetings on one date were left out, in rows")
             else:
                 yield _with_packed(own_cells, meeting, slot)
+
+    def _times_under_days(self, row: InputRow, slot: int) -> tuple[MeetingText, ...]:
+        """The meetings of a row that has each day's times, and perhaps its room, in that day's column."""
+        found = grouped(
+            (meeting, DAY_NAMES[day].title())
+            for day, name in self._day_columns
+            for meeting in row.get(name, split_times, slot) or ()
+        )
+        return tuple(meeting._replace(days=" ".join(days)) for meeting, days in found.items())
 
     def _meeting(self, row: InputRow, slot: int, cells: dict[str, CellText]) -> ParsedMeeting:
         place_and_kind = (cells[f].text if f in cells else "" for f in ("building", "room", "component"))
@@ -191,6 +212,8 @@ class MeetingReader:
         if self._table.error_count > errors or span is None or row.is_unreadable("weeks"):
             return None
         start, end = span
+        if start is not None:
+            days = days or self._days_of_slots.get(slot, 0)
         if self._is_by_date and start is not None and dates[0] and dates[0] == dates[1]:
             days = 1 << dates[0].weekday()
         if days and start is not None and end is not None:
@@ -211,6 +234,8 @@ class MeetingReader:
             row.warn(f"meetings with {lack} are to be arranged, in rows")
 
     def _marked_days(self, row: InputRow, slot: int) -> int:
+        if self._is_grid:
+            return 0
         return sum(1 << day for day, name in self._day_columns if row.get(name, self._parse_mark, slot))
 
     def _parse_mark(self, text: str) -> bool:
@@ -223,6 +248,14 @@ class MeetingReader:
             if len(text) == 1 or are_days([text]):
                 return True
             raise
+
+
+def _each_run(cells: dict[str, CellText]) -> list[dict[str, CellText]]:
+    """A meeting for each run of weeks, if its dates list several."""
+    dates = cells.get("dates")
+    if not dates or "," not in dates.text:
+        return [cells]
+    return [cells | {"dates": dates._replace(text=run)} for run in list_ranges(dates.text)]
 
 
 def _is_on_one_date(meeting: MeetingText, count: int) -> bool:

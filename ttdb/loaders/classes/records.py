@@ -17,6 +17,9 @@ from ttdb.model.keys import RoomKey, SectionKey
 from ttdb.model.term import Course
 from ttdb.model.times import Time
 
+# `12 / 40`, perhaps with the waiting list after it.
+_LEFT_OF_LIMIT = re.compile(r"(-?\d{1,5}) ?(?:/|of) ?(\d{1,5})(?: ?/ ?\d+)?")
+
 
 @dataclass(slots=True, eq=False)
 class MeetingRecord:
@@ -100,6 +103,9 @@ def _seats(row: InputRow) -> tuple[int | None, int | None]:
     limit, enrolled = row.get("limit", _parse_limit), row.get("enrolled", parse_count)
     if pair := row.get("seats_taken", _parse_taken):
         enrolled, limit = pair
+    elif of_limit := _LEFT_OF_LIMIT.fullmatch(row.text("seats_left")):
+        limit = int(of_limit[2]) if limit is None else limit
+        enrolled = max(0, limit - int(of_limit[1])) if enrolled is None else enrolled
     # Student systems have no way to say that there is no limit but to fill the field with nines.
     if limit in (999, 9999, 99999) and not row.table.is_native:
         return None, enrolled

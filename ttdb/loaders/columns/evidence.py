@@ -4,7 +4,7 @@ import re
 
 from ttdb.loaders.columns.profile import Test, passes
 from ttdb.loaders.parsers.courses import split_course
-from ttdb.loaders.parsers.dates import count_dates
+from ttdb.loaders.parsers.dates import count_dates, list_ranges
 from ttdb.loaders.parsers.days import DAY_NAMES, are_days, looks_like_days
 from ttdb.loaders.parsers.hours import RANGE, parse_clock
 from ttdb.loaders.parsers.lengths import parse_duration
@@ -12,6 +12,10 @@ from ttdb.loaders.parsers.placeholders import is_no_time, is_nobody, is_nowhere,
 from ttdb.loaders.parsers.schedules import split_schedule
 from ttdb.loaders.parsers.values import parse_count, parse_flag
 from ttdb.loaders.parsers.weeks import looks_like_weeks
+
+KINDS = r"(?i)(lec|lab|sem|tut|dis|rec|pra|ind|stu|wor|cli)[a-z]{0,9}( study)?"
+# `Group 2` or `2. Gruppe`.
+NUMBERED_GROUP = r"[^\W\d_]{3,15}\.? \d\d?|\d\d?\. ?[^\W\d_]{3,15}"
 
 
 def _shaped(pattern: str) -> Test:
@@ -30,6 +34,11 @@ def is_course_and_section(text: str) -> bool:
     return bool((cell := split_course(text)) and cell.section and len(cell.subject) > 1)
 
 
+def _is_section(text: str) -> bool:
+    is_code = re.fullmatch(rf"\S{{1,8}}|\w{{1,4}}-\w+ .*|{NUMBERED_GROUP}", text)
+    return bool(is_code) and not (is_course_and_section(text) or re.fullmatch(KINDS, text))
+
+
 def _is_surname_first(text: str) -> bool:
     return bool(re.fullmatch(r"[^\W\d][^\s\d,]+, ?[^\W\d][^\s\d,]*( [^\s\d,]+)?", _first(text)))
 
@@ -43,7 +52,7 @@ def _is_flag(text: str) -> bool:
 
 
 def _is_day_mark(text: str) -> bool:
-    return looks_like_days(text) or _is_flag(text)
+    return bool(RANGE.search(text)) or looks_like_days(text) or _is_flag(text)
 
 
 def is_delivery(text: str) -> bool:
@@ -55,20 +64,22 @@ def is_delivery(text: str) -> bool:
 _TESTS: dict[str, Test] = {
     "course": lambda text: (cell := split_course(text)) and not cell.section,
     "course_section": is_course_and_section,
-    "subject": _shaped(r"\D.{0,40}"),
+    "subject": _shaped(r"(?!.*\d{3})\D.{0,40}"),
     "number": _shaped(r"[a-z]{0,1}\d[\d.]{0,6}[ -]?[a-z]{0,4}\d?"),
-    "section": lambda text: re.fullmatch(r"\S{1,8}|\w{1,4}-\w+ .*", text) and not is_course_and_section(text),
+    "section": _is_section,
     "class_id": _shaped(r"\w*\d\w*"),
     "title": lambda text: re.fullmatch(r"(?=.*[^\W\d]).{1,200}", text) and not _is_surname_first(text),
     "room": lambda text: not re.fullmatch(r"(main|\w+ campus)", text.lower()) or is_nowhere(text),
-    "component": lambda text: not (is_delivery(text) or count_dates(text) or RANGE.search(text)),
+    "component": lambda text: (
+        not (is_delivery(text) or count_dates(text) or RANGE.search(text) or re.search(r"\d{3}|^0\d$", text))
+    ),
     "delivery": is_delivery,
     "link": _shaped(r"\w{1,6}"),
     "cross_list": lambda text: text.lower() not in ("y", "n", "yes", "no", "true", "false"),
     **dict.fromkeys(("limit", "enrolled", "capacity", "room_capacity", "cross_list_limit"), _is_count),
     **dict.fromkeys(("meeting", "periods"), _is_count),
     "minutes": parse_duration,
-    "seats_left": _shaped(r"-?\d+"),
+    "seats_left": _shaped(r"-?\d+( ?(/|of) ?\d+){0,2}"),
     "period": _shaped(r"[12]?\d( ?[-,] ?[12]?\d)*"),
     "professor_email": _shaped(".+@.+"),
     **dict.fromkeys(("room_locked", "time_locked", "whole_class"), _is_flag),
@@ -82,7 +93,7 @@ _TESTS: dict[str, Test] = {
     **dict.fromkeys(("start", "end"), lambda text: parse_clock(_first(text))),
     "times": lambda text: RANGE.fullmatch(_first(text)),
     **dict.fromkeys(("start_date", "end_date"), lambda text: count_dates(_first(text)) == 1),
-    "dates": lambda text: count_dates(_first(text)),
+    "dates": lambda text: count_dates(list_ranges(_first(text))[0]),
     "feature": _is_flag,
     **dict.fromkeys(DAY_NAMES, _is_day_mark),
 }
@@ -93,8 +104,15 @@ def _share(test: Test, values: list[str]) -> float | None:
     return sum(passes(test, text) for text in given) / len(given) if given else None
 
 
+def have_times_of_day(dates: list[str]) -> bool:
+    """Whether dates come with times that differ, and so are the moments at which classes start or end."""
+    return len({found[1] for text in dates if (found := re.search(r"\d[ T](\d\d?:\d\d)", text))}) > 3
+
+
 def fits(field: str, values: list[str]) -> bool:
     """Whether most values suit the field. The wrong ones are reported when the column is read."""
+    if field in ("start_date", "end_date", "dates") and have_times_of_day(values):
+        return False
     share = _share(_TESTS[field], values) if field in _TESTS else None
     if share is None or share >= 0.5:
         return True

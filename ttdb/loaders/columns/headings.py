@@ -94,6 +94,8 @@ def matches(table: str, heading: str, prefixes: frozenset[str] = frozenset()) ->
         found += [match for match in numbered if match.field in NUMBERED]
     # A remark such as "(minutes)" or "(required)".
     plain = re.sub(r"\(.*\)", "", heading)
+    if plain == heading and re.fullmatch(r"(\w+\.)+\w{3,}", heading) and "." in heading[5:]:
+        plain = heading.partition(".")[2]  # a path, as in a flattened record
     if plain != heading and not any(match.is_close for match in found):
         return found + matches(table, plain, prefixes)
     return found
@@ -143,13 +145,15 @@ def affinity(table: str, field: str, heading: str, prefixes: frozenset[str] = fr
         elif word.startswith(ABOUT_SOMETHING_ELSE):
             score -= 1.5
         elif len(word) > 1 and meanings - FILLERS:
-            score -= 0.2 if word not in _KNOWN else 3 if telling else 1
+            is_of_another_field = any(telling & words for _, _, words in _headings(table))
+            score -= 0.2 if word not in _KNOWN else 3 if is_of_another_field else 1
     return min(2, max(-9, score))
 
 
 @cache
 def _words_of_field(table: str, field: str) -> set[str]:
-    return {word for name, _, words in _headings(table) if name == field for word in words}
+    own = {word for name, _, words in _headings(table) if name == field for word in words}
+    return own | {word.removesuffix("s") for word in own}
 
 
 @lru_cache(maxsize=2**14)

@@ -45,7 +45,10 @@ class HeadingPriors:
         found = [match for match in matches(self._table, column.heading, self._prefixes) if match.slot < 2]
         if any(match.field == field for match in found):
             return _POSSIBLE
-        return affinity(self._table, field, column.heading, self._prefixes)
+        score = affinity(self._table, field, column.heading, self._prefixes)
+        # A heading that its values belie says little against another field.
+        is_belied = found and not any(fits(match.field, column.examples) for match in found)
+        return max(score, -1) if is_belied and score > -9 else score
 
     def tolerance(self, field: str) -> float:
         """How much a relation may count against the column that the headings give the field."""

@@ -17,7 +17,7 @@ _RUNS, _RUN_LENGTH, _RUN_REACH = 10, 70, 1000
 _TESTED_VALUES, _EXAMPLE_ROWS, _EXAMPLES = 40, 5000, 60
 _WHOLE_NUMBER = re.compile(r"(-?\d{1,9})(?:[.,]0+)?")
 _UNLIMITED = ("999", "9999")
-_DATE_LIKE = re.compile(r"\d+[-/.]\w+[-/.]\d+( .*)?")
+_DATE_LIKE = re.compile(r"([^\W\d]+\.?,? )?\d+[-/.]\w+[-/.]\d+([ T].*)?")
 
 
 class Column:
@@ -29,7 +29,7 @@ class Column:
         self.index, self.heading, self.written = index, heading, written
         # Different values from many more rows than the sample's, so that a sparse column has some.
         self.examples = examples
-        # Whether it holds the dates of rows that are otherwise alike.
+        # Whether it holds the dates, or the keys, of rows that are otherwise alike.
         self.is_series = is_series
 
     @cached_property
@@ -155,6 +155,12 @@ def profile(header: list[str], body: Sequence[list[str]]) -> list[Column]:
     ]
     dated = {index for index, values in enumerate(examples) if values and _DATE_LIKE.fullmatch(values[0])}
     sample, series = _sample(rows, dated)
+    if dated and not series:
+        # Each date's row may have a key of its own.
+        keys = {at for at, cells in enumerate(columns(sample)) if len(set(cells)) == len(cells)}
+        folded = _sample(rows, dated | keys) if 0 < len(keys - dated) < 3 else None
+        if folded and folded[1] & dated:
+            sample, series = folded
     return [
         Column(index, *about, is_series=index in series)
         for index, about in enumerate(zip(header, columns(sample), examples, strict=True))

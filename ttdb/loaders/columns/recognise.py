@@ -7,7 +7,7 @@ from ttdb.loaders.columns.guess import ColumnMatcher, FieldKey
 from ttdb.loaders.columns.headings import matches
 from ttdb.loaders.columns.priors import HeadingPriors
 from ttdb.loaders.columns.profile import Column
-from ttdb.loaders.columns.repeats import later_courses, later_meetings, weekday_columns
+from ttdb.loaders.columns.repeats import daily_clocks, later_courses, later_meetings, weekday_columns
 from ttdb.loaders.columns.search import ReadingSearch, searched_fields
 from ttdb.loaders.columns.vocabulary import COLUMNS
 from ttdb.loaders.parsers.days import DAY_NAMES
@@ -69,6 +69,8 @@ def _by_values(table: str, columns: list[Column], headed: dict[FieldKey, int], m
     # A column that counts the rows, perhaps under `No.`, is nothing more.
     counters = {each.index for each in columns if table == "classes" and _counts_rows(each)} - mapped.keys()
     counters -= {index for field, index in headed.items() if field.name not in ("number", "course")}
+    if table == "classes":
+        counters |= {each.index for each in columns if _numbers_dates(each)} - mapped.keys()
     headed = {field: index for field, index in headed.items() if index not in counters}
     kept = {field: index for field, index in headed.items() if field not in open_fields or index in mapped}
     chosen = {field.name: columns[index] for field, index in headed.items() if field not in kept}
@@ -77,11 +79,18 @@ def _by_values(table: str, columns: list[Column], headed: dict[FieldKey, int], m
         taken = {*mapped, *counters, *kept.values()}
         return [each for each in columns if each.index not in taken]
 
-    if table == "classes":
+    if table == "classes" and (daily := daily_clocks([each for each in columns if each.index not in mapped])):
+        kept = {field: column.index for field, column in daily.items()} | {
+            field: index for field, index in kept.items() if columns[index] not in daily.values()
+        }
+        chosen = {name: each for name, each in chosen.items() if each not in daily.values()}
+    elif table == "classes":
         kept = _with_weekdays(kept, headed, columns, mapped)
     fixed = {field.name: columns[index] for field, index in kept.items() if field.slot == 1}
     outcome = ReadingSearch(table, unused(), fixed, HeadingPriors(table, columns, chosen, fixed)).run()
     kept |= {FieldKey(name): column.index for name, column in outcome.fields.items()}
+    if table == "classes" and outcome.fields.keys() & {"schedule", "times", "start"}:
+        kept = _with_course(kept)
     later = {}
     if table == "classes" and not any(name in ("days", "schedule") and slot > 1 for name, slot in kept):
         later = later_meetings(outcome.fields, unused())
@@ -95,9 +104,22 @@ def _by_values(table: str, columns: list[Column], headed: dict[FieldKey, int], m
     return Layout(kept, False, by_values, rivals)
 
 
+def _with_course(fields: dict[FieldKey, int]) -> dict[FieldKey, int]:
+    """An office that has no codes knows a course by its name."""
+    name = next((key for key in map(FieldKey, ("title", "subject")) if key in fields), None)
+    if not name or any(FieldKey(field) in fields for field in ("course", "number", "course_section")):
+        return fields
+    return {FieldKey("course") if key == name else key: index for key, index in fields.items()}
+
+
 def _counts_rows(column: Column) -> bool:
     counting = [str(number) for number in range(1, len(column.examples) + 1)]
     return len(counting) > 4 and column.examples == counting and column.variety == 1
+
+
+def _numbers_dates(column: Column) -> bool:
+    """Whether it is a key of each single date, which would make a section of each."""
+    return column.is_series and column.matching(r"\w+") > 0.9
 
 
 def _with_weekdays(

@@ -8,8 +8,10 @@ from ttdb.loaders.columns.guess import FieldKey
 from ttdb.loaders.columns.headings import affinity
 from ttdb.loaders.columns.likeness import LIKENESS, NEVER
 from ttdb.loaders.columns.profile import Column, jaccard
-from ttdb.loaders.parsers.days import DAY_NAMES, days_of_headings
+from ttdb.loaders.parsers.days import DAY_NAMES, day_in_heading, days_of_headings
+from ttdb.loaders.parsers.hours import RANGE
 from ttdb.loaders.parsers.values import fold
+from ttdb.model.grouping import grouped
 
 _UNTICKED = {"n", "no", "0", "false"}
 _LEADS = ("schedule", "days")
@@ -17,7 +19,9 @@ _COMPANIONS = ("times", "start", "end", "period", "dates", "room", "building", "
 
 
 def weekday_columns(free: list[Column], columns: list[Column]) -> dict[str, Column]:
-    """Five to seven neighbouring columns of marks, some of which are ticked just where a row has a time."""
+    """Five to seven neighbouring columns of times, or of marks that are ticked just where a row has a time."""
+    if grid := _days_with_times(free, columns):
+        return grid
     ticks = {column.index: rows for column in free if (rows := _ticked(column)) is not None}
     firsts = [first for first in ticks if all(first + day in ticks for day in range(5))]
     if not firsts or any(LIKENESS[field](each) > 3 for each in free if each.counts for field in _LEADS):
@@ -45,6 +49,31 @@ def weekday_columns(free: list[Column], columns: list[Column]) -> dict[str, Colu
     if len(week) == 6 and is_weekend(first - 1):
         week.append(first - 1)
     return {day: columns[index] for day, index in zip(DAY_NAMES, week, strict=False)}
+
+
+def _days_with_times(free: list[Column], columns: list[Column]) -> dict[str, Column]:
+    """Columns that are headed by the days, and hold each day's times."""
+    timed = {each for each in free if each.share(RANGE.search) > 0.7}
+    if len(timed) < 3:
+        return {}
+    headings = [each.heading if each in timed or not each.counts else "" for each in columns]
+    return {DAY_NAMES[day]: columns[index] for index, day in days_of_headings(headings).items()}
+
+
+def daily_clocks(columns: list[Column]) -> dict[FieldKey, Column]:
+    """A start and an end for each day, in columns whose headings name the day."""
+    of_day = grouped(
+        (day, each)
+        for each in columns
+        if (day := day_in_heading(each.heading)) is not None
+        and (not each.counts or LIKENESS["start"](each) > NEVER)
+    )
+    pairs = [pair for _, pair in sorted(of_day.items()) if len(pair) == 2 and pair[0].counts]
+    return {
+        FieldKey(field, slot): column
+        for slot, pair in enumerate(pairs if len(pairs) > 2 else (), 1)
+        for field, column in zip(("start", "end"), pair, strict=True)
+    }
 
 
 def _ticked(column: Column) -> frozenset[int] | None:

@@ -31,7 +31,7 @@ _FACTS = {
         "professor_id",
         "professor_email",
         "limit | enrolled | limit enrolled | limit seats_left | enrolled seats_left"
-        " | limit enrolled seats_left | seats_taken",
+        " | limit enrolled seats_left | seats_taken | seats_left",
         *("term", "component", "delivery", "status"),
     ),
     "rooms": (_PLACE, "capacity"),

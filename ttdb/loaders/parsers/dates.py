@@ -114,6 +114,17 @@ def count_dates(text: str) -> int:
     return count if re.fullmatch(r"\W*(to|thru|through|bis|au?|al|tot)?\W*", rest.lower()) else 0
 
 
+def lacks_year(text: str) -> bool:
+    return bool(_YEARLESS.search(text)) and not DATE.search(with_any_month(text))
+
+
+def list_ranges(text: str) -> list[str]:
+    """The runs of weeks in `2/9-23/9, 7/10-21/10`, or else the text whole."""
+    parts = [part.strip() for part in text.split(",")]
+    is_list = parts[1:] and all(not part.isdigit() and count_dates(part) for part in parts)
+    return parts if is_list else [text]
+
+
 def settle_order(texts: Iterable[str], expected: Span | None) -> DateOrder:
     """The order in which more of the dates exist or, failing that, fall about when they are expected."""
     found = {day for text in set(texts) for day in _ANY_DATE.findall(text)}

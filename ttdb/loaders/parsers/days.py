@@ -19,7 +19,7 @@ _WORDS = {name[:length]: day for day, name in enumerate(DAY_NAMES) for length in
 _WORDS |= {f"{name}s": day for day, name in enumerate(DAY_NAMES)} | {"weds": 2, "sn": 6}
 _WORDS |= {letter.lower(): day for day, letter in enumerate(DAY_LETTERS)} | {"h": 3}
 _WORD = re.compile("|".join(sorted(_WORDS, key=len, reverse=True)), re.IGNORECASE)
-_SEPARATOR = re.compile(r"\band\b|[\s,;/&+|._*–-]", re.IGNORECASE)
+_SEPARATOR = re.compile(r"\band\b|[\s,;/&+|._*–\[\]'\"-]", re.IGNORECASE)
 _RUN = re.compile(r"([a-z]+)\.? ?(-|–|\bto\b|\bthrough\b|\bthru\b) ?([a-z]+)\.?", re.IGNORECASE)
 _SETS = {"daily": WEEKDAYS, "weekdays": WEEKDAYS, "weekends": 0b1100000, "every day": EVERY_DAY}
 _NUMBERS = re.compile(r"[0-7]([ ,;/.-]*[0-7])*")
@@ -75,6 +75,13 @@ def days_of_headings(headings: list[str]) -> dict[int, int]:
             if [days[index] for index in range(start, start + 5)] == list(range(5)):
                 return {index: day for index, day in days.items() if day == (index - start) % 7}
     return {}
+
+
+def day_in_heading(heading: str) -> int | None:
+    """The day of a heading such as `Mon Start`, `END_TUESDAY` or `WedBegin`."""
+    words = re.findall(r"[A-Z]+(?![a-z])|[A-Za-z][a-z]+", heading)
+    days = {_WORDS[word.lower()] for word in words if len(word) > 2 and word.lower() in _WORDS}
+    return days.pop() if len(days) == 1 else None
 
 
 class DayReader:

@@ -14,7 +14,8 @@ NOON = 12 * 60
 _CLOCK = re.compile(
     r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4}[ T])?"  # spreadsheets give a time some date
     r"(?:(?P<hour>\d\d?)(?:[:.hu：](?P<minute>\d\d)(?:[:.]\d\d(?:\.\d+)?)?|h)?|(?P<packed>\d{3,4})(?:\.0+|00)?)"
-    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|hrs?|hs?|z|uhr|u|n|noon)?",
+    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|hrs?|hs?|z|uhr|u|n|noon)?"
+    r"(?:(?<=:\d\d:\d\d)(?<![ T]00:00:00)\+\d\d:?\d\d|(?<=T\d\d:\d\d:\d\d)-\d\d:?\d\d)?",  # a zone
     re.IGNORECASE,
 )
 IN_TEXT = (
@@ -22,6 +23,8 @@ IN_TEXT = (
     r"(?: ?[ap]\.? ?m\b\.?|[aphun]\b| ?(?:uhr|hrs|hs|noon)\b)?)"
 )
 _UNTIL = r" ?(?:-+|[–—−~～〜]|to) ?| (?:until|till|bis|tot|a|à|às|as) "
+# Some systems put only a space between the two times.
+_UNTIL += r"|(?:(?<=:\d\d[ap]m)|(?<=:\d\d [ap]m)|(?<=:\d\d)) (?=\d\d?:\d\d(?! ?[-–]))"
 RANGE = re.compile(rf"(?<![\d:.])({IN_TEXT})(?:{_UNTIL})({IN_TEXT})(?![\d:])", re.IGNORECASE)
 # A class may run past midnight if it starts this late and is no longer than that. Any other is a slip.
 _OVERNIGHT = ((18 * 60, 12 * 60 + 30), (15 * 60, 9 * 60 + 30))
@@ -80,6 +83,15 @@ class HourReader:
                 with suppress(ValueError):
                     if (time := parse_clock(end)) and not time.has_suffix and time.minutes >= NOON + 60:
                         self._is_24_hour = True
+
+    def as_exported(self, start: Clock | None, end: Clock | None) -> list[Clock | None]:
+        """The times of a system that may pad a 12-hour clock with zeros, as in `0200-0315PM`."""
+        if self._is_24_hour and not (end and end.has_suffix):
+            return [start, end]
+        return [
+            time._replace(is_unambiguous=time.has_suffix) if time and 60 <= time.minutes < NOON else time
+            for time in (start, end)
+        ]
 
     def start(self, start: Clock, end: Clock | None = None) -> int:
         if start.is_unambiguous or start.minutes >= NOON:

@@ -19,6 +19,7 @@ _FORMS = [
     re.compile(form, re.IGNORECASE)
     for form in (
         rf"(?:{_ROOM} ?)?(?P<building>)(?P<room>\d[\d.-]*[a-z]?|[a-z]\d[\d.]*[a-z]?)",  # 101, B12
+        rf"(?:[^\W\d]+ )?(?P<room>{_NUMBER}) \[(?P<building>{_NAME})\]",  # Aula 101 [Science Hall]
         r"(?P<building>[^/]+?) ?/ ?(?P<room>[^/]+)",  # SCI/101
         rf"(?:{_ROOM} ?)(?P<room>{_NUMBER})[ ,-]+(?P<building>.+)",  # Room 101, Science Hall
         rf"(?P<building>.+?)(?:[ ,-]+floor \w+)?[ ,-]+{_ROOM}[ :#]*(?P<room>\S.*)",  # Science Hall, Room 101

@@ -17,6 +17,9 @@ _EDGES = " ,;|@:()-–"
 _MOST_DAY_WORDS = 8
 _FROM = re.compile(r" (?:from|at|de|das|von|van|um)$", re.IGNORECASE)
 _DAY_AND_START = re.compile(rf"(\D+?)[ ,@-]+(?=\d\d?[:.h]\d|\d\d? ?[ap]m)({IN_TEXT})", re.IGNORECASE)
+# A word such as "in" or "sala".
+_BEFORE_PLACE = re.compile(r"^(in |[a-z]{2,5} (?=[A-Z]{2}))")
+_PLACE_AND_KIND = re.compile(r"([^\W\d][^,|]* \w?\d\w+)(?: ([^\W\d]+))?")
 
 
 class MeetingText(NamedTuple):
@@ -37,6 +40,19 @@ def split_schedule(cell: str, language: str = "") -> tuple[MeetingText, ...]:
         cell = weeks.IN_TEXT.sub(lambda found: found[0].replace(",", "+"), cell)
     texts = (text for line in cell.split("\n") if line for text in _split_line(line, language))
     return tuple(_meeting_with_weeks(text, language) for text in texts)
+
+
+def split_times(cell: str) -> tuple[MeetingText, ...]:
+    """The meetings of a cell whose column says the day. What follows a range of times is its place."""
+    if is_no_time(cell):
+        return ()
+    if not (ranges := _ranges(cell)):
+        raise ValueError("is not a range of times. Write it like 14:30-15:45.")
+    ends = [*(each.start() for each in ranges[1:]), len(cell)]
+    return tuple(
+        MeetingText(start=each[1], end=each[2], place=cell[each.end() : end].strip(f"{_EDGES}/\n"))
+        for each, end in zip(ranges, ends, strict=True)
+    )
 
 
 @lru_cache(maxsize=2**14)
@@ -133,7 +149,9 @@ def _split_meeting(text: str, language: str) -> MeetingText:
         and not any(map(is_no_time, re.split("[,|]", text[: times.start()])[:-1] or [before]))
     ):
         kind, days = "", before  # which the reader of days will refuse, with advice
-    return MeetingText(days, times[1], times[2], dates, kind.split(",")[0], after.removeprefix("in "))
+    if not after and (found := _PLACE_AND_KIND.fullmatch(kind)):
+        after, kind = found[1], found[2] or ""
+    return MeetingText(days, times[1], times[2], dates, kind.split(",")[0], _BEFORE_PLACE.sub("", after))
 
 
 def _without_times(text: str, dates: str, language: str) -> MeetingText:

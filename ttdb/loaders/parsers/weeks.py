@@ -39,7 +39,7 @@ _ADVICE = f"is not a list of weeks from 1 to {MAX_WEEKS}, such as 1-7;9, nor odd
 @lru_cache(maxsize=2**14)
 def parse_meeting_weeks(text: str) -> int:
     """The weeks as bits, with week 1 the lowest. 0 is every week. It may be `ALTERNATE_WEEKS`."""
-    text = text.casefold().strip("()[] ")
+    text = text.casefold().strip("()[] ").removesuffix(".0")
     if is_no_time(text) or _EVERY.fullmatch(fold(text)):
         return 0
     if re.fullmatch(rf"{_ALTERNATE}|alternat(e|ing)", text):
