@@ -2,7 +2,7 @@
 
 python benchmarks/edinburgh.py ../shared/data/exports/edinburgh
 
-The rooms that are not locked are blanked. Nothing is measured by ttdb's scorer. It fails if a target is missed.
+The rooms that are not locked are blanked. ttdb's scorer measures nothing. It fails if a target is missed.
 """
 
 import argparse

@@ -64,9 +64,11 @@ def _row(headings, *cells):
 def banner_tables(s):
     yield _row(
         "SSBSECT_TERM_CODE|SSBSECT_CRN|SSBSECT_PTRM_CODE|SSBSECT_SUBJ_CODE|SSBSECT_CRSE_NUMB|SSBSECT_SEQ_NUMB"
-        "|SSBSECT_SSTS_CODE|SSBSECT_SCHD_CODE|SSBSECT_CAMP_CODE|SCBCRSE_TITLE|SSBSECT_PRIOR_ENRL|SSBSECT_MAX_ENRL"
+        "|SSBSECT_SSTS_CODE|SSBSECT_SCHD_CODE|SSBSECT_CAMP_CODE|SCBCRSE_TITLE"
+        "|SSBSECT_PRIOR_ENRL|SSBSECT_MAX_ENRL"
         "|SSBSECT_ENRL|SSBSECT_SEATS_AVAIL|SSRMEET_BEGIN_TIME|SSRMEET_END_TIME|SSRMEET_BLDG_CODE"
-        "|SSRMEET_ROOM_CODE|SSRMEET_START_DATE|SSRMEET_END_DATE|SSRMEET_SUN_DAY|SSRMEET_MON_DAY|SSRMEET_TUE_DAY"
+        "|SSRMEET_ROOM_CODE|SSRMEET_START_DATE|SSRMEET_END_DATE|SSRMEET_SUN_DAY"
+        "|SSRMEET_MON_DAY|SSRMEET_TUE_DAY"
         "|SSRMEET_WED_DAY|SSRMEET_THU_DAY|SSRMEET_FRI_DAY|SSRMEET_SAT_DAY|SSRMEET_HRS_WEEK|SPRIDEN_ID"
         "|SPRIDEN_LAST_NAME|SPRIDEN_FIRST_NAME",
         *(203110, s.key, 1, s.subject, s.number, f"{s.ordinal:03}", "A", s.kind[0], "M", s.title, s.key % 31),
@@ -80,7 +82,8 @@ def banner_tables(s):
 @style(above=["Sections Found"])
 def banner_look_up(s):
     yield _row(
-        "Select|CRN|Subj|Crse|Sec|Cmp|Cred|Title|Days|Time|Cap|Act|Rem|WL Cap|WL Act|WL Rem|XL Cap|XL Act|XL Rem"
+        "Select|CRN|Subj|Crse|Sec|Cmp|Cred|Title|Days|Time|Cap|Act|Rem|WL Cap|WL Act|WL Rem"
+        "|XL Cap|XL Act|XL Rem"
         "|Instructor|Date (MM/DD)|Location|Attribute",
         *("NR" if s.enrolled < s.limit else "C", s.key, s.subject, s.number, f"{s.ordinal:02}", "M"),
         *(f"{s.credits}.000", s.title, _days(s, none="TBA"), _span(s, "{h:02}:{m:02} {p}", none="TBA")),
@@ -94,10 +97,12 @@ def banner_flattened_json(s):
     meeting = "meetingsFaculty.0.meetingTime."
     week = "|".join(meeting + day for day in sorted(_ENGLISH.lower().split()))
     yield _row(
-        "id|term|termDesc|courseReferenceNumber|partOfTerm|courseNumber|subject|subjectDescription|sequenceNumber"
+        "id|term|termDesc|courseReferenceNumber|partOfTerm|courseNumber|subject"
+        "|subjectDescription|sequenceNumber"
         "|campusDescription|scheduleTypeDescription|courseTitle|maximumEnrollment|enrollment|seatsAvailable"
         "|waitCapacity|openSection|subjectCourse|faculty.0.displayName|faculty.0.emailAddress"
-        f"|{meeting}beginTime|{meeting}building|{meeting}buildingDescription|{meeting}endDate|{meeting}endTime"
+        f"|{meeting}beginTime|{meeting}building|{meeting}buildingDescription|{meeting}endDate"
+        f"|{meeting}endTime"
         f"|{meeting}room|{meeting}startDate|{week}",
         *(s.key * 31, 203110, "Fall 2030", s.key, 1, s.number, s.subject, s.subject.title() + "ology"),
         *(f"{s.ordinal:02}", "Main", "Lecture", s.title, s.limit, s.enrolled, s.limit - s.enrolled, 0, True),
@@ -109,13 +114,22 @@ def banner_flattened_json(s):
 
 @style()
 def banner_report(s):
-    headings = "Term|CRN|Course ID|Title|Meeting Type|M|T|W|R|F|Begin|End|From|To|Bldg|Room|Proj Enrl|Max|Actual|Faculty"
+    headings = "Term|CRN|Course ID|Title|Meeting Type|M|T|W|R|F|Begin|End|From|To|Bldg|Room|Proj Enrl|Max"
+    headings += "|Actual|Faculty"
     name = ("203110", s.key, f"{s.subject} {s.number} {s.ordinal:02}", s.title)
     rest = (_place(s, "{b}"), _place(s, "{r}"), 0, s.limit, s.enrolled, _who(s, "{l}"))
     marks = ("X" * (day in s.days) for day in range(5))
     yield _row(
-        headings, *name, "CLAS", *marks, _start(s, "{H}{m:02}"), _end(s, "{H}{m:02}"), "9/2/2030", "12/6/2030", *rest
-    )  # fmt: skip
+        headings,
+        *name,
+        "CLAS",
+        *marks,
+        _start(s, "{H}{m:02}"),
+        _end(s, "{H}{m:02}"),
+        "9/2/2030",
+        "12/6/2030",
+        *rest,
+    )
 
 
 @style()
@@ -134,7 +148,8 @@ def colleague_self_service(s):
 @style()
 def colleague_informer(s):
     yield _row(
-        "Sec Term|Sec Name|Sec Synonym|Sec Short Title|Sec Min Cred|Sec Faculty Info|Csm Instr Method|Csm Bldg"
+        "Sec Term|Sec Name|Sec Synonym|Sec Short Title|Sec Min Cred|Sec Faculty Info"
+        "|Csm Instr Method|Csm Bldg"
         "|Csm Room|Csm Days|Csm Start Time|Csm End Time|Sec Start Date|Sec End Date|Sec Capacity"
         "|Active Student Count|Xlist Capacity",
         *("30/FA", f"{s.subject}*{s.number}*{s.ordinal:02}", s.key, s.title, s.credits, _who(s, "{i}. {l}")),
@@ -157,9 +172,12 @@ def colleague_meeting_info(s):
 @style(above=["Fall 2030", "Generated 5/5/2030, 2:12:22 PM"])
 def courseleaf(s):
     headings = (
-        "|CLSS ID|SIS ID|Term|Term Code|Department Code|Subject Code|Catalog Number|Course|Section #|Course Title"
-        "|Section Type|Title/Topic|Meeting Pattern|Meetings|Instructor|Room|Status|Session|Campus|Inst. Method"
-        "|Credit Hrs|Enrollment|Maximum Enrollment|Prior Enrollment|Projected Enrollment|Wait Cap|Rm Cap Request"
+        "|CLSS ID|SIS ID|Term|Term Code|Department Code|Subject Code|Catalog Number|Course"
+        "|Section #|Course Title"
+        "|Section Type|Title/Topic|Meeting Pattern|Meetings|Instructor|Room|Status|Session"
+        "|Campus|Inst. Method"
+        "|Credit Hrs|Enrollment|Maximum Enrollment|Prior Enrollment|Projected Enrollment"
+        "|Wait Cap|Rm Cap Request"
         "|Cross-listings|Cross-list Maximum"
     )
     if s.ordinal == 1:
@@ -179,7 +197,8 @@ def courseleaf(s):
 @style()
 def peoplesoft_query(s):
     yield _row(
-        "Term|Class Nbr|Subject|Catalog|Section|Descr|Component|Class Stat|Cap Enrl|Tot Enrl|Wait Cap|Req Rm Cap"
+        "Term|Class Nbr|Subject|Catalog|Section|Descr|Component|Class Stat|Cap Enrl|Tot Enrl"
+        "|Wait Cap|Req Rm Cap"
         "|Facil ID|Capacity|Mtg Start|Mtg End|Mon|Tues|Wed|Thurs|Fri|Sat|Sun|ID|Name",
         *(
             2308,
@@ -203,7 +222,8 @@ def peoplesoft_query(s):
 def british_activities(s):
     for day in s.days:
         yield _row(
-            "Activity|Description|Type|Day|Start|Duration|Teaching Week Pattern|Location(s)|Staff|Planned Size",
+            "Activity|Description|Type|Day|Start|Duration|Teaching Week Pattern|Location(s)|Staff"
+            "|Planned Size",
             *(
                 f"{s.subject}{s.number}/{s.kind}/{s.ordinal:02}",
                 s.title,
@@ -220,10 +240,16 @@ def australian_activities(s):
     for day in s.days:
         yield _row(
             "Subject Code|Description|Group|Activity|Day|Time|Campus|Location|Staff|Duration|Dates|Size",
-            *(f"{s.subject}{s.number}_S2_ON", s.title, s.kind.title(), f"{s.ordinal:02}", _ENGLISH.split()[day][:3]),
+            *(
+                f"{s.subject}{s.number}_S2_ON",
+                s.title,
+                s.kind.title(),
+                f"{s.ordinal:02}",
+                _ENGLISH.split()[day][:3],
+            ),
             *(_start(s), "CITY", _place(s, "{b}_{r}"), _who(s, "{f} {l}"), f"{s.end - s.start} mins"),
             *(f"{2 + day}/9-{23 + day}/9, {7 + day}/10-{21 + day}/10", s.enrolled),
-        )  # fmt: skip
+        )
 
 
 @style(sizes="limit", separator=";")
@@ -240,7 +266,8 @@ def german(s):
 @style(separator=";")
 def spanish_grid(s):
     yield _row(
-        "NRC|Clave|Materia|Secc|Créditos|Cupo|Inscritos|Lunes|Martes|Miércoles|Jueves|Viernes|Sábado|Aula|Profesor",
+        "NRC|Clave|Materia|Secc|Créditos|Cupo|Inscritos|Lunes|Martes|Miércoles|Jueves|Viernes"
+        "|Sábado|Aula|Profesor",
         *(s.key, f"{s.subject}{s.number}", s.title, f"D{s.ordinal:02}", s.credits * 2, s.limit, s.enrolled),
         *(_span(s) * (day in s.days) for day in range(6)),
         *(_place(s, "{b}-{r}"), _who(s).upper()),
@@ -322,10 +349,12 @@ def numbered_slots(s):
     slots = [
         cell
         for day in (*s.days, None, None, None)[:3]
-        for cell in (("",) * 4 if day is None else (
-            ["Pazartesi", "Salı", "Çarşamba", "Perşembe", "Cuma"][day], _start(s), _end(s), _place(s)
-        ))
-    ]  # fmt: skip
+        for cell in (
+            ("",) * 4
+            if day is None
+            else (["Pazartesi", "Salı", "Çarşamba", "Perşembe", "Cuma"][day], _start(s), _end(s), _place(s))
+        )
+    ]
     yield _row(
         "Ders Kodu|Şube|Ders Adı|Öğretim Üyesi|Kontenjan|"
         + "|".join(f"Gün{n}|Başlangıç{n}|Bitiş{n}|Derslik{n}" for n in (1, 2, 3)),
@@ -350,7 +379,8 @@ def portuguese_dates(s):
     names = ["Seg", "Ter", "Qua", "Qui", "Sex"]
     for date in [each for day in s.days for each in _dates(day)] or [None]:
         yield _row(
-            "Curso|Unidade de execução|Turno|Turma|Inscritos no turno|Lotação superada|Dia da Semana|Início|Fim|Dia"
+            "Curso|Unidade de execução|Turno|Turma|Inscritos no turno|Lotação superada"
+            "|Dia da Semana|Início|Fim|Dia"
             "|Características da sala pedida|Sala da aula|Lotação|Docente",
             *(
                 f"L{s.subject[:2]}, M{s.subject[1:]}",
@@ -410,7 +440,8 @@ def italian(s):
 
 @style()
 def workday(s):
-    when = f"{_days(s, 'Mon Tue Wed Thu Fri', '/')} | {_span(s, '{h}:{m:02} {P}', ' - ')} | {_place(s, '{B} {r}')}"
+    when = f"{_days(s, 'Mon Tue Wed Thu Fri', '/')} | {_span(s, '{h}:{m:02} {P}', ' - ')}"
+    when += f" | {_place(s, '{B} {r}')}"
     yield _row(
         "Course Section|Section Status|Instructional Format|Delivery Mode|Meeting Patterns|Instructors"
         "|Enrolled/Capacity|Waitlist/Waitlist Capacity",

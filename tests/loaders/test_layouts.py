@@ -234,7 +234,8 @@ def test_weeks_in_a_cell_or_a_column_keep_classes_apart(tmp_path):
 
 
 def test_alternate_weeks_start_with_the_first_date(tmp_path):
-    export = "Course,Section,Meeting Pattern\nBIO 1,A,Tue (Alternate weeks) | 2:00 PM - 4:50 PM | ELM 1 | 2030-09-04 - 2030-10-11"
+    pattern = "Tue (Alternate weeks) | 2:00 PM - 4:50 PM | ELM 1 | 2030-09-04 - 2030-10-11"
+    export = f"Course,Section,Meeting Pattern\nBIO 1,A,{pattern}"
     term = read(tmp_path, term=TERM, export=export).term
     assert sorted(day.day for _, day, _ in dates_of(term)) == [8, 10, 24]
 

@@ -202,3 +202,17 @@ def test_a_british_offices_files_load_with_one_mapping():
     assert sum(room.unlisted for room in term.rooms.values()) == 32
     assert {each.campus for each in term.buildings.values()} == {first for first, _ in term.campus_distances}
     assert term.curricula and any(each.pin == "room" for each in term.meetings.values())
+
+
+def test_a_meeting_that_awaits_a_room_asks_only_for_a_type_that_there_is(tmp_path):
+    rows = (
+        f"BIO {n},A,,,M,9:00-9:50,,9,{kind},{delivery}"
+        for n, (kind, delivery) in enumerate(
+            [("Wet Lab", "Online"), ("Shared Space", ""), ("No room required", ""), ("", "Online")]
+        )
+    )
+    rooms = "building,room,capacity,type\nSCI,1,30,Wet Lab"
+    mapping = {"find_rooms": True}
+    result = read(tmp_path, mapping=mapping, export=export(*rows, more=",Room Type,Delivery"), rooms=rooms)
+    assert [each.room_type for each in result.term.meetings.values()] == ["Wet Lab", "", "none", "none"]
+    assert any("Shared Space" in warning for warning in result.warnings)

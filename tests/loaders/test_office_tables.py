@@ -23,7 +23,8 @@ TABLES = {
     "campus_distances": "from,to,minutes\nNorth,South,25",
     "departments": "department\nBIO",
     "rooms": "building,room,capacity,type,part_of,setup_minutes\nELM,100,80,hall,,15\nELM,100A,40,hall,100,",
-    "classes": "course,section,pattern,class_id,cross_list_limit,reserved_for\nBIO 1,1,3x50,0042,30,BIO;honors",
+    "classes": "course,section,pattern,class_id,cross_list_limit,reserved_for\n"
+    "BIO 1,1,3x50,0042,30,BIO;honors",
     "preferences": "kind,who,level,start_date,end_date\nroom,ELM/100,never,2030-10-01,2030-10-21",
     "cohorts": "cohort,name,size\nBIO1,First year,40",
     "curricula": "cohort,course,priority,share\nBIO1,BIO 1,,25%",

@@ -1,4 +1,4 @@
-"""A load's account of its reading, the warnings of a misreading, mappings, and the reading that a term keeps."""
+"""A load's account of its reading, warnings of a misreading, mappings, and the reading that is kept."""
 
 import json
 import tomllib
@@ -61,12 +61,24 @@ def test_a_first_row_that_is_data_is_named(tmp_path):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("CRN,Course,Limit,Zz\n1001,GEO 110,20,soon", "no column of days or times was found. These columns were left out: 'Zz'."),
-        ("CRN,Course,Limit,Days,Time\n1001,GEO 110,20,TBA,TBA", "no class has a time, since there is none in 'Days', 'Time'."),
-        (export([0] * 6, [0] * 6, "Limit,Bb"), "every section has size 0, so any room fits it, since there is none in 'Limit'."),
-        ("\n".join(["CRN,Course,Bldg,Room", *(f"{n},A {n},{n},OAK" for n in range(100, 150))]), "50 rooms are in 50 buildings"),
+        (
+            "CRN,Course,Limit,Zz\n1001,GEO 110,20,soon",
+            "no column of days or times was found. These columns were left out: 'Zz'.",
+        ),
+        (
+            "CRN,Course,Limit,Days,Time\n1001,GEO 110,20,TBA,TBA",
+            "no class has a time, since there is none in 'Days', 'Time'.",
+        ),
+        (
+            export([0] * 6, [0] * 6, "Limit,Bb"),
+            "every section has size 0, so any room fits it, since there is none in 'Limit'.",
+        ),
+        (
+            "\n".join(["CRN,Course,Bldg,Room", *(f"{n},A {n},{n},OAK" for n in range(100, 150))]),
+            "50 rooms are in 50 buildings",
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_result_that_cannot_be_right_is_warned_of_with_its_cause(tmp_path, text, expected):
     assert expected in "\n".join(read(tmp_path, export=text).warnings)
 

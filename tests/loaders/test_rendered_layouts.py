@@ -1,4 +1,4 @@
-"""One known term, exported in many made-up layouts under meaningless headings, and read back with no mapping."""
+"""One known term, in many made-up layouts under meaningless headings, read back with no mapping."""
 
 from dataclasses import replace
 

@@ -119,8 +119,12 @@ def _match_meetings(load: LoadContext, all_inferred: bool) -> None:
     term = load.term
     types = {room.type for room in term.rooms.values()}
     guessed = {room.type for room in load.stored.rooms.values() if room.type_inferred}
+    offered = {*map(fold, types), NO_ROOM, ""}
     for key, meeting in term.meetings.items():
         wanted = meeting.room_type
+        if key in load.kinds and not all_inferred and fold(wanted) not in offered:
+            load.findings.warn("Classes ask for types that no listed room has, which were left out", wanted)
+            wanted = ""
         if key in load.kinds and not wanted and meeting.time:
             suiting = _type_for(load.kinds[key])
             fallback = suiting if suiting in types and (all_inferred or suiting != CLASSROOM) else ""

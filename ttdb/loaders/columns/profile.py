@@ -155,22 +155,23 @@ def profile(header: list[str], body: Sequence[list[str]]) -> list[Column]:
     ]
     dated = {index for index, values in enumerate(examples) if values and _DATE_LIKE.fullmatch(values[0])}
     sample, series = _sample(rows, dated)
-    if dated and not series:
+    if dated and not series and len(sample) > _RUN_LENGTH:
         # Each date's row may have a key of its own.
-        keys = {at for at, cells in enumerate(columns(sample)) if len(set(cells)) == len(cells)}
-        folded = _sample(rows, dated | keys) if 0 < len(keys - dated) < 3 else None
-        if folded and folded[1] & dated:
-            sample, series = folded
+        keys = {at for at, cells in enumerate(columns(sample)) if len(set(cells)) == len(cells)} - dated
+        folded, differing = _sample(rows, dated | keys, 1.5) if len(keys) == 1 else (sample, series)
+        if differing & dated:
+            sample, series = folded, differing
     return [
         Column(index, *about, is_series=index in series)
         for index, about in enumerate(zip(header, columns(sample), examples, strict=True))
     ]
 
 
-def _sample(rows: list[list[str]], dated: set[int]) -> tuple[list[list[str]], set[int]]:
+def _sample(rows: list[list[str]], dated: set[int], repeats: float = 0.2) -> tuple[list[list[str]], set[int]]:
     """Rows that differ in more than their dates, and the columns of dates in which the others differ.
 
-    With a row for each date, every column would seem to determine every other.
+    With a row for each date, every column would seem to determine every other. A column counts
+    as differing if it does so `repeats` times for each row that is kept.
     """
     stride = max(_RUN_LENGTH, -(-len(rows) // _RUNS))
     kept: dict[tuple[str, ...], list[str]] = {}
@@ -182,7 +183,7 @@ def _sample(rows: list[list[str]], dated: set[int]) -> tuple[list[list[str]], se
             differing.update(at for at in dated if twin[at : at + 1] != row[at : at + 1])
             if len(kept) == full:
                 break
-    return list(kept.values()), {at for at, count in differing.items() if count > len(kept) / 5}
+    return list(kept.values()), {at for at, count in differing.items() if count > repeats * len(kept)}
 
 
 def joined(*columns: Column | None) -> list[Hashable]:

@@ -19,7 +19,7 @@ _COMPANIONS = ("times", "start", "end", "period", "dates", "room", "building", "
 
 
 def weekday_columns(free: list[Column], columns: list[Column]) -> dict[str, Column]:
-    """Five to seven neighbouring columns of times, or of marks that are ticked just where a row has a time."""
+    """Five to seven neighbouring columns of times, or of marks that are ticked where a row has a time."""
     if grid := _days_with_times(free, columns):
         return grid
     ticks = {column.index: rows for column in free if (rows := _ticked(column)) is not None}

@@ -90,7 +90,7 @@ def _section(column: Column) -> float:
 
 
 def _class_id(column: Column) -> float:
-    if column.matching(r"(?=.*\d)[\w:.-]{4,24}") < 0.95 or is_temporal(column):
+    if column.matching(r"(?=.*\d)[\w:.-]{4,24}") < 0.85 or is_temporal(column):
         return NEVER
     is_even = column.share(lambda text: len(text) == column.length) > 0.8
     return 3 * scale(column.variety, 0.15, 0.6) + is_even - 3 + cost_of_gaps(column) - (column.length < 5)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ttdb.loaders.columns.likeness.common import NEVER, cost_of_one_value, scale
+from ttdb.loaders.columns.likeness.common import NEVER, cost_of_one_value, is_temporal, scale
 from ttdb.loaders.columns.profile import Column
 
 
@@ -62,7 +62,7 @@ def _enrolled(column: Column) -> float:
 
 
 def _seats_left(column: Column) -> float:
-    if column.matching(r"-?\d+( ?/ ?\d+){1,2}") > 0.9 and column.length > 3:
+    if column.matching(r"-?\d+( ?/ ?\d+){1,2}") > 0.9 and not is_temporal(column):
         return 2
     if not column.numbers or not -20 <= column.quantile(0.1) <= column.quantile(0.5) <= 400:
         return NEVER
