@@ -19,6 +19,9 @@ from ttdb.model.jobs import Job, JobOutput, JobProgress, JobResult, JobState
 from ttdb.model.lists import DataList
 
 _PLAIN = ("id", "kind", "title", "author", "state", "started_at", "seen_at", "is_stopping")
+_PROGRESS = TypeAdapter(JobProgress)
+_RESULT = TypeAdapter[JobResult | None](JobResult | None)
+_DIFFERENCES = TypeAdapter[DataList | None](DataList | None)
 
 
 class JobStore:
@@ -55,10 +58,7 @@ class JobStore:
         return self._select(codes.term.c.code == code, *([job.c.state.in_(states)] if states else []))
 
     def differences(self, number: int) -> DataList | None:
-        found: DataList | None = TypeAdapter(DataList | None).validate_json(
-            self._value(number, "differences")
-        )
-        return found
+        return _DIFFERENCES.validate_json(self._value(number, "differences"))
 
     def held(self, number: int) -> bytes:
         return bytes(self._value(number, "held") or b"")
@@ -94,8 +94,8 @@ class JobStore:
             Job(
                 term=row["code"],
                 request=json.loads(row["request"]),
-                progress=JobProgress(**json.loads(row["progress"])),
-                result=(result := json.loads(row["result"])) and JobResult(**result),
+                progress=_PROGRESS.validate_json(row["progress"]),
+                result=_RESULT.validate_json(row["result"]),
                 **{name: row[name] for name in _PLAIN},
             )
             for row in rows
