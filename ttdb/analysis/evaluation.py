@@ -1,7 +1,7 @@
 """Evaluates moves by scoring only the events and students that they touch."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ttdb.analysis.labels import meeting_name, time_name
@@ -88,11 +88,15 @@ class MoveEvaluator:
     def apply(self, moves: Moves) -> Evaluation:
         """Makes the moves, and says what they did."""
         evaluation = self.evaluate(moves)
-        self.costs.update_loads(map(self.working.placement, moves), moves.values())
-        self.working.apply(moves, evaluation.seat_changes)
+        self.commit(moves, evaluation.seat_changes)
+        return evaluation
+
+    def commit(self, moves: Mapping[Event, Placement | None], seat_changes: list[SeatChange]) -> None:
+        """Makes moves whose changes of sections are known. None unassigns an event."""
+        self.costs.update_loads(map(self.working.placement, moves), filter(None, moves.values()))
+        self.working.apply(moves, seat_changes)
         self._weeks.clear()
         self._waiting.clear()
-        return evaluation
 
     def student_charges(self, event: Event) -> list[Charge]:
         """What the event adds to its students' gaps and excused overlaps."""

@@ -78,13 +78,15 @@ class WorkingSchedule:
         with self.trying(moves):
             return any(self.timetable.conflicts(event, placement) for event, placement in moves.items())
 
-    def apply(self, moves: Moves, seat_changes: list[SeatChange]) -> None:
+    def apply(self, moves: Mapping[Event, Placement | None], seat_changes: list[SeatChange]) -> None:
         for event, placement in moves.items():
             self._assign(event, placement)
             for key in event.meetings:
-                self.schedule.placements[key] = (
-                    placement if key in event.seated else Placement(placement.time, None)
-                )
+                if placement is None:
+                    self.schedule.placements.pop(key, None)
+                else:
+                    room = placement.room if key in event.seated else None
+                    self.schedule.placements[key] = Placement(placement.time, room)
         for request, before, after in seat_changes:
             student, course = request
             self._rosters.pop(course, None)

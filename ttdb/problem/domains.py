@@ -94,6 +94,10 @@ class Domains:
                 found.append(Pin(time, room))
         return found
 
+    def forget_pins(self, event: Event) -> None:
+        """Drops what was worked out from the event's pins, once they have been changed in the term."""
+        self._requirements.pop(event.index, None)
+
     def preferences(self, event: Event) -> list[PreferenceSet]:
         if event.index not in self._preferences_of:
             of = self._preferences.of

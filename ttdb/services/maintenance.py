@@ -27,7 +27,7 @@ def back_up(db: Database, destination: str | Path | None = None) -> str:
 
 
 def prune(db: Database, keep: int, term: str | None = None) -> PruneReport:
-    """Deletes all versions but each term's newest `keep`, those ever published, and their templates."""
+    """Deletes all versions but each term's newest `keep`, those ever published, templates and drafts' bases."""
     terms = db.term_codes() if term is None else [term]
     with ExitStack() as stack:
         for code in terms:
@@ -36,8 +36,12 @@ def prune(db: Database, keep: int, term: str | None = None) -> PruneReport:
             removed: dict[str, list[int]] = {code: [] for code in terms}
             # A version that goes may free its template, in a term that has had its turn.
             while True:
-                gone = {code: db.prune(code, keep, versions_in_use(db, code)) for code in terms}
+                gone = {code: db.prune(code, keep, _needed(db, code)) for code in terms}
                 if not any(gone.values()):
                     break
                 removed = {code: sorted(removed[code] + gone[code]) for code in terms}
             return PruneReport(removed, {code: [info.number for info in db.versions(code)] for code in terms})
+
+
+def _needed(db: Database, code: str) -> set[int]:
+    return versions_in_use(db, code) | {draft.base for draft in db.drafts.of_term(code)}

@@ -64,7 +64,7 @@ def move(
             raise InputError(f"Nothing was moved. {base.staleness} Then move the class.")
         context = base.context(db, settings)
         opened = OpenTerm(context.instance, base.version.schedule)
-        wanted = _read(context.instance, opened.schedule, destinations, may_stay=force)
+        wanted = read_destinations(context.instance, opened.schedule, destinations, may_stay=force)
         evaluation = opened.apply(wanted)
         if any(not force or conflict.kind == "pin" for conflict in evaluation.conflicts):
             raise InputError(_refusal(context.instance, evaluation))
@@ -103,7 +103,7 @@ def edit_of(
     return Edit(base.version.info, made, evaluation, reasons, base.published, warnings, accepted)
 
 
-def _read(
+def read_destinations(
     instance: Instance, schedule: Schedule, destinations: Sequence[Destination], *, may_stay: bool
 ) -> dict[MeetingKey, Placement]:
     term, wanted = instance.term, {}

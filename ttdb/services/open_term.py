@@ -4,14 +4,17 @@ from collections.abc import Mapping
 
 from ttdb.analysis.candidates import with_companions, with_rooms
 from ttdb.analysis.evaluation import MoveEvaluator
+from ttdb.analysis.suggest import best_moves
 from ttdb.analysis.survey import survey
 from ttdb.analysis.working import Moves, WorkingSchedule, event_of
 from ttdb.db import Database
 from ttdb.model.conflicts import Conflict
 from ttdb.model.errors import InputError
-from ttdb.model.keys import MeetingKey
-from ttdb.model.moves import Evaluation, Survey
+from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.moves import Evaluation, SeatChange, Survey
 from ttdb.model.schedule import Placement, Schedule
+from ttdb.model.term import Pin
+from ttdb.model.times import Time
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
 from ttdb.services.base_version import collector_paused, read_base_version
@@ -31,6 +34,8 @@ class OpenTerm:
         self._evaluator = MoveEvaluator(self._working)
         # With the applied moves. It is for reading only.
         self.schedule = self._working.schedule
+        # The applied moves, each with the places that its meetings had. Those of a cross-list may differ.
+        self._history: list[tuple[Evaluation, dict[MeetingKey, Placement | None]]] = []
         # Worked out now, so that the first question is as quick as the rest.
         _ = instance.even_period_load, instance.demand.fair_shares, instance.pair_constraints_of
 
@@ -42,7 +47,43 @@ class OpenTerm:
     @collector_paused()
     def apply(self, moves: Mapping[MeetingKey, Placement]) -> Evaluation:
         """Makes the moves, whatever their conflicts, and says what they did."""
-        return self._evaluator.apply(self._resolve(moves))
+        evaluation = self.evaluate(moves)
+        self.redo(evaluation)
+        return evaluation
+
+    def redo(self, evaluation: Evaluation) -> None:
+        """Makes moves that were evaluated against the schedule as it is now."""
+        places, events = self.schedule.placements, self._instance.event_of
+        self._history.append((evaluation, {k: places.get(k) for m in evaluation.moves for k in m.meetings}))
+        moves = {events[each.meetings[0]]: each.after for each in evaluation.moves}
+        self._evaluator.commit(moves, evaluation.seat_changes)
+
+    def undo(self) -> None:
+        """Takes back the last moves that were made, and their changes of sections."""
+        evaluation, places = self._history.pop()
+        self._evaluator.commit(
+            {self._instance.event_of[each.meetings[0]]: each.before for each in evaluation.moves},
+            [SeatChange(request, after, before) for request, before, after in evaluation.seat_changes[::-1]],
+        )
+        for key, place in places.items():
+            if place:
+                self.schedule.placements[key] = place
+            else:
+                self.schedule.placements.pop(key, None)
+
+    def set_pins(self, pins: Mapping[MeetingKey, Pin]) -> dict[MeetingKey, Pin]:
+        """Changes the pins of the instance's term in place, and gives what they were. An empty pin is none."""
+        held = self._instance.term.pins
+        before = {key: held.pop(key, Pin(None, None)) for key in pins}
+        held |= {key: pin for key, pin in pins.items() if any(pin)}
+        for key in pins:
+            self._instance.domains.forget_pins(event_of(self._instance, key))
+        return before
+
+    @collector_paused()
+    def suggest(self, key: MeetingKey, count: int, time: Time | None, room: RoomKey | None) -> list[Evaluation]:
+        """The best moves of the meeting, to that time or room if given, with those of classes in the way."""
+        return best_moves(self._working, event_of(self._instance, key), count, time, room)
 
     @collector_paused()
     def survey(self, key: MeetingKey) -> Survey:

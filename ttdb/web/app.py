@@ -15,6 +15,7 @@ from ttdb.model.errors import BusyError, ForbiddenError, InputError, TtdbError
 from ttdb.services import release_number
 from ttdb.services.appearance import app_assets, app_templates
 from ttdb.services.browsing.history import moment
+from ttdb.services.drafts.open_versions import OpenVersions
 from ttdb.services.faults import as_user_error
 from ttdb.services.workspace import Workspace
 from ttdb.settings import ServeSettings
@@ -38,6 +39,7 @@ def create_app(workspace: Workspace, host: str, port: int) -> FastAPI:
     )
     app.state.workspace, app.state.templates = workspace, app_templates(config.site)
     app.state.templates.filters |= {"without_commands": without_commands, "moment": moment}
+    app.state.open_versions = OpenVersions(workspace.db, config)
     app.state.assets = app_assets(config.site)
     app.state.sign_in = sign_in = _sign_in(config.serve)
     for router in (sign_in.router, *(routes.router for routes in pages.ALL)):

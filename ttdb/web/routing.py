@@ -14,6 +14,7 @@ from ttdb.model.access import Actor, Permission
 from ttdb.model.authors import acting_as
 from ttdb.model.lists import DataList
 from ttdb.services import lists, permissions
+from ttdb.services.drafts.open_versions import OpenVersions
 from ttdb.services.workspace import Database
 from ttdb.settings import Config
 from ttdb.web.rendering import render
@@ -33,6 +34,12 @@ class RequestContext:
     db: Database
     config: Config
     actor: Actor
+
+    @property
+    def versions(self) -> OpenVersions:
+        """The versions that the server holds in memory."""
+        held: OpenVersions = self.request.app.state.open_versions
+        return held
 
 
 async def _context(request: Request) -> RequestContext:

@@ -1,6 +1,6 @@
 """The schema. A change here needs a migration in alembic/versions."""
 
-from ttdb.db.tables import codes, data, days, exams, jobs, logs, sources, versions
+from ttdb.db.tables import codes, data, days, drafts, exams, jobs, logs, sources, versions
 from ttdb.db.tables.columns import metadata
 
-__all__ = ["codes", "data", "days", "exams", "jobs", "logs", "metadata", "sources", "versions"]
+__all__ = ["codes", "data", "days", "drafts", "exams", "jobs", "logs", "metadata", "sources", "versions"]

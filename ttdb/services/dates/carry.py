@@ -29,11 +29,12 @@ class Carried(NamedTuple):
 
 
 def carry_dates(
-    db: Database, instance: Instance, schedule: Schedule, *, base: int | None = None, find_rooms: bool = True
+    db: Database, instance: Instance, schedule: Schedule, *, base: int | None = None, find_rooms: bool = True, edits: DateChanges | None = None
 ) -> Carried:
     """The schedule with the changes of version `base`, or else of the standing one. Its score is the same.
 
     Without `find_rooms`, it keeps the rooms that were found in place of closed ones, and looks for no more.
+    `edits` are further changes, which were made to this schedule.
     """
     term = instance.term
     number = base or standing_version(db, term.code)
@@ -46,6 +47,10 @@ def carry_dates(
     ]
     closures = [each for each in around if each.kind == "closure"]
     earlier = _earlier(db, term, number) if number else Schedule()
+    if edits:
+        held = {at: new for at, new in (earlier.date_changes | edits).items() if new != DateChange(at.day)}
+        places = {key: schedule.placements[key] for key, _ in edits if key in schedule.placements}
+        earlier = replace(earlier, placements=places | earlier.placements, date_changes=held)
     changes, lapsed, notes = _surviving(term, earlier, replace(schedule, date_changes=earlier.date_changes))
     if not changes and not (find_rooms and closures):
         return Carried(replace(schedule, date_changes=lapsed), notes)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 
 from ttdb.analysis.dates.dated_schedule import DatedSchedule
 from ttdb.analysis.dates.relocation import best_free_room
@@ -26,7 +27,7 @@ from ttdb.services.names import Destination, find_meetings, read_hours, read_roo
 from ttdb.settings import SolverSettings
 
 # The new change of each weekly date of each event.
-_Plan = dict[Event, dict[date, DateChange]]
+DatePlan = dict[Event, dict[date, DateChange]]
 
 # How far a date may go from those that were named by naming another weekday.
 _WEEK = timedelta(days=7)
@@ -61,36 +62,7 @@ def move_dates(
     version: int | None = None,
 ) -> DateEdit:
     """Moves the classes' occurrences within `on`, all at once. `to` is the new date of a single one."""
-
-    def plan(dated: DatedSchedule, span: Span) -> _Plan:
-        new_day, planned, roomless = None if to is None else read_date(dated.term, to), _Plan(), []
-        for name, when, where in destinations:
-            if when is None and where is None and to is None:
-                raise InputError(f"Say where {name} is to go, with --room, --time or --to.")
-            chosen = _occurrences(dated, name, span)
-            if where and any(event.needs_room for event in chosen):
-                chosen = {event: days for event, days in chosen.items() if event.needs_room}
-            if len(chosen) > 1 and (when or to):
-                names = " or ".join(
-                    f"'{e.meetings[0].section_key} meeting {e.meetings[0].meeting}'" for e in chosen
-                )
-                raise InputError(f"{name} has several meetings then. Say which: {names}.")
-            for event, days in chosen.items():
-                if event in planned:
-                    raise InputError(f"{event} is named twice. Cross-listed classes move together.")
-                if to and len(days) > 1:
-                    raise InputError(
-                        f"--to moves one date, and {event} has {len(days)} in {span_text(span)}."
-                    )
-                planned[event] = {day: _moved(dated, event, day, new_day, when, where) for day in days}
-                roomless += [event] if where is None and event.needs_room and not force else []
-        for event, changes in planned.items():
-            dated.change(event, changes)
-        for event in roomless:
-            planned[event] = _with_free_room(dated, event, planned[event])
-            dated.change(event, planned[event])
-        return planned
-
+    plan = partial(plan_moves, destinations=destinations, to=to, force=force)
     return _edit(db, term, on, to, plan, settings, force, version, "Nothing was moved")
 
 
@@ -104,11 +76,7 @@ def cancel_dates(
     version: int | None = None,
 ) -> DateEdit:
     """Cancels every occurrence of the classes within `on`."""
-
-    def plan(dated: DatedSchedule, span: Span) -> _Plan:
-        chosen = (each for name in names for each in _occurrences(dated, name, span).items())
-        return {event: dict.fromkeys(days, CANCELLED) for event, days in chosen}
-
+    plan = partial(plan_cancellations, names=names)
     return _edit(db, term, on, None, plan, settings, False, version, "Nothing was cancelled")
 
 
@@ -123,19 +91,55 @@ def restore_dates(
     version: int | None = None,
 ) -> DateEdit:
     """Gives the changed occurrences within `on`, or all of them, back to the weekly meeting."""
-
-    def plan(dated: DatedSchedule, span: Span) -> _Plan:
-        return {
-            event: {
-                day: DateChange(day)
-                for day, change in dated.changes(event).items()
-                if _holds(span, day) or _holds(span, change.day)
-            }
-            for name in names
-            for event in _events(dated, name)
-        }
-
+    plan = partial(plan_restorations, names=names)
     return _edit(db, term, on, None, plan, settings, force, version, "Nothing was restored")
+
+
+def plan_moves(dated: DatedSchedule, span: Span, *, destinations: Sequence[Destination], to: str | None, force: bool) -> DatePlan:
+    new_day, planned, roomless = None if to is None else read_date(dated.term, to), DatePlan(), []
+    for name, when, where in destinations:
+        if when is None and where is None and to is None:
+            raise InputError(f"Say where {name} is to go, with --room, --time or --to.")
+        chosen = _occurrences(dated, name, span)
+        if where and any(event.needs_room for event in chosen):
+            chosen = {event: days for event, days in chosen.items() if event.needs_room}
+        if len(chosen) > 1 and (when or to):
+            names = " or ".join(
+                f"'{e.meetings[0].section_key} meeting {e.meetings[0].meeting}'" for e in chosen
+            )
+            raise InputError(f"{name} has several meetings then. Say which: {names}.")
+        for event, days in chosen.items():
+            if event in planned:
+                raise InputError(f"{event} is named twice. Cross-listed classes move together.")
+            if to and len(days) > 1:
+                raise InputError(
+                    f"--to moves one date, and {event} has {len(days)} in {span_text(span)}."
+                )
+            planned[event] = {day: _moved(dated, event, day, new_day, when, where) for day in days}
+            roomless += [event] if where is None and event.needs_room and not force else []
+    for event, changes in planned.items():
+        dated.change(event, changes)
+    for event in roomless:
+        planned[event] = _with_free_room(dated, event, planned[event])
+        dated.change(event, planned[event])
+    return planned
+
+
+def plan_cancellations(dated: DatedSchedule, span: Span, *, names: Sequence[str]) -> DatePlan:
+    chosen = (each for name in names for each in _occurrences(dated, name, span).items())
+    return {event: dict.fromkeys(days, CANCELLED) for event, days in chosen}
+
+
+def plan_restorations(dated: DatedSchedule, span: Span, *, names: Sequence[str]) -> DatePlan:
+    return {
+        event: {
+            day: DateChange(day)
+            for day, change in dated.changes(event).items()
+            if _holds(span, day) or _holds(span, change.day)
+        }
+        for name in names
+        for event in _events(dated, name)
+    }
 
 
 @collector_paused()
@@ -144,7 +148,7 @@ def _edit(
     code: str,
     on: str | None,
     to: str | None,
-    plan: Callable[[DatedSchedule, Span], _Plan],
+    plan: Callable[[DatedSchedule, Span], DatePlan],
     settings: SolverSettings,
     force: bool,
     version: int | None,
@@ -170,7 +174,7 @@ def _edit(
             changed = changed_occurrences(old, dated.schedule)
             if not changed:
                 raise InputError(f"{refusal}: that is how those dates are already.")
-            conflicts = _new_conflicts(before, dated, planned)
+            conflicts = new_conflicts(before, dated, planned)
             if conflicts and not force:
                 raise InputError(_refusal(refusal, conflicts))
             for event, day in conflicts:
@@ -195,8 +199,8 @@ def _edit(
     )
 
 
-def _new_conflicts(
-    before: DatedSchedule, after: DatedSchedule, planned: _Plan
+def new_conflicts(
+    before: DatedSchedule, after: DatedSchedule, planned: DatePlan
 ) -> dict[tuple[Event, date], list[Conflict]]:
     """Leaves out what the occurrence had already, such as a professor's clash that no room would mend."""
     found = {}

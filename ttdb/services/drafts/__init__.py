@@ -1,0 +1,1 @@
+"""Named drafts of a schedule, which several people may edit at once."""
