@@ -34,7 +34,7 @@ class BoardMove:
 
 
 @dataclass(frozen=True, slots=True)
-class Trial:
+class BoardTrial:
     """Moves that go together, and what they would do."""
 
     moves: list[BoardMove]
@@ -48,14 +48,14 @@ class Trial:
     may_force: bool
 
 
-def try_move(board: Board, wanted: Destination) -> Trial:
+def try_move(board: Board, wanted: Destination) -> BoardTrial:
     with board.asking() as version:
         opened = version.opened
         moves = read_destinations(board.instance, opened.schedule, [wanted], may_stay=False)
         return trial_of(board, opened.evaluate(moves))
 
 
-def chains(board: Board, wanted: Destination) -> list[Trial]:
+def chains(board: Board, wanted: Destination) -> list[BoardTrial]:
     """The best ways to give the class that time or room, or with neither any other place. Best first."""
     event = event_of(board.instance, board.find(wanted.name))
     room, now = read_room(board.term, event.meetings, wanted.room), board.state.placement(event)
@@ -71,10 +71,10 @@ def chains(board: Board, wanted: Destination) -> list[Trial]:
         return [trial_of(board, each) for each in found[:_CHAINS]]
 
 
-def trial_of(board: Board, evaluation: Evaluation) -> Trial:
+def trial_of(board: Board, evaluation: Evaluation) -> BoardTrial:
     events, conflicts = board.instance.event_of, evaluation.conflicts
     is_alone = len(evaluation.moves) == 1
-    return Trial(
+    return BoardTrial(
         [
             BoardMove(each.name, each.time_name, str(each.after.room or ""), str(each.before or ""))
             for each in evaluation.moves

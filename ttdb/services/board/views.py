@@ -145,7 +145,7 @@ def sheet(board: Board, view: BoardView) -> BoardSheet:
         used = {block.track for block in blocks}
         days = [d for d in week_order(board.term.week_start) if WEEKDAYS >> d & 1 or DAY_LETTERS[d] in used]
         tracks = [BoardTrack(DAY_LETTERS[day], wording.DAY_NAMES[day]) for day in days]
-    count = counted(len({block.name for block in blocks} - {""}), "class")
+    count = counted(len({block.name for block in blocks} - {""}), "class", "classes")
     return BoardSheet(
         view.kind,
         DAY_LETTERS[day_of(view)] if view.kind == "day" else view.code,
