@@ -81,7 +81,7 @@ def drafts(visit: Visit, term: str) -> DataList:
     check_term(visit.db, term)
     return DataList(
         "Drafts",
-        ["draft", "unsaved_edits", "from_version", "last_change", "by", "number"],
+        ["draft", "unsaved_edits", "from_version", "last_change", "by", "log_entries"],
         [
             {
                 "draft": draft.name,
@@ -89,7 +89,7 @@ def drafts(visit: Visit, term: str) -> DataList:
                 "from_version": draft.base,
                 "last_change": _when(draft.log[-1].made_at if draft.log else draft.created_at),
                 "by": draft.log[-1].author if draft.log else draft.author,
-                "number": draft.number,
+                "log_entries": draft.number,
             }
             for draft in reversed(visit.db.drafts.of_term(term))
         ],
