@@ -6,7 +6,7 @@ the same events out of reach.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from ttdb.analysis.evaluation import MoveEvaluator
@@ -23,14 +23,22 @@ from ttdb.problem.relations import Slot, clash, pair_holds
 _ROOM_CLASH = frozenset({"room_clash"})
 
 
-def survey(evaluator: MoveEvaluator, event: Event) -> Survey:
-    """The event's offered times and its present one, each with every room of the term."""
+def survey(
+    evaluator: MoveEvaluator, event: Event, among: Sequence[RoomKey] | None = None, days: int = 0
+) -> Survey:
+    """The event's offered times and its present one, each with every room of the term.
+
+    `among` narrows it to some rooms, and `days` to the times that fall on one of those.
+    """
     working, instance = evaluator.working, evaluator.working.instance
     now = working.placement(event)
     times = sorted({*instance.domains.offered_times(event), *([now.time] if now else [])})
+    times = [time for time in times if not days or time.days & days]
     if not times:
         return {}
-    rooms: list[RoomKey | None] = [*sorted(instance.term.rooms)] if event.needs_room else [None]
+    rooms: list[RoomKey | None] = (
+        [*(sorted(instance.term.rooms) if among is None else among)] if event.needs_room else [None]
+    )
     with working.trying({event: Placement(times[0], None)}):
         pricer = _RowPricer(evaluator, event, now, {*rooms, now and now.room})
     with working.trying({event: None}):

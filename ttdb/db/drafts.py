@@ -44,7 +44,9 @@ class DraftStore:
             draft_id = self._id(seen)
             for entry in entries:
                 edit = _EDIT.dump_json(entry.edit, exclude_defaults=True).decode()
-                connection.execute(draft_entry.insert(), entry._asdict() | {"draft_id": draft_id, "edit": edit})
+                connection.execute(
+                    draft_entry.insert(), entry._asdict() | {"draft_id": draft_id, "edit": edit}
+                )
             if base is not None:
                 connection.execute(draft.update().where(draft.c.id == draft_id).values(base=base))
             return self.read(seen.term, seen.name)

@@ -1,6 +1,6 @@
 """A term that is held in memory, to ask what moves would do and to make them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ttdb.analysis.candidates import with_companions, with_rooms
 from ttdb.analysis.evaluation import MoveEvaluator
@@ -17,6 +17,7 @@ from ttdb.model.term import Pin
 from ttdb.model.times import Time
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
+from ttdb.scoring.tolerance import conflicts_at
 from ttdb.services.base_version import collector_paused, read_base_version
 from ttdb.settings import SolverSettings
 
@@ -81,14 +82,23 @@ class OpenTerm:
         return before
 
     @collector_paused()
-    def suggest(self, key: MeetingKey, count: int, time: Time | None, room: RoomKey | None) -> list[Evaluation]:
+    def suggest(
+        self, key: MeetingKey, count: int, time: Time | None, room: RoomKey | None
+    ) -> list[Evaluation]:
         """The best moves of the meeting, to that time or room if given, with those of classes in the way."""
         return best_moves(self._working, event_of(self._instance, key), count, time, room)
 
     @collector_paused()
-    def survey(self, key: MeetingKey) -> Survey:
+    def survey(self, key: MeetingKey, rooms: Sequence[RoomKey] | None = None, days: int = 0) -> Survey:
         """What each time and room would do for the meeting, if its students stayed in their sections."""
-        return survey(self._evaluator, event_of(self._instance, key))
+        return survey(self._evaluator, event_of(self._instance, key), rooms, days)
+
+    def head_count(self, event: Event) -> int:
+        return len(self._working.attending(event))
+
+    def standing_conflicts(self, event: Event) -> list[Conflict]:
+        """The hard rules that the event breaks where it is."""
+        return list(conflicts_at(self._working.timetable, event, tolerate=False))
 
     def conflicts(self, key: MeetingKey, placement: Placement) -> list[Conflict]:
         """The hard conflicts of one cell of a survey, in full."""

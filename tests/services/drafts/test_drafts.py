@@ -146,7 +146,9 @@ def test_one_date_is_moved_cancelled_and_restored(versions, database):
 
 
 @pytest.mark.parametrize("makes_a_version", [True, False])
-def test_a_draft_is_carried_over_a_reload_and_says_what_no_longer_applies(versions, database, makes_a_version):
+def test_a_draft_is_carried_over_a_reload_and_says_what_no_longer_applies(
+    versions, database, makes_a_version
+):
     moved(versions, "ART 100", None, "SCI/102")
     moved(versions, "ECO 100", LATE)
     moved(versions, "BIO 210", None, "SCI/101", actor=BOB)

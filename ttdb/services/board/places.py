@@ -13,7 +13,7 @@ from ttdb.model.schedule import Placement
 from ttdb.model.times import Time
 from ttdb.problem.events import Event
 from ttdb.services.board.state import Board
-from ttdb.services.board.views import BoardView, day_of, rooms_of, tracks_at
+from ttdb.services.board.views import BoardTrack, BoardView, day_of, rooms_of, tracks_at, week_tracks
 
 Grade = Literal["here", "better", "good", "fair", "poor", "taken", "refused"]
 
@@ -64,13 +64,15 @@ class BoardPlaces:
     places: list[BoardPlace]
     # The rooms of a day that would not do at any time, each with why. They have no places.
     unsuitable: dict[str, str]
+    # The days that a week needs for these places. It may have none of its classes on some.
+    tracks: list[BoardTrack]
 
 
 def graded_places(board: Board, name: str, view: BoardView) -> BoardPlaces:
     event = event_of(board.instance, board.find(name))
     rooms, domains = rooms_of(board, view), board.instance.domains
     if view.kind in ("room", "day") and not event.needs_room:
-        return BoardPlaces([], {str(room): "It needs no room" for room in rooms})
+        return BoardPlaces([], {str(room): "It needs no room" for room in rooms}, [])
     now = board.state.placement(event)
     with board.asking() as version:
         unsuitable = {
@@ -83,7 +85,8 @@ def graded_places(board: Board, name: str, view: BoardView) -> BoardPlaces:
         survey = version.opened.survey(event.meetings[0], wanted, days)
         grader = _Grader(board, event, survey, version.opened.head_count(event))
         places = list(grader.each_room(view) if rooms else grader.best_rooms(view))
-    return BoardPlaces(places, {str(room): why for room, why in unsuitable.items() if rooms})
+    tracks = [] if view.kind == "day" else week_tracks(board, {key for each in places for key in each.tracks})
+    return BoardPlaces(places, {str(room): why for room, why in unsuitable.items() if rooms}, tracks)
 
 
 class _Grader:
@@ -122,13 +125,17 @@ class _Grader:
     def _place(self, view: BoardView, time: Time, room: RoomKey | None, cell: SurveyCell) -> BoardPlace:
         grade, why = self._grade(time, room, cell)
         tracks, clashing = tracks_at(view, time, room), len(cell.clashing)
-        return BoardPlace(self._time_names[time], str(room or ""), time.start, time.end, tracks, grade, why, clashing)
+        return BoardPlace(
+            self._time_names[time], str(room or ""), time.start, time.end, tracks, grade, why, clashing
+        )
 
     def _grade(self, time: Time, room: RoomKey | None, cell: SurveyCell) -> tuple[Grade, str]:
         if Placement(time, room) == self._now:
             return "here", "It is here now"
         if cell.conflict_kinds:
-            return "taken" if cell.conflict_kinds <= _TAKEN.keys() else "refused", _reasons(cell.conflict_kinds)
+            return "taken" if cell.conflict_kinds <= _TAKEN.keys() else "refused", _reasons(
+                cell.conflict_kinds
+            )
         if clashing := len(cell.clashing):
             why = f"{counted(clashing, 'student')} would have another class then"
             return "poor" if clashing > _POOR_SHARE * self._head_count else "fair", why
@@ -161,5 +168,8 @@ class _Grader:
 
 
 def _reasons(kinds: frozenset[str]) -> str:
-    text = ", and ".join(why for kind, why in _REASONS.items() if kind in kinds) or "a hard rule stands against it"
+    text = (
+        ", and ".join(why for kind, why in _REASONS.items() if kind in kinds)
+        or "a hard rule stands against it"
+    )
     return text[0].upper() + text[1:]

@@ -73,7 +73,9 @@ class Board:
     def __init__(self, versions: OpenVersions, subject: BoardSubject) -> None:
         self.db = versions.db
         self.draft: Draft | None = self.db.drafts.read(*subject[:2]) if subject.draft else None
-        self.version = version = versions.get(subject.term, self.draft.base if self.draft else subject.version)
+        self.version = version = versions.get(
+            subject.term, self.draft.base if self.draft else subject.version
+        )
         self.term, self.instance = version.term, version.instance
         self._edits = self.draft.edits if self.draft else []
         if version not in _INDEXES:
@@ -114,7 +116,9 @@ class Board:
                 parties = {event_of[key] for each in (*had, *has) for key in (*each.meetings, *each.others)}
                 for party in parties:
                     conflicts[party] = [
-                        each._replace(accepted=each.accepted or not forced.isdisjoint(each.meetings + each.others))
+                        each._replace(
+                            accepted=each.accepted or not forced.isdisjoint(each.meetings + each.others)
+                        )
                         for each in version.opened.standing_conflicts(party)
                     ]
             schedule = version.schedule

@@ -81,7 +81,9 @@ def choices(board: Board) -> dict[str, dict[str, str]]:
         "professor": {code: each.name for code, each in term.professors.items()},
         "department": {code: each.name for code, each in term.departments.items()},
         "cohort": {code: each.name for code, each in term.cohorts.items()},
-        "building": {code: term.buildings[code].name if code in term.buildings else "" for code, _ in term.rooms},
+        "building": {
+            code: term.buildings[code].name if code in term.buildings else "" for code, _ in term.rooms
+        },
     }
     days = {DAY_LETTERS[day]: wording.DAY_NAMES[day] for day in week_order(term.week_start)}
     return {kind: {c: of[c] for c in sorted(of, key=natural)} for kind, of in found.items()} | {"day": days}
@@ -101,7 +103,9 @@ def usual_view(board: Board, class_name: str = "") -> BoardView:
     taught = {day for days in {place.time.days for place in places} for day in bits(days)}
     day = next((day for day in week_order(board.term.week_start) if day in taught), 0)
     is_large = len(board.term.rooms) > 40
-    return BoardView("day", DAY_LETTERS[day], max(sorted(uses), key=uses.__getitem__) if uses and is_large else "")
+    return BoardView(
+        "day", DAY_LETTERS[day], max(sorted(uses), key=uses.__getitem__) if uses and is_large else ""
+    )
 
 
 def day_of(view: BoardView) -> int:
@@ -129,6 +133,12 @@ def tracks_at(view: BoardView, time: Time, room: RoomKey | None) -> list[str]:
     return [DAY_LETTERS[day] for day in bits(time.days)]
 
 
+def week_tracks(board: Board, used: set[str]) -> list[BoardTrack]:
+    """Monday to Friday, and the other days whose letters are used."""
+    days = [d for d in week_order(board.term.week_start) if WEEKDAYS >> d & 1 or DAY_LETTERS[d] in used]
+    return [BoardTrack(DAY_LETTERS[day], wording.DAY_NAMES[day]) for day in days]
+
+
 def sheet(board: Board, view: BoardView) -> BoardSheet:
     rooms = rooms_of(board, view)
     title, about, belongs = _subject(board, view, rooms)
@@ -142,9 +152,7 @@ def sheet(board: Board, view: BoardView) -> BoardSheet:
     if view.kind == "day":
         tracks = [BoardTrack(str(room), str(room), _seats(board, room)) for room in rooms]
     else:
-        used = {block.track for block in blocks}
-        days = [d for d in week_order(board.term.week_start) if WEEKDAYS >> d & 1 or DAY_LETTERS[d] in used]
-        tracks = [BoardTrack(DAY_LETTERS[day], wording.DAY_NAMES[day]) for day in days]
+        tracks = week_tracks(board, {block.track for block in blocks})
     count = counted(len({block.name for block in blocks} - {""}), "class", "classes")
     return BoardSheet(
         view.kind,
@@ -190,7 +198,9 @@ def _subject(board: Board, view: BoardView, rooms: list[RoomKey]) -> tuple[str, 
     return term.cohorts[code].name or code, "", lambda event: any(k.course in courses for k in event.meetings)
 
 
-def _class_blocks(board: Board, view: BoardView, shown: list[tuple[Event, Placement]]) -> Iterator[BoardBlock]:
+def _class_blocks(
+    board: Board, view: BoardView, shown: list[tuple[Event, Placement]]
+) -> Iterator[BoardBlock]:
     state = board.state
     dated = {at.meeting for at in state.date_changes}
     for event, place in shown:
@@ -219,7 +229,9 @@ def _booking_blocks(board: Board, view: BoardView, rooms: set[RoomKey]) -> Itera
             time, (first, last), label = booking.time, booking.span, booking.title or "Booked"
             dates = wording.short_date(first) if first == last else wording.date_range(first, last)
             for track in tracks_at(view, time, booking.room):
-                yield BoardBlock(track, time.start, time.end, "", label, dates, f"{label}, {time}, {dates}", 0, [])
+                yield BoardBlock(
+                    track, time.start, time.end, "", label, dates, f"{label}, {time}, {dates}", 0, []
+                )
 
 
 def _seats(board: Board, room: RoomKey) -> str:

@@ -29,7 +29,13 @@ class Carried(NamedTuple):
 
 
 def carry_dates(
-    db: Database, instance: Instance, schedule: Schedule, *, base: int | None = None, find_rooms: bool = True, edits: DateChanges | None = None
+    db: Database,
+    instance: Instance,
+    schedule: Schedule,
+    *,
+    base: int | None = None,
+    find_rooms: bool = True,
+    edits: DateChanges | None = None,
 ) -> Carried:
     """The schedule with the changes of version `base`, or else of the standing one. Its score is the same.
 

@@ -95,7 +95,9 @@ def restore_dates(
     return _edit(db, term, on, None, plan, settings, force, version, "Nothing was restored")
 
 
-def plan_moves(dated: DatedSchedule, span: Span, *, destinations: Sequence[Destination], to: str | None, force: bool) -> DatePlan:
+def plan_moves(
+    dated: DatedSchedule, span: Span, *, destinations: Sequence[Destination], to: str | None, force: bool
+) -> DatePlan:
     new_day, planned, roomless = None if to is None else read_date(dated.term, to), DatePlan(), []
     for name, when, where in destinations:
         if when is None and where is None and to is None:
@@ -112,9 +114,7 @@ def plan_moves(dated: DatedSchedule, span: Span, *, destinations: Sequence[Desti
             if event in planned:
                 raise InputError(f"{event} is named twice. Cross-listed classes move together.")
             if to and len(days) > 1:
-                raise InputError(
-                    f"--to moves one date, and {event} has {len(days)} in {span_text(span)}."
-                )
+                raise InputError(f"--to moves one date, and {event} has {len(days)} in {span_text(span)}.")
             planned[event] = {day: _moved(dated, event, day, new_day, when, where) for day in days}
             roomless += [event] if where is None and event.needs_room and not force else []
     for event, changes in planned.items():

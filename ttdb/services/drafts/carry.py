@@ -30,7 +30,9 @@ def carry_over(
     target = _up_to_date(versions, term)
     if target.base.number == draft.base:
         raise InputError(f"'{name}' is up to date already.")
-    entries = [next_entry(draft, actor, "carry", f"Carried over from version {draft.base} to {target.base.number}")]
+    entries = [
+        next_entry(draft, actor, "carry", f"Carried over from version {draft.base} to {target.base.number}")
+    ]
     if draft.edits:
         carrier = _Carrier(db, versions.get(term, draft.base).base, target)
         with target.lock:
@@ -95,7 +97,9 @@ class _Carrier:
         if not places and not conflicts:
             raise InputError("the schedule has that already")
         accepted = tuple(map(conflict_text, conflicts))
-        return replace(edit, places=tuple(places.items()), forced=tuple(forced if conflicts else ()), accepted=accepted)
+        return replace(
+            edit, places=tuple(places.items()), forced=tuple(forced if conflicts else ()), accepted=accepted
+        )
 
     def _pins(self, edit: DraftEdit) -> DraftEdit:
         pins = {self._key(key): pin for key, pin in edit.pins}

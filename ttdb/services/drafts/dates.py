@@ -54,7 +54,11 @@ def change_date(
             raise RefusedError(edit.accepted)
         if not edit.dates:
             raise InputError("Nothing was changed: that is how the date is already.")
-        text = "; ".join(dict.fromkeys(f"{destination.name} on {at.day}: {date_text(at.day, new)}" for at, new in edit.dates))
+        text = "; ".join(
+            dict.fromkeys(
+                f"{destination.name} on {at.day}: {date_text(at.day, new)}" for at, new in edit.dates
+            )
+        )
         entry = next_entry(draft, actor, "edit", text + (" (forced)" if edit.accepted else ""), edit)
         return versions.db.drafts.append(draft, [entry])
 
@@ -81,7 +85,9 @@ def date_edit(
             if is_new(event, day)
             for key in event.meetings
         ),
-        accepted=tuple(f"{event}: {each.reason}" for (event, _), found in conflicts.items() for each in found),
+        accepted=tuple(
+            f"{event}: {each.reason}" for (event, _), found in conflicts.items() for each in found
+        ),
     )
 
 

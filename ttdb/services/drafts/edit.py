@@ -23,7 +23,9 @@ class RefusedError(InputError):
 
     def __init__(self, reasons: Iterable[str], *, may_force: bool = True) -> None:
         self.reasons, self.may_force = list(dict.fromkeys(reasons)), may_force
-        super().__init__("\n".join(["Nothing was changed, because it would break a hard rule.", *self.reasons]))
+        super().__init__(
+            "\n".join(["Nothing was changed, because it would break a hard rule.", *self.reasons])
+        )
 
 
 class Moved(NamedTuple):
@@ -49,7 +51,10 @@ def add_moves(
         evaluation = opened.evaluate(wanted)
         places = {each.meetings[0]: each.after for each in evaluation.moves}
         staying = [key for key in wanted if force and key not in places]
-        conflicts = [*evaluation.conflicts, *(c for key in staying for c in opened.conflicts(key, wanted[key]))]
+        conflicts = [
+            *evaluation.conflicts,
+            *(c for key in staying for c in opened.conflicts(key, wanted[key])),
+        ]
         is_pinned = any(each.kind == "pin" for each in conflicts)
         if is_pinned or (conflicts and not force):
             raise RefusedError(map(conflict_text, conflicts), may_force=not is_pinned)
@@ -83,13 +88,18 @@ def set_pin(
     """Pins a class where the draft has it, or takes its pin away. The pin binds solves once it is saved."""
     with versions.editing(term, name, expected) as (draft, version):
         event = event_of(version.instance, find_meeting(version.term, class_name))
-        placements, (made, from_files) = version.opened.schedule.placements, pin_state(version.term, event.meetings)
+        placements, (made, from_files) = (
+            version.opened.schedule.placements,
+            pin_state(version.term, event.meetings),
+        )
         if not pinned and not any(made):
             where = "is pinned by the loaded data, so change it there" if any(from_files) else "has no pin"
             raise InputError(f"{event} {where}.")
         if pinned and not all(key in placements for key in event.meetings):
             raise InputError(f"{event} is unplaced. Give it a place, and then pin it.")
-        pins = {key: part_of(Pin(*placements[key]), only) if pinned else Pin(None, None) for key in event.meetings}
+        pins = {
+            key: part_of(Pin(*placements[key]), only) if pinned else Pin(None, None) for key in event.meetings
+        }
         if pinned and (not any(map(any, pins.values())) or pins.items() <= version.term.pins.items()):
             raise InputError(f"{event} is pinned so already, or has no {only or 'place'} to be pinned to.")
         reasons = why_not_pinned(version, pins) if pinned else []

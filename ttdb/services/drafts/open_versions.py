@@ -105,7 +105,9 @@ class OpenVersions:
             return self._recall(key) or self._keep(key, OpenVersion(db, term, info.number, self.settings))
 
     @contextmanager
-    def editing(self, term: str, name: str, expected: int | None = None) -> Iterator[tuple[Draft, OpenVersion]]:
+    def editing(
+        self, term: str, name: str, expected: int | None = None
+    ) -> Iterator[tuple[Draft, OpenVersion]]:
         """The draft, and its base with its edits made, for this thread alone."""
         draft = self.db.drafts.read(term, name)
         while True:

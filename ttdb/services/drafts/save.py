@@ -70,6 +70,10 @@ def save_draft(
         with db.transaction():
             if (instance.term.pins, instance.term.acceptances) != (base.today.pins, base.today.acceptances):
                 db.write_pins(instance.term, fingerprint)
-            info = db.write_version(instance.term, schedule, scored, base.provenance(context, origin), (), causes)
+            info = db.write_version(
+                instance.term, schedule, scored, base.provenance(context, origin), (), causes
+            )
             text = f"Saved {counted(len(draft.edits), 'edit')} as version {info.number}"
-            return Saved(db.drafts.append(draft, [next_entry(draft, actor, "save", text)], info.number), info, notes)
+            return Saved(
+                db.drafts.append(draft, [next_entry(draft, actor, "save", text)], info.number), info, notes
+            )

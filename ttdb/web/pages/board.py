@@ -27,7 +27,12 @@ async def _subject(visit: Visit, term: str, draft: str = "", version: int | None
 
 
 async def _view(
-    room: str = "", professor: str = "", department: str = "", cohort: str = "", day: str = "", building: str = ""
+    room: str = "",
+    professor: str = "",
+    department: str = "",
+    cohort: str = "",
+    day: str = "",
+    building: str = "",
 ) -> BoardView | None:
     given: dict[ViewKind, str] = {
         "room": room,
@@ -94,7 +99,9 @@ def places(visit: Visit, subject: Subject, view: AskedView, name: ClassParameter
 
 
 @routes.query("/board/trial", "manage")
-def trial(visit: Visit, subject: Subject, name: ClassParameter, time: str = "", room: str = "") -> trials.BoardTrial:
+def trial(
+    visit: Visit, subject: Subject, name: ClassParameter, time: str = "", room: str = ""
+) -> trials.BoardTrial:
     """What moving the class there would do, and what stands against it."""
     return trials.try_move(Board(visit.versions, subject), Destination(name, time or None, room or None))
 

@@ -30,7 +30,9 @@ class DraftName(BaseModel):
 
 
 class DraftSeen(DraftName):
-    expected: int = Field(description="The draft's number as last seen. If it has another, the answer is 409.")
+    expected: int = Field(
+        description="The draft's number as last seen. If it has another, the answer is 409."
+    )
 
 
 class WantedPlace(BaseModel):
