@@ -22,6 +22,8 @@ EXAMPLES = {
     "term": TERM,
     "class": "BIO 101/01",
     "room": "SCI/101",
+    "draft": "A",
+    "time": "TR 11:00",
     "professor": "P1",
     "student": f"{PRIVATE}-0",
     "kind": "empty_seats",
@@ -35,6 +37,7 @@ EXAMPLES = {
 def served(tmp_path_factory):
     with running(tmp_path_factory.mktemp("access") / "ttdb.sqlite") as server:
         store(server.db)
+        server.client("scheduler").post("/api/drafts/create", json={"term": TERM, "draft": "A"})
         server.db.jobs.add(TERM, "solve", MARKUP, {})
         yield server
 

@@ -27,7 +27,7 @@ def back_up(db: Database, destination: str | Path | None = None) -> str:
 
 
 def prune(db: Database, keep: int, term: str | None = None) -> PruneReport:
-    """Deletes all versions but each term's newest `keep`, those ever published, templates and drafts' bases."""
+    """Deletes all versions but each term's newest `keep`, those ever published, and those in use."""
     terms = db.term_codes() if term is None else [term]
     with ExitStack() as stack:
         for code in terms:

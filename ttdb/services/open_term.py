@@ -73,7 +73,7 @@ class OpenTerm:
                 self.schedule.placements.pop(key, None)
 
     def set_pins(self, pins: Mapping[MeetingKey, Pin]) -> dict[MeetingKey, Pin]:
-        """Changes the pins of the instance's term in place, and gives what they were. An empty pin is none."""
+        """Changes the pins of the instance's term in place, and gives the old ones. An empty pin is none."""
         held = self._instance.term.pins
         before = {key: held.pop(key, Pin(None, None)) for key in pins}
         held |= {key: pin for key, pin in pins.items() if any(pin)}

@@ -15,6 +15,7 @@ from ttdb.model.errors import BusyError, ForbiddenError, InputError, TtdbError
 from ttdb.services import release_number
 from ttdb.services.appearance import app_assets, app_templates
 from ttdb.services.browsing.history import moment
+from ttdb.services.drafts.edit import RefusedError
 from ttdb.services.drafts.open_versions import OpenVersions
 from ttdb.services.faults import as_user_error
 from ttdb.services.workspace import Workspace
@@ -26,7 +27,7 @@ from ttdb.web.sign_in import OidcSignIn, ProxySignIn, SecretSignIn, SignIn
 from ttdb.web.wording import without_commands
 
 _SESSION_SECONDS = 12 * 3600
-_STATUSES = {InputError: 400, ForbiddenError: 403, BusyError: 409}
+_STATUSES = {RefusedError: 422, InputError: 400, ForbiddenError: 403, BusyError: 409}
 # Windows takes types from its registry, where other programs often get these wrong.
 _TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
 

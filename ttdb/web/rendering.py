@@ -27,6 +27,8 @@ MENU = [
     MenuItem("Term", "Professors", "/professors", "view"),
     MenuItem("Term", "Students", "/students", "see_students"),
     MenuItem("Term", "Load files", "/load", "manage"),
+    MenuItem("Schedule", "Board", "/board", "view"),
+    MenuItem("Schedule", "Drafts", "/drafts", "manage"),
     MenuItem("Schedule", "Solve", "/solve", "manage"),
     MenuItem("Schedule", "Unplaced", "/unplaced", "view"),
     MenuItem("Schedule", "Conflicts", "/conflicts", "see_students"),

@@ -1,6 +1,6 @@
 """The application's routes, a module for each subject."""
 
-from ttdb.web.pages import jobs, loading, overview, subjects, terms, versions
+from ttdb.web.pages import board, drafts, jobs, loading, overview, subjects, terms, versions
 
 ALL = [
     terms.routes,
@@ -9,4 +9,6 @@ ALL = [
     subjects.routes,
     jobs.routes,
     versions.routes,
+    board.routes,
+    drafts.routes,
 ]

@@ -100,7 +100,7 @@ def places(visit: Visit, subject: Subject, view: AskedView, name: ClassParameter
 
 @routes.query("/board/trial", "manage")
 def trial(
-    visit: Visit, subject: Subject, name: ClassParameter, time: str = "", room: str = ""
+    visit: Visit, subject: Subject, name: ClassParameter, time: str, room: str = ""
 ) -> trials.BoardTrial:
     """What moving the class there would do, and what stands against it."""
     return trials.try_move(Board(visit.versions, subject), Destination(name, time or None, room or None))

@@ -1,7 +1,6 @@
 """Drafts: their lists, and every change that is made to one."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -9,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from ttdb.model.drafts import Draft, DraftEntry
 from ttdb.model.lists import DataList
 from ttdb.services.board.trials import effects
+from ttdb.services.browsing.history import moment
 from ttdb.services.context import check_term
 from ttdb.services.drafts import log
 from ttdb.services.drafts.carry import carry_over
@@ -89,7 +89,7 @@ def drafts(visit: Visit, term: str) -> DataList:
                 "draft": draft.name,
                 "unsaved_edits": len(draft.edits),
                 "from_version": draft.base,
-                "last_change": _when(draft.log[-1].made_at if draft.log else draft.created_at),
+                "last_change": moment(draft.log[-1].made_at if draft.log else draft.created_at),
                 "by": draft.log[-1].author if draft.log else draft.author,
                 "log_entries": draft.number,
             }
@@ -106,7 +106,7 @@ def draft_log(visit: Visit, term: str, draft: str) -> DataList:
 
     def row(entry: DraftEntry) -> dict[str, str | int | float | None]:
         what = {"what": entry.text, "reason": entry.edit.reason, "accepted": "; ".join(entry.edit.accepted)}
-        return {"number": entry.number, "when": _when(entry.made_at), "who": entry.author} | what
+        return {"number": entry.number, "when": moment(entry.made_at), "who": entry.author} | what
 
     rows = [row(entry) for entry in reversed(visit.db.drafts.read(term, draft).log)]
     columns = ["number", "when", "who", "what", "reason", "accepted"]
@@ -209,7 +209,3 @@ def carry(visit: Visit, order: DraftSeen) -> DraftAnswer:
 def _answer(draft: Draft, notes: list[str] | None = None) -> DraftAnswer:
     message = draft.log[-1].text if draft.log else f"Started {draft.name}."
     return DraftAnswer(draft.name, draft.number, draft.base, message, notes or [])
-
-
-def _when(moment: datetime) -> str:
-    return f"{moment.astimezone():%Y-%m-%d %H:%M}"
