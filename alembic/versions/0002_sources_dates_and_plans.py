@@ -51,6 +51,18 @@ def _add_tables_and_columns() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "draft",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("term_id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("base", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("term_id", "name", name=op.f("uq_draft_term_id_name")),
+    )
+    op.create_table(
         "exam",
         sa.Column("term_id", sa.Integer(), nullable=False),
         sa.Column("code", sa.Text(), nullable=False),
@@ -268,6 +280,18 @@ def _add_tables_and_columns() -> None:
         sa.ForeignKeyConstraint(["term_id", "first_revision"], ["revision.term_id", "revision.number"]),
         sa.PrimaryKeyConstraint("term_id", "swap_date", "last_revision"),
         sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "draft_entry",
+        sa.Column("draft_id", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("made_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("edit", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["draft_id"], ["draft.id"]),
+        sa.PrimaryKeyConstraint("draft_id", "number"),
     )
     op.create_table(
         "exam_cost",
