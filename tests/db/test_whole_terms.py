@@ -10,6 +10,7 @@ from ttdb.db.connection import Connector
 from ttdb.db.location import parse_location
 from ttdb.db.tables import metadata
 from ttdb.db.whole_terms import CODE_COLUMNS, rows_of
+from ttdb.model.drafts import Draft, DraftEntry
 from ttdb.model.sources import KeptSource, SourceFile
 
 SOURCE = KeptSource([SourceFile("a.csv", b"\xff\0")], "{}")
@@ -24,6 +25,8 @@ def store(database, code, template="T0"):
     database.write_source(code, SOURCE)
     database.record_publication(code, 1, "site", datetime.now(UTC))
     database.start_run(code)
+    database.drafts.create(draft := Draft(code, "A", 1, "ann", datetime.now(UTC)))
+    database.drafts.append(draft, [DraftEntry(1, "ann", datetime.now(UTC), "edit", "Moved")])
     database.exams.write(full_exam_version(code))
     database.exams.mark_published(code, 1)
     database.jobs.add(code, "solve", "Solve", {})

@@ -21,6 +21,7 @@ from ttdb.db import (
     whole_terms,
 )
 from ttdb.db.connection import Connector
+from ttdb.db.drafts import DraftStore
 from ttdb.db.exam_versions import ExamVersions
 from ttdb.db.id_map import IdMap
 from ttdb.db.jobs import JobStore
@@ -66,6 +67,7 @@ class Database:
         self.location = connector.location
         self.exams = ExamVersions(connector)
         self.jobs = JobStore(connector)
+        self.drafts = DraftStore(connector)
 
     def __enter__(self) -> Self:
         return self
