@@ -169,7 +169,11 @@ def _split_time(text: str) -> tuple[int, list[int], int | None, int | None]:
         first, last = (
             (parse_clock(end) for end in hours.groups()) if hours.groups() else (parse_clock(part), None)
         )
-        span = first and (HourReader().span(first, last) if last else (HourReader().start(first), None))
+        span = first and (
+            HourReader().span(first, last, may_pass_midnight=True)
+            if last
+            else (HourReader().start(first), None)
+        )
     except ValueError as error:
         raise ValueError(f"'{part}' {error}") from None
     if not first or not span:

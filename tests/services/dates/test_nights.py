@@ -41,3 +41,9 @@ def test_a_refusal_names_the_journey(ttdb):
     move = "move", "ART/1", "--on", TUE, "--to", WED, "--time"
     assert "it takes 45 minutes to get from one to the other" in office.refused(*move, "10:30")
     office(*move, "10:45")
+
+
+def test_a_typed_time_may_run_past_midnight_and_a_slip_may_not(office):
+    office("move", "ART/1", "--on", TUE, "--time", "10pm-1am")
+    assert "ART 22:00-01:00 A/1" in office.on(TUE)
+    assert "not after the start" in office.refused("move", "BIO/1", "--on", TUE, "--time", "14:00-13:00")

@@ -125,3 +125,11 @@ def test_parts_count_if_only_the_other_term_lists_them(office, law):
     law.publish()
     (clash,) = office.findings("term_clash")
     assert clash.startswith("LAW/1 is at 11:00-12:00 in A/1, but TAX/1 of LAW")
+
+
+def test_a_term_of_rows_of_dates_is_not_a_guess(ttdb):
+    rows = (f"BIO 1,1,2031-09-{day:02},9:00-10:00,ELM 2\n" for day in (2, 9, 23))
+    Path("export.csv").write_text("Course,Section,Date,Times,Room\n" + "".join(rows))
+    office = Office(ttdb)
+    office("load", "export.csv")
+    assert office.on(TUE) and "guess" not in office.publish().err
