@@ -13,7 +13,7 @@ from ttdb.problem.instance import Instance
 from ttdb.problem.merge import Merge, merge
 from ttdb.problem.template import match_template
 from ttdb.services.config import checked
-from ttdb.services.dates.surroundings import read_fixed_uses, standing_version
+from ttdb.services.surroundings import read_fixed_uses, standing_version
 from ttdb.settings import SolverSettings
 
 _TEMPLATE_VERSION = "template.version"

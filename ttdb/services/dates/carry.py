@@ -17,7 +17,7 @@ from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.term import Term
 from ttdb.model.times import date_list
 from ttdb.problem.instance import Instance
-from ttdb.services.dates.surroundings import standing_version, surroundings
+from ttdb.services.surroundings import standing_version, surroundings
 
 
 class Carried(NamedTuple):

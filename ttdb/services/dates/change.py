@@ -22,8 +22,8 @@ from ttdb.problem.events import Event
 from ttdb.services.base_version import collector_paused, read_base_version
 from ttdb.services.context import check_term
 from ttdb.services.dates.reading import read_date, read_span, span_text
-from ttdb.services.dates.surroundings import surroundings
 from ttdb.services.names import Destination, find_meetings, read_hours, read_room
+from ttdb.services.surroundings import surroundings
 from ttdb.settings import SolverSettings
 
 # The new change of each weekly date of each event.

@@ -5,7 +5,7 @@ from ttdb.analysis.dates.findings import booking_findings, class_findings
 from ttdb.db import Database
 from ttdb.model.schedule import loaded_schedule
 from ttdb.model.term import Term
-from ttdb.services.dates.surroundings import surroundings, versions_in_force
+from ttdb.services.surroundings import surroundings, versions_in_force
 
 
 def dated_findings(db: Database, term: Term, template: str = "") -> list[Finding]:

@@ -17,8 +17,8 @@ from ttdb.problem.room_hours import closure_series
 from ttdb.services.base_version import collector_paused
 from ttdb.services.context import check_term, starting_version
 from ttdb.services.dates.reading import read_span, read_window, span_text
-from ttdb.services.dates.surroundings import other_terms
 from ttdb.services.names import find_room
+from ttdb.services.surroundings import other_terms
 
 _DAY = timedelta(days=1)
 

@@ -18,8 +18,8 @@ from ttdb.model.times import Span, day_letters
 from ttdb.services.base_version import collector_paused
 from ttdb.services.context import check_term
 from ttdb.services.dates.reading import read_span, read_window, span_text
-from ttdb.services.dates.surroundings import has_real_dates, surroundings, versions_in_force
 from ttdb.services.names import find_room
+from ttdb.services.surroundings import has_real_dates, surroundings, versions_in_force
 
 __all__ = ["Booked", "RoomFinder", "RoomQuery", "book", "find_free_rooms", "unbook"]
 

@@ -15,11 +15,11 @@ from ttdb.model.times import Span, clock
 from ttdb.problem.events import Event
 from ttdb.services.dates import change
 from ttdb.services.dates.reading import read_date
-from ttdb.services.dates.surroundings import surroundings
 from ttdb.services.drafts.edit import RefusedError
 from ttdb.services.drafts.log import next_entry
 from ttdb.services.drafts.open_versions import OpenVersion, OpenVersions
 from ttdb.services.names import Destination
+from ttdb.services.surroundings import surroundings
 
 DateAction = Literal["move", "cancel", "restore"]
 

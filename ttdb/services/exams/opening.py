@@ -14,7 +14,7 @@ from ttdb.model.term import Term
 from ttdb.model.times import Span, date_list
 from ttdb.problem.exams.finals import Finals
 from ttdb.services.context import merge_version
-from ttdb.services.dates.surroundings import standing_version, surroundings
+from ttdb.services.surroundings import standing_version, surroundings
 from ttdb.settings import ExamWeights
 
 _NO_PERIODS = """\
