@@ -125,6 +125,18 @@ def test_only_the_changed_cells_are_rewritten_in_the_files_own_spellings(db, lay
     assert set(loaded_schedule(db.read_term("T")).placements.values()) == set(schedule.placements.values())
 
 
+def test_a_row_that_names_several_courses_moves_with_them_all_or_not_at_all(db):
+    text = TWO_ROWS.replace("BIO 101,", '"BIO 101, CHEM 101",')
+    loaded(db, text)
+    schedule = move(db, "MW 09:00-09:50")
+    report, content = handed_back(db)
+    assert (content.decode(), len(report.not_written)) == (text, 1)
+    schedule.placements[MeetingKey("CHEM 101", "01")] = schedule.placements[BIO]
+    db.write_version(db.read_term("T"), schedule, Score(), Provenance("edited"))
+    report, content = handed_back(db)
+    assert (content.decode(), report.not_written) == (text.replace("SCI 101", "LAW 007"), [])
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])
 def test_the_encoding_a_title_and_blank_lines_stay(db, encoding):
     text = "Horaire de l'été\n\n" + TWO_ROWS + "\n"

@@ -50,13 +50,14 @@ class TableEditor:
         # For each field, a cell that has a meeting's time and nothing else, as a model for an empty one.
         self._models: dict[str, tuple[str, list[TextSpan]]] = {}
         self._spans: dict[MeetingKey, list[tuple[InputRow, int, list[TextSpan]]]] = defaultdict(list)
+        # A row may name several sections, which then have its cells in common.
         sharing = grouped(
-            ((row.number, slot, self._term.meetings[key].time), key)
+            ((row.number, slot, key.section_key, self._term.meetings[key].time), key)
             for key, origins in sorted(reading.origins.items())
             for row, slot in origins
             if row.table is table
         )
-        for (number, slot, _), keys in sharing.items():
+        for (number, slot, *_), keys in sharing.items():
             self._locate(table.row(number), slot, keys)
 
     def edits(self, key: MeetingKey, to: Placement) -> list[CellEdit]:
@@ -111,7 +112,7 @@ class TableEditor:
         return [self._table.headings[column] for column in sorted(counts) if 2 * counts[column] > len(rows)]
 
     def _locate(self, row: InputRow, slot: int, keys: list[MeetingKey]) -> None:
-        """Finds the meetings that one set of a row's columns has at one time, and learns their spellings."""
+        """Finds a section's meetings that some of a row's columns have at one time, and learns spellings."""
         for index, key in enumerate(keys):
             meeting = self._term.meetings[key]
             found = self._finder.meetings(row, slot, meeting.time, meeting.room)
