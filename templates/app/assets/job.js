@@ -18,12 +18,15 @@ function duration(seconds) {
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-function draw(points, fraction) {
+function draw(all) {
+  // The first moments' fall is so steep that it would flatten the rest.
+  const later = all.filter(([seconds]) => seconds >= all.at(-1)[0] / 20);
+  const points = later.length > 1 ? later : all;
   curve.toggleAttribute("hidden", points.length < 2);
   if (points.length < 2) return;
   const costs = points.map(([, cost]) => cost);
   const [low, high] = [Math.min(...costs), Math.max(...costs)];
-  const end = points.at(-1)[0] / Math.min(1, fraction || 1) || 1;
+  const end = points.at(-1)[0] || 1;
   const line = points.map(([seconds, cost]) => `${(100 * seconds) / end},${(100 * (high - cost)) / (high - low || 1)}`);
   const levels = (high > low ? [0, 50, 100] : [0]).flatMap((down) => {
     const [y, cost] = [`${down}%`, Math.round(high - ((high - low) * down) / 100).toLocaleString("en")];
@@ -47,7 +50,7 @@ function show({ progress, is_stopping }) {
       element("div", {}, element("dt", {}, name), element("dd", {}, value)),
     ),
   );
-  draw(points, fraction);
+  draw(points);
 }
 
 // A screen reader repeats whatever is written, even if it is the same.

@@ -10,6 +10,8 @@ const files = new Map();
 // For each table, the field that the user has given each heading.
 let corrections = {};
 let latest = 0;
+// A code that came from the files follows them, until the user types one.
+let isTermGuessed = !form.term.value;
 
 const words = (name) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
 const lines = (texts) => element("ul", {}, ...texts.map((text) => element("li", {}, text)));
@@ -60,16 +62,14 @@ async function preview() {
   if (!sheets.childElementCount) verdict.replaceChildren(notice("info", "Reading the files…"));
   verdict.ariaBusy = "true";
   verdict.querySelector("button")?.setAttribute("disabled", "");
-  const account = await post("/api/load/preview", body()).catch((error) => ({ problem: error.message, readings: [] }));
+  const account = await post("/api/load/preview", body(isTermGuessed ? { term: "" } : {})).catch((error) => ({ problem: error.message, readings: [] }));
   if (turn !== latest) return;
   verdict.ariaBusy = "false";
-  form.term.value ||= account.term ?? "";
+  if (isTermGuessed) form.term.value = account.term ?? "";
   verdict.replaceChildren(account.problem ? refusal(account) : summary(account));
   if (!account.readings.length) return;
   const focused = document.activeElement.id;
-  const scrolled = [...sheets.querySelectorAll(".scroll")].map((each) => each.scrollLeft);
   sheets.replaceChildren(...account.readings.map(sheet));
-  for (const [index, each] of [...sheets.querySelectorAll(".scroll")].entries()) each.scrollLeft = scrolled[index] ?? 0;
   document.getElementById(focused)?.focus({ preventScroll: true });
 }
 
@@ -152,11 +152,19 @@ function chooser(reading, column, id) {
 
 function sheet(reading, number) {
   const { source, table, rows, columns, first_rows, sample, doubts, is_recognised, is_native } = reading;
-  const cell = (tag, index, ...content) => element(tag, { class: !columns[index].field && "unused" }, ...content);
-  const heads = columns.map((column, index) =>
-    cell("th", index, element("div", {}, column.heading), chooser(reading, column, `column-${number}-${index}`)),
+  // Turned on its side, so that thirty columns can be checked without scrolling across.
+  const samples = first_rows.slice(0, 3);
+  const titles = ["Column", "Read as", ...samples.map((_, index) => `${["First", "Second", "Third"][index]} row`)];
+  const shown = columns.map((column, index) =>
+    element(
+      "tr",
+      { class: !column.field && "unused" },
+      element("th", { scope: "row" }, column.heading),
+      element("td", {}, chooser(reading, column, `column-${number}-${index}`)),
+      ...samples.map((row) => element("td", {}, row[index] ?? "")),
+    ),
   );
-  const shown = first_rows.map((row) => element("tr", {}, ...columns.map((_, index) => cell("td", index, row[index] ?? ""))));
+  const heads = titles.map((title) => element("th", { scope: "col" }, title));
   const how = is_recognised ? "was read as" : "was not recognised, and is most like";
   return element(
     "details",
@@ -173,6 +181,9 @@ function sheet(reading, number) {
 }
 
 picker.addEventListener("change", () => add([...picker.files]));
+form.term.addEventListener("input", () => {
+  isTermGuessed = !form.term.value;
+});
 form.term.addEventListener("change", preview);
 form.addEventListener("submit", (event) => event.preventDefault());
 for (const kind of ["dragover", "dragleave", "drop"]) {

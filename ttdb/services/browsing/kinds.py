@@ -36,6 +36,12 @@ _NAMES = {
     "even_sections": "Uneven sections",
     "max_classes": "Professors' loads",
     "cohort_clash": "Cohorts' clashes",
+    "changed_time": "Not at the earlier time",
+    "changed_room": "Not in the earlier room",
+    "changed_section": "Students in another section",
+    "moved_time": "Times changed by the repair",
+    "moved_room": "Rooms changed by the repair",
+    "moved_student": "Students moved by the repair",
     "student_gaps": "Students' gaps",
 }
 

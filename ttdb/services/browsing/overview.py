@@ -40,6 +40,7 @@ class Glance:
     meetings: int
     placed: int
     rooms: int
+    professors: int
     changes: int
     hours: list[int]
     # How many rooms are in use.
@@ -72,6 +73,7 @@ def glance(view: TermView) -> Glance:
         meetings=view.score.meetings,
         placed=view.score.placed,
         rooms=len(term.rooms),
+        professors=len(term.professors),
         changes=len(lists.departures(view)),
         hours=list(week.hours),
         by_day=[HeatRow(day, wording.DAY_NAMES[day][:3], cells) for day, cells in week.rows.items()],
