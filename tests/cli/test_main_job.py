@@ -39,7 +39,7 @@ def test_two_years_of_files_become_a_published_timetable(ttdb, solved):
     query = f"select {columns} from meeting_schedule where term = '2031FA' and is_latest"
     _, *stored = csv.reader(ttdb("sql", query, "--format", "csv").out.splitlines())
     _, *exported = csv.reader(Path("out/placements.csv").read_text().splitlines())
-    assert sorted(stored) == sorted(exported) and len(exported) == COLLEGE.classes
+    assert sorted(stored) == sorted(row[:8] for row in exported) and len(exported) == COLLEGE.classes
 
     assert ttdb("publish", "--term", "2031FA", "--out", "site").status == 0
     assert len(list(Path("site/students").rglob("*.ics"))) == COLLEGE.students

@@ -48,7 +48,8 @@ def compile_constraints(instance: Instance, times: TimeIndex) -> ConstraintArray
     held = instance.domains.held
     for constraint in instance.pair_constraints:
         # Held events are let off among themselves, and a rule about their rooms is in the others' rooms.
-        if (constraint.first in held) + (constraint.second in held) > (constraint.kind not in ROOM_KINDS):
+        in_rooms = constraint.kind in ROOM_KINDS and all(instance.events[i].seated for i in constraint[:2])
+        if (constraint.first in held) + (constraint.second in held) > (not in_rooms):
             continue
         # A search keeps apart those that are taught together, unless they are held in one room.
         if constraint.kind == TAUGHT_TOGETHER:
