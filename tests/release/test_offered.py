@@ -25,9 +25,9 @@ ROOT = Path(__file__).resolve().parents[2]
 OFFERED = tomllib.loads(Path(__file__).with_name("offered.toml").read_text())
 PAGES = {
     "python": ["commands"],
-    "flags": ["commands"],
-    "json": ["commands", "editing"],
-    "settings": ["commands", "costs", "nightly", "publishing", "serving"],
+    "flags": ["commands", "dates"],
+    "json": ["commands", "editing", "handing-back", "judgement", "planning"],
+    "settings": ["commands", "costs", "nightly", "publishing", "queries", "serving"],
     "costs": ["costs"],
     "input": ["input-files"],
     "mapping": ["input-files", "exports"],
