@@ -281,3 +281,9 @@ def test_a_workbooks_hidden_sheets_stray_cells_and_errors(tmp_path):
 def test_a_list_of_rooms_may_be_in_blocks(tmp_path):
     rooms = lines("Room,Seats,Notes", "101,12,Small", "Open Labs,,", "Room,Seats,", "201,18,")
     assert [room.capacity for room in read(tmp_path, rooms=rooms).term.rooms.values()] == [12, 18]
+
+
+def test_numbers_that_follow_a_subject_do_not_merely_count_the_rows(tmp_path):
+    rows = (f"BIO,{n},A,M,{8 + n}:00-{8 + n}:50" for n in range(1, 7))
+    term = read(tmp_path, export=lines("Subject,Number,Section,Days,Times", *rows)).term
+    assert sorted(term.courses) == [f"BIO {n}" for n in range(1, 7)]

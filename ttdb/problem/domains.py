@@ -53,6 +53,7 @@ class Domains:
         )
         self._places = initial_placements(starts, template, previous, settings.solve.planning)
         self._patterns: dict[tuple[str, int], dict[Time, int]] = {}
+        self._like: dict[Time, dict[Time, int]] = {}
         self.room_sets = RoomSets(term.rooms)
         self._owners = frozenset(room.department for room in term.rooms.values())
         self._requirements: dict[int, tuple[RoomRequirement, ...]] = {}
@@ -226,10 +227,10 @@ class Domains:
             if choice not in self._patterns:
                 self._patterns[choice] = dict(sorted(self._term.pattern_times(*choice).items()))
             return self._patterns[choice]
-        if meeting.time:
-            common = self._common_times.get(meeting.time.shape, ())
-            return dict.fromkeys([meeting.time, *(t._replace(weeks=meeting.time.weeks) for t in common)], 0)
-        return None
+        if (time := meeting.time) and time not in self._like:
+            common = self._common_times.get(time.shape, ())
+            self._like[time] = dict.fromkeys([time, *(Time(*each[:3], time.weeks) for each in common)], 0)
+        return self._like[time] if time else None
 
     @cached_property
     def _common_times(self) -> dict[tuple[int, int], list[Time]]:

@@ -58,6 +58,12 @@ class MeetingReader:
         marks = set(table.values(*DAY_NAMES))
         self._is_grid = 2 * sum(bool(RANGE.search(text)) for text in marks) > len(marks)
         self._when = [field for field in _WHEN if table.slots(field)]
+        self._time_columns = {
+            slot: [
+                at for field in (*_WHEN, *DAY_NAMES) if (at := table.columns.get((field, slot))) is not None
+            ]
+            for slot in self.slots
+        }
         self._beside = [field for field in _WHERE_AND_DATES if table.slots(field)]
         # In a table of our own, `MX` is a slip and not Spanish.
         language = self._language or (
@@ -110,6 +116,8 @@ class MeetingReader:
     def read(self, row: InputRow) -> list[ParsedMeeting]:
         meetings = []
         for slot in self.slots:
+            if slot != self.slots[0] and self._is_blank(row, slot):
+                continue
             for cells in (run for each in self._split(row, slot) for run in _each_run(each)):
                 parsed = self._meeting(row, slot, cells)
                 # Later columns are there for every row, whether it has so many meetings or not.
@@ -118,6 +126,11 @@ class MeetingReader:
         if self._days_of_slots:
             meetings = [each for each in meetings if each.time] or meetings
         return meetings or [ParsedMeeting(self.slots[0])]
+
+    def _is_blank(self, row: InputRow, slot: int) -> bool:
+        """Whether a later meeting's columns hold nothing of a time, as in most rows they don't."""
+        is_filled = any(row.cells[index] for index in self._time_columns[slot])
+        return not (is_filled or row.number in self._table.unreadable)
 
     def _split(self, row: InputRow, slot: int) -> Iterator[dict[str, CellText]]:
         """The cells of each meeting in one set of columns. A cell with one line serves all of them."""

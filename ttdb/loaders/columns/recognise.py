@@ -69,6 +69,7 @@ def _by_values(table: str, columns: list[Column], headed: dict[FieldKey, int], m
     # A column that counts the rows, perhaps under `No.`, is nothing more.
     counters = {each.index for each in columns if table == "classes" and _counts_rows(each)} - mapped.keys()
     counters -= {index for field, index in headed.items() if field.name not in ("number", "course")}
+    counters -= {headed[key] + 1 for key in headed.keys() & {FieldKey("subject")}}
     if table == "classes":
         counters |= {each.index for each in columns if _numbers_dates(each)} - mapped.keys()
     headed = {field: index for field, index in headed.items() if index not in counters}
