@@ -26,7 +26,7 @@ OFFERED = tomllib.loads(Path(__file__).with_name("offered.toml").read_text())
 PAGES = {
     "python": ["commands"],
     "flags": ["commands", "dates"],
-    "json": ["commands", "editing", "handing-back", "judgement", "planning"],
+    "json": ["commands", "dates", "editing", "handing-back", "judgement", "planning"],
     "settings": ["commands", "costs", "nightly", "publishing", "queries", "serving"],
     "costs": ["costs"],
     "input": ["input-files"],
