@@ -250,6 +250,13 @@ def test_a_sections_rows_keep_one_time_and_each_room_holds_its_part(office):
     assert office.places() == {"DAT 1": "TR 11:00 ELM/1 and TR 11:00 ELM/2"}
 
 
+def test_a_section_in_two_rooms_has_both_again_next_year(office, ttdb):
+    office.load([f"DAT 1,A,Ada Fenn,{NINE},ELM 1; ELM 2,50,"], ["ELM,1,30,", "ELM,2,30,"])
+    ttdb("rollover", "T", "NEXT")
+    solved = ttdb("solve", "--term", "NEXT", "--json")
+    assert (solved.status, solved.json["template"]["kept_time_and_room"]) == (0, 2)
+
+
 def test_when_its_pattern_is_ruled_out_a_class_is_offered_another_of_the_same_minutes(office):
     others = [f"S{n} 1,A,,TR,09:30,10:45,H {n},9," for n in range(3)] + ["ODD 1,A,,T,19:00,21:30,H 0,9,"]
     office.load(["BIO 1,A,Ada Lund,MWF,09:00,09:50,H 0,9,", *others], [f"H,{n},9," for n in range(4)])

@@ -23,7 +23,7 @@ _SCHEDULE_MARK = "A schedule exported by ttdb"
 
 
 def write_csv(version: Version, out: Path, *, force: bool = False) -> list[Path]:
-    _check_folder(out, "csv")
+    _check_folder(out, "--format csv")
     if not force and (out / "classes.csv").exists():
         raise InputError(
             f"{out} is a term folder, whose next load would take these enrollments as registrations. "
@@ -58,12 +58,10 @@ def write_term(term: Term, out: Path, *, force: bool = False, only: Collection[s
     tables = {name: table for name, table in term_tables(term).items() if not only or name in only}
     if out.suffix.lower() == ".xlsx":
         return write_files({out: as_workbook(tables, "A term exported by ttdb")}, replace=force)
-    _check_folder(out, "term")
+    _check_folder(out, "This" if only else "--format term")
     return write_files({out / f"{name}.csv": as_csv(table) for name, table in tables.items()}, replace=force)
 
 
-def _check_folder(out: Path, format_name: str) -> None:
+def _check_folder(out: Path, writer: str) -> None:
     if not out.is_dir() and (out.exists() or out.suffix.lower() == ".csv"):
-        raise InputError(
-            f"--format {format_name} writes several files, so --out must be a folder, not {out}."
-        )
+        raise InputError(f"{writer} writes several files, so --out must be a folder, not {out}.")

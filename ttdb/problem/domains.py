@@ -261,7 +261,7 @@ class Domains:
 
     @cached_property
     def _split(self) -> dict[MeetingKey, tuple[int, int]]:
-        return split_seats(self._term)
+        return split_seats(self._term, self._template)
 
     def _head_count(self, key: SectionKey) -> int | None:
         """Who is in the section, and who may yet be seated there. None if nothing says."""

@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey
+from ttdb.model.schedule import Template
 from ttdb.model.term import Room, Term
 from ttdb.model.times import bits
 from ttdb.problem.habits import GUESSED_TYPES, Habits
+from ttdb.problem.initial import initial_placements
 from ttdb.problem.preferences import PreferenceSet
 
 
@@ -91,12 +93,15 @@ def open_to(owners: frozenset[str], key: RoomKey, room: Room, is_there: bool) ->
     return f"{key} is kept for {room.department}" if room.department and room.department not in owners else ""
 
 
-def split_seats(term: Term) -> dict[MeetingKey, tuple[int, int]]:
-    """For each meeting of a section that was loaded in several rooms at once: its room's seats, and all."""
+def split_seats(term: Term, template: Template | None) -> dict[MeetingKey, tuple[int, int]]:
+    """For each meeting of a section that has several rooms at once: its room's seats, and all.
+
+    They are its rooms as loaded, or else the template's.
+    """
     at_once = grouped(
-        ((key.section_key, meeting.time, term.span(meeting)), (key, meeting.room))
-        for key, meeting in term.meetings.items()
-        if meeting.time and meeting.room and meeting.room in term.rooms
+        ((key.section_key, place.time, term.span(term.meetings[key])), (key, place.room))
+        for key, place in initial_placements(term, template, None, planning=False).items()
+        if place.time and place.room and place.room in term.rooms
     )
     found: dict[MeetingKey, tuple[int, int]] = {}
     for rows in at_once.values():
