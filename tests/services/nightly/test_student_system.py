@@ -296,3 +296,10 @@ def test_a_double_booking_that_the_first_release_took_for_a_cross_list_stays_aft
     report = office.night()
     assert (report["outcome"], report["changes"], report["tolerated"]) == ("published", 0, 1)
     assert "because of the upgrade" in report["summary"] and office.changes() == []
+
+
+def test_rows_in_another_order_renumber_no_meeting(office):
+    office.add("export", "70001,ART,101,01,F,1300,1350,H,2,Pat Art,20")
+    office.load()
+    office.write("export", [HEADING, *office.file("export").read_text().splitlines()[:0:-1]])
+    assert "Nothing has changed" in office.load().out

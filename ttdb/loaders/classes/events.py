@@ -12,7 +12,7 @@ from ttdb.loaders.context import LoadContext
 from ttdb.loaders.parsers.values import fold, is_missing
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import SectionKey
-from ttdb.model.term import NO_ROOM
+from ttdb.model.term import NO_ROOM, Meeting, Term
 
 _DOUBLE_BOOKED = (
     "Classes with nothing else in common have one room and time, which is a double booking. "
@@ -33,7 +33,7 @@ def join_events(load: LoadContext, records: list[MeetingRecord]) -> None:
     joint = JointTeaching((held for rooms in in_rooms for held in rooms.values() if held[1:]), listed.find)
     found = (event for group in at_once.values() for event in _events(load, group, listed, joint))
     events = [event for event in found if len(event) > 1]
-    _number(records, events)
+    _number(records, events, load.stored)
     for event in events:
         first = min(event, key=lambda record: record.key)
         for record in event:
@@ -109,10 +109,16 @@ def _events(
         yield event
 
 
-def _number(records: list[MeetingRecord], events: list[list[MeetingRecord]]) -> None:
+def _number(records: list[MeetingRecord], events: list[list[MeetingRecord]], stored: Term) -> None:
     """Numbers the meetings. Those of an event get the same number, and the rest keep the file's order."""
     of_section = grouped((record.key, record) for record in records)
     place = {record: at for own in of_section.values() for at, record in enumerate(own, 1)}
+    # A section whose meetings are all where they were keeps their numbers, in whatever order they now come.
+    for key, meetings in grouped((key.section_key, key) for key in stored.meetings).items():
+        own = of_section[key] if meetings[1:] else []
+        numbers = {_held_at(stored.meetings[each]): each.meeting for each in meetings} if own else {}
+        if len(numbers) == len(own) and numbers.keys() == set(map(_held_at, own)):
+            place |= {record: numbers[_held_at(record)] for record in own}
     taken: dict[SectionKey, set[int]] = defaultdict(set)
     agreeing_first = sorted(events, key=lambda event: len({place[record] for record in event}))
     for event in [*agreeing_first, *([record] for record in records)]:
@@ -124,3 +130,7 @@ def _number(records: list[MeetingRecord], events: list[list[MeetingRecord]]) -> 
         for record in event:
             record.number = number
             taken[record.key].add(number)
+
+
+def _held_at(meeting: Meeting | MeetingRecord) -> Hashable:
+    return meeting.time and meeting.time._replace(weeks=0), meeting.room, meeting.start_date, meeting.end_date
