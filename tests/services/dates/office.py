@@ -46,8 +46,9 @@ class Office:
     def on(self, day, which="is_latest"):
         """What is held, as `ART 09:00-10:00 A/1`."""
         return self._column(
-            "select coalesce(course, title) || ' ' || start_time || '-' || end_time || ' ' || building || '/' "
-            f"|| room from occurrence_schedule where term = :term and {which} and date = '{day}' order by 1"
+            "select coalesce(course, title) || ' ' || start_time || '-' || end_time || ' ' || "
+            "building || '/' || room from occurrence_schedule "
+            f"where term = :term and {which} and date = '{day}' order by 1"
         )
 
     def weekly(self):
