@@ -1,7 +1,9 @@
 """A small term for the application's tests, with markup in every text and students who must stay unseen."""
 
+from dataclasses import replace
+
 from tests.builders import add_class, add_room, add_student, at, new_term, room_key
-from ttdb.model.keys import RequestKey
+from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.schedule import loaded_schedule
 from ttdb.model.term import Course, Department, Professor
 from ttdb.scoring.cost import score
@@ -40,6 +42,14 @@ def college(code=TERM):
         student = f"{PRIVATE}-{number}"
         add_student(term, student, courses, name=f"Student {PRIVATE}")
         term.enrollments |= {RequestKey(student, course): ("01",) for course in courses[: 2 - number // 2]}
+    return term
+
+
+def troubled():
+    """ECO 100 is in BIO 101's room at its time, and ART 100 has no place."""
+    term, eco, art = college(), MeetingKey("ECO 100", "01"), MeetingKey("ART 100", "01")
+    term.meetings[eco] = replace(term.meetings[eco], time=at(TIMES[0]), room=room_key("SCI/101"))
+    term.meetings[art] = replace(term.meetings[art], time=None, room=None)
     return term
 
 

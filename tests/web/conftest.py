@@ -1,3 +1,5 @@
+import multiprocessing
+
 import pytest
 
 from tests.web.browsing import Browsing
@@ -20,3 +22,13 @@ def browsing(browser):
     yield session
     session.close()
     assert session.errors == []
+
+
+@pytest.fixture
+def no_job_left(tmp_path, monkeypatch):
+    """For tests that start jobs: their checkpoints are the test's own, and their processes end with it."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+    before = set(multiprocessing.active_children())
+    yield
+    for process in set(multiprocessing.active_children()) - before:
+        process.kill()

@@ -1,11 +1,14 @@
 """Solves and publications, each in a process of its own."""
 
 import multiprocessing
+import subprocess
+import sys
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 from urllib.parse import unquote
 
+import httpx2
 import pytest
 
 from tests.builders import at, room_key
@@ -17,13 +20,7 @@ from ttdb.model.rules import Preference
 from ttdb.model.term import Pin
 from ttdb.services.jobs import control
 
-
-@pytest.fixture(autouse=True)
-def own_checkpoints(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
-    yield
-    for process in multiprocessing.active_children():
-        process.kill()
+pytestmark = pytest.mark.usefixtures("no_job_left")
 
 
 def with_wishes():
@@ -69,14 +66,18 @@ def test_a_solve_is_stopped_reviewed_and_kept_while_the_term_is_edited(db_locati
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("scope", "moved"), [("department", ["BIO 101/01"]), ("rooms", [])])
-def test_a_solve_moves_only_what_it_is_asked_to(sqlite_location, scope, moved):
-    with running(sqlite_location, solve=BRIEF, weights={"professor_preference": 10**6}) as server:
+@pytest.mark.parametrize(
+    ("scope", "fresh", "moved"),
+    [("department", True, ["BIO 101/01"]), ("department", False, []), ("rooms", True, [])],
+)
+def test_a_solve_moves_only_what_it_is_asked_to(sqlite_location, scope, fresh, moved):
+    with running(sqlite_location, solve=BRIEF) as server:
         store(server.db, with_wishes())
         client = server.client("scheduler")
-        job = send(client, "/solve", term=TERM, scope=scope, department="BIO")["job"]
+        job = send(client, "/solve", term=TERM, scope=scope, fresh=fresh, department="BIO")["job"]
         assert wait_for(client, job)["state"] == "review"
-        assert [row["class"] for row in ask(client, "/job", job=job, q="new time")["rows"]] == moved
+        retimed = {row["class"] for row in ask(client, "/job", job=job, q="new time")["rows"]}
+        assert retimed & {"BIO 101/01", "ART 100/01"} == set(moved)
         send(client, "/job/discard", job=job)
         assert (len(server.db.versions(TERM)), server.db.jobs.held(job)) == (1, b"")
 
@@ -93,6 +94,27 @@ def test_a_solve_that_is_killed_says_so_and_can_be_run_again(served):
     again = send(client, "/job/again", job=job)["job"]
     send(client, "/job/stop", job=again)
     assert wait_for(client, again)["state"] == "review"
+
+
+@pytest.mark.slow
+def test_a_solve_outlives_a_server_that_is_killed(sqlite_location, tmp_path):
+    with running(sqlite_location) as other:
+        store(other.db)
+        command = [sys.executable, "-m", "ttdb", "serve", "--port", "0", "--db", str(sqlite_location)]
+        with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as killed:
+            try:
+                base, _, secret = killed.stdout.readline().strip().partition("/?token=")
+                first = httpx2.Client(
+                    base_url=base, headers={"Authorization": f"Bearer {secret}"}, trust_env=False, timeout=120
+                )
+                job = send(first, "/solve", term=TERM, seconds=300)["job"]
+                wait_for(first, job, is_searching)
+            finally:
+                killed.kill()
+        client = other.client("scheduler")
+        send(client, "/job/stop", job=job)
+        assert wait_for(client, job)["result"]["message"].startswith("Stopped after")
+        assert send(client, "/job/keep", job=job) == {"message": "Kept as version 2."}
 
 
 def test_a_job_that_died_with_its_server_is_not_stuck(served, monkeypatch):

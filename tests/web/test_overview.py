@@ -1,22 +1,10 @@
 """The term at a glance, its lists, the search, and the pages that it leads to."""
 
-from dataclasses import replace
-
 import pytest
 
-from tests.builders import at, room_key
-from tests.web.college import PRIVATE, TERM, TIMES, college, store
+from tests.web.college import PRIVATE, TERM, college, store, troubled
 from tests.web.office import ask, send
-from ttdb.model.keys import MeetingKey
 from ttdb.web.wording import without_commands
-
-
-def troubled():
-    """ECO 100 is in BIO 101's room at its time, and ART 100 has no place."""
-    term, eco, art = college(), MeetingKey("ECO 100", "01"), MeetingKey("ART 100", "01")
-    term.meetings[eco] = replace(term.meetings[eco], time=at(TIMES[0]), room=room_key("SCI/101"))
-    term.meetings[art] = replace(term.meetings[art], time=None, room=None)
-    return term
 
 
 def classes(answer):

@@ -1,5 +1,7 @@
 """How two schedules differ, as figures and as a list. Neither names a student."""
 
+from collections.abc import Mapping
+
 from ttdb.model.changes import Changes
 from ttdb.model.lists import DataList, ListValue
 from ttdb.model.schedule import Score
@@ -40,14 +42,16 @@ def compared_figures(
     return figures
 
 
+def cost_less_changes(breakdown: Mapping[str, int]) -> int:
+    """The part of a cost that can be compared between any two schedules."""
+    return sum(cost for name, cost in breakdown.items() if not name.startswith(("unplaced", *_OF_LEAVING)))
+
+
 def _figures(score: Score) -> dict[str, int]:
     figures = {"Unplaced": len(score.unplaced), "Conflicts": score.hard + len(score.tolerated)}
     if score.requests:
         figures["Requests not met"] = len(score.unmet)
-    costs = (
-        cost for name, cost in score.breakdown.items() if not name.startswith(("unplaced", *_OF_LEAVING))
-    )
-    return figures | {"Cost, apart from changes": sum(costs)}
+    return figures | {"Cost less changes": cost_less_changes(score.breakdown)}
 
 
 def _row(*values: object) -> dict[str, ListValue]:

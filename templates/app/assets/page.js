@@ -2,6 +2,8 @@
 
 import { address, element, get, request } from "./api.js";
 
+const MOST_SUGGESTED = 8;
+
 // The content security policy forbids the attribute `style`, but not this.
 for (const each of document.querySelectorAll("[data-style]")) each.style.cssText = each.dataset.style;
 
@@ -13,16 +15,20 @@ function suggest(form) {
   const { term, text } = form.elements;
   const list = form.querySelector(".results");
   let timer;
+  let shownFor;
 
   async function look() {
     const words = text.value;
-    const { hits } = await get("/api/search", { term: term.value, text: words, most: 8 }).catch(() => ({}));
+    const { hits } = await get("/api/search", { term: term.value, text: words, most: MOST_SUGGESTED }).catch(() => ({}));
     if (!hits || words !== text.value) return;
     const items = hits.map(({ kind, code, name, detail }) => {
       const href = address(`/${kind}`, { term: term.value, [kind]: code });
       const parts = [element("b", {}, name), element("span", {}, detail), element("i", {}, kind)];
       return element("li", {}, element("a", { href }, ...parts));
     });
+    const all = element("a", { href: address("/search", { term: term.value, text: words }) }, "All matches");
+    if (hits.length === MOST_SUGGESTED) items.push(element("li", {}, all));
+    shownFor = words;
     list.replaceChildren(...(hits.length ? items : [element("li", {}, element("p", {}, "Nothing was found."))]));
     list.hidden = !words.trim();
   }
@@ -30,6 +36,12 @@ function suggest(form) {
   text.addEventListener("input", () => {
     clearTimeout(timer);
     timer = setTimeout(look, 120);
+  });
+  form.addEventListener("submit", (event) => {
+    const first = list.querySelector("a");
+    if (!first || list.hidden || shownFor !== text.value) return;
+    event.preventDefault();
+    first.click();
   });
   form.addEventListener("keydown", (event) => {
     const stops = [text, ...list.querySelectorAll("a")];

@@ -10,7 +10,7 @@ from ttdb.model.schedule import VersionInfo
 from ttdb.services.browsing.memo import Memo
 from ttdb.services.browsing.view import view_of
 from ttdb.services.context import check_term, find_version
-from ttdb.services.differences import compared_figures, difference_list
+from ttdb.services.differences import compared_figures, cost_less_changes, difference_list
 from ttdb.site import wording
 
 _ORIGINS = {"imported": "Loaded", "solved": "Solved", "edited": "Edited"}
@@ -77,13 +77,13 @@ def versions(db: Database, term: str) -> DataList:
             "how": _how(info),
             "unplaced": info.meetings - info.placed,
             "conflicts": info.hard + info.tolerated,
-            "cost": info.cost,
+            "cost_less_changes": cost_less_changes(info.breakdown),
             "status": "published" if info.is_published else "",
             "parent": info.provenance.parent,
         }
         for info in reversed(db.versions(term))
     ]
-    columns = ["version", "made", "by", "how", "unplaced", "conflicts", "cost", "status"]
+    columns = ["version", "made", "by", "how", "unplaced", "conflicts", "cost_less_changes", "status"]
     about = "Every stored schedule, newest first. A version never changes."
     return DataList("Versions", columns, rows, about, "This term has no schedule yet.")
 

@@ -62,10 +62,11 @@ class Troubles:
 
 @remembered
 def glance(view: TermView) -> Glance:
-    term, week = (
-        view.term,
-        usage.heat_map([(t, r) for t, r in view.placements.values() if r], view.term.week_start),
-    )
+    term = view.term
+    week = usage.heat_map([(time, room) for time, room in view.placements.values() if room], term.week_start)
+    # One class in the small hours must not fill the picture with empty columns.
+    used = [index for index in range(len(week.hours)) if any(cells[index][0] for cells in week.rows.values())]
+    hours = [week.hours[index] for index in used]
     return Glance(
         term.name,
         wording.UNCONFIRMED if term.dates_guessed else wording.date_range(term.start_date, term.end_date),
@@ -75,9 +76,12 @@ def glance(view: TermView) -> Glance:
         rooms=len(term.rooms),
         professors=len(term.professors),
         changes=len(lists.departures(view)),
-        hours=list(week.hours),
-        by_day=[HeatRow(day, wording.DAY_NAMES[day][:3], cells) for day, cells in week.rows.items()],
-        by_building=_by_building(view, week.hours, list(week.rows)[:5]),
+        hours=hours,
+        by_day=[
+            HeatRow(day, wording.DAY_NAMES[day][:3], [cells[i] for i in used])
+            for day, cells in week.rows.items()
+        ],
+        by_building=_by_building(view, hours, list(week.rows)[:5]),
     )
 
 
@@ -95,7 +99,7 @@ def troubles(view: TermView) -> Troubles:
     return Troubles(ranked(kinds), accepted, ranked(costs), view.score.requests, len(view.score.unmet))
 
 
-def _by_building(view: TermView, hours: range, days: list[int]) -> list[HeatRow]:
+def _by_building(view: TermView, hours: list[int], days: list[int]) -> list[HeatRow]:
     busy = defaultdict[str, defaultdict[int, set[tuple[int, RoomKey]]]](lambda: defaultdict(set))
     for time, room in view.placements.values():
         if room:

@@ -84,7 +84,7 @@ def stop(db: Database, number: int) -> None:
 
 def keep(db: Database, number: int) -> str:
     """Stores what the job found, once only, and says what was stored."""
-    with db.transaction():
+    with db.lock_term(read(db, number).term, "keep"), db.transaction():
         job = _under_review(db, number)
         store = KINDS[job.kind].keep
         assert store and job.result

@@ -41,7 +41,7 @@ class SolveRequest(BaseModel):
     )
     department: str = ""
     template: str | None = None
-    fresh: bool = Field(default=False, description="Disregard the loaded times and rooms.")
+    fresh: bool = Field(default=False, description="Let a class leave its present place for any gain.")
     seconds: float | None = Field(default=None, gt=0, le=_WEEK)
     seed: int | None = Field(default=None, ge=0, lt=2**63)
 
@@ -59,7 +59,7 @@ def checked_request(db: Database, request: SolveRequest) -> CheckedSolve:
     if scope == "everything":
         unused["version"] = None
     else:
-        unused |= {"template": None, "fresh": False}
+        unused |= {"template": None, "fresh": request.fresh and scope != "repair"}
         if db.versions(term):
             unused["version"] = find_version(db, term, request.version).number
         elif scope != "rooms":
@@ -77,7 +77,7 @@ def checked_request(db: Database, request: SolveRequest) -> CheckedSolve:
 
 
 def work(run: JobRun) -> JobOutput:
-    db, request = run.db, SolveRequest(**run.job.request)
+    db, request = run.db, SolveRequest(**run.job.request | {"term": run.job.term})
     run.note("Reading the term.")
     with db.lock_term(request.term, "solve"):
         settings = _settings(run.config, request)
@@ -144,6 +144,10 @@ def _settings(settings: SolverSettings, request: SolveRequest) -> SolverSettings
         # One core is left for the pages.
         "workers": None if has_workers else max(1, engine.usable_cores() - 1),
     }
+    if request.fresh and request.version:
+        # Only enough to keep a class from moving for no gain at all.
+        weights = settings.weights.model_copy(update={"changed_time": 1, "changed_room": 1})
+        settings = settings.model_copy(update={"weights": weights})
     return with_options(settings, options)
 
 
