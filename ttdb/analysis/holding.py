@@ -131,7 +131,7 @@ def _meant_to_overlap(instance: Instance) -> Iterator[int]:
     """The events whose double booking seems meant, unless a person has moved them since."""
     source = instance.source_places
     for event in seemingly_meant(_timetable(instance, source)):
-        if _start(instance, event) == source[event.index]:
+        if _start(instance, event) == Pin(*source[event.index]):
             yield event.index
 
 
