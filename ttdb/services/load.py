@@ -110,12 +110,12 @@ def load(
         return loader.competition(files, term)
     if any(itc2007.is_problem(path := Path(file.name)) or itc2007.is_solution(path) for file in files):
         return loader.exam_competition(files, term)
-    given = (
+    load_mapping = (
         make_mapping(mapping)
         if isinstance(mapping, Mapping)
         else read_mapping(Path(mapping) if mapping else None)
     )
-    source = SourceTables(files, given, db.kept_readings(term))
+    source = SourceTables(files, load_mapping, db.kept_readings(term))
     try:
         return loader.tables(source, term if term is not None else _implied_code(db, source, files, dry_run))
     except InputError as error:
