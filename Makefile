@@ -3,10 +3,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slow test-all lint
+.PHONY: demo serve test test-slow test-all lint
 
 demo: $(VENV)/.has-ttdb
 	$(BIN)/ttdb demo
+	@printf '\nTo open the application in a browser: make serve\n'
+
+serve: $(VENV)/.has-ttdb
+	[ -d ttdb-demo ] || $(BIN)/ttdb demo
+	cd ttdb-demo && "$(abspath $(BIN))/ttdb" serve
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -n auto --maxprocesses 4 -m "not slow"

@@ -59,6 +59,7 @@ def demo(
         term, number = f"--term {shell.quote(version.info.term)}", version.info.number
         print_commands(
             [
+                ("ttdb serve", "work on it in a browser, at the address that this prints"),
                 ('ttdb sql "select * from room_utilization"', "ask the database"),
                 (f"ttdb export {term} --format xlsx --out fall.xlsx", "read it in a spreadsheet"),
                 (f"ttdb load {this_year.name}", "after deleting a classroom from rooms.csv"),
