@@ -11,6 +11,9 @@ from ttdb.db.location import parse_location
 from ttdb.db.tables import metadata
 from ttdb.db.whole_terms import CODE_COLUMNS, rows_of
 from ttdb.model.drafts import Draft, DraftEntry
+from ttdb.model.keys import MeetingKey
+from ttdb.model.proposals import Amendment, Proposal
+from ttdb.model.row_edits import RowEdit
 from ttdb.model.sources import KeptSource, SourceFile
 
 SOURCE = KeptSource([SourceFile("a.csv", b"\xff\0")], "{}")
@@ -27,6 +30,9 @@ def store(database, code, template="T0"):
     database.start_run(code)
     database.drafts.create(draft := Draft(code, "A", 1, "ann", datetime.now(UTC)))
     database.drafts.append(draft, [DraftEntry(1, "ann", datetime.now(UTC), "edit", "Moved")])
+    cancel = Amendment("cancel", MeetingKey("BIO 101", "01"))
+    database.proposals.add(code, Proposal(0, "BIO", "ann", datetime.now(UTC), cancel, "offered", "cancelled"))
+    database.row_edits.add(code, [RowEdit("ann", datetime.now(UTC), "Added a room")])
     database.exams.write(full_exam_version(code))
     database.exams.mark_published(code, 1)
     database.jobs.add(code, "solve", "Solve", {})

@@ -27,7 +27,9 @@ from ttdb.db.id_map import IdMap
 from ttdb.db.jobs import JobStore
 from ttdb.db.location import parse_location
 from ttdb.db.migrate import require_current_schema
+from ttdb.db.proposals import ProposalStore
 from ttdb.db.query import QueryResult, run_query
+from ttdb.db.row_edits import RowEditStore
 from ttdb.db.tables import data
 from ttdb.model.bookings import Booking
 from ttdb.model.date_changes import DateChanges
@@ -68,6 +70,8 @@ class Database:
         self.exams = ExamVersions(connector)
         self.jobs = JobStore(connector)
         self.drafts = DraftStore(connector)
+        self.proposals = ProposalStore(connector)
+        self.row_edits = RowEditStore(connector)
 
     def __enter__(self) -> Self:
         return self

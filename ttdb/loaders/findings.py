@@ -50,6 +50,11 @@ class Findings:
         ]
 
     @property
+    def complaints(self) -> list[tuple[str, str]]:
+        """Each error's column, and what is wrong there."""
+        return [(column, complaint) for _, column, complaint in self._errors]
+
+    @property
     def has_errors(self) -> bool:
         return bool(self._errors)
 
