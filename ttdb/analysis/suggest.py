@@ -1,7 +1,7 @@
 """Searches for an event's best other places, by chains that eject at most two other events."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import filterfalse, islice
 from typing import NamedTuple
 
 from ttdb.analysis.candidates import Candidate, CandidateFinder
@@ -10,6 +10,7 @@ from ttdb.analysis.pins import is_fixed, own_reasons
 from ttdb.analysis.working import Moves, WorkingSchedule
 from ttdb.model.keys import RoomKey
 from ttdb.model.moves import Evaluation
+from ttdb.model.schedule import Placement
 from ttdb.model.term import Pin
 from ttdb.model.times import Time
 from ttdb.problem.events import Event
@@ -39,6 +40,20 @@ def best_moves(
         if found := _best_of(working, event, _ChainSearch(working, finder, event, time, room, count), count):
             return found
     return []
+
+
+def mending_moves(working: WorkingSchedule, event: Event, place: Placement, count: int) -> list[Evaluation]:
+    """The best ways to give the event that place. One class that is in the way is offered several times."""
+    blockers = {working.instance.in_the_way(each) for each in working.timetable.conflicts(event, place)}
+    found = []
+    if len(blockers) == 1 and (other := blockers.pop()):
+        with working.trying({event: place, other: None}):
+            places = CandidateFinder(working)[other]
+            free = [best for time in places.times if (best := next(places.free_at(time), None))]
+        ways = ({event: place, other: each.placement} for each in sorted(free, key=lambda each: each.cost))
+        evaluator = MoveEvaluator(working)
+        found = [*map(evaluator.evaluate, islice(filterfalse(working.has_conflicts, ways), count))]
+    return sorted(found, key=lambda each: each.cost) or best_moves(working, event, count, *place)
 
 
 def _best_of(working: WorkingSchedule, event: Event, search: "_ChainSearch", count: int) -> list[Evaluation]:

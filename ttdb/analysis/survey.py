@@ -119,7 +119,7 @@ class _RowPricer:
         domains, slot = instance.domains, instance.slot(event, time)
         own_cost = _total(domains.charges(event, Placement(time, None)))
         time_cost = self._time_cost(time) - present
-        taken = self._working.timetable.taken_rooms(event, slot)
+        taken = self._working.timetable.taken_rooms(event, slot, filter(None, rooms))
         parts = self._neighbour_parts(time, {self._stand_in[room] for room in rooms})
         row = {}
         for room in rooms:

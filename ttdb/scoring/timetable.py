@@ -1,12 +1,12 @@
 """A schedule indexed by event and by room, which gives the conflicts of a placement or of the whole."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations, product
 
 from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import RoomKey
 from ttdb.model.schedule import Placement, Schedule
-from ttdb.model.times import Time
+from ttdb.model.times import MINUTES_PER_DAY, Time
 from ttdb.problem.constraints import GroupConstraint, PairConstraint
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
@@ -53,16 +53,22 @@ class Timetable:
         """Whether the two may be in one room at once."""
         return other is event or (event.index, other.index) in self.instance.taught_together
 
-    def taken_rooms(self, event: Event, slot: Slot) -> set[RoomKey]:
-        """The rooms that others keep the event out of, in that slot."""
-        overlapping = self.instance.sharing.overlapping
-        return {
-            room
-            for index, there in self.slots.items()
-            if there.room and not self._shares(event, self.instance.events[index])
-            for room, setup in overlapping(there.room).items()
-            if room_clash_dates(slot, there, setup)
-        }
+    def taken_rooms(self, event: Event, slot: Slot, among: Iterable[RoomKey]) -> set[RoomKey]:
+        """Those of the rooms that others keep the event out of, in that slot."""
+        taken, slots, (start, end) = set(), self.slots, (slot.start, slot.end)
+        for room in among:
+            for part, setup in self.instance.sharing.overlapping(room).items():
+                midnight = MINUTES_PER_DAY - setup
+                for other in self.in_room.get(part, ()):
+                    there = slots[other.index]
+                    # Most are at other hours, and a survey asks this of each class at each time.
+                    if there.end + setup <= start and end <= midnight:
+                        continue
+                    if end + setup <= there.start and there.end <= midnight:
+                        continue
+                    if room_clash_dates(slot, there, setup) and not self._shares(event, other):
+                        taken.add(room)
+        return taken
 
     def rule_conflicts(self, event: Event, time: Time, room: RoomKey | None) -> Iterator[Conflict]:
         """The required constraints that the event would break. With no room, those that none would mend."""

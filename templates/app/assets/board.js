@@ -89,7 +89,7 @@ async function refresh() {
 function drawPicker() {
   if (!choices || !shown) return;
   const { kind, code, building } = shown.sheet;
-  const label = ([code, name]) => (kind === "day" || kind === "professor" ? name || code : [code, name].filter(Boolean).join(" · "));
+  const label = ([code, name]) => (kind === "day" || kind === "professor" ? name || code : [...new Set([code, name])].filter(Boolean).join(" · "));
   if (picker.code.dataset.kind !== kind) {
     const options = Object.entries(choices[kind]).map((each) => new Option(label(each), each[0]));
     if (kind === "professor") options.sort((a, b) => a.text.localeCompare(b.text));

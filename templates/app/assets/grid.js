@@ -24,6 +24,8 @@ const USUAL_HOURS = [8, 18];
 // With more tracks or lanes than these, time runs across the page, and not down it.
 const MOST_COLUMNS = 7;
 const MOST_LANES = 2;
+// With more lanes than these, blocks have one line, and shrink to bars while places are on offer.
+const MOST_ROOMY_LANES = 3;
 const LEAST_HOUR_WIDTH = 78;
 const HEAD_WIDTH = 112;
 
@@ -45,7 +47,8 @@ export class Grid {
     const laid = tracks.map((track) => inLanes(own.get(track.key) ?? []));
     this.isAcross = tracks.length > MOST_COLUMNS || tracks.some((track) => track.note) || laid.flat().some((each) => each.lanes > MOST_LANES);
     this.axis = element("div", { class: "grid-axis", "aria-hidden": "true" });
-    this.grid = element("div", { class: `grid ${this.isAcross ? "across" : "down"}` }, this.axis);
+    const isDense = !tracks.some((track) => track.note) && laid.flat().some((each) => each.lanes > MOST_ROOMY_LANES);
+    this.grid = element("div", { class: `grid ${this.isAcross ? "across" : "down"} ${isDense ? "dense" : ""}` }, this.axis);
     this.tracks = new Map();
     this.isOffering = false;
     tracks.forEach((track, index) => {

@@ -65,7 +65,8 @@ export class GridInput {
   }
 
   #click(event) {
-    if (this.#hasDragged) return;
+    // The second half of a double click would drop the block on whatever has just appeared under it.
+    if (this.#hasDragged || event.detail > 1) return;
     const place = this.#entryOf("places", event.target);
     const block = this.#entryOf("blocks", event.target);
     if (place) {

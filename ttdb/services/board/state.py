@@ -8,12 +8,13 @@ from weakref import WeakKeyDictionary
 
 from ttdb.model.conflicts import Conflict
 from ttdb.model.date_changes import DateChanges
-from ttdb.model.drafts import Draft, DraftEntry
+from ttdb.model.drafts import Draft
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Placement
 from ttdb.model.term import Pin
 from ttdb.problem.events import Event
+from ttdb.services.browsing.memo import Memo
 from ttdb.services.drafts.open_versions import OpenVersion, OpenVersions
 from ttdb.services.names import find_meeting
 
@@ -57,7 +58,7 @@ class _Index:
         }
         self.keys = {name: key for key, name in self.names.items()}
         # By the last edit that each has.
-        self.states: dict[DraftEntry | None, BoardState] = {}
+        self.states = Memo[BoardState](_STATES_HELD)
         version.show([])
         has_any = info.hard or info.tolerated or version.term.bookings or version.instance.fixed_uses
         found = ((event, version.opened.standing_conflicts(event)) for event in events if has_any)
@@ -83,7 +84,7 @@ class Board:
                 _INDEXES[version] = _INDEXES.get(version) or _Index(version)
         self._index = _INDEXES[version]
         last = self._edits[-1] if self._edits else None
-        self.state = self._index.states.get(last) or self._new_state(last)
+        self.state = self._index.states.get(last, self._new_state)
 
     @contextmanager
     def asking(self) -> Iterator[OpenVersion]:
@@ -103,8 +104,8 @@ class Board:
     def is_pinned(self, event: Event) -> bool:
         return any(key in self.state.pins or self.term.meetings[key].pin for key in event.meetings)
 
-    def _new_state(self, last: DraftEntry | None) -> BoardState:
-        event_of, states = self.instance.event_of, self._index.states
+    def _new_state(self) -> BoardState:
+        event_of = self.instance.event_of
         edits = [entry.edit for entry in self._edits]
         moved = {key for edit in edits for key, _ in edit.places}
         edited = moved | {key for e in edits for key in (*dict(e.pins), *(at.meeting for at, _ in e.dates))}
@@ -122,13 +123,10 @@ class Board:
                         for each in version.opened.standing_conflicts(party)
                     ]
             schedule = version.schedule
-            state = states[last] = BoardState(
+            return BoardState(
                 dict(schedule.placements),
                 dict(version.term.pins),
                 schedule.date_changes,
                 {event: found for event, found in conflicts.items() if found},
                 edited,
             )
-            if len(states) > _STATES_HELD:
-                del states[next(iter(states))]
-        return state

@@ -216,6 +216,8 @@ def _class_blocks(
         is_of_rooms = view.kind in ("room", "day")
         alike = board.term.courses[key.course].department if is_of_rooms else key.course
         label = str(key.section_key) + (f" +{len(event.meetings) - 1}" if event.meetings[1:] else "")
+        if view.kind == "department":
+            label = label.removeprefix(f"{view.code} ")
         note = people if is_of_rooms else str(place.room or "")
         text = ", ".join(filter(None, (str(event), course_title(board, event), str(place), people)))
         hue, marks = crc32(alike.encode()) % _HUES, [mark for mark in has if has[mark]]

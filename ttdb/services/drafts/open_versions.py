@@ -16,6 +16,7 @@ from ttdb.model.moves import Evaluation
 from ttdb.model.schedule import Schedule
 from ttdb.model.term import Pin
 from ttdb.services.base_version import collector_paused, read_base_version
+from ttdb.services.browsing.memo import Memo
 from ttdb.services.context import find_version
 from ttdb.services.open_term import OpenTerm
 from ttdb.settings import SolverSettings
@@ -32,6 +33,7 @@ class _Applied(NamedTuple):
 class OpenVersion:
     """A version with some draft's edits made to it. It turns to another draft by undoing and redoing."""
 
+    @collector_paused()
     def __init__(self, db: Database, code: str, number: int, settings: SolverSettings) -> None:
         self.base = base = read_base_version(db, code, number)
         # Its pins are those of the draft that is shown.
@@ -91,18 +93,14 @@ class OpenVersions:
 
     def __init__(self, db: Database, settings: SolverSettings) -> None:
         self.db, self.settings = db, settings
-        self._held: dict[_VersionKey, OpenVersion] = {}
-        self._changing, self._opening = threading.Lock(), threading.Lock()
+        self._held = Memo[OpenVersion](_MOST_HELD)
 
     def get(self, term: str, number: int | None = None) -> OpenVersion:
         """The version, by default the latest. Hold its lock to use it."""
         db, info = self.db, find_version(self.db, term, number)
         bookings = tuple(db.read_bookings(term).items())
         key = _VersionKey(term, info.number, info.created_at, db.fingerprint(term), bookings)
-        if found := self._recall(key):
-            return found
-        with self._opening, collector_paused():
-            return self._recall(key) or self._keep(key, OpenVersion(db, term, info.number, self.settings))
+        return self._held.get(key, lambda: OpenVersion(db, term, info.number, self.settings))
 
     @contextmanager
     def editing(
@@ -120,15 +118,3 @@ class OpenVersions:
                     version.show(draft.edits)
                     yield draft, version
                     return
-
-    def _recall(self, key: _VersionKey) -> OpenVersion | None:
-        with self._changing:
-            if found := self._held.pop(key, None):
-                self._held[key] = found
-            return found
-
-    def _keep(self, key: _VersionKey, version: OpenVersion) -> OpenVersion:
-        with self._changing:
-            others = [each for each in self._held.items() if each[0][:2] != key[:2]]
-            self._held = dict([*others, (key, version)][-_MOST_HELD:])
-        return version

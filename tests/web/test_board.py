@@ -1,0 +1,172 @@
+"""The board's and the drafts' routes."""
+
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import httpx2
+import pytest
+
+from tests.builders import add_class, at, room_key
+from tests.web.college import PRIVATE, TERM, TIMES, college, store
+from ttdb.db import open_database
+from ttdb.model.bookings import Booking
+from ttdb.model.planning import Cohort, CurriculumEntry
+from ttdb.model.times import Span
+
+DRAFT = {"term": TERM, "draft": "A"}
+
+
+@pytest.fixture
+def office(served):
+    client = served.client("scheduler")
+    client.post("/api/drafts/create", json=DRAFT).raise_for_status()
+    return client
+
+
+def ask(client, what, name="", **query):
+    answer = client.get(f"/api/board/{what}", params=DRAFT | {"class": name} | query)
+    assert PRIVATE not in answer.text
+    return answer.raise_for_status().json()
+
+
+def move(client, expected, name, time="", room="", **options):
+    moves = [{"class": name, "time": time, "room": room}]
+    return client.post("/api/drafts/move", json=DRAFT | {"expected": expected, "moves": moves} | options)
+
+
+def test_each_view_has_its_own_classes(served):
+    term = college()
+    term.cohorts, term.curricula = {"Y1": Cohort("First year", 9)}, {("Y1", "ART 100"): CurriculumEntry()}
+    term.bookings = {
+        "B": Booking("Chess", Span(term.start_date, term.end_date), at("F 18:00-20:00"), room_key("SCI/101"))
+    }
+    add_class(term, "NEW 1/01", TIMES)
+    store(served.db, term)
+
+    def sheet(**view):
+        return ask(served.client("viewer"), "sheet", draft="", **view)["sheet"]
+
+    def shown(**view):
+        return {
+            (block["label"], block["track"]) for block in sheet(**view)["blocks"] if block["track"] != "W"
+        }
+
+    assert shown(room="SCI/101") == {("BIO 101/01", "M"), ("ECO 100/01", "M"), ("Chess", "F")}
+    assert shown(professor="P3") == shown(cohort="Y1") == {("ART 100/01", "M")}
+    assert {label for label, _ in shown(department="BIO")} == {"101/01", "210/01", "ECO 100/01"}
+    assert shown(day="Tuesday") == {("BIO 210/01", "SCI/102")}
+    assert shown(day="M", building="ELM") == {("ART 100/01", "ELM/1")}
+    assert [name for name, _ in sheet()["unplaced"]] == ["NEW 1/01"]
+
+
+@pytest.mark.parametrize("name", ["room", "professor", "department", "cohort", "day", "class", "draft"])
+def test_an_unknown_name_is_refused_by_name(office, name):
+    answer = office.get("/api/board/sheet", params={"term": TERM, name: "Nope"})
+    assert answer.status_code == 400
+    assert "Nope" in answer.json()["error"]
+
+
+def test_places_are_graded_as_their_moves_are_judged(office):
+    graded = ask(office, "places", "ECO 100", day="M")
+    assert graded["unsuitable"] == {"ELM/2": "The room is too small"}
+    grades = {(each["time"], each["room"]): each["grade"] for each in graded["places"]}
+    assert (grades[TIMES[1], "SCI/101"], grades[TIMES[0], "SCI/101"]) == ("here", "taken")
+    assert (grades[TIMES[0], "SCI/102"], grades[TIMES[1], "ELM/1"]) == ("poor", "better")
+    for view in ({"day": "M"}, {"day": "T"}, {"room": "ELM/2"}, {"professor": "P1"}):
+        for place in ask(office, "places", "BIO 101", **view)["places"]:
+            trial = ask(office, "trial", "BIO 101", time=place["time"], room=place["room"])
+            assert bool(trial["conflicts"]) == (place["grade"] in ("taken", "refused")), place
+
+
+def test_a_taken_place_names_who_is_displaced_and_each_chain_mends_it(office):
+    place = {"time": TIMES[1], "room": "SCI/101"}
+    assert ask(office, "trial", "BIO 101", **place)["displaced"] == {"ECO 100/01": f"{TIMES[1]} in SCI/101"}
+    assert move(office, 0, "BIO 101", **place).status_code == 422
+    chains = ask(office, "chains", "BIO 101", **place)
+    assert [each["cost"] for each in chains] == sorted(each["cost"] for each in chains)
+    assert len({each["moves"][1]["time"] for each in chains if each["moves"][1:]}) > 1
+    for number, chain in enumerate(chains):
+        moves = [{"class": m["name"], "time": m["time"], "room": m["room"]} for m in chain["moves"]]
+        made = office.post("/api/drafts/move", json=DRAFT | {"expected": 2 * number, "moves": moves})
+        assert made.raise_for_status().json()["notes"] == chain["effects"]
+        office.post("/api/drafts/undo", json=DRAFT | {"expected": 2 * number + 1}).raise_for_status()
+
+
+def test_a_forced_conflict_marks_both_classes_until_one_leaves(office):
+    def marked():
+        return {
+            each["name"] for each in ask(office, "sheet")["sheet"]["blocks"] if "conflict" in each["marks"]
+        }
+
+    move(office, 0, "BIO 101", TIMES[1], "SCI/101", force=True)
+    assert marked() == {"BIO 101/01", "ECO 100/01"}
+    office.post("/api/drafts/save", json=DRAFT | {"expected": 1}).raise_for_status()
+    assert ask(office, "class", "ECO 100")["conflicts"] == [
+        f"BIO 101/01 has SCI/101 at {TIMES[1]} (accepted)"
+    ]
+    move(office, 2, "ECO 100", TIMES[3])
+    assert marked() == set()
+
+
+def test_a_room_booked_meanwhile_is_refused(served, office):
+    ask(office, "sheet")
+    term = college()
+    booking = Booking("Chess", Span(term.start_date, term.end_date), at(TIMES[3]), room_key("SCI/101"))
+    served.db.add_booking(TERM, "B", replace(booking, local=True))
+    assert "Chess" in move(office, 0, "BIO 101", TIMES[3], "SCI/101").json()["error"]
+
+
+@pytest.mark.parametrize("what", ["sheet", "status", "class", "choices"])
+def test_only_a_scheduler_sees_a_draft(served, office, what):
+    asked = DRAFT | {"class": "BIO 101"}
+    assert served.client("department").get(f"/api/board/{what}", params=asked).status_code == 403
+    assert served.client("department").get("/api/board", params=asked).json()["drafts"] == []
+
+
+def test_of_two_edits_at_once_one_is_made_and_the_other_is_told(served, office):
+    together = threading.Barrier(2)
+
+    def edit(user, time):
+        client = served.client(user)
+        together.wait()
+        return move(client, 0, "ECO 100", time)
+
+    with ThreadPoolExecutor(2) as pool:
+        made, told = sorted(
+            pool.map(edit, ["scheduler", "scheduler2"], TIMES[2:]), key=lambda a: a.status_code
+        )
+    assert (made.status_code, told.status_code) == (200, 409)
+    (row,) = office.get("/api/drafts/log", params=DRAFT).json()["rows"]
+    assert f"{row['who']}: {made.json()['message']}" in told.json()["error"]
+
+
+@pytest.mark.slow
+def test_an_acknowledged_edit_survives_a_kill(tmp_path):
+    location, acknowledged = tmp_path / "ttdb.sqlite", []
+    with open_database(location) as db:
+        store(db)
+    command = [sys.executable, "-m", "ttdb", "serve", "--port", "0", "--db", str(location)]
+    for is_restarted in (False, True):
+        with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as server:
+            try:
+                url, _, secret = server.stdout.readline().strip().partition("/?token=")
+                headers = {"Authorization": f"Bearer {secret}"}
+                client = httpx2.Client(base_url=url, headers=headers, trust_env=False, timeout=120)
+                if is_restarted:
+                    number = ask(client, "status")["number"]
+                    assert number - acknowledged[-1] in (0, 1)
+                    assert ask(client, "class", "ECO 100")["time"] == TIMES[2 + (number - 1) % 2]
+                    continue
+                client.post("/api/drafts/create", json=DRAFT).raise_for_status()
+                with pytest.raises(httpx2.TransportError):
+                    for number in range(10_000):
+                        acknowledged.append(
+                            move(client, number, "ECO 100", TIMES[2 + number % 2]).json()["number"]
+                        )
+                        if number == 5:
+                            threading.Timer(0.05, server.kill).start()
+            finally:
+                server.kill()
