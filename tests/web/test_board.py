@@ -74,7 +74,11 @@ def test_places_are_graded_as_their_moves_are_judged(office):
     assert graded["unsuitable"] == {"ELM/2": "The room is too small"}
     grades = {(each["time"], each["room"]): each["grade"] for each in graded["places"]}
     assert (grades[TIMES[1], "SCI/101"], grades[TIMES[0], "SCI/101"]) == ("here", "taken")
-    assert (grades[TIMES[0], "SCI/102"], grades[TIMES[1], "ELM/1"]) == ("poor", "better")
+    assert (grades[TIMES[0], "SCI/102"], grades[TIMES[1], "SCI/102"]) == ("poor", "good")
+    # It is a building that the department never uses.
+    assert grades[TIMES[1], "ELM/1"] == "fair"
+    move(office, 0, "ECO 100", room="ELM/1")
+    assert [p["grade"] for p in ask(office, "places", "ECO 100", room="SCI/101")["places"]][1] == "better"
     for view in ({"day": "M"}, {"day": "T"}, {"room": "ELM/2"}, {"professor": "P1"}):
         for place in ask(office, "places", "BIO 101", **view)["places"]:
             trial = ask(office, "trial", "BIO 101", time=place["time"], room=place["room"])

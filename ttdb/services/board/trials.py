@@ -20,6 +20,7 @@ _EFFECTS = {
     "rules": ("keeps a rule that was broken", "bends a rule"),
     "cohort_clash": ("eases a cohort's week", "clashes within a cohort"),
     "home_distance": ("nearer the department", "farther from the department"),
+    "unusual_building": ("a more usual building", "an unusual building"),
     "empty_seats": ("fewer empty seats", "more empty seats"),
 }
 

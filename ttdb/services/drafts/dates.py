@@ -41,6 +41,8 @@ def change_date(
     force: bool = False,
 ) -> Draft:
     """Changes the class's occurrence on that date. `to` is its new date."""
+    if action == "move" and not (destination.time or destination.room or to):
+        raise InputError("Give the new date, time or room.")
     with versions.editing(term, name, expected) as (draft, version):
         day = read_date(version.term, on)
         plan = {
