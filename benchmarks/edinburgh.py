@@ -10,6 +10,7 @@ import csv
 import sys
 import tempfile
 from collections import defaultdict
+from functools import cached_property
 from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -87,8 +88,14 @@ class Office:
             held[use.room, use.day].append(use)
         return {pair for uses in held.values() for pair in combinations(uses, 2) if self.clash(*pair)}
 
-    def is_locked(self, use: Use) -> bool:
-        return bool(self.events[use.event]["Room Lock"] == "Yes") and use in self.timetable
+    @cached_property
+    def locked_together(self) -> set[tuple[str, str]]:
+        """The pairs of events that the office itself has locked into one room at once."""
+        return {
+            (one.event, other.event)
+            for one, other in self.double_bookings(self.timetable)
+            if all(self.events[use.event]["Room Lock"] == "Yes" for use in (one, other))
+        }
 
     def too_large(self, timetable: set[Use]) -> int:
         """Events that are larger than their rooms together. A room that is not listed holds any."""
@@ -134,9 +141,10 @@ def solved_timetable(folder: str, term: str, version: int) -> set[Use]:
 
 class Figures(NamedTuple):
     timed: int
+    at_another_time: int
     housed: int
     double_bookings: int
-    # Those that are not between two events that stand where the office locked them.
+    # Less those between two events that the office has locked together.
     unlocked_double_bookings: int
     too_large: int
     compulsory_clashes: int
@@ -147,9 +155,10 @@ def figures(office: Office, timetable: set[Use]) -> Figures:
     pairs = office.double_bookings(timetable)
     return Figures(
         len({use.event for use in timetable}),
+        len({use[:4] for use in timetable} - {use[:4] for use in office.timetable}),
         len(office.housed & {use.event for use in timetable if use.room}),
         len(pairs),
-        sum(not all(map(office.is_locked, pair)) for pair in pairs),
+        sum((one.event, other.event) not in office.locked_together for one, other in pairs),
         office.too_large(timetable),
         *office.programme_clashes(timetable),
     )
@@ -181,10 +190,13 @@ def measure(office: Office, folder: str, search: list[str]) -> dict[str, bool]:
     return {
         "Every event loads at its time and in its rooms": office.timetable
         == solved_timetable(folder, "OFFICE", load.printed["version"]),
-        "99% of the events that had a room get one": rooms.housed >= HOUSED_SHARE * theirs.housed,
+        "99% of the events that had a room get one": rooms.housed >= HOUSED_SHARE * theirs.housed
+        and not rooms.at_another_time,
         "In five minutes and 2 GB": rooms_run.seconds <= MOST_SECONDS
         and rooms_run.megabytes < MOST_MEGABYTES,
-        "No double booking but those that are locked": not rooms.unlocked_double_bookings,
+        "No double booking but those that are locked": not (
+            rooms.unlocked_double_bookings or free.unlocked_double_bookings
+        ),
         "No more events too large for their rooms": rooms.too_large <= theirs.too_large,
         "Fewer clashes with times free": free.housed >= HOUSED_SHARE * theirs.housed
         and free.compulsory_clashes < theirs.compulsory_clashes

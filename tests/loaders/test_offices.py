@@ -10,6 +10,7 @@ import pytest
 from tests.loaders.offices import STYLES
 from tests.loaders.renderer import known_term
 from ttdb.loaders.folder import SourceTables
+from ttdb.loaders.mapping import read_mapping
 from ttdb.model.times import bits
 
 SECTIONS = known_term()
@@ -60,3 +61,15 @@ def test_times_sizes_rooms_and_professors_are_read_back(tmp_path, name):
         ), fact
     assert len(term.buildings) == 4
     assert len({key.course for key in term.sections}) <= 45
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", STYLES)
+def test_the_mapping_of_a_dry_run_and_the_kept_reading_read_the_same(tmp_path, name):
+    files, mapping = [tmp_path / "export.csv"], tmp_path / "mapping.toml"
+    files[0].write_text(export(name), encoding="utf-8")
+    first = SourceTables(files).read("2030FA")
+    mapping.write_text(first.mapping, encoding="utf-8")
+
+    assert SourceTables(files, read_mapping(mapping)).read("2030FA").term == first.term
+    assert SourceTables(files, kept=first.to_keep).read("2030FA", first.term).term == first.term

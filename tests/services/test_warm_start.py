@@ -238,3 +238,14 @@ def test_any_edits_are_solved_and_accounted_for(db, seed):
         )
         for section in random.sample(sorted(term.sections), min(2, len(term.sections))):
             assert explain(db, term.code, str(section), SETTINGS).meetings
+
+
+def test_a_new_time_is_counted_for_a_class_that_awaited_its_room(db):
+    term = new_term("T")
+    add_room(term, "ELM/1")
+    for name, room in (("A 1/1", room_key("ELM/1")), ("B 1/1", None)):
+        key = add_class(term, name, TIMES[:2])
+        pin = "both" if room else ""
+        term.meetings[key] = replace(term.meetings[key], time=at(TIMES[0]), room=room, pin=pin)
+    db.write_term(term)
+    assert solve(db, "T", SETTINGS).version.moved == (1, 0)

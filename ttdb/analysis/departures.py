@@ -154,8 +154,13 @@ class DepartureFinder:
         time = meeting.time or time
         if source_room(meeting) or not event.needs_room:
             return Placement(time, source_room(meeting))
-        rooms = (Placement(time, each) for each in (room, *suitable_rooms(self._instance, event)) if each)
-        return next((place for place in rooms if not self._hard(event, place)), Placement(time, None))
+        if not self._hard(event, Placement(time, None)):
+            for each in filter(None, (room, *suitable_rooms(self._instance, event))):
+                # Most rooms are taken, and one reason is enough.
+                is_taken = any(c.level == "hard" for c in self._timetable.room_conflicts(event, time, each))
+                if not (is_taken or self._hard(event, Placement(time, each))):
+                    return Placement(time, each)
+        return Placement(time, None)
 
     def _is_blocked(self, event: Event, place: Placement) -> bool:
         return (event.needs_room and not place.room) or bool(self._hard(event, place))

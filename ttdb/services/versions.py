@@ -9,6 +9,7 @@ from ttdb.model.changes import Changes, compare_versions, occurrence_changes_jso
 from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Schedule, Score, VersionInfo, loaded_schedule, place_json
+from ttdb.model.times import Time
 from ttdb.scoring.cohorts import CohortClash, cohort_clashes
 from ttdb.scoring.timetable import Timetable
 from ttdb.services.context import VersionContext, check_term, context_of, read_version
@@ -58,6 +59,8 @@ def diff(db: Database, term: str, first: int, second: int) -> Difference:
 def describe(info: VersionInfo, context: VersionContext, schedule: Schedule, score: Score) -> VersionReport:
     instance = context.instance
     before = instance.previous if info.provenance.parent else loaded_schedule(instance.term)
+    # A class that awaited its room had a time all the same.
+    given = {} if info.provenance.parent else {key: m.time for key, m in instance.term.meetings.items()}
     is_made = info.provenance.origin != "imported"
     unmet: dict[str, Counter[str]] = {}
     for request, reason in score.unmet.items():
@@ -75,7 +78,7 @@ def describe(info: VersionInfo, context: VersionContext, schedule: Schedule, sco
         cohort_clashes=clashes,
         broken_policies=over if instance.term.policies else None,
         template=template_report(instance, schedule),
-        moved=_count_moved(before, schedule) if is_made and before and before.placements else None,
+        moved=_count_moved(before, given, schedule) if is_made and before and before.placements else None,
         tolerated=sorted(score.tolerated, key=lambda conflict: conflict.accepted),
     )
 
@@ -144,9 +147,11 @@ def difference_json(difference: Difference) -> dict[str, object]:
     }
 
 
-def _count_moved(before: Schedule, after: Schedule) -> tuple[int, int]:
+def _count_moved(before: Schedule, given: dict[MeetingKey, Time | None], after: Schedule) -> tuple[int, int]:
     moved = [
-        (old, new) for key, new in after.placements.items() if (old := before.placements.get(key, new)) != new
+        (old, new)
+        for key, new in after.placements.items()
+        if (old := before.placements.get(key) or new._replace(time=given.get(key) or new.time)) != new
     ]
     new_times = sum(old.time != new.time for old, new in moved)
     return new_times, len(moved) - new_times

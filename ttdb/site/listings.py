@@ -155,4 +155,4 @@ def _was(edition: Edition, change: MeetingChange) -> str:
 def _class_name(edition: Edition, key: MeetingKey) -> ClassName:
     # A competition's components are bare numbers, which tell a reader nothing.
     component = "" if edition.term.competition else edition.term.sections[key.section_key].component
-    return ClassName(edition.course(key.course), key.section, component)
+    return ClassName(edition.course(key.course), key.section, component.removesuffix(f" {key.section}"))

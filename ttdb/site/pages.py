@@ -78,6 +78,7 @@ class Pages:
             "previous_version": edition.previous.info.number if edition.previous else None,
             "published": edition.published_on,
             "professor_pages": edition.site.professor_pages,
+            "has_cohorts": bool(term.cohorts),
         }
         self.exams = ExamListings(edition)
         self._swaps = swap_notes(term)
