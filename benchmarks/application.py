@@ -26,7 +26,10 @@ from publishing import ttdb
 
 _AIMS = {"a page": 500, "a view of the board": 500, "the colours": 300, "a drop": 200}
 _CROWD_AIM = 2000
-_LISTS = ("/overview", "/classes", "/rooms", "/professors", "/conflicts", "/changes", "/versions", "/drafts")
+_LISTS = (
+    *("/", "/overview", "/classes", "/rooms", "/professors", "/students", "/unplaced", "/conflicts"),
+    *("/unmet", "/changes", "/versions", "/drafts", "/solve", "/publish", "/history"),
+)
 _FREE = ("better", "good", "fair", "poor")
 # Under what was asked, how many milliseconds each answer took.
 Timings = defaultdict[str, list[float]]
@@ -53,7 +56,9 @@ class Person:
         self._think()
         self.get("a page", draw.choice(_LISTS))
         self._think()
-        self.get("a page", "/class", **{"class": held["class"].partition(" meeting")[0]})
+        name = held["class"].partition(" meeting")[0]
+        path, key = draw.choice([("/class", "class"), ("/search", "text"), ("/classes", "q")])
+        self.get("a page", path, **{key: name})
         self._think()
         self.get("a page", "/board")
         card = self.get("a class's details", "/api/board/class", **held)

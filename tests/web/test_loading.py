@@ -25,6 +25,7 @@ def test_a_preview_stores_nothing_and_a_correction_is_followed(served):
     assert upload(client, "/load", term="F", mapping=mapping).json()["sections"] == 4
     assert sorted(each.enrolled for each in served.db.read_term("F").sections.values()) == [15, 20, 25, 30]
     assert {row["by"] for row in ask(client, "/history", term="F")["rows"]} == {"scheduler2"}
+    assert upload(client, "/load/preview", term="F").json()["changes"] == [], "The correction is remembered."
 
 
 def test_a_large_loss_is_told_and_needs_force(served):

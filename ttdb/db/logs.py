@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import Connection, Select, Table, select
+from sqlalchemy import Connection, Executable, Table, select
 
 from ttdb.db.tables.codes import term
 from ttdb.db.tables.data import revision
@@ -46,7 +46,7 @@ class HistoryEntry(NamedTuple):
 def history(connection: Connection, code: str) -> list[HistoryEntry]:
     term_id = find_term(connection, code)
 
-    def made(table: Table) -> Select[Any]:
+    def made(table: Table) -> Executable:
         return select(table.c.number, table.c.created_at, table.c.author).where(table.c.term_id == term_id)
 
     published = select(version.c.number, publication.c.published_at, publication.c.author)
@@ -75,7 +75,7 @@ def terms_being_published(connection: Connection) -> list[str]:
 
 
 def unfinished_publications(connection: Connection, code: str) -> list[Publication]:
-    query = select(unfinished.c[Publication._fields]).where(
+    query = select(*unfinished.c[Publication._fields]).where(
         unfinished.c.term_id == find_term(connection, code)
     )
     return [Publication(*row) for row in connection.execute(query.order_by(unfinished.c.published_at))]

@@ -16,7 +16,7 @@ class Memo(Generic[T]):
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
         with self._lock:
-            lock, made = self._cells[key] = self._cells.pop(key, None) or (threading.Lock(), [])
+            lock, made = self._cells[key] = self._cells.pop(key, (threading.Lock(), []))
             if len(self._cells) > self._size:
                 del self._cells[next(iter(self._cells))]
         with lock:

@@ -39,7 +39,7 @@ def _index(view: TermView) -> list[tuple[str, str, SearchHit]]:
     term, entries = view.term, []
     for key, room in sorted(term.rooms.items()):
         name = term.buildings[key.building].name if key.building in term.buildings else ""
-        detail = ", ".join(filter(None, (name, room.capacity and f"{room.capacity:,} seats")))
+        detail = ", ".join(filter(None, (name, f"{room.capacity:,} seats" if room.capacity else "")))
         entries.append(_entry(SearchHit("room", str(key), str(key), detail), name))
     for code, professor in sorted(term.professors.items()):
         entries.append(

@@ -77,7 +77,7 @@ def checked_request(db: Database, request: SolveRequest) -> CheckedSolve:
 
 
 def work(run: JobRun) -> JobOutput:
-    db, request = run.db, SolveRequest(**run.job.request | {"term": run.job.term})
+    db, request = run.db, SolveRequest.model_validate(run.job.request | {"term": run.job.term})
     run.note("Reading the term.")
     with db.lock_term(request.term, "solve"):
         settings = _settings(run.config, request)
