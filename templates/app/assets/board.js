@@ -163,11 +163,11 @@ async function commit(action, order, { keepHeld = false } = {}) {
   root.ariaBusy = "true";
   const name = held;
   try {
-    const { message, notes } = await draft.send(action, order);
+    const { message, notes, dropped } = await draft.send(action, order);
     if (!keepHeld) held = "";
     await refresh();
     if (name) input.reveal(name, { focus: true });
-    tell(message, "good", action === "carry" ? [] : notes);
+    tell(message, dropped ? "bad" : "good", action === "carry" ? [] : notes);
   } catch (error) {
     if (error.status === CHANGED) await refresh();
     throw error;

@@ -39,8 +39,9 @@ _REFUSED = {
     "professor_taken": "the professor is busy",
 }
 _REASONS = _UNSUITABLE | _REFUSED | _TAKEN
-# A place is poor if more than this share of the class would have a clash there.
-_POOR_SHARE = 0.1
+# A place is poor if more than this share of the class would have a clash there: of the only section of its
+# kind, and of one whose students have others to go to.
+_POOR_SHARE_ALONE, _POOR_SHARE = 0.1, 1 / 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +92,10 @@ def graded_places(board: Board, name: str, view: BoardView) -> BoardPlaces:
 
 class _Grader:
     def __init__(self, board: Board, event: Event, survey: Survey, head_count: int) -> None:
-        self._survey, self._head_count = survey, head_count
+        self._survey, sections, own = survey, board.term.sections, event.meetings[0].section_key
+        kind = own.course, sections[own].component
+        is_alone = sum((key.course, each.component) == kind for key, each in sections.items()) == 1
+        self._most_clashing = head_count * (_POOR_SHARE_ALONE if is_alone else _POOR_SHARE)
         self._now, self._domains = board.state.placement(event), board.instance.domains
         self._initial = self._domains.initial(event)
         self._time_names = {time: time_name(board.term, event.meetings, time) for time in survey}
@@ -138,7 +142,7 @@ class _Grader:
             )
         if clashing := len(cell.clashing):
             why = f"{counted(clashing, 'student')} would have another class then"
-            return "poor" if clashing > _POOR_SHARE * self._head_count else "fair", why
+            return "poor" if clashing > self._most_clashing else "fair", why
         worse = cell.cost_change - self._leaving(time, room) - self._standard
         if worse < 0:
             return "better", "Free, and better than where it is"

@@ -67,7 +67,7 @@ def add_moves(
             reason=reason,
         )
         done = [*map(move_text, evaluation.moves), *(f"{key} stays {wanted[key]}" for key in staying)]
-        entry = next_entry(draft, actor, "edit", "; ".join(done) + (" (forced)" if conflicts else ""), edit)
+        entry = next_entry(draft, actor, "edit", ";\n".join(done) + (" (forced)" if conflicts else ""), edit)
         draft = versions.db.drafts.append(draft, [entry])
         version.evaluations[entry] = evaluation
         return Moved(draft, evaluation)
@@ -129,4 +129,10 @@ def conflict_text(conflict: Conflict) -> str:
 
 
 def move_text(move: Move) -> str:
-    return f"{move.name} to {move.after}, from {move.before or 'no place'}"
+    """The move, less the time or the room that it keeps."""
+    before, after = move.before, move.after
+    if before and before.time == after.time and before.room != after.room:
+        return f"{move.name} to {after.room}, from {before.room or 'no room'}"
+    if before and before.room == after.room:
+        return f"{move.name} to {after.time}, from {before.time}"
+    return f"{move.name} to {after}, from {before or 'no place'}"

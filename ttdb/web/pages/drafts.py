@@ -1,6 +1,6 @@
 """Drafts: their lists, and every change that is made to one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -75,6 +75,8 @@ class DraftAnswer:
     base: int
     message: str
     notes: list[str] = field(default_factory=list)
+    # How many students' requests a move has lost.
+    dropped: int = 0
 
 
 @routes.listing("/drafts", "manage", "drafts.html")
@@ -139,7 +141,7 @@ def move(visit: Visit, order: MoveOrder) -> DraftAnswer:
         force=order.force,
         reason=order.reason,
     )
-    return _answer(draft, effects(evaluation))
+    return replace(_answer(draft, effects(evaluation)), dropped=len(evaluation.dropped))
 
 
 @routes.action("/drafts/pin", "manage")
