@@ -81,6 +81,7 @@ def test_a_room_known_only_from_its_use_is_unlisted_whichever_comes_first(tmp_pa
         "BIO 120,A,Life 2,Lee,T,9:00am-9:50am,#REF!,20,50002",
         "BIO 120,A,Life 2,#VALUE!,T,9:00am-9:50am,SCI 2,20,50002",
         ",A,Life 2,Lee,T,9:00am-9:50am,SCI 2,20,50002",
+        "BIO 120,A,Life 2,Lee, Al,W,8:00am-8:50am,SCI 7,25,50002",
     ],
 )
 def test_a_row_with_a_bad_cell_keeps_its_last_good_value(tmp_path, row):
@@ -216,3 +217,13 @@ def test_a_meeting_that_awaits_a_room_asks_only_for_a_type_that_there_is(tmp_pat
     result = read(tmp_path, mapping=mapping, export=export(*rows, more=",Room Type,Delivery"), rooms=rooms)
     assert [each.room_type for each in result.term.meetings.values()] == ["Wet Lab", "", "none", "none"]
     assert any("Shared Space" in warning for warning in result.warnings)
+
+
+def test_a_stray_comma_is_seen_before_an_empty_last_column_and_many_refuse_the_load(tmp_path):
+    text = "\n".join(f"{line}," for line in week_of().split("\n")).replace("CRN,", "CRN,Notes")
+    good = read(tmp_path, export=text).term
+    result = reload(tmp_path, good, export=text.replace("Life 2", "Life, Death"))
+
+    assert result.term.meetings == good.meetings
+    assert [str(cell).partition(".csv, ")[2][:21] for cell in result.unreadable] == ["row 3: has more cells"]
+    assert "has more cells" in errors_of(tmp_path, export=week_of().replace("Lee", "Lee, Al", 2))

@@ -3,6 +3,7 @@
 import re
 
 from ttdb.loaders.files.sheets import Sheet
+from ttdb.loaders.shifted import settle_shifted_rows
 from ttdb.loaders.tables import InputTable
 from ttdb.model.plurals import some
 
@@ -16,7 +17,7 @@ _REMARK = re.compile(
 
 
 def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
-    """The rows under the header, each as wide as it. One that has lost or gained cells is an error."""
+    """The rows under the header, each as wide as it. One that has lost cells is an error."""
     plain = sheet.unfolded(table.header_row, table.name)
     # In a table of our own, a row with one cell is a mistake.
     if not (
@@ -36,9 +37,6 @@ def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
         is_remark = filled <= min(2, width - 1) and _REMARK.match(next(filter(None, row)))
         if is_remark or _TOTAL.fullmatch(row[0]):
             findings.warn(f"{table.source}: rows of remarks were left out", number)
-        elif any(row[width:]):
-            complaint = f"has more cells than the header's {width}. Quote a cell that holds the separator."
-            findings.error(table.source, complaint, number)
         elif (
             filled == 1
             and len(row) == width
@@ -48,6 +46,7 @@ def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
             findings.warn(f"{table.source}: stray cells under no heading were left out, in rows", number)
         else:
             rows[number] = row
+    settle_shifted_rows(table, rows)
     needed = max(index + 1 for index, text in enumerate(header) if text)
     short = [number for number, row in rows.items() if len(row) < needed]
     # Some writers leave out every row's last empty cells. Otherwise a short row has lost something.

@@ -5,6 +5,7 @@ from collections import Counter
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import quoted
 from ttdb.loaders.parsers.placeholders import is_no_time
+from ttdb.loaders.shifted import TOO_MANY_CELLS
 from ttdb.loaders.tables import InputTable
 from ttdb.model.term import UnreadableCell
 
@@ -57,8 +58,12 @@ def settle_unreadable(load: LoadContext, tables: list[InputTable], strict: bool)
     is_refused = strict or findings.has_errors or any(map(_is_mostly_unreadable, tables))
     for table in tables:
         for number, cells in sorted(table.unreadable.items()):
-            for (field, slot), (value, complaint) in cells.items():
-                column = table.heading(field, slot)
+            shifted = TOO_MANY_CELLS.format(len(table.headings))
+            faults = {
+                "" if complaint == shifted else table.heading(*key): (value, complaint)
+                for key, (value, complaint) in cells.items()
+            }
+            for column, (value, complaint) in faults.items():
                 if is_refused:
                     findings.error(table.source, complaint, number, column)
                     continue
