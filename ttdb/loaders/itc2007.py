@@ -106,8 +106,8 @@ def read_solution(path: Path, term: Term) -> dict[str, ExamPlace]:
     if len(lines) != len(term.exams):
         raise InputError(f"{path} has {len(lines):,} lines, and {term.code} has {len(term.exams):,} exams.")
     sizes = dict.fromkeys(term.exams, 0)
-    for _, exam in term.enrollments:
-        sizes[exam] = sizes.get(exam, 0) + 1
+    for _, code in term.enrollments:
+        sizes[code] = sizes.get(code, 0) + 1
     places = {}
     for exam, line in enumerate(lines):
         line.expect("period, room")

@@ -170,7 +170,8 @@ class UnreadableCell(NamedTuple):
     message: str
 
     def __str__(self) -> str:
-        return f"{self.source}, row {self.row}, column '{self.column}': {self.message}"
+        column = f", column '{self.column}'" if self.column else ""
+        return f"{self.source}, row {self.row}{column}: {self.message}"
 
 
 class Competition(NamedTuple):
