@@ -34,7 +34,7 @@ class SubjectWeek:
 
 
 @dataclass(frozen=True, slots=True)
-class Subject:
+class SubjectPage:
     title: str
     about: str
     facts: dict[str, str]
@@ -48,7 +48,7 @@ class Subject:
     on_the_board: dict[str, str] = field(default_factory=dict)
 
 
-def a_class(view: TermView, name: str, *, with_students: bool) -> Subject:
+def a_class(view: TermView, name: str, *, with_students: bool) -> SubjectPage:
     term = view.term
     key = view.class_names.get(name) or find_meetings(term, name)[0].section_key
     course, section, keys = term.courses[key.course], term.sections[key], view.of_section.get(key, [])
@@ -85,7 +85,7 @@ def roster(view: TermView, name: str) -> DataList:
     return replace(lists.student_list(view, view.rosters.get(key, ())), title=f"Students of {key}")
 
 
-def a_room(view: TermView, name: str) -> Subject:
+def a_room(view: TermView, name: str) -> SubjectPage:
     term = view.term
     key = find_room(term, name)
     room, keys, building = term.rooms[key], view.in_room.get(key, []), term.buildings.get(key.building)
@@ -107,7 +107,7 @@ def a_room(view: TermView, name: str) -> Subject:
     return replace(subject, on_the_board={"room": str(key)})
 
 
-def a_professor(view: TermView, code: str) -> Subject:
+def a_professor(view: TermView, code: str) -> SubjectPage:
     if (professor := view.term.professors.get(code)) is None:
         raise InputError(
             f"{view.term.code} has no professor '{code}'.{did_you_mean(code, view.term.professors)}"
@@ -122,7 +122,7 @@ def a_professor(view: TermView, code: str) -> Subject:
     return replace(subject, on_the_board={"professor": code})
 
 
-def a_student(view: TermView, code: str) -> Subject:
+def a_student(view: TermView, code: str) -> SubjectPage:
     if (student := view.term.students.get(code)) is None:
         raise InputError(f"{view.term.code} has no student '{code}'.")
     sections: list[SectionKey] = view.seats.get(code, [])
@@ -141,7 +141,7 @@ def a_student(view: TermView, code: str) -> Subject:
 
 def _subject(
     view: TermView, title: str, about: str, facts: dict[str, object], keys: Iterable[MeetingKey]
-) -> Subject:
+) -> SubjectPage:
     keys = sorted(keys)
     listings, classes = view.listings.of(keys), lists.class_list(view, keys)
     row_of = dict(zip(keys, classes.rows, strict=True))
@@ -155,7 +155,7 @@ def _subject(
         ]
         for day in laid_out.days
     }
-    return Subject(
+    return SubjectPage(
         title,
         about,
         {name: str(value) for name, value in facts.items() if value not in (None, "")},
