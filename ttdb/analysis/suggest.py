@@ -42,18 +42,27 @@ def best_moves(
     return []
 
 
-def mending_moves(working: WorkingSchedule, event: Event, place: Placement, count: int) -> list[Evaluation]:
-    """The best ways to give the event that place. One class that is in the way is offered several times."""
+def mending_moves(evaluator: MoveEvaluator, event: Event, place: Placement, count: int) -> list[Evaluation]:
+    """The best ways to give the event that place, and the best free room at that time.
+
+    Where one class is in the way, each way has another time for it.
+    """
+    working = evaluator.working
     blockers = {working.instance.in_the_way(each) for each in working.timetable.conflicts(event, place)}
-    found = []
+    finder, found = CandidateFinder(working), []
     if len(blockers) == 1 and (other := blockers.pop()):
         with working.trying({event: place, other: None}):
-            places = CandidateFinder(working)[other]
+            places = finder[other]
             free = [best for time in places.times if (best := next(places.free_at(time), None))]
         ways = ({event: place, other: each.placement} for each in sorted(free, key=lambda each: each.cost))
-        evaluator = MoveEvaluator(working)
         found = [*map(evaluator.evaluate, islice(filterfalse(working.has_conflicts, ways), count))]
-    return sorted(found, key=lambda each: each.cost) or best_moves(working, event, count, *place)
+    found = found or best_moves(working, event, count, *place)
+    taken = place, working.placement(event)
+    rooms = (
+        {event: each.placement} for each in finder[event].free_at(place.time) if each.placement not in taken
+    )
+    found += map(evaluator.evaluate, filterfalse(working.has_conflicts, islice(rooms, 1)))
+    return sorted(found, key=lambda each: each.cost)
 
 
 def _best_of(working: WorkingSchedule, event: Event, search: "_ChainSearch", count: int) -> list[Evaluation]:

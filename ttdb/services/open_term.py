@@ -88,7 +88,7 @@ class OpenTerm:
         """The best moves of the meeting, to that time or room if given, with those of classes in the way."""
         event = event_of(self._instance, key)
         if time and (room or not event.needs_room):
-            return mending_moves(self._working, event, Placement(time, room), count)
+            return mending_moves(self._evaluator, event, Placement(time, room), count)
         return best_moves(self._working, event, count, time, room)
 
     @collector_paused()

@@ -130,6 +130,8 @@ async function pick(name) {
     throw error;
   }
   noteHand();
+  // On a narrow screen the panel is about to cover the foot of the window.
+  if (matchMedia("(max-width: 62rem)").matches && !input.isDragging) grid.root.scrollIntoView();
   input.reveal(held);
   if (hasPanel()) fillPanel(classCard(card, mayEdit, act));
 }

@@ -9,7 +9,7 @@ from ttdb.services.board.state import Board
 from ttdb.services.move import read_destinations
 from ttdb.services.names import Destination, read_room, read_time
 
-_CHAINS, _OTHER_ROOMS = 4, 2
+_CHAINS = 4
 # What a fall and a rise of each cost mean. The others are told with the students, or are too slight to tell.
 _EFFECTS = {
     "professor_preference": ("suits a professor's wishes better", "goes against a professor's wish"),
@@ -65,11 +65,7 @@ def chains(board: Board, wanted: Destination) -> list[BoardTrial]:
         if wanted.time is not None:
             time = read_time(board.term, event.meetings, wanted.time, now and now.time, spare)
         found = version.opened.suggest(event.meetings[0], _CHAINS, time, room)
-        if time and room:
-            # The same time in a free room disturbs nobody, so it is worth offering too.
-            others = version.opened.suggest(event.meetings[0], _OTHER_ROOMS, time, None)
-            found += [each for each in others if not each.moves[1:] and each.moves[0].after.room != room]
-        return [trial_of(board, each) for each in sorted(found, key=lambda each: each.cost)]
+        return [trial_of(board, each) for each in found]
 
 
 def trial_of(board: Board, evaluation: Evaluation) -> BoardTrial:
