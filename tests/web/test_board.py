@@ -62,11 +62,10 @@ def test_each_view_has_its_own_classes(served):
     assert [name for name, _ in sheet()["unplaced"]] == ["NEW 1/01"]
 
 
-@pytest.mark.parametrize("name", ["room", "professor", "department", "cohort", "day", "class", "draft"])
-def test_an_unknown_name_is_refused_by_name(office, name):
-    answer = office.get("/api/board/sheet", params={"term": TERM, name: "Nope"})
-    assert answer.status_code == 400
-    assert "Nope" in answer.json()["error"]
+def test_an_unknown_name_is_refused_by_name(office):
+    for name in ("room", "professor", "department", "cohort", "day", "class", "draft"):
+        answer = office.get("/api/board/sheet", params={"term": TERM, name: "Nope"})
+        assert (answer.status_code, "Nope" in answer.json()["error"]) == (400, True), name
 
 
 def test_places_are_graded_as_their_moves_are_judged(office):
@@ -123,10 +122,10 @@ def test_a_room_booked_meanwhile_is_refused(served, office):
     assert "Chess" in move(office, 0, "BIO 101", TIMES[3], "SCI/101").json()["error"]
 
 
-@pytest.mark.parametrize("what", ["sheet", "status", "class", "choices"])
-def test_only_a_scheduler_sees_a_draft(served, office, what):
+def test_only_a_scheduler_sees_a_draft(served, office):
     asked = DRAFT | {"class": "BIO 101"}
-    assert served.client("department").get(f"/api/board/{what}", params=asked).status_code == 403
+    for what in ("sheet", "status", "class", "choices"):
+        assert served.client("department").get(f"/api/board/{what}", params=asked).status_code == 403
     assert served.client("department").get("/api/board", params=asked).json()["drafts"] == []
 
 

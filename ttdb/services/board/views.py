@@ -185,7 +185,9 @@ def _subject(board: Board, view: BoardView, rooms: list[RoomKey]) -> tuple[str, 
     if view.kind == "room":
         about = ", ".join(filter(None, (_seats(board, rooms[0]), term.rooms[rooms[0]].type)))
         return str(rooms[0]), about, lambda event: event.needs_room
-    known = {"professor": term.professors, "department": term.departments, "cohort": term.cohorts}[view.kind]
+    known = {"professor": [*term.professors], "department": [*term.departments]}.get(
+        view.kind, [*term.cohorts]
+    )
     if code not in known:
         raise InputError(f"{term.code} has no {view.kind} '{code}'.{did_you_mean(code, known)}")
     if view.kind == "professor":

@@ -67,7 +67,7 @@ class _Carrier:
         self._then, self._now = base.version.schedule, target.base.version.schedule
 
     def carried(self, edit: DraftEdit) -> DraftEdit:
-        rooms = [place.room for _, place in (*edit.places, *edit.pins)] + [new.room for _, new in edit.dates]
+        rooms = [room for _, (_, room) in (*edit.places, *edit.pins)] + [new.room for _, new in edit.dates]
         if gone := [room for room in rooms if room and room not in self._target.term.rooms]:
             raise InputError(f"there is no longer a room {gone[0]}")
         new = self._dates(edit) if edit.dates else self._pins(edit) if edit.pins else self._places(edit)

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from ttdb.model.drafts import Draft, DraftEntry
-from ttdb.model.lists import DataList
+from ttdb.model.drafts import Draft
+from ttdb.model.lists import DataList, ListValue
 from ttdb.services.board.trials import effects
 from ttdb.services.browsing.history import moment
 from ttdb.services.context import check_term
@@ -106,11 +106,17 @@ def drafts(visit: Visit, term: str) -> DataList:
 def draft_log(visit: Visit, term: str, draft: str) -> DataList:
     """All that was done in a draft, newest first."""
 
-    def row(entry: DraftEntry) -> dict[str, str | int | float | None]:
-        what = {"what": entry.text, "reason": entry.edit.reason, "accepted": "; ".join(entry.edit.accepted)}
-        return {"number": entry.number, "when": moment(entry.made_at), "who": entry.author} | what
-
-    rows = [row(entry) for entry in reversed(visit.db.drafts.read(term, draft).log)]
+    rows: list[dict[str, ListValue]] = [
+        {
+            "number": entry.number,
+            "when": moment(entry.made_at),
+            "who": entry.author,
+            "what": entry.text,
+            "reason": entry.edit.reason,
+            "accepted": "; ".join(entry.edit.accepted),
+        }
+        for entry in reversed(visit.db.drafts.read(term, draft).log)
+    ]
     columns = ["number", "when", "who", "what", "reason", "accepted"]
     return DataList(f"Log of {draft}", columns, rows, if_empty="Nothing has been done in this draft yet.")
 
