@@ -61,9 +61,11 @@ class Bench:
         seeds: list[int] | None,
         instances: list[str] | None,
         campus_scale: float,
+        search: str = "classes",
     ) -> None:
         self.shared, self._file = shared.resolve(), results
         self._seconds, self._seeds = seconds, seeds
+        self._compile = f"from ttdb.engine import compile_kernel; compile_kernel({search!r}); print({{}})"
         self.instances, self.campus_scale = instances, campus_scale
         lines = results.read_text("utf-8").splitlines() if results.exists() and not again else []
         self._saved = {result["run"]: result for result in map(json.loads, lines)}
@@ -84,7 +86,7 @@ class Bench:
             print(f"Running {name}", file=sys.stderr)
             with tempfile.TemporaryDirectory() as folder:
                 # So that compiling is in no figure but its own.
-                run(Path(folder), "-c", "from ttdb.engine import compile_kernel; compile_kernel(); print({})")
+                run(Path(folder), "-c", self._compile)
                 self._saved[name] = {"run": name, "commit": self._commit, **steps(Path(folder))}
             with self._file.open("a", encoding="utf-8") as file:
                 print(json.dumps(self._saved[name]), file=file)
