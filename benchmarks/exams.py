@@ -93,8 +93,8 @@ def itc(bench: Bench, usual_seconds: float) -> None:
         rows.append(["geometric mean", "", "", "", f"{geometric_mean(ratios):.3f}", ""])
         bench.print_table(
             f"ITC 2007, {seconds:g} s",
-            f"{conditions(seconds, WORKERS, seeds)}. Valid means that itc2007_exam_check.py accepts the export at "
-            "the cost that ttdb reported.",
+            f"{conditions(seconds, WORKERS, seeds)}. Valid means that itc2007_exam_check.py accepts "
+            "the export at the cost that ttdb reported.",
             ["set", "valid", "cost", "lowest published mean", "ratio", "competition's winner"],
             rows,
         )
@@ -152,8 +152,8 @@ def virginia(bench: Bench) -> None:
             rows.append([way, placed, got["seated"], *shares, got["wall"], round(got["megabytes"])])
         bench.print_table(
             "Virginia 2019, finals",
-            f"{run}. An exam for each lecture, in six days of four periods. The classes are as taught, and the "
-            "students are generated. The shares are counted from the exported files.",
+            f"{run}. An exam for each lecture, in six days of four periods. The classes are as taught, and "
+            "the students are generated. The shares are counted from the exported files.",
             [
                 "by",
                 "exams placed",

@@ -61,8 +61,8 @@ class ExamWeights(SettingsTable):
     """The table `[exams]`: what one unit of each cost is worth, and the limits that they count by."""
 
     unplaced: Weight = 100_000_000
-    student_clash: Weight = 1000
-    three_in_a_day: Weight = 200
+    student_clash: Weight = 2000
+    three_in_a_day: Weight = 600
     two_in_a_row: Weight = 10
     two_in_a_day: Weight = 4
     # For each two of a student's exams that are at most `spread_periods` apart.
@@ -81,8 +81,8 @@ class ExamWeights(SettingsTable):
     split_exam: Weight = 50
     split_minutes: Weight = 5
     mixed_lengths: Weight = 20
-    moved_period: Weight = 10_000
-    moved_room: Weight = 1000
+    moved_period: Weight = 20_000
+    moved_room: Weight = 2000
 
 
 class SolveSettings(SettingsTable):

@@ -133,6 +133,7 @@ def _add_tables_and_columns() -> None:
         sa.Column("number", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("ttdb_version", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
         sa.Column("origin", sa.Text(), nullable=False),
         sa.Column("parent", sa.Integer(), autoincrement=False, nullable=True),
         sa.Column("seed", sa.BigInteger(), nullable=True),
@@ -252,6 +253,7 @@ def _add_tables_and_columns() -> None:
         sa.Column("version", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("published_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("exam_version", sa.Integer(), autoincrement=False, nullable=True),
         sa.ForeignKeyConstraint(["term_id"], ["term.id"]),
         sa.PrimaryKeyConstraint("term_id", "destination"),
     )

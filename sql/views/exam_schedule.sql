@@ -3,7 +3,7 @@ CREATE VIEW exam_schedule AS
 SELECT
     t.code AS term, x.number AS version, x.is_published, x.is_latest,
     p.exam, p.exam_date AS date, w.start_time, w.end_time, b.code AS building, r.code AS room, pr.seats,
-    p.size AS students, p.title, nullif(p.unplaced_reason, '') AS unplaced_reason
+    p.size AS head_count, p.title, nullif(p.unplaced_reason, '') AS unplaced_reason
 FROM exam_version x
 JOIN term t ON t.id = x.term_id
 JOIN exam_placement p ON p.exam_version_id = x.id

@@ -17,6 +17,7 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 
 from tests.builders import add_class, add_room, add_student, at, new_term, placement
+from tests.db.samples import full_exam_version
 from ttdb.model.conflicts import Conflict
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.rules import Preference
@@ -96,4 +97,5 @@ def fill(database):
     ]:
         database.write_term(term)
         database.write_version(term, schedule, cost, provenance)
+    database.exams.write(full_exam_version())
     database.record_publication("T1", 1, "site", datetime(2030, 8, 1, tzinfo=UTC))

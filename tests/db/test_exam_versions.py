@@ -1,8 +1,9 @@
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import pytest
 
-from tests.db.samples import full_exam_version, full_term
+from tests.db.samples import full_exam_version, full_term, full_version
 from ttdb.model.errors import InputError
 
 
@@ -26,10 +27,12 @@ def test_the_tables_of_exams_put_no_version_of_the_classes_out_of_date(database)
 
 def test_pruning_keeps_what_was_published_and_a_copy_is_not_published(database):
     database.write_term(full_term())
+    database.write_version(full_term(), *full_version())
     for _ in range(4):
         database.exams.write(full_exam_version())
     for number in (1, 2):
-        database.exams.mark_published("T1", number)
+        database.begin_publication("T1", 1, "site", now := datetime.now(UTC), number)
+        database.record_publication("T1", 1, "site", now)
     database.prune("T1", 1)
     database.copy_term("T1", "T2")
     assert [(each.number, each.is_published) for each in database.exams.of("T1")] == [(1, 0), (2, 1), (4, 0)]

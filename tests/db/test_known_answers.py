@@ -27,6 +27,25 @@ WHOLE_TERM = "2030-09-02,2030-12-06"
 
 VIEWS = [
     (
+        "select exam, date, start_time, end_time, room, seats, head_count, unplaced_reason from exam_schedule"
+        f" where {LATEST} order by exam, room",
+        ["Art,,,,,,1,no room", "Cells,2030-12-16,09:00,10:30,1,2,2,", "Cells,2030-12-16,09:00,10:30,27,0,2,"],
+    ),
+    (
+        f"select exam, course, section from exam_classes where {LATEST} order by 1, 2",
+        ["Art,ART,01", "Cells,ART,01", "Cells,BIO 1,1"],
+    ),
+    (
+        "select student, exam, date, start_time, building, room from student_exams order by 1, 2",
+        ["S1,Cells,2030-12-16,09:00,B,1", "S2,Art,,,,", "S2,Cells,2030-12-16,09:00,B,1"],
+    ),
+    ("select version, origin, placed, exams, head_count from exam_versions", ["1,solved,1,2,2"]),
+    (
+        "select version, date, start_time, end_time, course, building, room, title from occurrence_schedule"
+        f" where {LATEST} and kind = 'exam' order by building",
+        ["2,2030-12-16,09:00,10:30,BIO 1,A,27,Cells", "2,2030-12-16,09:00,10:30,BIO 1,B,1,Cells"],
+    ),
+    (
         "select kind, date, start_time, end_time, course, section, room, title from occurrence_schedule"
         f" where {LATEST} and date in ('2030-10-18', '2030-10-23') and course <> 'CHEM' order by 2, 3",
         [

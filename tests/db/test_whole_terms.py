@@ -26,6 +26,8 @@ def store(database, code, template="T0"):
     schedule, score, provenance, trace = full_version()
     database.write_version(term, schedule, score, replace(provenance, template=template), trace)
     database.write_source(code, SOURCE)
+    database.exams.write(full_exam_version(code))
+    database.begin_publication(code, 1, "site", datetime.now(UTC), 1)
     database.record_publication(code, 1, "site", datetime.now(UTC))
     database.start_run(code)
     database.drafts.create(draft := Draft(code, "A", 1, "ann", datetime.now(UTC)))
@@ -33,8 +35,6 @@ def store(database, code, template="T0"):
     cancel = Amendment("cancel", MeetingKey("BIO 101", "01"))
     database.proposals.add(code, Proposal(0, "BIO", "ann", datetime.now(UTC), cancel, "offered", "cancelled"))
     database.row_edits.add(code, [RowEdit("ann", datetime.now(UTC), "Added a room")])
-    database.exams.write(full_exam_version(code))
-    database.exams.mark_published(code, 1)
     database.jobs.add(code, "solve", "Solve", {})
     return term
 

@@ -29,6 +29,7 @@ EXPORT = """\
 Course,Section,Type,Days,Start Time,End Time,Room,Room Capacity,Limit
 BIO 1,1,Lab,M,09:00,09:50,SCI 1,20,30
 """
+EXAM_PERIODS = "date,start,end\n2031-12-22,09:00,12:00\n2031-12-22,14:00,17:00\n2031-12-23,09:00,12:00\n"
 
 
 def ttdb(*arguments):
@@ -97,6 +98,22 @@ def run_a_year():
     time, room = f"{place['days']} {place['start']}-{place['end']}", f"{place['building']}/{place['room']}"
     on_term("pin", name, "--time", time, "--room", room)
     on_term("unpin", name, "--only", "room")
+
+    Path("exam_periods.csv").write_text(EXAM_PERIODS)
+    on_term("load", "exam_periods.csv")
+    on_term("exams matrix", "--out", "matrix.csv")
+    on_term("exams solve", "--matrix", "matrix.csv")
+    exam = on_term("sql", "select exam from exam_schedule order by seats is null, seats desc")["rows"][0][
+        "exam"
+    ]
+    other = next(each for each in on_term("exams explain", exam)["periods"] if not each["is_present"])[
+        "place"
+    ]
+    on_term("exams move", exam, "--period", f"{other['date']} {other['start']}", "--force")
+    on_term("exams diff", 1)
+    for name in ("exams check", "exams show", "exams versions"):
+        on_term(name)
+    on_term("exams export", "--out", "out")
 
     command("revoke", row["student"])
     command("nightly")

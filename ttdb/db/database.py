@@ -267,9 +267,14 @@ class Database:
             self.exams.prune(code, keep)
             return pruned
 
-    def begin_publication(self, code: str, number: int, destination: str, published_at: datetime) -> None:
+    def begin_publication(
+        self, code: str, number: int, destination: str, published_at: datetime, exams: int | None = None
+    ) -> None:
+        """`exams` is the exam version that the site will show. Recording the publication marks it."""
         with self._connector.writing() as connection:
-            logs.begin_publication(connection, code, logs.Publication(number, published_at, destination))
+            logs.begin_publication(
+                connection, code, logs.Publication(number, published_at, destination), exams
+            )
 
     def forget_publication(self, code: str, destination: str) -> None:
         with self._connector.writing() as connection:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Table, func, select
+from sqlalchemy import Connection, Table, func, select
 
 from ttdb.db.bulk import DbRow, fetch_rows, update_statistics
 from ttdb.db.connection import Connector
@@ -14,6 +14,7 @@ from ttdb.db.id_map import IdMap
 from ttdb.db.tables import exams as tables
 from ttdb.db.tables.exams import version
 from ttdb.db.terms import find_term
+from ttdb.model.authors import current_author
 from ttdb.model.conflicts import Conflict
 from ttdb.model.errors import InputError
 from ttdb.model.exams import ExamPeriod, ExamPlace, ExamVersion, ExamVersionInfo, MatrixRow, ScheduledExam
@@ -99,6 +100,7 @@ class ExamVersions:
                 number=number,
                 created_at=now,
                 ttdb_version=release_number(),
+                author=current_author(),
                 is_latest=True,
                 is_published=False,
                 **{name: getattr(new.info, name) for name in (*_GIVEN, "cost")},
@@ -109,14 +111,6 @@ class ExamVersions:
             update_statistics(connection, [version, *tables.PARTS])
         return replace(new, info=replace(new.info, number=number, created_at=now))
 
-    def mark_published(self, code: str, number: int | None) -> None:
-        """With no number, none is published any more."""
-        with self._connector.writing() as connection:
-            of_term = version.update().where(version.c.term_id == find_term(connection, code))
-            connection.execute(of_term.values(is_published=False))
-            chosen = of_term.where(version.c.number == number)
-            connection.execute(chosen.values(is_published=True, published_at=datetime.now(UTC)))
-
     def prune(self, code: str, keep: int) -> None:
         """Deletes all but the newest `keep`, and any that was ever published."""
         with self._connector.writing() as connection:
@@ -126,6 +120,13 @@ class ExamVersions:
             for table in tables.PARTS:
                 connection.execute(table.delete().where(table.c.exam_version_id.in_(pruned)))
             connection.execute(version.delete().where(version.c.id.in_(pruned)))
+
+
+def mark_published(connection: Connection, term_id: int, number: int | None, at: datetime) -> None:
+    """With no number, none is published any more."""
+    of_term = version.update().where(version.c.term_id == term_id)
+    connection.execute(of_term.values(is_published=False))
+    connection.execute(of_term.where(version.c.number == number).values(is_published=True, published_at=at))
 
 
 def _to_rows(new: ExamVersion) -> dict[Table, list[DbRow]]:

@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import Connection, Executable, Table, select
 
+from ttdb.db.exam_versions import mark_published
 from ttdb.db.tables.codes import term
 from ttdb.db.tables.data import revision
 from ttdb.db.tables.logs import nightly_run, publication
@@ -59,10 +60,10 @@ def history(connection: Connection, code: str) -> list[HistoryEntry]:
     return sorted(entries, key=lambda entry: entry.at)
 
 
-def begin_publication(connection: Connection, code: str, entry: Publication) -> None:
+def begin_publication(connection: Connection, code: str, entry: Publication, exams: int | None) -> None:
     forget_publication(connection, code, entry.destination)
     values = entry._asdict() | {"term_id": find_term(connection, code), "author": current_author()}
-    connection.execute(unfinished.insert().values(values))
+    connection.execute(unfinished.insert().values(values | {"exam_version": exams}))
 
 
 def forget_publication(connection: Connection, code: str, destination: str) -> None:
@@ -86,11 +87,13 @@ def record_publication(connection: Connection, code: str, entry: Publication) ->
     was_published = version.update().where(version.c.term_id == chosen.term_id, version.c.is_published)
     connection.execute(was_published.values(is_published=False))
     connection.execute(version.update().where(version.c.id == chosen.id).values(is_published=True))
-    begun_by = select(unfinished.c.author).filter_by(term_id=chosen.term_id, destination=entry.destination)
+    intent = select(unfinished).filter_by(term_id=chosen.term_id, destination=entry.destination)
+    if begun := connection.execute(intent).first():
+        mark_published(connection, chosen.term_id, begun.exam_version, entry.published_at)
     values = {
         "published_at": entry.published_at,
         "destination": entry.destination,
-        "author": connection.scalar(begun_by) or current_author(),
+        "author": begun.author if begun else current_author(),
     }
     connection.execute(publication.insert().values(version_id=chosen.id, **values))
     forget_publication(connection, code, entry.destination)

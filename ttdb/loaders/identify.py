@@ -19,7 +19,7 @@ from ttdb.model.sources import KeptReading
 _TABLE_NAMES = {fold(table): table for table in COLUMNS} | {"terms": "term", "enrolments": "enrollments"}
 # Exports of classes go by these names too.
 _LOOSE_NAMES = ("courses", "enrollments", "term", "rooms")
-_WITH_TIMES = ("patterns", "preferences", "policies", "bookings", "exam_periods")
+_WITH_TIMES = ("patterns", "preferences", "policies", "bookings", "exam_periods", "exam_rules")
 _CLOCKS = ("schedule", "times", "start", "period")
 
 

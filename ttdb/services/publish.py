@@ -110,7 +110,9 @@ def publish(
 def _write_and_record(db: Database, edition: Edition, out: Path) -> WrittenSite:
     """A site and a database share no transaction, so the database is told first what is about to happen."""
     term, number, folder = edition.term.code, edition.version.info.number, str(out.resolve())
-    db.begin_publication(term, number, folder, edition.published_at)
+    db.begin_publication(
+        term, number, folder, edition.published_at, edition.exams.info.number if edition.exams else None
+    )
     try:
         written = write_site(edition, out)
     except Exception:
@@ -119,9 +121,7 @@ def _write_and_record(db: Database, edition: Edition, out: Path) -> WrittenSite:
             db.forget_publication(term, folder)
         raise
     try:
-        with db.transaction():
-            db.record_publication(term, number, folder, edition.published_at)
-            db.exams.mark_published(term, edition.exams.info.number if edition.exams else None)
+        db.record_publication(term, number, folder, edition.published_at)
     except TtdbError as error:
         raise type(error)(
             f"{error} The site shows version {number}, and the next command records that."

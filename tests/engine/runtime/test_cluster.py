@@ -8,6 +8,7 @@ import threading
 import pytest
 
 from tests.builders import add_class, add_room, add_student, new_term
+from tests.engine.exams.random_exams import random_exams
 from tests.engine.runtime.loopback import HOST, LoopbackCluster, Tap, wait_until
 from ttdb import engine
 from ttdb.engine.classes.annealing import run_round
@@ -18,7 +19,7 @@ from ttdb.engine.runtime import workers as workers_module
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.problem.instance import Instance
 from ttdb.scoring.cost import score
-from ttdb.settings import SolverSettings
+from ttdb.settings import SolverSettings, SolveSettings
 
 pytest.importorskip("distributed")
 pytestmark = pytest.mark.slow
@@ -107,6 +108,13 @@ def rounds(monkeypatch):
         return result
 
     return solve
+
+
+def test_exams_are_searched_on_the_cluster_as_on_threads(dask, run_locally):
+    instance, settings = random_exams(3), SolveSettings(moves=MOVES, workers=2)
+    away = engine.solve_exams(instance, settings.model_copy(update={"cluster": dask.address}))
+    assert away.solution and not run_locally
+    assert away.solution == engine.solve_exams(instance, settings).solution
 
 
 def once_rounds_run(dask, action):

@@ -76,6 +76,7 @@ version = Table(
     number("number"),
     Column("created_at", UTCDateTime, nullable=False),
     text("ttdb_version"),
+    text("author"),
     text("origin"),
     number("parent", optional=True),
     big_number("seed", optional=True),

@@ -26,6 +26,7 @@ unfinished_publication = Table(
     number("version"),
     Column("published_at", UTCDateTime, nullable=False),
     text("author"),
+    number("exam_version", optional=True),
     PrimaryKeyConstraint("term_id", "destination"),
 )
 

@@ -31,8 +31,10 @@ class ExamParameters(NamedTuple):
     trial_moves: int = 20_000  # The random walk that the first temperature is fitted to
     boiling: float = 1e12  # Its temperature
     start_temperature: float = 0.3  # Of the mean increase in cost on that walk
+    soft_start_temperature: float = 1.0  # The same where a clash is only a cost: large exams freeze early
     repair_temperature: float = 0.1  # At most this, of the cost of moving an exam
     end_temperature: float = 0.3  # In units of cost
+    soft_end_temperature: float = 1.0
 
 
 EXAM_PARAMS = ExamParameters()

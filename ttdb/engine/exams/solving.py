@@ -67,7 +67,10 @@ def solve_exams(
 def _fit_cooling(search: ExamSearch, instance: ExamInstance) -> Geometric:
     """A cooling that starts in step with the mean increase in cost on a random walk. A repair's is cooler."""
     search.anneal(EXAM_PARAMS.trial_moves, EXAM_PARAMS.boiling)
-    start = EXAM_PARAMS.start_temperature * search.scalars.uphill_total / max(1, search.scalars.uphill_count)
-    if any(each.initial for each in instance.exams):
+    share, end = EXAM_PARAMS.soft_start_temperature, EXAM_PARAMS.soft_end_temperature
+    if instance.is_competition:
+        share, end = EXAM_PARAMS.start_temperature, EXAM_PARAMS.end_temperature
+    start = share * search.scalars.uphill_total / max(1, search.scalars.uphill_count)
+    if instance.is_repair:
         start = min(start, EXAM_PARAMS.repair_temperature * instance.weights.moved_period)
-    return Geometric(max(start, EXAM_PARAMS.end_temperature), EXAM_PARAMS.end_temperature)
+    return Geometric(max(start, end), end)

@@ -51,6 +51,7 @@ class Rosters:
         )
         self.index = {exam.code: number for number, exam in enumerate(self.exams)}
         self._enroll()
+        self._cohorts = self._stand_ins()
 
     def named(self, name: str) -> list[int]:
         """The exam of that code, or else those that the class or course sits."""
@@ -61,7 +62,7 @@ class Rosters:
     def student_groups(self) -> Counter[tuple[int, ...]]:
         """How many students sit each set of exams, with those who stand in for cohorts."""
         sat = grouped((who, number) for number, exam in enumerate(self.exams) for who in exam.students)
-        return Counter(map(tuple, sat.values())) + self._stand_ins()
+        return Counter(map(tuple, sat.values())) + self._cohorts
 
     def _rows(self) -> list[tuple[str, Exam, list[SectionKey]]]:
         term, found = self._term, []
@@ -167,7 +168,7 @@ class Rosters:
 
     def _stand_ins(self) -> Counter[tuple[int, ...]]:
         """Each cohort that has a course with no known students, as members who take its courses by lot."""
-        term, groups = self._term, Counter[tuple[int, ...]]()
+        term, groups, heads = self._term, Counter[tuple[int, ...]](), Counter[int]()
         entries = grouped(
             (cohort, (course, entry))
             for (cohort, course), entry in sorted(term.curricula.items())
@@ -185,4 +186,8 @@ class Rosters:
                 for turn, member in enumerate(random.sample(taken, round(size * share * scale[priority]))):
                     member.add(numbers[turn % len(numbers)])
             groups.update(tuple(sorted(member)) for member in taken if member)
+            heads.update(number for member in taken for number in member if term.cohorts[cohort].size)
+        for number, count in heads.items():
+            if not (exam := self.exams[number]).students:
+                exam.size = max(exam.size, count)
         return groups

@@ -1,17 +1,20 @@
 """Gathers from the database what an exam timetable is judged against."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from datetime import timedelta
 
 from ttdb.analysis.dates.diary import Diary
 from ttdb.db import Database
+from ttdb.model import shell
 from ttdb.model.bookings import FixedUse
 from ttdb.model.errors import InputError
 from ttdb.model.exams import ExamVersion, MatrixRow
+from ttdb.model.keys import SectionKey
 from ttdb.model.occurrences import class_series
+from ttdb.model.plurals import some
 from ttdb.model.schedule import Schedule, loaded_schedule
 from ttdb.model.term import Term
-from ttdb.model.times import Span, date_list
+from ttdb.model.times import Span
 from ttdb.problem.exams.finals import Finals
 from ttdb.services.context import merge_version
 from ttdb.services.surroundings import standing_version, surroundings
@@ -25,15 +28,15 @@ _NO_PERIODS = """\
   {day},14:00,17:00,
   {day},19:00,22:00,1
 
-and load it with `ttdb load exam_periods.csv --term {code}`. A penalty makes a period less welcome."""
+and load it with `ttdb load exam_periods.csv --term {quoted}`. A penalty makes a period less welcome."""
 
 
 def read_exam_term(db: Database, code: str) -> Term:
     """The term's data today, which must have exam periods."""
     term = db.read_term(code)
     if not term.exam_periods:
-        day = term.end_date.fromordinal(term.end_date.toordinal() + 7 - term.end_date.weekday())
-        raise InputError(_NO_PERIODS.format(code=code, day=day))
+        day = term.end_date + timedelta(7 - term.end_date.weekday())
+        raise InputError(_NO_PERIODS.format(code=code, day=day, quoted=shell.quote(code)))
     return term
 
 
@@ -66,7 +69,7 @@ def _uses(db: Database, term: Term, schedule: Schedule) -> tuple[list[FixedUse],
     """What has a room or a professor on the days of exams, and a warning if the term's own classes do."""
     days = {period.day for period in term.exam_periods}
     around = surroundings(db, term, span=Span(min(days), max(days)))
-    classes = [] if term.dates_guessed else list(class_series(term, replace(schedule, enrollments={})))
+    classes = [] if term.dates_guessed else list(class_series(term, schedule))
     names = Diary(term, ())
     uses = [
         FixedUse(names.label(each), dates, each.start, each.end, each.room, each.professors)._replace(
@@ -75,9 +78,11 @@ def _uses(db: Database, term: Term, schedule: Schedule) -> tuple[list[FixedUse],
         for each in (*around, *classes)
         if (dates := tuple(days.intersection(each.dates)))
     ]
-    if not (taught := sorted({day for each in classes for day in days.intersection(each.dates)})):
+    late = sorted({each.meeting[:2] for each in classes if each.meeting and not days.isdisjoint(each.dates)})
+    if not late:
         return uses, []
+    named = some((SectionKey(*key) for key in late), 3)
     return uses, [
-        f"Classes still meet on {date_list(taught)}, so exams keep clear of their rooms and professors. "
-        "If they are over by then, mend the term's end_date, or list those days as holidays."
+        f"Exams keep clear of the rooms and professors of classes that still meet on their days: {named}. "
+        "If those are over by then, mend their end_date or the term's, or list the days as holidays."
     ]

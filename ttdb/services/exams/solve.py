@@ -52,30 +52,57 @@ def solve_exams(
 ) -> ExamReport:
     """Searches, and stores the best timetable. `stop`, or with none Ctrl-C, ends the search early."""
     check_term(db, term)
-    with db.lock_term(term, "exams solve"):
-        data = read_exam_term(db, term)
-        base = None if from_version is None else db.exams.read(term, from_version)
-        finals = open_finals(db, data, weights, base, read_matrix(matrix, data) if matrix else None)
-        instance = finals.to_search()
-        _ensure_compiled(on_note)
-        with nullcontext(stop) if stop else stop_on_signals() as stop:
-            result = _search(instance, settings, on_progress, stop)
-            if stop.is_set():
-                on_note("Stopped early. The best timetable so far is stored.")
-            new = new_version(finals, result.solution, "solved", base, instance)
-            if broken := next((each for each in new.conflicts if each.level == "hard"), None):
-                raise TtdbError(
-                    f"The timetable found breaks a hard rule, so it was not stored: {broken.detail}. "
-                    "This is a fault in ttdb itself. Please report it, and try another --seed."
-                )
-            info = replace(new.info, seed=settings.seed, seconds=result.seconds, moves=result.moves)
-            stored = RetryPolicy(wait, stop, on_note).retry(lambda: db.exams.write(replace(new, info=info)))
-        if base is None and (live := db.exams.published(term)):
-            finals.warnings.append(
-                f"Exam version {live.number} is published, and this search didn't start from it, so many "
-                f"exams may have moved. To move as few as possible, solve with --from {live.number}."
-            )
-    return describe(stored, base, finals.warnings)
+    with db.lock_term(term, "exams solve"), nullcontext(stop) if stop else stop_on_signals() as stop:
+        found = search_exams(
+            db,
+            term,
+            settings,
+            weights,
+            matrix=matrix,
+            from_version=from_version,
+            on_progress=on_progress,
+            on_note=on_note,
+            stop=stop,
+        )
+        if stop.is_set():
+            on_note("Stopped early. The best timetable so far is stored.")
+        return replace(
+            found, version=RetryPolicy(wait, stop, on_note).retry(lambda: db.exams.write(found.version))
+        )
+
+
+def search_exams(
+    db: Database,
+    term: str,
+    settings: SolveSettings,
+    weights: ExamWeights,
+    *,
+    matrix: Path | SourceFile | None = None,
+    from_version: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    on_note: Callable[[str], None] = lambda _: None,
+    stop: threading.Event,
+) -> ExamReport:
+    """Searches, and stores nothing. The version has no number until `db.exams.write` gives it one."""
+    data = read_exam_term(db, term)
+    base = None if from_version is None else db.exams.read(term, from_version)
+    finals = open_finals(db, data, weights, base, read_matrix(matrix, data) if matrix else None)
+    if base is None and (live := db.exams.published(term)):
+        finals.warnings.append(
+            f"Exam version {live.number} is published, and this search didn't start from it, so many "
+            f"exams may have moved. To move as few as possible, solve with --from {live.number}."
+        )
+    instance = finals.to_search()
+    _ensure_compiled(on_note)
+    result = _search(instance, settings, on_progress, stop)
+    new = new_version(finals, result.solution, "solved", base, instance)
+    if broken := next((each for each in new.conflicts if each.level == "hard"), None):
+        raise TtdbError(
+            f"The timetable found breaks a hard rule, so it was not stored: {broken.detail}. "
+            "This is a fault in ttdb itself. Please report it, and try another --seed."
+        )
+    info = replace(new.info, seed=settings.seed, seconds=result.seconds, moves=result.moves)
+    return describe(replace(new, info=info), base, finals.warnings)
 
 
 def propose_matrix(
