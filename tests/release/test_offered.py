@@ -17,6 +17,7 @@ from tests.release.year import TERM, run_a_year
 from ttdb.loaders.columns.vocabulary import COLUMNS, fields_of
 from ttdb.loaders.mapping import LoadMapping
 from ttdb.scoring.cost import COST_LEVELS
+from ttdb.scoring.exams import EXAM_COST_LEVELS
 from ttdb.services.config import setting_names
 from ttdb.services.query import named_queries, view_names
 from ttdb.settings import Config
@@ -26,12 +27,12 @@ OFFERED = tomllib.loads(Path(__file__).with_name("offered.toml").read_text())
 PAGES = {
     "python": ["commands"],
     "flags": ["commands", "dates"],
-    "json": ["commands", "dates", "editing", "handing-back", "judgement", "planning"],
-    "settings": ["commands", "costs", "nightly", "publishing", "queries", "serving"],
-    "costs": ["costs"],
+    "json": ["exams", "commands", "dates", "editing", "handing-back", "judgement", "planning"],
+    "settings": ["exams", "commands", "costs", "nightly", "publishing", "queries", "serving"],
+    "costs": ["exams", "costs"],
     "input": ["input-files"],
     "mapping": ["input-files", "exports"],
-    "files": ["commands", "publishing", "student-system"],
+    "files": ["exams", "commands", "publishing", "student-system"],
     "views": ["sql", "nightly"],
     "queries": ["sql"],
 }
@@ -109,7 +110,7 @@ def present_surface():
         },
         "json": printed,
         "settings": settings,
-        "costs": {"breakdown": COST_LEVELS},
+        "costs": {"breakdown": COST_LEVELS, "exams": EXAM_COST_LEVELS},
         "input": COLUMNS,
         "mapping": {"mapping.toml": LoadMapping.model_fields}
         | {table: extra for table in COLUMNS if (extra := set(fields_of(table)) - set(COLUMNS[table]))},

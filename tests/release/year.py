@@ -103,7 +103,7 @@ def run_a_year():
     on_term("load", "exam_periods.csv")
     on_term("exams matrix", "--out", "matrix.csv")
     on_term("exams solve", "--matrix", "matrix.csv")
-    exam = on_term("sql", "select exam from exam_schedule order by seats is null, seats desc")["rows"][0][
+    exam = command("sql", "select exam from exam_schedule order by seats is null, seats desc")["rows"][0][
         "exam"
     ]
     other = next(each for each in on_term("exams explain", exam)["periods"] if not each["is_present"])[

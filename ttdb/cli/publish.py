@@ -38,6 +38,9 @@ def publish(
     Serve DIR/public and DIR/students side by side. Never serve DIR/office, which holds the dashboard and
     every student's link. To roll back, publish an older version.
 
+    The latest final exams are published too. Given only one of --version and --exams, the other stays as it
+    is.
+
     \b
     Examples:
       ttdb publish --term 2031FA --out site

@@ -61,6 +61,8 @@ def solve(
     The result is stored as a new exam version. Ctrl-C stops early and stores the best so far. The exit status
     is 3 if any exam is left unplaced.
 
+    JSON: version, exams, placed, hard, cost, breakdown, seconds, and more that docs/exams.md lists.
+
     \b
     Examples:
       ttdb exams solve --term 2031FA

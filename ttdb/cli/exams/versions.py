@@ -57,6 +57,8 @@ def show(
 ) -> None:
     """Show how good an exam version is.
 
+    JSON: as `ttdb exams solve`.
+
     \b
     Example:
       ttdb exams show --term 2031FA

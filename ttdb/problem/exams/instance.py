@@ -115,6 +115,10 @@ class ExamInstance:
         by_size = sorted(range(len(self.exams)), key=lambda exam: -self.exams[exam].size)
         return frozenset(by_size[: self.weights.large_exams])
 
+    @cached_property
+    def is_repair(self) -> bool:
+        return any(each.initial for each in self.exams)
+
     def why_barred(self, exam: int, period: int) -> str:
         """Why the exam cannot be held in the period, whatever the others do; empty if it can."""
         sitting, slot = self.exams[exam], self.periods[period]
@@ -137,14 +141,13 @@ class ExamInstance:
         """What the exam pays in the period, whatever the others do."""
         sitting, weights = self.exams[exam], self.weights
         is_late = exam in self.largest and period >= len(self.periods) - weights.late_periods
+        # A new exam pays too, or a repair would give it another's place for nothing.
+        is_moved = self.is_repair and not (sitting.initial and sitting.initial.period == period)
         return [
             ("period_penalty", self.periods[period].penalty * weights.period_penalty),
             ("large_exam_late", is_late * weights.large_exam_late),
             ("exam_preference", sitting.unwelcome.get(period, 0) * weights.exam_preference),
-            (
-                "moved_period",
-                bool(sitting.initial and sitting.initial.period != period) * weights.moved_period,
-            ),
+            ("moved_period", is_moved * weights.moved_period),
         ]
 
     def room_charges(self, exam: int, rooms: frozenset[int]) -> list[Charge]:
