@@ -99,8 +99,8 @@ def run_a_year():
     on_term("pin", name, "--time", time, "--room", room)
     on_term("unpin", name, "--only", "room")
 
-    Path("exam_periods.csv").write_text(EXAM_PERIODS)
-    on_term("load", "exam_periods.csv")
+    Path("fall2031/exam_periods.csv").write_text(EXAM_PERIODS)
+    on_term("load", "fall2031/exam_periods.csv")
     on_term("exams matrix", "--out", "matrix.csv")
     on_term("exams solve", "--matrix", "matrix.csv")
     exam = command("sql", "select exam from exam_schedule order by seats is null, seats desc")["rows"][0][

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ttdb.engine.exams.parameters import EXAM_PARAMS
 from ttdb.engine.exams.problem import UNPLACED, WORD, ExamProblem
 from ttdb.engine.exams.rooms import RoomValues, full_load
 from ttdb.engine.exams.state import ExamValues
@@ -34,6 +35,7 @@ class CompiledExams:
             placeable=placeable,
             is_allowed=is_allowed.ravel(),
             next_together=rings,
+            shifts=EXAM_PARAMS.shifts if instance.is_competition else EXAM_PARAMS.soft_shifts,
             **rooms,
             **neighbours,
             **self._period_costs(),
@@ -155,6 +157,8 @@ class CompiledExams:
             "group_offsets": offsets_of(groups[exam] for exam in self._exams),
             "group": flatten(groups[exam] for exam in self._exams),
             "group_size": ints(instance.students[exams] for exams in busy),
+            "group_exam_offsets": offsets_of(busy),
+            "group_exam": flatten(busy),
             "day_count": len(days),
             "period_day": day_of.astype(np.int32),
             "three_in_a_day": weight,

@@ -23,6 +23,7 @@ class ExamParameters(NamedTuple):
     room_moves: int = 100  # Another room in the same period
     period_swaps: int = 1  # Two periods trade all their exams
     shifts: int = 100  # One exam alone takes another period, whatever clashes it may have
+    soft_shifts: int = 700  # The same where a clash is only a cost, and a large exam's chain is too long
     double_chains: int = 300  # Kempe chains from an exam in each period
     short_chain: int = 8  # A Kempe chain is given up beyond so many exams
     long_chain_percent: int = 10  # But for this part of them

@@ -47,9 +47,13 @@ class ExamProblem:
     group_offsets: Ints
     group: Ints
     group_size: Ints
+    group_exam_offsets: Ints
+    group_exam: Ints
     day_count: int
     period_day: Ints
     three_in_a_day: int
+    # Of a thousand moves.
+    shifts: int
 
     # A room value is a room, or several, that an exam may take, cheapest first. It puts a load on each.
     value_offsets: Ints

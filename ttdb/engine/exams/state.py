@@ -42,7 +42,8 @@ class ExamState(ExamProblem, KernelState):
     member_bits: Costs
     # Group by day: how many exams its students have.
     day_load: Ints
-    beyond_two: int
+    # Exam by day: how many of its students have three or more then.
+    crowded: Ints
     # Period by room: the load that it can still bear, and how many lengths of exam it holds, and of each.
     free: Costs
     lengths_held: Ints
@@ -89,7 +90,7 @@ def new_state(problem: ExamProblem, seed: int) -> ExamState:
         member_index=ints(exams),
         member_bits=np.zeros(periods * problem.word_count, np.int64),
         day_load=ints(len(problem.group_size) * problem.day_count),
-        beyond_two=0,
+        crowded=ints(exams * problem.day_count),
         free=problem.capacity.copy(),
         lengths_held=ints(periods * rooms),
         length_tally=ints(periods * rooms * problem.length_count),

@@ -137,8 +137,9 @@ def _seat_chain(s: ExamState, both: int, first: int, max_cost: int, keeps_rooms:
 def _shift_days(s: ExamState, both: int, sign: int) -> None:
     for index in range(s.chain_size if s.three_in_a_day else 0):
         exam = s.chain[index]
-        load_day(s, exam, s.period[exam], -sign)
-        load_day(s, exam, both - s.period[exam], sign)
+        if s.period_day[s.period[exam]] != s.period_day[both - s.period[exam]]:
+            load_day(s, exam, s.period[exam], -sign)
+            load_day(s, exam, both - s.period[exam], sign)
 
 
 @kernel
@@ -147,11 +148,13 @@ def _trade_periods(s: ExamState, both: int, max_delta: int, is_closed: bool, kee
     delta = _period_delta(s, both, is_closed)
     if delta == OUT_OF_REACH:
         return
-    saving, students = 0, 0
+    saving, relieved = 0, 0
     for index in range(s.chain_size):
-        saving += most_saved_in_rooms(s, s.chain[index])
-        students += s.exam_size[s.chain[index]]
-    if delta - saving - s.three_in_a_day * min(students, s.beyond_two) > max_delta:
+        exam = s.chain[index]
+        saving += most_saved_in_rooms(s, exam)
+        if s.period_day[s.period[exam]] != s.period_day[both - s.period[exam]]:
+            relieved += s.crowded[exam * s.day_count + s.period_day[s.period[exam]]]
+    if delta - saving - s.three_in_a_day * relieved > max_delta:
         return
     max_cost = s.cost + max_delta - delta
     _shift_days(s, both, 1)
@@ -210,10 +213,10 @@ def move_exam(s: ExamState, exam: int, max_delta: int) -> None:
         _trade_periods(s, both, max_delta, True, True)
         return
     kind -= EXAM_PARAMS.period_swaps
-    if kind < EXAM_PARAMS.shifts:
+    if kind < s.shifts:
         _trade_periods(s, both, max_delta, False, False)
         return
-    if kind - EXAM_PARAMS.shifts < EXAM_PARAMS.double_chains and s.member_count[target]:
+    if kind - s.shifts < EXAM_PARAMS.double_chains and s.member_count[target]:
         _chain(s, _random_member(s, target))
     longest = s.exam_count if bernoulli(s, EXAM_PARAMS.long_chain_percent) else EXAM_PARAMS.short_chain
     if _close_chain(s, both, longest):

@@ -21,7 +21,9 @@ def load_day(s: ExamState, exam: int, period: int, sign: int) -> None:
         before = s.day_load[group * s.day_count + day]
         s.day_load[group * s.day_count + day] = before + sign
         beyond += s.group_size[group] * (max(before, before + sign) > 2)
-    s.beyond_two += sign * beyond
+        if max(before, before + sign) == 3:
+            for other in range(s.group_exam_offsets[group], s.group_exam_offsets[group + 1]):
+                s.crowded[s.group_exam[other] * s.day_count + day] += sign * s.group_size[group]
     s.cost += sign * beyond * s.three_in_a_day
 
 
