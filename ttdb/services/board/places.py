@@ -32,13 +32,14 @@ _UNSUITABLE = {
     "room_list": "the room is not on its list",
 }
 _REFUSED = {
-    "pin": "it is pinned",
-    "preference": "a requirement rules it out",
     "room_closed": "the room is closed",
     "room_taken": "the room is booked",
     "professor_taken": "the professor is busy",
+    "preference": "a requirement rules it out",
+    "pin": "the class is pinned",
 }
-_REASONS = _UNSUITABLE | _REFUSED | _TAKEN
+# Those about the room come first, so that a sentence need name it only once.
+_REASONS = _UNSUITABLE | {"room_clash": ""} | _REFUSED | _TAKEN
 # A place is poor if more than this share of the class would have a clash there: of the only section of its
 # kind, and of one whose students have others to go to.
 _POOR_SHARE_ALONE, _POOR_SHARE = 0.1, 1 / 3
@@ -172,8 +173,12 @@ class _Grader:
 
 
 def _reasons(kinds: frozenset[str]) -> str:
-    text = (
-        ", and ".join(why for kind, why in _REASONS.items() if kind in kinds)
-        or "a hard rule stands against it"
+    first, *rest = [why for kind, why in _REASONS.items() if kind in kinds] or [
+        "a hard rule stands against it"
+    ]
+    return " and ".join(
+        [
+            first.capitalize(),
+            *(why.removeprefix("the room ") if first.startswith("the room") else why for why in rest),
+        ]
     )
-    return text[0].upper() + text[1:]
