@@ -14,9 +14,20 @@ class SearchParameters(NamedTuple):
     rounds: int = 60  # Rounds in a search. Workers exchange replicas between them
     min_round_seconds: float = 0.2  # The shortest timed round
     max_round_seconds: float = 10.0  # The longest timed round
+    min_round_chains: int = 6  # The fewest chains in a round, since each round loads its schedule anew
     min_chain: int = 200  # The fewest moves in a Markov chain
     chain_per_event: int = 4  # Moves in a chain for each event
     seats_per_move: int = 3  # A chain has a move for so many seats, so that relinking is a small part
+    campus_seats_per_move: int = 8  # The same on a campus, whose students need their turn more often
+
+    # The opening
+    skeleton_share: float = 0.4  # Given to the skeleton of a term that starts afresh
+    skeleton_cooling: int = 15  # The start over the skeleton's last temperature
+    after_skeleton: int = 10  # The start over the first temperature afterwards. Hotter, the skeleton melts
+    skeleton_free_percent: int = 70  # Its changes of time that look only for a free place
+    melting_share: float = 0.3  # Given to cooling from the melting point, if that is far above the start
+    bonds_over_melting: int = 3  # What soft rules would charge a class for leaving, over the melting point
+    melting_over_start: int = 4  # How far above the start it must be
 
     # The population
     moves_per_second: int = 300_000  # Only to reckon what a budget of seconds is worth
@@ -89,6 +100,7 @@ class SearchParameters(NamedTuple):
 
     # Students
     student_moves: float = 0.5  # Their most moves between two chains, as a fraction of a chain's
+    campus_student_moves: float = 1.5  # The same on a campus
     student_temperature: float = 0.25  # Their temperature, as a fraction of the events'
     max_student_temperature: float = 0.3  # Its limit, per request's weight
     explore_percent: int = 5  # Clash-free requests tried too. None in ITC 2019: it scatters like students
@@ -99,6 +111,15 @@ class SearchParameters(NamedTuple):
     discount_until: float = 0.8  # The share at which the conflict discount has gone
     discount_fade: float = 0.35  # The share over which it fades
     max_siblings: int = 64  # The most sibling sections that count: more would discount a clash to nothing
+
+    # Joint moves
+    joint_from: float = 0.75  # The share from which they are made
+    joint_moves: float = 1.0  # The most between two chains, as a fraction of a chain's
+    joint_moves_per_request: int = 500  # And for each request that is in trouble
+    joint_discount: float = 2.0  # The conflict discount at which they are proposed
+    other_course_percent: int = 20  # Those that move any class of the student
+    own_section_percent: int = 50  # Of the others, those that move the request's own section
+    mending_passes: int = 2  # Tries at other sections for each student who clashes
 
     # Mean-field annealing. Energies and temperatures are in units of one student's usual clash.
     field_alpha: float = 0.9  # The paper's cooling factor

@@ -13,7 +13,8 @@ from ttdb.engine.classes import solving
 from ttdb.engine.classes.annealing import usual_chain_length
 from ttdb.engine.classes.compiler import Compiled
 from ttdb.engine.classes.search import Search
-from ttdb.engine.classes.temperatures import fit_temperatures
+from ttdb.engine.classes.skeleton import skeleton_of
+from ttdb.engine.classes.temperatures import fit_opening, fit_temperatures
 from ttdb.engine.runtime import workers
 from ttdb.engine.runtime.budget import Budget, replicas_per_worker
 from ttdb.engine.runtime.population import Objective, Population, Replica, ScoredSolution
@@ -100,6 +101,51 @@ def test_a_class_takes_a_better_time_if_its_students_could_change_sections(labs,
     search.fill_sections()
     search.move_events(500, 0.0, escalate_penalties=False, conflict_discount=conflict_discount)
     assert str(placements()[meeting_key("BIO/1")].time) == time
+
+
+@pytest.mark.parametrize(("other_hour", "is_mended"), [(NINE, True), (TEN, False)])
+def test_a_class_moves_jointly_only_if_its_students_find_other_sections(other_hour, is_mended):
+    term = new_term()
+    hours = {"BIO/1": [NINE, TEN], "MATH/1": [NINE], "ART/1": [TEN], "ART/2": [other_hour]}
+    for name, own in hours.items():
+        add_class(term, name, own, room_type="none")
+    add_student(term, "S0", ["BIO", "MATH"])
+    for student in ("S1", "S2"):
+        add_student(term, student, ["BIO", "ART"])
+    search, placements = search_from(term, {name: own[:1] for name, own in hours.items()})
+    search.fill_sections()
+    search.improve_students()
+    search.move_events(500, 0.0, escalate_penalties=False)
+    stuck = search.objective().cost
+    assert str(placements()[meeting_key("BIO/1")].time) == NINE
+    search.move_jointly(500, 0.0)
+    assert str(placements()[meeting_key("BIO/1")].time) == (TEN if is_mended else NINE)
+    assert (stuck - search.objective().cost > Weights().preferred_request // 2) == is_mended
+
+
+def test_in_the_skeleton_only_classes_with_no_other_section_clash():
+    term = new_term()
+    for name in ("BIO/1", "MATH/1", "ART/1", "ART/2"):
+        add_class(term, name, [NINE, TEN], room_type="none")
+    add_student(term, "S1", ["BIO", "MATH", "ART"])
+    compiled = Compiled(instance(term))
+    clashes = []
+    for problem in (compiled.problem, skeleton_of(compiled.problem)):
+        search = Search(problem, 0)
+        search.load(compiled.to_solution(schedule({str(key): (NINE,) for key in term.sections})))
+        search.fill_sections()
+        clashes.append((problem.drawn_count, search.objective().cost // Weights().preferred_request))
+    assert clashes == [(4, 3), (2, 1)]
+
+
+@pytest.mark.parametrize(("kind", "first"), [("SameDays", 1100), ("DifferentDays", None)])
+def test_a_search_opens_hot_enough_to_part_classes_that_rules_bind(kind, first):
+    term, names = new_term(), [f"BIO{number}/1" for number in range(12)]
+    for name in names:
+        add_class(term, name, [NINE, TEN], room_type="none")
+    add_rule(term, kind, " ".join(names), weight=3)
+    opening, start = fit_opening(Compiled(instance(term)).problem, 20, 1)
+    assert (opening and opening.first_temperature, start) == (first, 20)
 
 
 def two_classes():

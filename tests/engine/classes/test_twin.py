@@ -30,7 +30,7 @@ place_preferences = st.builds(
 )
 temperatures = st.sampled_from([0.0, 3.0, 50.0, 1e4])
 steps = st.lists(
-    st.tuples(st.sampled_from(["events", "students", "rules", "fill"]), temperatures), max_size=6
+    st.tuples(st.sampled_from(["events", "students", "joint", "rules", "fill"]), temperatures), max_size=6
 )
 
 
@@ -54,6 +54,8 @@ def walk(seed, moves):
             )
         elif step == "students":
             search.move_students(50, temperature)
+        elif step == "joint":
+            search.move_jointly(300, temperature)
         elif step == "rules":
             search.construct(0, problem.placeable_count, improving=True)
         else:
@@ -66,7 +68,10 @@ def walk(seed, moves):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_running_cost_is_the_scorers_after_each_kind_of_move(seed):
-    walk(seed, [("fill", 0), ("events", 50.0), ("students", 50.0), ("rules", 0)])
+    walk(
+        seed,
+        [("fill", 0), ("events", 50.0), ("joint", 1e4), ("students", 50.0), ("joint", 50.0), ("rules", 0)],
+    )
 
 
 @pytest.mark.parametrize("seed", range(40, 60))
@@ -126,7 +131,7 @@ def test_the_kernel_stays_within_its_arrays():
     script = """
 from tests.engine.classes.test_twin import random_scenario, solve, walk
 for seed in range(12):
-    walk(seed, [("fill", 0), ("events", 50.0), ("students", 50.0), ("rules", 0)])
+    walk(seed, [("fill", 0), ("events", 50.0), ("joint", 1e4), ("students", 50.0), ("rules", 0)])
     solve(random_scenario(seed, moves=300, workers=2))
 """
     run = subprocess.run(

@@ -9,17 +9,21 @@ from ttdb.engine.classes import construction
 from ttdb.engine.classes.kernel.moves import PartnerBias
 from ttdb.engine.classes.problem import Problem
 from ttdb.engine.classes.search import Search
+from ttdb.engine.classes.skeleton import skeleton_of
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.budget import Budget
 from ttdb.engine.runtime.cooling import ChainStatistics, specific_heat
-from ttdb.engine.runtime.population import Replica, Round, ScoredSolution
+from ttdb.engine.runtime.population import Opening, Replica, Round, ScoredSolution
 from ttdb.model.schedule import TracePoint
 from ttdb.settings import AnnealSettings, Start
 
 
 def usual_chain_length(problem: Problem) -> int:
     """The moves in a Markov chain: in step with the neighbourhood, and enough to outweigh relinking."""
-    by_seats = len(problem.seat_request) // PARAMS.seats_per_move
+    if problem.is_skeleton:
+        return max(PARAMS.min_chain, PARAMS.chain_per_event * problem.drawn_count)
+    seats_per_move = PARAMS.campus_seats_per_move if problem.drops_clashes else PARAMS.seats_per_move
+    by_seats = len(problem.seat_request) // seats_per_move
     return max(PARAMS.min_chain, PARAMS.chain_per_event * problem.placeable_count, by_seats)
 
 
@@ -34,6 +38,8 @@ def first_search(problem: Problem, start: Start, seed: int) -> Search:
 
 def run_round(problem: Problem, replica: Replica, plan: Round, stop: threading.Event) -> Replica:
     budget = Budget(plan.seconds, plan.moves, stop)
+    if plan.opening and plan.opening.is_partial:
+        return _run_skeleton_round(problem, replica, plan, plan.opening, budget)
     if replica.fresh_start:
         search = first_search(problem, replica.fresh_start, plan.seed)
     else:
@@ -48,6 +54,8 @@ def run_round(problem: Problem, replica: Replica, plan: Round, stop: threading.E
     position, used, totals = plan.first, 0.0, []
     while used < 1:
         temperature = _quenched(replica.cooling.temperature, position)
+        if plan.opening:
+            temperature = plan.opening.temperature(position)
         moves = length if plan.moves is None else min(length, plan.moves - search.scalars.moves)
         deviation = _run_chain(search, moves, temperature, position, plan.settings)
         objective = search.objective()
@@ -60,7 +68,8 @@ def run_round(problem: Problem, replica: Replica, plan: Round, stop: threading.E
         before, position = position, plan.first + used * (plan.last - plan.first)
         best_cost = replica.best.objective.cost
         chain = ChainStatistics(deviation, best_cost, improved, position - before, 1 - position)
-        replica.cooling.advance(chain)
+        if not plan.opening:
+            replica.cooling.advance(chain)
         point = TracePoint(
             seconds=budget.elapsed,
             moves=search.scalars.moves,
@@ -77,14 +86,56 @@ def run_round(problem: Problem, replica: Replica, plan: Round, stop: threading.E
     return replica
 
 
+def _run_skeleton_round(
+    problem: Problem, replica: Replica, plan: Round, opening: Opening, budget: Budget
+) -> Replica:
+    """A round on the skeleton. Its costs rank the replicas, but leave no trace and are nobody's best."""
+    solution = replica.current.solution
+    if replica.fresh_start:
+        solution = first_search(problem, replica.fresh_start, plan.seed).solution()
+    search = Search(skeleton_of(problem), plan.seed)
+    search.load(solution)
+    search.state.unassigned_penalty[:] = replica.unassigned_penalty
+    length, used, totals = usual_chain_length(search.problem), 0.0, []
+    while used < 1:
+        position = plan.first + used * (plan.last - plan.first)
+        search.move_events(
+            length if plan.moves is None else min(length, plan.moves - search.scalars.moves),
+            opening.temperature(position),
+            escalate_penalties=True,
+            lectures_only=plan.settings.lectures_first and position < PARAMS.lectures_until,
+        )
+        totals.append(search.objective().total)
+        used = budget.used(search.scalars.moves)
+    current, best = ScoredSolution(search.objective(), search.solution()), replica.best
+    if current.objective.unplaced < best.objective.unplaced:
+        whole = Search(problem, plan.seed)
+        whole.load(current.solution)
+        best = min(best, ScoredSolution(whole.objective(), whole.solution()), key=lambda each: each.objective)
+    return replace(
+        replica,
+        current=current,
+        best=best,
+        unassigned_penalty=search.state.unassigned_penalty.copy(),
+        fresh_start=None,
+        mean_total=fmean(totals[len(totals) // 3 :]),
+        moves=search.scalars.moves,
+        completed_after=None if best.objective.unplaced else budget.elapsed,
+        trace=[],
+    )
+
+
 def _run_chain(
     search: Search, moves: int, temperature: float, position: float, settings: AnnealSettings
 ) -> float:
-    """Moves the students, then the events. Gives the deviation of the cost."""
+    """Moves the students, then both together, then the events. Gives the deviation of the cost."""
     problem = search.problem
     student_temperature = min(temperature * PARAMS.student_temperature, problem.hottest_for_students)
     explore_percent = PARAMS.explore_percent * problem.drops_clashes
-    search.move_students(int(moves * PARAMS.student_moves), student_temperature, explore_percent)
+    student_moves = PARAMS.campus_student_moves if problem.drops_clashes else PARAMS.student_moves
+    search.move_students(int(moves * student_moves), student_temperature, explore_percent)
+    if position >= PARAMS.joint_from:
+        search.move_jointly(int(moves * PARAMS.joint_moves), temperature)
     return search.move_events(
         moves,
         temperature,

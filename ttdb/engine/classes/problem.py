@@ -132,6 +132,10 @@ class EventArrays:
     # The events that have a time value and a room value, in the order of construction.
     placeable_count: int
     placeable: Ints
+    # The events that a chain draws its moves from. In a skeleton, every move begins with a change of time.
+    drawn_count: int
+    drawn: Ints
+    is_skeleton: int
     event_department: Ints
     event_level: Ints
     event_is_lecture: Bytes
@@ -212,6 +216,9 @@ class StudentArrays:
     section_event: Ints
     # By event: how many sections its students could choose among, its own included.
     event_siblings: Ints
+    # By event: the courses whose students may attend it.
+    event_course_offsets: Ints
+    event_course: Ints
     # Whether a student of the course has more than one way to take it.
     course_is_flexible: Bytes
     course_request_offsets: Ints
@@ -256,6 +263,10 @@ class TemperatureBounds:
     # The range in which the first temperature is looked for.
     coldest_start: float
     hottest_start: float
+    # The temperature at which the classes that soft rules bind most tightly come apart.
+    melting_point: float
+    # Whether the term has students, and few times to keep.
+    is_fresh: int
     hottest_end: float
     hottest_for_students: float
 

@@ -63,7 +63,7 @@ class Search:
         lectures_only: bool = False,
     ) -> float:
         """Runs one Markov chain, and gives the standard deviation of the cost over it."""
-        if not self.problem.placeable_count or moves < 1:
+        if not self.problem.drawn_count or moves < 1:
             return 0.0
         self.scalars.swap_bias = bias
         entries.move_events(
@@ -76,6 +76,11 @@ class Search:
         """Resections students, for that many moves or once round them all."""
         if self.problem.request_count:
             entries.resection_students(self.address, moves, temperature, explore_percent)
+
+    def move_jointly(self, moves: int, temperature: float) -> None:
+        """Moves classes and their students together, for the sake of requests that clash or are not met."""
+        if self.problem.request_count:
+            entries.move_events_with_students(self.address, moves, temperature)
 
     def improve_students(self, explore_percent: int = 0) -> None:
         """Goes once round all the students, taking no move that costs more."""

@@ -11,7 +11,7 @@ from ttdb.engine.classes.annealing import first_search, run_round, usual_chain_l
 from ttdb.engine.classes.compiler import Compiled
 from ttdb.engine.classes.search import Search
 from ttdb.engine.classes.state import Solution
-from ttdb.engine.classes.temperatures import fit_temperatures
+from ttdb.engine.classes.temperatures import fit_opening, fit_temperatures
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.budget import Budget, replicas_per_worker
 from ttdb.engine.runtime.cooling import make_cooling
@@ -137,25 +137,37 @@ class _SolveRun:
         trial_moves = min(PARAMS.trial_moves, chain * 4, budget.moves or PARAMS.trial_moves)
         start, end = fit_temperatures(self._problem, self._best.solution, trial_moves, settings)
         start *= (end / start) ** resume_share
+        opening = None
+        # A start that was asked for, such as one of the paper's, is left as it is.
+        if not is_resumed and settings.start_temperature is None and self._settings.solve.start == "rules":
+            opening, start = fit_opening(self._problem, start, end)
         cooling = make_cooling(self._settings.solve.cooling, start, end, settings)
         leader = Replica(self._best, self._best, search.state.unassigned_penalty, cooling)
         per_worker = 1 if is_resumed else replicas_per_worker(budget, usual_chain)
         population = Population(leader, workers.count, per_worker, self._settings.solve.start)
         first = used = budget.used(self._spent)
         last = 1 - PARAMS.final_share * self._problem.drops_clashes
+        opens_until = first + opening.share * (last - first) if opening else first
         while used < last:
-            if budget.moves is None:
-                seconds = max(budget.seconds / PARAMS.rounds, PARAMS.min_round_seconds)
-                share, moves = min(last - used, min(seconds, PARAMS.max_round_seconds) / budget.seconds), None
-            else:
-                moves = max(budget.moves // PARAMS.rounds, chain)
-                moves = min(moves, max(1, round((last - used) * budget.moves)))
-                share = moves / budget.moves
+            is_opening = used < opens_until
+            share, moves = self._round_length((opens_until if is_opening else last) - used, chain)
             stretch = (used - first) / (last - first), min(1.0, (used + share - first) / (last - first))
-            plan = Round(*stretch, share * budget.seconds, moves, 0, settings)
+            plan = Round(
+                *stretch, share * budget.seconds, moves, 0, settings, opening if is_opening else None
+            )
             population.advance(self._run_round(workers, population.batches(), plan), plan.last)
             self._spent += moves or 0
             used = self._report()
+
+    def _round_length(self, most: float, chain: int) -> tuple[float, int | None]:
+        """The next round's share of the budget, which is at most that given, and its moves if they count."""
+        budget, least_moves = self.budget, chain * PARAMS.min_round_chains
+        if budget.moves is None:
+            least = max(PARAMS.min_round_seconds, least_moves / PARAMS.moves_per_second)
+            seconds = min(max(budget.seconds / PARAMS.rounds, least), PARAMS.max_round_seconds)
+            return min(most, seconds / budget.seconds), None
+        moves = min(max(budget.moves // PARAMS.rounds, least_moves), max(1, round(most * budget.moves)))
+        return moves / budget.moves, moves
 
     def _run_round(self, workers: Workers, batches: list[list[Replica]], plan: Round) -> list[Replica]:
         """Shares the round out among the batches, and gives the replicas that came back."""
@@ -174,7 +186,8 @@ class _SolveRun:
                 self.first_valid_seconds = began + min(completions)
             if self.budget.stopped:
                 break
-        self._extend_trace(min(returned, key=lambda replica: replica.mean_total).trace, *before)
+        if points := min(returned, key=lambda replica: replica.mean_total).trace:
+            self._extend_trace(points, *before)
         return returned
 
     def _extend_trace(self, points: list[TracePoint], began: float, moves: int, best: Objective) -> None:

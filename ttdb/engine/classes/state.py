@@ -12,6 +12,8 @@ from ttdb.engine.runtime.jit import ELEMENTS, KernelState, register_state
 
 # The most events, or requests, that one move may unassign.
 UNDO_CAPACITY = 64
+# The most changes of sections that one joint move may make.
+JOURNAL_CAPACITY = 1024
 
 
 class Solution(NamedTuple):
@@ -51,6 +53,9 @@ class State(Problem, KernelState):
     room_changes: Costs = _per("room")
     period_load: Ints = _per("period")
     group_cost: Costs = _per("group")
+    # By how much a group passes its daily limit: in all, and on each of its sample dates.
+    group_excess: Costs = _per("group")
+    sample_excess: Ints = _per("sample")
     window_load: Ints = _per("group")
     # What the search pays for leaving an event unplaced. It grows while the event stays so.
     unassigned_penalty: Costs
@@ -106,6 +111,16 @@ class State(Problem, KernelState):
     given_room_value: Ints = _per("event")
     given_section_values: Ints = _per("variable")
 
+    # A joint move: where its events go, the seats in them, and the sections that requests had before it.
+    proposed_time_value: Ints = _per("undo")
+    proposed_room_value: Ints = _per("undo")
+    lifted_seat: Ints = _per("seat")
+    lifted_event: Ints = _per("seat")
+    lifted_hope: Costs = _per("seat")
+    journal_count: int = 0
+    journal_request: Ints = _per("journal")
+    journal_sections: Ints = _per("journal_depth")
+
     # Working space
     kept_share: Ints = _per("event")
     near_count: int = 0
@@ -116,6 +131,7 @@ class State(Problem, KernelState):
     blocker_time: Ints = _per("undo")
     compound: Ints = _per("undo")
     unplaced: Ints = _per("event")
+    troubled: Ints = _per("request")
     day_spans: Ints = _per("event")
     attendee_offsets: Ints = _per("event_bound")
     attendee: Ints = _per("seat")
@@ -148,6 +164,10 @@ def new_state(problem: Problem, seed: int) -> State:
         "day_set": problem.day_set_count,
         "group": len(problem.group_kind),
         "section": len(problem.section_limit),
+        "request": problem.request_count,
+        "sample": len(problem.sample_date),
+        "journal": JOURNAL_CAPACITY,
+        "journal_depth": JOURNAL_CAPACITY * max_depth,
         "pool": len(problem.pool_limit),
         "variable": len(problem.initial_section_values),
         "seat": len(problem.seat_request),

@@ -6,8 +6,10 @@ import numpy as np
 
 from ttdb.engine.classes.problem import Problem
 from ttdb.engine.classes.search import Search
+from ttdb.engine.classes.skeleton import skeleton_of
 from ttdb.engine.classes.state import Solution
 from ttdb.engine.parameters import PARAMS
+from ttdb.engine.runtime.population import Opening
 from ttdb.settings import AnnealSettings
 
 
@@ -21,6 +23,17 @@ def fit_temperatures(
         start = max(fitted, problem.coldest_start, settings.end_temperature or PARAMS.frozen)
     end = max(min(start / PARAMS.start_over_end, problem.hottest_end), PARAMS.frozen)
     return start, min(start, settings.end_temperature or end)
+
+
+def fit_opening(problem: Problem, start: float, end: float) -> tuple[Opening | None, float]:
+    """The opening that the problem calls for, if any, and the temperature at which to go on from it."""
+    hottest = max(start, min(problem.melting_point, problem.hottest_start))
+    if problem.is_fresh and skeleton_of(problem).drawn_count:
+        opening = Opening(PARAMS.skeleton_share, hottest, start / PARAMS.skeleton_cooling, is_partial=True)
+        return opening, max(end, start / PARAMS.after_skeleton)
+    if hottest > start * PARAMS.melting_over_start:
+        return Opening(PARAMS.melting_share, hottest, start, is_partial=False), start
+    return None, start
 
 
 def _peak_uphill_temperature(problem: Problem, solution: Solution, moves: int) -> float:

@@ -47,6 +47,20 @@ class Replica:
     trace: list[TracePoint] = field(default_factory=list)
 
 
+class Opening(NamedTuple):
+    """A first stretch of the budget, which cools geometrically before the chosen cooling takes over."""
+
+    share: float
+    first_temperature: float
+    last_temperature: float
+    # Whether it anneals only a part of the problem, whose costs are not the schedule's.
+    is_partial: bool
+
+    def temperature(self, position: float) -> float:
+        fall = self.last_temperature / self.first_temperature
+        return float(self.first_temperature * fall ** (position / self.share))
+
+
 class Round(NamedTuple):
     """The stretch of the annealing budget from `first` to `last`, and what it comes to."""
 
@@ -56,6 +70,8 @@ class Round(NamedTuple):
     moves: int | None
     seed: int
     settings: AnnealSettings
+    # If the round is a part of one.
+    opening: Opening | None = None
 
 
 class Population:

@@ -103,6 +103,10 @@ class StudentIndex:
         configurations = [components for tree in self._trees for components in tree]
         depths = (depth for parts in configurations for depth, keys in enumerate(parts) for _ in keys)
         hopeless = sum(map(demand.stake, demand.requests)) - int(stakes.sum())
+        courses: list[set[int]] = [set() for _ in instance.events]
+        for key, own in events.items():
+            for event in own:
+                courses[event].add(self._courses[key.course])
         return StudentArrays(
             configuration_offsets=offsets_of(self._trees),
             component_offsets=offsets_of(configurations),
@@ -121,6 +125,8 @@ class StudentIndex:
             section_closed=closed,
             section_event_offsets=offsets_of([(), *events.values()]),
             section_event=flatten(events.values()),
+            event_course_offsets=offsets_of(courses),
+            event_course=flatten(map(sorted, courses)),
             event_siblings=self._siblings(events),
             course_is_flexible=uint8s(len(tree) > 1 or max(map(len, tree[0])) > 1 for tree in self._trees),
             course_request_offsets=offsets(np.bincount(self._course_of, minlength=len(self._trees))),

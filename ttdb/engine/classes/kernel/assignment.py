@@ -34,7 +34,7 @@ def _recount(s: State, event: int, time: int, step: int) -> None:
     for index in range(s.event_group_offsets[event], s.event_group_offsets[event + 1]):
         group = s.event_group[index]
         count_in_window(s, group, time, step)
-        penalty = group_penalty(s, group)
+        penalty = group_penalty(s, group, time, True)
         s.cost += penalty - s.group_cost[group]
         s.group_cost[group] = penalty
     if s.gap_cost:

@@ -122,16 +122,20 @@ def count_in_window(s: State, group: int, time: int, step: int) -> None:
 
 
 @kernel
-def group_penalty(s: State, group: int) -> int:
-    excess = 0
+def group_penalty(s: State, group: int, time: int, is_lasting: bool) -> int:
+    """The group's cost, now that a member has come to this time or left it. No other dates are looked at."""
+    excess = s.group_excess[group]
     if s.group_kind[group] == ConstraintKind.MaxDays:
         excess = _excess_days(s, group)
     elif s.group_kind[group] == ConstraintKind.MaxShare:
         excess = max(0, int(s.window_load[group] - s.group_limit[group]))
     else:
         for sample in range(s.sample_offsets[group], s.sample_offsets[group + 1]):
-            count = _gather_day(s, group, s.sample_date[sample])
-            excess += s.sample_repeats[sample] * _daily_excess(s, group, count)
+            if s.falls_on[s.time_date_set[time] * s.date_count + s.sample_date[sample]]:
+                daily = _daily_excess(s, group, _gather_day(s, group, s.sample_date[sample]))
+                excess += s.sample_repeats[sample] * (daily - s.sample_excess[sample])
+                if is_lasting:
+                    s.sample_excess[sample], s.group_excess[group] = daily, excess
     if s.group_weight[group] == NOTHING:
         return FORBIDDEN if excess else 0
     return int(s.group_scale[group] * (s.group_weight[group] * excess // s.group_divisor[group]))

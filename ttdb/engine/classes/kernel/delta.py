@@ -143,7 +143,7 @@ def group_change(s: State, event: int, time: int) -> int:
     for index in range(s.event_group_offsets[event], s.event_group_offsets[event + 1]):
         group = s.event_group[index]
         count_in_window(s, group, time, 1)
-        change += group_penalty(s, group) - s.group_cost[group]
+        change += group_penalty(s, group, time, False) - s.group_cost[group]
         count_in_window(s, group, time, -1)
     s.time[event] = NO_TIME
     return change

@@ -89,7 +89,7 @@ def _mark_group_blockers(s: State, event: int, time: int, most_blockers: int) ->
     for index in range(s.event_group_offsets[event], s.event_group_offsets[event + 1]):
         group = s.event_group[index]
         s.time[event] = time
-        broken = s.group_weight[group] == NOTHING and group_penalty(s, group) == FORBIDDEN
+        broken = s.group_weight[group] == NOTHING and group_penalty(s, group, time, False) == FORBIDDEN
         s.time[event] = NO_TIME
         if broken:
             first, count = s.member_offsets[group], s.member_offsets[group + 1] - s.member_offsets[group]

@@ -61,20 +61,38 @@ def attendance_cost(s: State, request: int, event: int, first_seat: int, last_se
 
 
 @kernel
+def _event_cost(s: State, request: int, event: int) -> int:
+    """What attending the event would cost against the seats that the student has now."""
+    student, time = s.request_student[request], s.time[event]
+    first_seat, last_seat = s.student_seat_offsets[student], s.student_seat_offsets[student + 1]
+    cost = attendance_cost(s, request, event, first_seat, last_seat)
+    if s.drops_clashes:
+        at = s.student_row[student] * s.time_count + time
+        cost += s.day_single_cost[s.time_day_set[time]] + s.student_time_cost[at]
+        cost += s.student_time_barred[at] * (s.request_stake[request] + s.clash_surcharge)
+        cost += s.clash_surcharge if time == NO_TIME else 0
+    return cost
+
+
+@kernel
+def seat_cost(s: State, seat: int, event: int) -> int:
+    """All that it would cost to fill an empty seat with the event."""
+    request = s.seat_request[seat]
+    cost = _event_cost(s, request, event)
+    if s.gap_cost:
+        s.seat_event[seat] = event
+        cost += student_gaps(s, s.request_student[request])
+        s.seat_event[seat] = s.event_count
+        cost -= student_gaps(s, s.request_student[request])
+    return cost
+
+
+@kernel
 def section_cost(s: State, request: int, section: int) -> int:
     """What joining the section would cost against the seats that the student has now."""
-    student = s.request_student[request]
-    first_seat, last_seat = s.student_seat_offsets[student], s.student_seat_offsets[student + 1]
-    row = s.student_row[student] * s.time_count
     cost = s.uneven_cost if s.head_count[section] >= s.section_share[section] else 0
     for index in range(s.section_event_offsets[section], s.section_event_offsets[section + 1]):
-        event = s.section_event[index]
-        time = s.time[event]
-        cost += attendance_cost(s, request, event, first_seat, last_seat)
-        if s.drops_clashes:
-            cost += s.day_single_cost[s.time_day_set[time]] + s.student_time_cost[row + time]
-            cost += s.student_time_barred[row + time] * (s.request_stake[request] + s.clash_surcharge)
-            cost += s.clash_surcharge if time == NO_TIME else 0
+        cost += _event_cost(s, request, s.section_event[index])
     return cost
 
 
@@ -162,19 +180,23 @@ def drop(s: State, request: int) -> None:
 
 
 @kernel
+def put_back(s: State, request: int, section_values: Ints, start: int) -> None:
+    """Gives the request the sections that it had, or none, and leaves the running cost to the caller."""
+    first, seat = s.variable_offsets[request], s.seat_offsets[request]
+    if is_met(s, request):
+        _count_heads(s, request, -1)
+    clear_seats(s, request)
+    for depth in range(s.variable_offsets[request + 1] - first):
+        s.section_values[first + depth] = section = section_values[start + depth]
+        for index in range(s.section_event_offsets[section], s.section_event_offsets[section + 1]):
+            s.seat_event[seat] = s.section_event[index]
+            seat += 1
+    if is_met(s, request):
+        _count_heads(s, request, 1)
+
+
+@kernel
 def restore_dropped(s: State, cost_before: int) -> None:
     for entry in range(s.dropped_count):
-        request = s.dropped_request[entry]
-        first, seat = s.variable_offsets[request], s.seat_offsets[request]
-        if is_met(s, request):
-            _count_heads(s, request, -1)
-        clear_seats(s, request)
-        for depth in range(s.variable_offsets[request + 1] - first):
-            section = s.dropped_sections[entry * s.max_depth + depth]
-            s.section_values[first + depth] = section
-            for index in range(s.section_event_offsets[section], s.section_event_offsets[section + 1]):
-                s.seat_event[seat] = s.section_event[index]
-                seat += 1
-        if is_met(s, request):
-            _count_heads(s, request, 1)
+        put_back(s, s.dropped_request[entry], s.dropped_sections, entry * s.max_depth)
     s.cost = cost_before

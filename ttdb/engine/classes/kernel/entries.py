@@ -3,6 +3,7 @@
 from ttdb.engine.classes.kernel import construction
 from ttdb.engine.classes.kernel.assignment import assign_if_within
 from ttdb.engine.classes.kernel.discount import discount_links, restore_links
+from ttdb.engine.classes.kernel.joint import move_jointly
 from ttdb.engine.classes.kernel.links import relink
 from ttdb.engine.classes.kernel.moves import move_event
 from ttdb.engine.classes.kernel.sectioning import drop_clashes, move_students
@@ -88,7 +89,7 @@ def move_events(
         if unplaced and bernoulli(s, share if escalate_penalties else PARAMS.late_insert_percent):
             event = s.unplaced[randrange(s, unplaced)]
         else:
-            event = s.placeable[randrange(s, s.placeable_count)]
+            event = s.drawn[randrange(s, s.drawn_count)]
         if s.event_is_lecture[event] or not lectures_only:
             before = s.cost
             move_event(s, event, temperature)
@@ -104,6 +105,14 @@ def move_events(
 def resection_students(address: int, moves: int, temperature: float, explore_percent: int) -> None:
     s = state_at(address)
     move_students(s, moves, temperature, explore_percent)
+    relink(s)
+
+
+@entry
+def move_events_with_students(address: int, moves: int, temperature: float) -> None:
+    s = state_at(address)
+    discount_links(s, PARAMS.joint_discount)
+    move_jointly(s, moves, temperature)
     relink(s)
 
 

@@ -23,13 +23,13 @@ class PartnerBias(IntEnum):
 
 
 @kernel
-def _change_time(s: State, event: int, max_delta: int) -> None:
+def change_time(s: State, event: int, max_delta: int) -> None:
     """Moves the event to another time: now and then one that is free, mostly by an ejection chain."""
     cost_before, time_value = s.cost, s.time_value[event]
     s.undo_count = 0
     bound = unassign(s, event) + max_delta
     first, last = s.time_value_offsets[event], s.time_value_offsets[event + 1]
-    if bernoulli(s, PARAMS.free_time_percent):
+    if bernoulli(s, PARAMS.skeleton_free_percent if s.is_skeleton else PARAMS.free_time_percent):
         if find_place(s, event, bound, time_value, True):
             assign_found(s, event)
         else:
@@ -125,6 +125,8 @@ def move_event(s: State, event: int, temperature: float) -> None:
         insert(s, event, max_delta)
     elif s.pair_offsets[event] < s.pair_offsets[event + 1] and bernoulli(s, PARAMS.compound_percent):
         compound_move(s, event, max_delta)
+    elif s.is_skeleton:
+        change_time(s, event, max_delta)
     elif draw < PARAMS.swap_percent:
         partner, kind = _draw_partner(s, event), randrange(s, 4)
         if partner != NOTHING:
@@ -134,4 +136,4 @@ def move_event(s: State, event: int, temperature: float) -> None:
     elif draw < PARAMS.swap_percent + PARAMS.room_percent + PARAMS.exchange_percent:
         exchange_rooms(s, event, max_delta)
     elif s.time_value_offsets[event + 1] - s.time_value_offsets[event] > 1:
-        _change_time(s, event, max_delta)
+        change_time(s, event, max_delta)

@@ -13,7 +13,7 @@ from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.jit import kernel
 from ttdb.engine.runtime.rng import bernoulli, metropolis_threshold, random_index, randrange
 
-_ANY_ROTATION = 1 << 20
+ANY_ROTATION = 1 << 20
 
 
 @kernel
@@ -81,7 +81,7 @@ def _make_room_in_pools(s: State, request: int) -> bool:
 
 
 @kernel
-def resection(s: State, request: int, max_delta: int, rotation: int) -> None:
+def resection(s: State, request: int, max_delta: int, rotation: int) -> bool:
     """Gives the request other sections. The student's other requests, or other students, may make way."""
     cost_before, student = s.cost, s.request_student[request]
     if not is_met(s, request):
@@ -108,6 +108,8 @@ def resection(s: State, request: int, max_delta: int, rotation: int) -> None:
         entry += 1
     if not possible or s.cost > cost_before + max_delta:
         restore_dropped(s, cost_before)
+        return False
+    return True
 
 
 @kernel
@@ -117,7 +119,7 @@ def move_students(s: State, moves: int, temperature: float, explore_percent: int
     It tries each request that has a conflict, and `explore_percent` of the others.
     """
     # With one rotation for all, students who are alike choose alike and stay together.
-    until, rotation = s.moves + moves, randrange(s, _ANY_ROTATION)
+    until, rotation = s.moves + moves, randrange(s, ANY_ROTATION)
     for _ in range(s.student_count):
         if s.moves >= until:
             break
