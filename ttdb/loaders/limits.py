@@ -13,6 +13,8 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 1000
 MAX_CELLS = 50_000_000
 MAX_NUMBER = 1_000_000
+# Time and memory go by the pairs of meetings that rules bind. These take a second or two.
+MAX_RULE_PAIRS = 250_000
 MAX_WEEKS = 104
 YEARS = range(1950, 2200)
 

@@ -1,11 +1,13 @@
 """Readers of preferences and rules."""
 
+from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import get_args
 
 from ttdb.loaders.context import Codes, LoadContext
 from ttdb.loaders.findings import quoted
+from ttdb.loaders.limits import MAX_RULE_PAIRS
 from ttdb.loaders.parsers.places import split_place
 from ttdb.loaders.parsers.values import fold, one_of, parse_count, parse_list, parse_rule
 from ttdb.loaders.tables import InputRow
@@ -115,7 +117,9 @@ def named_place(load: LoadContext, row: InputRow) -> tuple[str, str]:
 
 def read_rules(load: LoadContext) -> None:
     sections = {str(key): key for key in load.term.sections}
-    codes, rules = Codes(sections), []
+    codes = Codes(sections)
+    meetings = Counter(key.section_key for key in load.term.meetings)
+    pairs: dict[Rule, tuple[int, InputRow]] = {}
     for row in load.rows("rules"):
         parsed = row.require("rule", parse_rule)
         weight = None if fold(row.text("weight")) == "required" else row.get("weight", parse_count)
@@ -130,5 +134,15 @@ def read_rules(load: LoadContext) -> None:
                 load.findings.warn(
                     f"{row.table.source} has rules between classes that name only one, in rows", row.number
                 )
-            rules.append(Rule(kind, classes, arguments, weight))
-    load.term.rules = list(dict.fromkeys(rules))
+            rule, count = Rule(kind, classes, arguments, weight), sum(meetings[key] for key in classes)
+            is_paired = kind not in GROUP_RULES and kind != "BackToBack"
+            pairs.setdefault(rule, (is_paired * count * (count - 1) // 2, row))
+    load.term.rules = list(pairs)
+    if (total := sum(count for count, _ in pairs.values())) > MAX_RULE_PAIRS:
+        most, row = max(pairs.values(), key=lambda each: each[0])
+        row.refuse(
+            "classes",
+            f"This rule binds {most:,} pairs of meetings, and all the rules {total:,}. The limit is "
+            f"{MAX_RULE_PAIRS:,}. Split it into rules over fewer classes. To spread many classes over the "
+            "week, use a policy.",
+        )
