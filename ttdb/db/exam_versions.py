@@ -72,7 +72,8 @@ class ExamVersions:
                 version.c.number != but,
                 version.c.published_at.is_not(None),
             )
-            return connection.scalar(query.order_by(version.c.published_at.desc()).limit(1))
+            number: int | None = connection.scalar(query.order_by(version.c.published_at.desc()).limit(1))
+            return number
 
     def read(self, code: str, number: int | None = None, *, students: bool = True) -> ExamVersion:
         info = self.find(code, number)

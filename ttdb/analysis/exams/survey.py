@@ -15,7 +15,7 @@ from ttdb.scoring.exams import added_conflicts, exam_breakdown, period_conflicts
 _SPLITS, _SINGLE_ROOMS = 200, 24
 
 
-class Outcome(NamedTuple):
+class ExamOutcome(NamedTuple):
     """An exam in a period and rooms."""
 
     assignment: Assignment
@@ -48,14 +48,14 @@ class ExamSurvey:
         seatings = Seatings(instance, SeatingLimits(_SINGLE_ROOMS, len(instance.rooms), _SPLITS)).of(exam)
         self._seatings = sorted(seatings, key=self._rank)
 
-    def at(self, assignment: Assignment) -> Outcome:
+    def at(self, assignment: Assignment) -> ExamOutcome:
         instance, exam = self._instance, self._exam
         solution = self._others | {exam: assignment}
         name, peers = instance.exams[exam].name, dict(self._in_period[assignment.period])
         found = added_conflicts(instance, peers, exam, assignment) + period_conflicts(instance, solution)
         costs = {kind: cost - self._without[kind] for kind, cost in exam_breakdown(found).items()}
         shared = {other: instance.shared_students[min(exam, other), max(exam, other)] for other in peers}
-        return Outcome(
+        return ExamOutcome(
             assignment,
             [conflict for conflict in found if conflict.level == "hard" and name in conflict.exams],
             {kind: cost for kind, cost in costs.items() if cost},
@@ -63,7 +63,7 @@ class ExamSurvey:
             students_affected(instance, solution)[1] - self._crowded,
         )
 
-    def in_period(self, period: int) -> Outcome:
+    def in_period(self, period: int) -> ExamOutcome:
         """In its present rooms if they are free then, or else in the best that are."""
         peers, instance = dict(self._in_period[period]), self._instance
         choices = ([self._now.seats] if self._now else []) + self._seatings

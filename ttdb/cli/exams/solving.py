@@ -25,7 +25,7 @@ Seconds = Annotated[
     float | None,
     typer.Option("--time", metavar="SECONDS", help="How long to search: 60 unless ttdb.toml says."),
 ]
-Moves = Annotated[
+MovesOption = Annotated[
     int | None, typer.Option(metavar="N", help="Search for N moves instead, which gives repeatable results.")
 ]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Another seed gives another result.")]
@@ -47,7 +47,7 @@ def solve(
         ),
     ] = None,
     time: Seconds = None,
-    moves: Moves = None,
+    moves: MovesOption = None,
     seed: Seed = None,
     workers: WorkerCount = None,
     cluster: Annotated[
@@ -94,7 +94,7 @@ def matrix(
     term: TermOption,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The .csv or .xlsx file to write.")],
     time: Seconds = None,
-    moves: Moves = None,
+    moves: MovesOption = None,
     seed: Seed = None,
     workers: WorkerCount = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,

@@ -43,8 +43,10 @@ def solve_exams(
     with start_workers(run_round, problem, settings, stop) as workers:
         budget = Budget(settings.time, settings.moves, stop)
         search = ExamSearch(problem, settings.seed, compiled.initial_values())
+        given = search.scored()
         search.complete(problem.exam_count, 0)
-        best, difficulty = search.scored(), search.state.difficulty.copy()
+        best = min(given, search.scored(), key=lambda each: each.objective)
+        difficulty = search.state.difficulty.copy()
         cooling = _fit_cooling(search, instance)
         population = Population(Replica(best, best, difficulty, cooling), workers.count, 1, "rules")
         spent, used = 0, budget.used(0) if problem.placeable_count else 1.0

@@ -138,8 +138,8 @@ class Rosters:
         seated = {key: own for key, own in self._schedule.enrollments.items() if key in term.requests}
         seated |= term.enrollments
         for (student, course), sections in seated.items():
-            for section in sections:
-                for number in self._of_class.get(SectionKey(course, section), ()):
+            for code in sections:
+                for number in self._of_class.get(SectionKey(course, code), ()):
                     self.exams[number].students.add(student)
         self._known = {course for _, course in seated}
         # Once a schedule has seated students, a request without a seat is one that was not met.
@@ -148,7 +148,7 @@ class Rosters:
         )
         unseated: Counter[str] = Counter()
         for student, course in waiting:
-            if len(numbers := self._of_course.get(course, ())) == 1:
+            if len(numbers := self._of_course[course]) == 1:
                 self.exams[numbers[0]].students.add(student)
                 self._known.add(course)
             elif numbers:

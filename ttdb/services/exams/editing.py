@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ttdb.analysis.exams.survey import ExamSurvey, Outcome, impossible_exams
+from ttdb.analysis.exams.survey import ExamOutcome, ExamSurvey, impossible_exams
 from ttdb.analysis.exams.timetable import new_version
 from ttdb.db import Database
 from ttdb.model.errors import InputError, did_you_mean
@@ -121,7 +121,7 @@ class OpenExams:
                 c for c in self.base.places if c in today and c not in placed
             ],
             "Exams whose students have changed": [
-                new.code for old, new in both if (old.students.keys(), old.size) != (new.students, new.size)
+                new.code for old, new in both if (set(old.students), old.size) != (new.students, new.size)
             ],
             "Exams whose length or professors have changed": [
                 new.code
@@ -161,11 +161,11 @@ class OpenExams:
         choices = (f"'{period.day} {clock(period.start)}'" for period in that_day or self.finals.periods)
         raise InputError(f"'{text}' is not one exam period. Name one of {some(choices, 6)}.")
 
-    def _survey(self, exam: int) -> tuple[ExamSurvey, Outcome | None]:
+    def _survey(self, exam: int) -> tuple[ExamSurvey, ExamOutcome | None]:
         survey = ExamSurvey(self.finals.instance, self._solution, exam)
         return survey, survey.at(self._solution[exam]) if exam in self._solution else None
 
-    def _choice(self, outcome: Outcome, now: Outcome | None) -> PeriodChoice:
+    def _choice(self, outcome: ExamOutcome, now: ExamOutcome | None) -> PeriodChoice:
         change = Counter(outcome.breakdown)
         change.subtract(now.breakdown if now else {"unplaced": self.finals.instance.weights.unplaced})
         return PeriodChoice(

@@ -45,7 +45,7 @@ class ExamExport:
 
 def describe(version: ExamVersion, parent: ExamVersion | None, warnings: Sequence[str] = ()) -> ExamReport:
     return ExamReport(
-        version, find_makeups(version), parent and compare_exams(parent, version), list(warnings)
+        version, find_makeups(version), compare_exams(parent, version) if parent else None, list(warnings)
     )
 
 
