@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo serve test test-slow test-all lint
+.PHONY: demo serve test test-slow test-all test-windows lint
 
 demo: $(VENV)/.has-ttdb
 	$(BIN)/ttdb demo
@@ -20,6 +20,10 @@ test-slow: $(VENV)/.has-test
 	$(BIN)/pytest -n auto --maxprocesses 4 -m slow
 
 test-all: test test-slow
+
+# Under Wine. docs/windows.md says what it needs.
+test-windows: | $(BIN)/pip
+	.ci/windows $(BIN)/python $(VENV)/windows
 
 lint: $(VENV)/.has-lint $(VENV)/.has-biome
 	$(BIN)/ruff check .

@@ -1,9 +1,12 @@
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 pytest_plugins = ["tests.databases", "tests.browser"]
+# These fork, send signals and limit a file's size, and Windows can do none of that.
+collect_ignore = ["faults"] if sys.platform == "win32" else []
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

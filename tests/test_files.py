@@ -7,8 +7,11 @@ from pathlib import Path, PureWindowsPath
 import pytest
 
 from ttdb import files
+from ttdb.cli import run
 from ttdb.model.errors import InputError, why
+from ttdb.services import workspace
 from ttdb.services.config import read_config
+from ttdb.settings import Config
 
 
 @pytest.mark.parametrize(
@@ -20,6 +23,38 @@ from ttdb.services.config import read_config
 )
 def test_sqlite_gets_no_server_as_its_authority(path, uri):
     assert files.sqlite_uri(PureWindowsPath(path)) == uri
+
+
+@pytest.mark.parametrize(
+    ("given", "name"),
+    [
+        ("exports/Été 2031.csv", "Été 2031.csv"),
+        (r"\\server\share\fall.csv", "fall.csv"),
+        ('10:30 "final"?.csv', "10_30 _final__.csv"),
+        ("nul.csv", "_nul.csv"),
+        ("COM1 .tar.gz", "_COM1 .tar.gz"),
+        ("console.csv. ", "console.csv"),
+        ("..", "_"),
+    ],
+)
+def test_a_name_from_elsewhere_suits_every_system(given, name):
+    assert files.portable_name(given) == name
+
+
+@pytest.mark.parametrize(
+    ("path", "is_shared"),
+    [(r"\\server\share\a", True), (r"\\?\UNC\server\share\a", True), (r"C:\a", False), (r"\\?\C:\a", False)],
+)
+def test_a_share_is_known_by_its_path(path, is_shared):
+    assert files.is_on_a_share(PureWindowsPath(path)) == is_shared
+
+
+@pytest.mark.parametrize("is_shared", [True, False])
+def test_a_database_on_a_share_opens_with_a_warning(sqlite_location, monkeypatch, is_shared):
+    monkeypatch.setattr(workspace, "is_on_a_share", lambda _file: is_shared)
+    warnings = []
+    with workspace.open_workspace(sqlite_location, Config(), create=True, warn=warnings.append):
+        assert ["network share" in each for each in warnings] == [True] * is_shared
 
 
 def test_sqlite_opens_the_uri(tmp_path):
@@ -49,6 +84,13 @@ def test_windows_errors_say_what_to_do(monkeypatch):
     monkeypatch.setattr("sys.platform", "win32")
     assert "Excel" in why(PermissionError(13, "Permission denied", "a.xlsx"))
     assert "too long" in why(FileNotFoundError(2, "No such file", "a" * 300))
+
+
+def test_a_pattern_is_expanded_and_leaves_out_excels_lock_file(tmp_path, sqlite_location, capsys):
+    (tmp_path / "fall.csv").write_text("Course,Section,Days,Begin Time,End Time\nBIO 101,01,MW,09:00,09:50\n")
+    (tmp_path / "~$fall.csv").write_bytes(b"\x05Ada\0\0")
+    assert run(["load", str(tmp_path / "*.csv"), "--term", "T", "--db", sqlite_location]) == 0
+    assert "~$" not in "".join(capsys.readouterr())
 
 
 def test_settings_as_windows_writes_them(tmp_path):

@@ -1,5 +1,6 @@
-"""What differs between systems in moving and opening files."""
+"""What differs between systems in naming, moving and opening files."""
 
+import re
 import sys
 import time
 from pathlib import Path, PurePath
@@ -7,6 +8,20 @@ from urllib.parse import quote
 
 # Windows refuses to move what a web server, an indexer or a virus scanner has open, if only for a moment.
 _WAITS = (0.05, 0.2, 0.5, 1.0, 1.5) if sys.platform == "win32" else ()
+_NOT_IN_NAMES = re.compile(r'[<>:"|?*\x00-\x1f]')
+# These name a device in any folder, and with any suffix.
+_DEVICE = re.compile(r"(CON|CONIN\$|CONOUT\$|PRN|AUX|NUL|(COM|LPT)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+
+
+def portable_name(path: str) -> str:
+    """The last part of a path that may be from another machine, as a name that every system allows."""
+    name = _NOT_IN_NAMES.sub("_", re.split(r"[/\\]", path)[-1]).rstrip(". ")
+    return f"_{name}" if not name or _DEVICE.match(name) else name
+
+
+def is_on_a_share(file: PurePath) -> bool:
+    """Whether a resolved path is on a Windows network share. Resolving gives a mapped drive's server."""
+    return re.match(r"\\\\(?![?.]\\)|\\\\\?\\UNC\b", file.drive, re.IGNORECASE) is not None
 
 
 def move(source: Path, target: Path) -> None:

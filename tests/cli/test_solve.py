@@ -1,4 +1,3 @@
-import os
 import signal
 import sys
 from dataclasses import replace
@@ -159,7 +158,7 @@ def test_a_signal_stores_the_best_so_far(ttdb, term, monkeypatch, number):
     def signalled(instance, *, on_progress, stop, **_):
         def signal_once_placed(progress):
             if progress.placed == progress.meetings and not stop.is_set():
-                os.kill(os.getpid(), number)
+                signal.raise_signal(number)
 
         return search(instance, on_progress=signal_once_placed, stop=stop)
 

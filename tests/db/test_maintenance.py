@@ -94,7 +94,7 @@ def test_a_foreign_or_newer_database_is_refused_untouched(db_location, kind):
 @pytest.mark.parametrize("text", ["course,section\n" * 50, "x"])
 def test_a_file_that_is_no_database_is_refused_untouched(tmp_path, text):
     file = tmp_path / "classes.csv"
-    file.write_text(text)
+    file.write_bytes(text.encode())
     with pytest.raises(InputError, match="not a ttdb database"):
         open_database(file)
     assert contents(file) == ([file], text.encode())
@@ -172,9 +172,10 @@ def test_a_backup_is_the_whole_database_and_can_be_worked_in(direction, tmp_path
 def test_backups_get_names_of_their_own_and_are_as_private_as_the_database(sqlite_location, tmp_path):
     with open_database(sqlite_location) as database:
         Path(sqlite_location).chmod(0o640)
+        mode = Path(sqlite_location).stat().st_mode
         copies = {Path(database.back_up()) for _ in range(3)}
     assert len(copies) == 3 and set(tmp_path.iterdir()) == {Path(sqlite_location), *copies}
-    assert {copy.stat().st_mode & 0o777 for copy in copies} == {0o640}
+    assert {copy.stat().st_mode for copy in copies} == {mode}
 
 
 def test_prune_waits_for_no_job_and_reports_each_term(sqlite_location, capsys):

@@ -110,13 +110,13 @@ def test_an_earlier_export_is_replaced_and_other_files_are_left(db, out, file_fo
     (out / "notes.txt").write_text("mine")
     path = export(db, "T1", file_format, out / name).files[0]
     path.chmod(0o600)
-    before = contents(out)
+    before, mode = contents(out), path.stat().st_mode
     store(db, db.read_term("T1"), Schedule())
     export(db, "T1", file_format, out / name)
     after = contents(out)
     assert after.keys() == before.keys() and after["notes.txt"] == b"mine"
     assert after[path.name] != before[path.name]
-    assert path.stat().st_mode & 0o777 == 0o600
+    assert path.stat().st_mode == mode
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from ttdb.db import open_database
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Placement, Provenance, Score, loaded_schedule
+from ttdb.model.sources import SourceFile
 from ttdb.services.export import export
 from ttdb.services.load import load
 
@@ -255,6 +256,14 @@ def test_several_files_come_back_as_a_folder(db):
         more,
         True,
     )
+
+
+def test_files_come_back_under_names_that_windows_can_tell_apart(db):
+    more = f"{PLAIN}MUS 1,01,F,12:00,12:50,HUM 2\n"
+    load(db, [SourceFile("a/aux.csv", TWO_ROWS.encode()), SourceFile("b/AUX.csv", more.encode())], term="T")
+    load(db, ["rooms.csv"], term="T")
+    move(db)
+    assert [file.name for file in export(db, "T", "source", Path("back")).files] == ["_aux.csv", "_AUX_.csv"]
 
 
 def test_a_copy_finds_its_rows_in_a_file_of_several_terms(db):

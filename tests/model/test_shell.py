@@ -13,6 +13,7 @@ WORDS = [
     "R&D 1",
     "100%",
     "%PATH%",
+    '5% & "6%"',
     "$HOME",
     "O'Neil",
     'a "b" & c',
@@ -28,7 +29,7 @@ WORDS = [
     ("kind", "expected"),
     [
         ("sh", """2031FA 'BIO 101' 007 'C:\\site' '$a' 'O'"'"'Neil $' 5%"""),
-        ("cmd", """2031FA "BIO 101" "007" C:\\site "$a" "O'Neil $" "5"^%\"\""""),
+        ("cmd", """2031FA "BIO 101" "007" C:\\site "$a" "O'Neil $" "5%\""""),
         ("powershell", """2031FA "BIO 101" "007" C:\\site '$a' 'O''Neil $' "5%\""""),
     ],
 )

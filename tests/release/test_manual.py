@@ -11,7 +11,8 @@ from tests.release.year import ttdb
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = {
-    str(page.relative_to(ROOT)): page.read_text() for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
+    page.relative_to(ROOT).as_posix(): page.read_text("utf-8")
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
 }
 EXPORT = """\
 Subject,Number,Section,Days,Start Time,End Time,Room,Instructor,Enrollment Limit
@@ -70,5 +71,5 @@ def test_links_lead_somewhere(page):
         file = (ROOT / page).parent / target if target else ROOT / page
         assert file.exists(), target
         if section:
-            headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE)
+            headings = re.findall(r"^#+ (.*)", file.read_text("utf-8"), re.MULTILINE)
             assert section in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]

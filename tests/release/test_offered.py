@@ -143,7 +143,7 @@ def test_all_that_was_offered_is_there_and_nothing_is_offered_by_accident(presen
 
 @pytest.mark.parametrize("kind", OFFERED)
 def test_all_that_is_offered_is_documented(kind):
-    manual = "".join((ROOT / "docs" / f"{page}.md").read_text() for page in PAGES[kind])
+    manual = "".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in PAGES[kind])
     # Only where names stand: in code, in tables and in brackets.
     naming = re.findall(r"```.*?```|`[^`]+`|^\|[^\n]*|\([^)]*\)", manual, re.DOTALL | re.MULTILINE)
     words = set(re.findall(r"-*\w[\w-]*", " ".join(naming)))

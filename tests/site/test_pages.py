@@ -18,6 +18,7 @@ from tests.site.campus import (
     student_page,
     text,
 )
+from tests.systems import needs_modes
 from ttdb.model.errors import InputError
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.model.term import Professor
@@ -116,6 +117,7 @@ def test_anonymous_students_get_no_page(published):
     assert len(list((published / "students/T1").glob("*.ics"))) == 3
 
 
+@needs_modes
 def test_the_office_folder_is_for_its_owner_alone(published):
     def mode(name):
         return stat.S_IMODE((published / name).stat().st_mode)

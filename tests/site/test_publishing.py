@@ -2,6 +2,7 @@
 
 import errno
 import json
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -21,6 +22,7 @@ from tests.site.campus import (
     text,
     version_shown,
 )
+from tests.systems import needs_links
 from ttdb.db import open_database
 from ttdb.model.errors import BusyError, InputError, TtdbError
 from ttdb.services.publish import publish, revoke
@@ -136,12 +138,20 @@ def test_what_ttdb_did_not_write_is_kept(db, out, monkeypatch, can_exchange):
         (out / name).parent.mkdir(exist_ok=True)
         (out / name).write_text("mine")
     (out / "public/T1/empty").mkdir()
-    (out / "public/T1/shortcut").symlink_to("rooms")
     store(db, *campus())
     publish(db, "T1", out)
     assert version_shown(out / ROOM) == 2
     assert [read(out / name) for name in own] == ["mine"] * len(own)
-    assert (out / "public/T1/empty").is_dir() and (out / "public/T1/shortcut").is_symlink()
+    assert (out / "public/T1/empty").is_dir()
+
+
+@needs_links
+def test_a_link_is_kept_as_a_link(db, out):
+    store(db, *campus())
+    publish(db, "T1", out)
+    (out / "public/T1/shortcut").symlink_to("rooms")
+    publish(db, "T1", out)
+    assert (out / "public/T1/shortcut").is_symlink()
 
 
 @pytest.mark.parametrize("name", ["public/T1/index.html", "public/T1/rooms", "office/T1", "public"])
@@ -149,7 +159,7 @@ def test_a_file_in_the_way_is_refused_and_kept(db, out, name):
     (out / name).parent.mkdir(parents=True)
     (out / name).write_text("mine")
     store(db, *campus())
-    with pytest.raises(InputError, match=name):
+    with pytest.raises(InputError, match=re.escape(str(out / name))):
         publish(db, "T1", out)
     assert read(out / name) == "mine" and not (out / "students/T1").exists()
 

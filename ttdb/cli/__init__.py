@@ -25,9 +25,10 @@ def main() -> None:
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Runs one command, and returns its exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # What goes to a file or a program is UTF-8. Windows would use the code page of its language.
-        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # What goes to a file or a program is UTF-8. Windows would use the code page of its language.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         # On Windows, Typer would expand * and %NAME% in every argument, queries and titles too.
         status = app(arguments, prog_name="ttdb", standalone_mode=False, windows_expand_args=False)

@@ -148,4 +148,5 @@ def _summary(report: "LoadReport") -> Iterator[str]:
 def _matching(path: Path) -> list[Path]:
     """The files of a pattern such as *.csv, which Windows' shells leave to the program."""
     found = [] if path.exists() else glob(str(path.expanduser()))  # noqa: PTH207
-    return sorted(map(Path, found)) or [path]
+    # Excel keeps a hidden ~$NAME.xlsx beside a workbook that is open.
+    return sorted(file for file in map(Path, found) if not file.name.startswith("~$")) or [path]

@@ -29,9 +29,11 @@ def quote(word: str) -> str:
         return word
     if shell == "powershell" and re.search(r'[$`"“”„]|\\$', word):
         return "'" + re.sub("(['‘’‚‛])", r"\1\1", word) + "'"
-    # Backslashes count double before a quote. The Command Prompt expands % even within quotes.
-    escaped = re.sub(r'(\\*)("|%|$)', r"\1\1\2" if shell == "cmd" else r"\1\2", word).replace('"', '""')
-    return '"' + (escaped.replace("%", '"^%"') if shell == "cmd" else escaped) + '"'
+    # Backslashes count double before a quote.
+    escaped = re.sub(r'(\\*)("|$)', r"\1\1\2" if shell == "cmd" else r"\1\2", word)
+    quoted = '"' + escaped.replace('"', '""') + '"'
+    # The Command Prompt expands %NAME% even within quotes, where a caret has no effect. So they get one too.
+    return re.sub(r'["%^&|<>()]', r"^\g<0>", quoted) if shell == "cmd" and word.count("%") > 1 else quoted
 
 
 def join(words: Iterable[str]) -> str:

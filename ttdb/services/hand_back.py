@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ttdb.db import Database
 from ttdb.exporters.files import write_files
+from ttdb.files import portable_name
 from ttdb.loaders.files.sheets import SUFFIXES
 from ttdb.loaders.files.workbooks import is_workbook
 from ttdb.loaders.mapping import LoadMapping
@@ -110,14 +111,14 @@ def _targets(contents: Mapping[str, bytes], originals: Mapping[str, bytes], out:
             f"The classes came from {len(contents)} files, so --out must be a folder, not {out}."
         )
     for name, content in contents.items():
-        # The name may be from another machine.
-        own = Path(name.replace("\\", "/").rpartition("/")[2].removesuffix(".gz"))
-        if name.startswith(QUERY_PREFIX):
-            own = Path(f"{own.name.removeprefix(QUERY_PREFIX)}.csv")
+        is_query = name.startswith(QUERY_PREFIX)
+        given = f"{name.removeprefix(QUERY_PREFIX)}.csv" if is_query else name.removesuffix(".gz")
+        own = Path(portable_name(given))
         if is_workbook(content) and content != originals[name] and own.suffix.lower() != ".xlsm":
             own = own.with_suffix(".xlsx")
         path = out / own.name if is_folder else out
-        while path in targets:
+        # Windows and macOS ignore letter case.
+        while path.name.casefold() in {taken.name.casefold() for taken in targets}:
             path = path.with_stem(f"{path.stem}_")
         suffix = Path(path.name.removesuffix(".gz")).suffix.lower()
         if suffix != own.suffix.lower() and (is_workbook(content) or suffix.startswith((".xls", ".ods"))):

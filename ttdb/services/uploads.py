@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 from ttdb.db import Database
 from ttdb.exporters import write_term
+from ttdb.files import portable_name
 from ttdb.loaders import itc2019
 from ttdb.model.errors import InputError
 from ttdb.model.sources import SourceFile
@@ -91,6 +92,8 @@ def load_sample(db: Database, settings: SolverSettings) -> str:
 
 
 def _tables(files: Sequence[SourceFile]) -> Sequence[SourceFile]:
+    # A name that is sent must not be taken for a path, a device or a share of this machine.
+    files = [file._replace(name=portable_name(file.name)) for file in files]
     for file in files:
         if itc2019.is_xml(Path(file.name)):
             raise InputError(f"{file.name} is XML. Save the export as a workbook or as CSV, and choose that.")

@@ -53,6 +53,8 @@ def prepare(workspace: Workspace, host: str, listener: socket.socket) -> tuple[u
     config = uvicorn.Config(
         app,
         access_log=False,
+        # Windows' usual loop stops listening for good when a connection is reset while it is accepted.
+        loop="asyncio:SelectorEventLoop",
         log_level="warning",
         proxy_headers=False,
         server_header=False,

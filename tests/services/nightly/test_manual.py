@@ -16,7 +16,7 @@ from ttdb.services.nightly.report import STATUSES
 from ttdb.settings import NightlySettings, NightlyTerm
 
 ROOT = Path(__file__).resolve().parents[3]
-MANUAL = (ROOT / "docs/nightly.md").read_text()
+MANUAL = (ROOT / "docs/nightly.md").read_text("utf-8")
 
 
 @pytest.fixture

@@ -29,7 +29,7 @@ from ttdb.services.nightly.sources import NightlySources
 from ttdb.services.publish import publish
 from ttdb.services.retry import RetryPolicy
 from ttdb.services.solve import ensure_compiled, solve, stop_on_signals
-from ttdb.services.unfinished import finish_publications
+from ttdb.services.workspace import opening_notes
 from ttdb.settings import Config, NightlyTerm
 
 # What a later run makes of one that never ended.
@@ -52,7 +52,7 @@ def nightly(location: str, config: Config, *, term: str | None = None, force: bo
         log.write("", f"{error}\nEnded with exit status {error.exit_status}.")
         raise
     with db, stop_on_signals() as stop:
-        for note in finish_publications(db):
+        for note in opening_notes(db):
             log.write("", note)
         report = NightlyReport([_TermRun(db, config, entry, log, stop).run(force) for entry in entries], [])
     log.write("", f"Ended with exit status {report.status}.")
