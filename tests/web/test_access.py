@@ -16,7 +16,10 @@ PERMITTED = {
     "manage": {"scheduler"},
 }
 # What anyone but a scheduler may send. Think twice before adding to it.
-OPEN_ACTIONS = set()
+OPEN_ACTIONS = {
+    *(f"/api/proposals/{verb}" for verb in ("try", "send", "withdraw")),
+    *(f"/api/availability{verb}" for verb in ("", "/save", "/remove")),
+}
 # A value for each parameter that some route requires.
 EXAMPLES = {
     "term": TERM,
@@ -30,6 +33,8 @@ EXAMPLES = {
     "first": 1,
     "second": 1,
     "job": 1,
+    "table": "wishes",
+    "proposal": 1,
 }
 
 
@@ -38,6 +43,8 @@ def served(tmp_path_factory):
     with running(tmp_path_factory.mktemp("access") / "ttdb.sqlite") as server:
         store(server.db)
         server.client("scheduler").post("/api/drafts/create", json={"term": TERM, "draft": "A"})
+        cancel = {"term": TERM, "class": "BIO 101/01", "change": "cancel", "note": MARKUP}
+        assert server.client("department").post("/api/proposals/send", json=cancel).is_success
         server.db.jobs.add(TERM, "solve", MARKUP, {})
         yield server
 

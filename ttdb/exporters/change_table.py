@@ -18,7 +18,12 @@ from ttdb.model.errors import InputError
 
 _MARK = "A change list exported by ttdb"
 _PLACE = ("days", "start", "end", "building", "room")
-_HEADER = ("class_id", "course", "section", "meeting", *(f"old_{name}" for name in _PLACE), *_PLACE, "reason")
+_HEADER = (
+    *("class_id", "course", "section", "meeting"),
+    *(f"old_{name}" for name in _PLACE),
+    *_PLACE,
+    *("reason", "change", "old_value", "new_value"),
+)
 
 
 def write_changes(departures: Sequence[Departure], out: Path, *, force: bool = False) -> list[Path]:
@@ -31,6 +36,9 @@ def write_changes(departures: Sequence[Departure], out: Path, *, force: bool = F
             *time_cells(each.time),
             *room_cells(each.room),
             each.cause.reason,
+            each.change,
+            each.was,
+            each.wanted,
         )
         for each in departures
     ]

@@ -31,7 +31,7 @@ from ttdb.model.term import Term, UnreadableCell
 from ttdb.model.times import Span
 
 # In an order in which each table comes after those that it names.
-_READERS: dict[str, Callable[[LoadContext], None]] = {
+READERS: dict[str, Callable[[LoadContext], None]] = {
     "term": campus.read_term,
     "holidays": campus.read_holidays,
     "buildings": campus.read_buildings,
@@ -127,7 +127,7 @@ class SourceTables:
             stored = Term(code, *guess, dates_inferred=True, dates_guessed=True)
         dates = self._date_reader(expected, year)
         load = LoadContext(stored, self._tables, self._mapping, dates, self._findings)
-        for name, read in _READERS.items():
+        for name, read in READERS.items():
             if name in self.table_names:
                 replace_table(load, name, read, add=add)
         warn_of_moved_weeks(load)

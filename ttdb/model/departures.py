@@ -34,6 +34,10 @@ class Departure(NamedTuple):
     time: Time | None
     room: RoomKey | None
     cause: Cause
+    # Anything but a time or room comes from a proposal, and has its two values in words.
+    change: str = "time or room"
+    was: str = ""
+    wanted: str = ""
 
 
 def source_room(meeting: Meeting) -> RoomKey | None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class RowEdit(NamedTuple):
-    """A row that was added, changed or removed. A row is known by a hash of its cells."""
+    """A row that was added, changed or removed. A room is known by its name, and others by a hash."""
 
     author: str
     made_at: datetime

@@ -6,11 +6,15 @@ from ttdb.model.departures import Cause, Causes, Departure, departs, overrides, 
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Version
 from ttdb.services.context import context_of, read_version
+from ttdb.services.proposals.following import accepted_changes
 
 
 def change_list(db: Database, term: str, number: int | None = None) -> list[Departure]:
-    """Each meeting that the version, by default the latest, has elsewhere than the source did then."""
-    return departures_of(db, read_version(db, term, number))
+    """Each meeting that the version, by default the latest, has elsewhere than the source did then.
+
+    After them come the accepted proposals that the source has yet to show.
+    """
+    return departures_of(db, read_version(db, term, number)) + accepted_changes(db, term)
 
 
 def departures_of(db: Database, version: Version) -> list[Departure]:

@@ -9,6 +9,7 @@ from ttdb.model.errors import InputError, did_you_mean
 from ttdb.services.change_list import departures_of
 from ttdb.services.context import find_version, read_version
 from ttdb.services.hand_back import NotWritten, hand_back
+from ttdb.services.proposals.following import accepted_changes
 
 _SCHEDULE_WRITERS = {
     "csv": exporters.write_csv,
@@ -61,13 +62,16 @@ def export(
     if info.fingerprint != db.fingerprint(term):
         warnings.append(f"The term's data has changed since version {info.number} was made.")
     stored = db.read_version(term, info.number)
+    proposed = accepted_changes(db, term)
     if file_format == "source":
         done = hand_back(db, stored, out, force=force)
-        return ExportReport(
-            term, info.number, done.files, warnings + done.warnings, done.changed, done.not_written
-        )
+        by_hand = done.not_written + [
+            NotWritten(*each.key, each.class_id, f"{each.change}: from {each.was} to {each.wanted}")
+            for each in proposed
+        ]
+        return ExportReport(term, info.number, done.files, warnings + done.warnings, done.changed, by_hand)
     if file_format == "changes":
-        files = exporters.write_changes(departures_of(db, stored), out, force=force)
+        files = exporters.write_changes(departures_of(db, stored) + proposed, out, force=force)
     else:
         files = _SCHEDULE_WRITERS[file_format](stored, out, force=force)
     return ExportReport(term, info.number, files, warnings)

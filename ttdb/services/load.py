@@ -24,6 +24,7 @@ from ttdb.services.capacities import largest_elsewhere
 from ttdb.services.change_list import disagreements
 from ttdb.services.context import check_code, check_term, starting_version
 from ttdb.services.exams.importing import store_solution
+from ttdb.services.forms.rows import leave_out_withdrawn
 from ttdb.services.load_changes import (
     TableChange,
     count_changes,
@@ -32,6 +33,7 @@ from ttdb.services.load_changes import (
     refuse_large_loss,
     source_changes_json,
 )
+from ttdb.services.proposals.following import follow_source
 from ttdb.services.sources import fetch_queries
 from ttdb.settings import QuerySource, SolverSettings
 
@@ -172,6 +174,8 @@ class _Loader:
             reading = source.read(
                 code, stored, lambda: largest_elsewhere(self.db, [code]), strict=self.strict, add=self.add
             )
+            if stored:
+                reading.warnings.extend(leave_out_withdrawn(self.db, stored, reading.term))
             if not stored and not reading.term.sections:
                 advice = did_you_mean(code, self.db.term_codes())
                 reading.warnings.append(f"{code} is a new term, and has no classes yet.{advice}")
@@ -193,7 +197,7 @@ class _Loader:
                 return report
             if report.changes or kept:
                 versions = self._versions(reading.term, stored) if is_more_than_exams else []
-                report = self._store(report, reading.term, versions, kept)
+                report = self._store(report, reading.term, versions, kept, stored)
             if reading.to_keep and (stored or report.changes):
                 self.db.keep_readings(code, reading.to_keep)
             return report
@@ -310,6 +314,7 @@ class _Loader:
         term: Term,
         versions: list[as_loaded.Unsaved],
         kept: KeptSource | None = None,
+        stored: Term | None = None,
     ) -> LoadReport:
         """Stores the data and its versions. They are scored already, so the transaction is short."""
         report.warnings.extend(
@@ -317,6 +322,8 @@ class _Loader:
         )
         with self.db.transaction():
             self.db.write_term(term)
+            if stored:
+                follow_source(self.db, stored, term)
             if kept:
                 self.db.write_source(term.code, kept)
             return replace(report, imported=[version.store(self.db) for version in versions])

@@ -2,6 +2,7 @@
 
 from ttdb.model.access import Actor, Permission, Role
 from ttdb.model.errors import ForbiddenError
+from ttdb.model.rules import Preference
 from ttdb.model.term import Term
 from ttdb.settings import RoleSettings
 
@@ -53,6 +54,14 @@ def speaks_for(actor: Actor, term: Term, department: str) -> bool:
 def require_department(actor: Actor, term: Term, department: str) -> None:
     if not speaks_for(actor, term, department):
         raise ForbiddenError(f"{actor.name} may not propose changes for {department or 'that class'}.")
+
+
+def require_row(actor: Actor, row: object) -> None:
+    """For a row of the term's data. All but a professor's own wishes are the office's."""
+    if isinstance(row, Preference) and row.kind == "professor":
+        require_professor(actor, row.who)
+    else:
+        require(actor, "manage")
 
 
 def require_professor(actor: Actor, professor: str) -> None:

@@ -151,10 +151,10 @@ def _add_room(load: LoadContext, record: MeetingRecord, key: RoomKey) -> None:
     row, term = record.row, load.term
     load.room(row, key)
     load.name_building(row, key.building)
-    # The column is about the row's first room, and a list of rooms in the same load knows better.
+    # The column is about the row's first room, and a list of rooms in the same load, or a form, knows better.
     is_first = not row.text("room") or record.place == row.text("room")
     room, capacity = term.rooms[key], row.get("room_capacity", parse_count)
-    if capacity and is_first and not (load.tables("rooms") and room.capacity):
+    if capacity and is_first and not ((load.tables("rooms") or room.local) and room.capacity):
         term.rooms[key] = replace(room, capacity=capacity, capacity_inferred=False)
 
 

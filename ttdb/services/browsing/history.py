@@ -104,21 +104,25 @@ def compare(db: Database, term: str, first: int, second: int) -> VersionComparis
 def history(db: Database, term: str) -> DataList:
     check_term(db, term)
     how = {info.number: _how(info) for info in db.versions(term)}
-    rows: list[dict[str, ListValue]] = []
-    for kind, number, at, author in reversed(db.history(term)):
+    done: list[tuple[datetime, str, str, int | None]] = []
+    for kind, number, at, author in db.history(term):
         what = {
             "revision": "Loaded or edited the term's data" if number > 1 else "Loaded the term",
             "version": f"Stored a version: {how.get(number, '').lower()}",
             "publication": "Published",
         }[kind]
-        rows.append(
-            {
-                "when": moment(at),
-                "by": author,
-                "what": what,
-                "version": None if kind == "revision" else number,
-            }
-        )
+        done.append((at, author, what, None if kind == "revision" else number))
+    done += ((edit.made_at, edit.author, edit.text, None) for edit in db.row_edits.of_term(term))
+    for each in db.proposals.of_term(term):
+        about = f"proposal {each.number}, for {each.amendment.name}"
+        done.append((each.made_at, each.author, f"Sent {about}", None))
+        if each.decided_at:
+            verb = {"declined": "Declined", "withdrawn": "Withdrew"}.get(each.state, "Accepted")
+            done.append((each.decided_at, each.decided_by, f"{verb} {about}", None))
+    rows: list[dict[str, ListValue]] = [
+        {"when": moment(at), "by": author, "what": what, "version": number}
+        for at, author, what, number in sorted(done, key=lambda entry: entry[0])[::-1]
+    ]
     return DataList("History", ["when", "by", "what", "version"], rows, "Who changed what, newest first.")
 
 

@@ -9,6 +9,7 @@ from ttdb.model.lists import DataList, ListValue
 from ttdb.services.browsing.kinds import kind_name
 from ttdb.services.browsing.view import TermView, remembered
 from ttdb.services.change_list import departures_of
+from ttdb.services.proposals.following import accepted_changes
 from ttdb.site import usage, wording
 from ttdb.site.edition import natural
 
@@ -178,20 +179,20 @@ def departures(view: TermView) -> list[Departure]:
     return departures_of(view.db, view.version) if view.number else []
 
 
-@remembered
 def change_list(view: TermView) -> DataList:
     rows = (
         (
             str(each.key),
             each.class_id,
-            place_text(each.source_time, each.source_room),
-            place_text(each.time, each.room),
+            each.change,
+            each.was or place_text(each.source_time, each.source_room),
+            each.wanted or place_text(each.time, each.room),
             each.cause.reason,
         )
-        for each in departures(view)
+        for each in (*accepted_changes(view.db, view.term.code), *departures(view))
     )
     about = "What the student system must take in to show this schedule."
-    columns = "class class_id in_the_student_system in_ttdb why"
+    columns = "class class_id change in_the_student_system in_ttdb why"
     return _list("Change list", columns, rows, about, "The student system has every class where ttdb has it.")
 
 

@@ -11,6 +11,7 @@ from ttdb.services.change_list import departures_of, disagreements
 from ttdb.services.context import MIRRORED, context_of
 from ttdb.services.nightly.policy import standing_conflicts
 from ttdb.services.nightly.report import Summary, TermReport
+from ttdb.services.proposals.following import accepted_changes
 
 
 def review(db: Database, info: VersionInfo, report: TermReport, summary: Summary) -> None:
@@ -25,11 +26,13 @@ def review(db: Database, info: VersionInfo, report: TermReport, summary: Summary
             for key, pin in pins.items()
             if key in meetings and overrides(meetings[key], *pin)
         }
+    proposed = accepted_changes(db, info.term)
+    departures += proposed
     report.unplaced, report.departures = len(version.score.unplaced), len(departures)
     report.tolerated, report.disagreements = info.tolerated, disagreements(causes)
 
     summary.enumerate("Left unplaced:", [f"{key}: {why}" for key, why in version.score.unplaced.items()])
-    if any(each.source_time for each in departures):
+    if proposed or any(each.source_time for each in departures):
         summary.say(
             f"The source has yet to take in {counted(len(departures), 'change')}. To list them: ttdb export "
             f"--term {shell.quote(info.term)} --version {info.number} --format changes --out changes.xlsx"

@@ -1,6 +1,6 @@
 """The application's routes, a module for each subject."""
 
-from ttdb.web.pages import board, drafts, jobs, loading, overview, subjects, terms, versions
+from ttdb.web.pages import board, drafts, forms, jobs, loading, overview, proposals, subjects, terms, versions
 
 ALL = [
     terms.routes,
@@ -11,4 +11,6 @@ ALL = [
     versions.routes,
     board.routes,
     drafts.routes,
+    forms.routes,
+    proposals.routes,
 ]

@@ -9,6 +9,8 @@ from ttdb.services import permissions
 from ttdb.services.browsing import history, lists, overview
 from ttdb.services.browsing.view import view_of
 from ttdb.services.jobs import control
+from ttdb.services.proposals.following import accepted_changes
+from ttdb.services.proposals.listing import count_waiting
 from ttdb.web.routing import Routes, Visit
 
 routes = Routes("The term at a glance")
@@ -26,6 +28,10 @@ def at_a_glance(visit: Visit, term: str, version: int | None = None) -> dict[str
     return {
         "standing": standing(visit, term, version),
         "glance": overview.glance(view),
+        "proposals": count_waiting(db, term, visit.actor)
+        if permissions.may(visit.actor, "propose")
+        else None,
+        "accepted": len(accepted_changes(db, term)),
         "troubles": overview.troubles(view) if is_scheduler else None,
         "night": next(iter(history.nights(db, term).rows), None) if is_scheduler else None,
         "jobs": control.unsettled(db, term) if is_scheduler else [],

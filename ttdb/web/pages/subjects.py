@@ -31,8 +31,11 @@ def find(
 @routes.page("/class", "view", "subject.html")
 def a_class(visit: Visit, term: str, name: NamedClass, version: int | None = None) -> dict[str, object]:
     with_students = permissions.may(visit.actor, "see_students")
-    subject = subjects.a_class(view_of(visit.db, term, version), name, with_students=with_students)
-    return {"subject": subject, "standing": standing(visit.db, term, version)}
+    view = view_of(visit.db, term, version)
+    subject = subjects.a_class(view, name, with_students=with_students)
+    department = view.term.courses[view.class_names[subject.title].course].department
+    may_propose = permissions.speaks_for(visit.actor, view.term, department)
+    return {"subject": subject, "standing": standing(visit.db, term, version), "may_propose": may_propose}
 
 
 @routes.listing("/roster", "see_students")

@@ -1,0 +1,1 @@
+"""Forms for the tables that an office keeps by hand."""

@@ -1,0 +1,1 @@
+"""Departments' proposals, from the asking until the source shows them."""
