@@ -4,29 +4,24 @@ import { element, get } from "./api.js";
 import { foresightOf } from "./foresight.js";
 
 document.getElementById("all")?.addEventListener("change", (event) => {
-	for (const box of document.querySelectorAll("[name='proposals[]']"))
-		box.checked = event.target.checked;
+  for (const box of document.querySelectorAll("[name='proposals[]']")) box.checked = event.target.checked;
 });
 
 // Why some were left takes longer to read than a toast lasts.
 document.getElementById("decide")?.addEventListener("answer", ({ detail }) => {
-	const isWhole = Object.keys(detail.left).length + detail.notes.length === 0;
-	sessionStorage.setItem(isWhole ? "toast" : "outcome", detail.message);
-	location.reload();
+  const isWhole = Object.keys(detail.left).length + detail.notes.length === 0;
+  sessionStorage.setItem(isWhole ? "toast" : "outcome", detail.message);
+  location.reload();
 });
 
 const outcome = sessionStorage.getItem("outcome");
 sessionStorage.removeItem("outcome");
-if (outcome)
-	document
-		.getElementById("outcome")
-		.append(element("div", { class: "notice message" }, outcome));
+if (outcome) document.getElementById("outcome").append(element("div", { class: "notice message" }, outcome));
 
 const box = document.getElementById("foresight");
 if (box) {
-	get("/api/proposal/foresight", { ...box.dataset }).then(
-		(found) => box.replaceChildren(...foresightOf(found)),
-		(error) =>
-			box.replaceChildren(element("p", { class: "error" }, error.message)),
-	);
+  get("/api/proposal/foresight", { ...box.dataset }).then(
+    (found) => box.replaceChildren(...foresightOf(found)),
+    (error) => box.replaceChildren(element("p", { class: "error" }, error.message)),
+  );
 }

@@ -3,11 +3,11 @@
 const { kind, who } = document.querySelector("form[data-api]").elements;
 
 function offer() {
-	who.setAttribute("list", `codes-${kind.value}`);
-	who.disabled = kind.value === "everyone";
+  who.setAttribute("list", `codes-${kind.value}`);
+  who.disabled = kind.value === "everyone";
 }
 
 if (kind) {
-	kind.addEventListener("change", offer);
-	offer();
+  kind.addEventListener("change", offer);
+  offer();
 }
