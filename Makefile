@@ -21,7 +21,7 @@ test-slow: $(VENV)/.has-test
 
 test-all: test test-slow
 
-# Under Wine. docs/windows.md says what it needs.
+# Under Wine. docs/admin/windows.md says what it needs.
 test-windows: | $(BIN)/pip
 	.ci/windows $(BIN)/python $(VENV)/windows
 

@@ -20,7 +20,7 @@ class SettingsTable(BaseModel):
 
 
 class Weights(SettingsTable):
-    """What one unit of each term of the cost is worth. docs/costs.md gives the units."""
+    """What one unit of each term of the cost is worth. docs/reference/costs.md gives the units."""
 
     unplaced: Weight = 100_000_000
     required_request: Weight = 2000

@@ -53,7 +53,7 @@ def test_every_command_with_options_has_an_example_in_its_help(ttdb, name):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_and_option_is_documented(name):
-    manual = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    manual = (ROOT / "docs/reference/commands.md").read_text("utf-8")
     section = re.search(rf"^### `ttdb {name}\b.*?(?=^#|\Z)", manual, re.MULTILINE | re.DOTALL)
     assert section
     assert own_flags(name) <= set(re.findall(r"--[a-z-]+", section[0]))

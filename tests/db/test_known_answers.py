@@ -199,7 +199,7 @@ def parse(call):
 
 
 def plain_shell(location, sql, values):
-    """Runs the SQL as docs/sql.md says, with no ttdb code."""
+    """Runs the SQL as docs/reference/sql.md says, with no ttdb code."""
     program = "psql" if "://" in location else "sqlite3"
     if not shutil.which(program):
         unavailable(f"{program} is not installed")
@@ -266,7 +266,7 @@ def test_views_name_their_version_and_use_no_reserved_word_or_internal_id(campus
 
 
 def manual():
-    return (resource_folder("sql").parent / "docs" / "sql.md").read_text(encoding="utf-8")
+    return (resource_folder("sql").parent / "docs/reference/sql.md").read_text(encoding="utf-8")
 
 
 def test_the_manual_has_every_view_column_and_query(campus):

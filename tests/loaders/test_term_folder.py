@@ -195,7 +195,7 @@ def test_a_table_is_known_by_its_headings_where_its_name_says_nothing(tmp_path):
 
 
 def test_every_column_field_and_mapping_setting_is_documented():
-    docs = Path(__file__).parents[2] / "docs"
+    docs = Path(__file__).parents[2] / "docs/reference"
     text = (docs / "input-files.md").read_text("utf-8") + (docs / "exports.md").read_text("utf-8")
     for table, columns in COLUMNS.items():
         assert f"| {table} | {', '.join(columns)} |" in text.replace("**", "")

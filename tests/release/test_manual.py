@@ -12,7 +12,7 @@ from tests.release.year import ttdb
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = {
     page.relative_to(ROOT).as_posix(): page.read_text("utf-8")
-    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
+    for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))
 }
 EXPORT = """\
 Subject,Number,Section,Days,Start Time,End Time,Room,Instructor,Enrollment Limit
@@ -49,7 +49,7 @@ def test_the_walk_through_publishes_a_move_and_keeps_it(exports):
     Path("rooms.csv").write_text("building,room,capacity\nSCI,101,30\nSCI,102,40\n")
     Path("requests.csv").write_text("student,course\nS1,BIO 101\nS1,ART 100\n")
     *_, listed, solved, diff, published = (
-        ttdb(*words) for words in command_lines(PAGES["docs/first-timetable.md"])
+        ttdb(*words) for words in command_lines(PAGES["docs/scheduler/first-hour.md"])
     )
     assert [each["version"] for each in listed["versions"] if each["is_published"]] == [solved["parent"]]
     assert (solved["requests_met"], diff["changes"], published["version"]) == (2, [], solved["version"])

@@ -27,12 +27,12 @@ OFFERED = tomllib.loads(Path(__file__).with_name("offered.toml").read_text())
 PAGES = {
     "python": ["commands"],
     "flags": ["commands", "dates"],
-    "json": ["exams", "commands", "dates", "editing", "handing-back", "judgement", "planning"],
-    "settings": ["exams", "commands", "costs", "nightly", "publishing", "queries", "serving"],
+    "json": ["exams", "commands", "dates", "editing", "handing-back", "solving", "planning"],
+    "settings": ["exams", "commands", "costs", "nightly", "publishing", "queries", "sign-in"],
     "costs": ["exams", "costs"],
     "input": ["input-files"],
     "mapping": ["input-files", "exports"],
-    "files": ["exams", "commands", "publishing", "student-system"],
+    "files": ["exams", "commands", "publishing", "registration"],
     "views": ["sql", "nightly"],
     "queries": ["sql"],
 }
@@ -143,7 +143,7 @@ def test_all_that_was_offered_is_there_and_nothing_is_offered_by_accident(presen
 
 @pytest.mark.parametrize("kind", OFFERED)
 def test_all_that_is_offered_is_documented(kind):
-    manual = "".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in PAGES[kind])
+    manual = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*/*.md") if page.stem in PAGES[kind])
     # Only where names stand: in code, in tables and in brackets.
     naming = re.findall(r"```.*?```|`[^`]+`|^\|[^\n]*|\([^)]*\)", manual, re.DOTALL | re.MULTILINE)
     words = set(re.findall(r"-*\w[\w-]*", " ".join(naming)))

@@ -47,7 +47,7 @@ institution = "Example College"
 
 [weights]
 # What one unit of each cost is worth. Raise a weight to make it matter more, or set it to 0 to
-# ignore it. These are the defaults, and docs/costs.md gives the units.
+# ignore it. These are the defaults, and docs/reference/costs.md gives the units.
 """
 
 

@@ -30,7 +30,7 @@ from ttdb.model.term import Professor, RoomOption, TimeOption
 from ttdb.scoring.cost import COST_LEVELS, score
 from ttdb.settings import AnnealSettings, SolveSettings, Weights
 
-DOCS = (Path(__file__).parents[3] / "docs" / "costs.md").read_text(encoding="utf-8")
+DOCS = (Path(__file__).parents[3] / "docs/reference/costs.md").read_text(encoding="utf-8")
 # The rival always costs about 100, and no other term costs anything.
 RIVAL, LOW, HIGH = 100, 1, 10_000
 CASES = []
@@ -351,7 +351,7 @@ def test_every_weight_has_a_case_and_a_row_in_the_breakdown():
 
 
 def documented(heading):
-    """The rows of the tables under a heading of docs/costs.md, by the name in their first cell."""
+    """The rows of the tables under a heading of docs/reference/costs.md, by the name in their first cell."""
     section = DOCS.split(f"\n## {heading}\n")[1].split("\n## ")[0]
     rows = re.findall(r"^\| `(\w+)[^|]*\|(.*)\|$", section, re.MULTILINE)
     return {name: [cell.strip(" `") for cell in cells.split("|")] for name, cells in rows}

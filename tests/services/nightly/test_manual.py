@@ -1,4 +1,4 @@
-"""Runs the examples of docs/nightly.md, with its paths replaced by real ones."""
+"""Runs the examples of docs/admin/nightly.md, with its paths replaced by real ones."""
 
 import configparser
 import os
@@ -16,7 +16,7 @@ from ttdb.services.nightly.report import STATUSES
 from ttdb.settings import NightlySettings, NightlyTerm
 
 ROOT = Path(__file__).resolve().parents[3]
-MANUAL = (ROOT / "docs/nightly.md").read_text("utf-8")
+MANUAL = (ROOT / "docs/admin/nightly.md").read_text("utf-8")
 
 
 @pytest.fixture
