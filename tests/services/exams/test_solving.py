@@ -146,6 +146,15 @@ def test_a_matrix_gives_periods_keeps_rooms_and_lists_the_make_ups(office):
     assert office.periods() == periods | {"ART/1": f"{MON} 14:00"}
 
 
+def test_a_class_that_ended_early_does_not_share_the_period_of_the_one_that_took_its_time(office):
+    header = "course,section,days,start,end,building,room,limit,start_date,end_date"
+    classes = f"{header}\nART,1,TR,09:00,10:00,A,1,6,,2031-09-12\nBIO,1,TR,09:00,10:00,A,1,6,2031-09-15,"
+    office.start(classes=classes, enrollments="student,course,section\nS1,ART,1\nS1,BIO,1")
+    Path("matrix.csv").write_text(MATRIX)
+    assert office.solve("--matrix", "matrix.csv")["two_at_once"] == 0
+    assert office.periods()["BIO/1"] == f"{MON} 09:00"
+
+
 @pytest.mark.parametrize("name", ["matrix.csv", "matrix.xlsx"])
 def test_a_proposed_matrix_has_no_conflict_and_is_not_written_over(office, name):
     office.start()

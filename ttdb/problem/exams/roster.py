@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from datetime import timedelta
 from random import Random
 
 from ttdb.model.exams import OTHER_LECTURES, Exam
@@ -14,6 +15,7 @@ from ttdb.model.times import Time
 from ttdb.problem.curricula import MOST_ELECTIVES, NOMINAL_SIZE
 
 _LECTURES = ("", "lecture", "lec")
+_EARLY_END = timedelta(weeks=3)
 
 
 @dataclass(slots=True)
@@ -25,7 +27,7 @@ class Roster:
     classes: tuple[SectionKey, ...]
     title: str
     professors: tuple[str, ...]
-    # The weekly times and rooms of its main classes, the largest class's first.
+    # The weekly times of its main classes as the term ends, and the room of the largest.
     times: tuple[Time | None, ...]
     own_room: RoomKey | None
     needs_room: bool
@@ -116,6 +118,11 @@ class Rosters:
         place = self._schedule.placements.get(key)
         return place.time if place else self._term.meetings[key].time
 
+    def _lasts(self, key: MeetingKey) -> bool:
+        """Whether it still meets as the term ends. One that has ended may have left its time to another."""
+        term = self._term
+        return term.span(term.meetings[key]).last >= term.end_date - _EARLY_END
+
     def _roster(self, code: str, row: Exam, keys: list[SectionKey]) -> Roster:
         term, placements = self._term, self._schedule.placements
         main = [self._meetings[key] for key in self._main(tuple(keys)) if self._meetings[key]]
@@ -128,7 +135,7 @@ class Rosters:
             tuple(keys),
             term.courses[keys[0].course].title,
             tuple(dict.fromkeys(who for key in meetings for who in term.meetings[key].professors)),
-            tuple(next(filter(None, map(self._time, own)), None) for own in main),
+            tuple(next(filter(None, map(self._time, filter(self._lasts, own))), None) for own in main),
             next((room for room in rooms if room in term.rooms), None),
             row.room_type.casefold() != NO_ROOM if row.room_type else not is_roomless,
         )
