@@ -44,7 +44,7 @@ async def _view(
     return next((BoardView(kind, code, building) for kind, code in given.items() if code), None)
 
 
-Subject = Annotated[BoardSubject, Depends(_subject)]
+AskedSubject = Annotated[BoardSubject, Depends(_subject)]
 AskedView = Annotated[BoardView | None, Depends(_view)]
 
 
@@ -67,32 +67,32 @@ def board(visit: Visit, term: str) -> dict[str, object]:
 
 
 @routes.query("/board/choices", "view")
-def choices(visit: Visit, subject: Subject) -> dict[str, dict[str, str]]:
+def choices(visit: Visit, subject: AskedSubject) -> dict[str, dict[str, str]]:
     """The rooms, professors, departments, cohorts, days and buildings that can be shown."""
     return views.choices(Board(visit.versions, subject))
 
 
 @routes.query("/board/status", "view")
-def status(visit: Visit, subject: Subject) -> BoardStatus:
+def status(visit: Visit, subject: AskedSubject) -> BoardStatus:
     """The draft's number and latest edits."""
     return board_status(Board(visit.versions, subject))
 
 
 @routes.query("/board/sheet", "view")
-def sheet(visit: Visit, subject: Subject, view: AskedView, name: ClassParameter = "") -> BoardAnswer:
+def sheet(visit: Visit, subject: AskedSubject, view: AskedView, name: ClassParameter = "") -> BoardAnswer:
     """A week, or the rooms of a day. With none named, one that has the class."""
     opened = Board(visit.versions, subject)
     return BoardAnswer(board_status(opened), views.sheet(opened, view or views.usual_view(opened, name)))
 
 
 @routes.query("/board/class", "view")
-def one_class(visit: Visit, subject: Subject, name: ClassParameter) -> ClassCard:
+def one_class(visit: Visit, subject: AskedSubject, name: ClassParameter) -> ClassCard:
     """A class, its place, pins, conflicts and dates."""
     return class_card(Board(visit.versions, subject), name)
 
 
 @routes.query("/board/places", "manage")
-def places(visit: Visit, subject: Subject, view: AskedView, name: ClassParameter) -> BoardPlaces:
+def places(visit: Visit, subject: AskedSubject, view: AskedView, name: ClassParameter) -> BoardPlaces:
     """Every place of the view, graded for the class."""
     opened = Board(visit.versions, subject)
     return graded_places(opened, name, view or views.usual_view(opened, name))
@@ -100,7 +100,7 @@ def places(visit: Visit, subject: Subject, view: AskedView, name: ClassParameter
 
 @routes.query("/board/trial", "manage")
 def trial(
-    visit: Visit, subject: Subject, name: ClassParameter, time: str, room: str = ""
+    visit: Visit, subject: AskedSubject, name: ClassParameter, time: str, room: str = ""
 ) -> trials.BoardTrial:
     """What moving the class there would do, and what stands against it."""
     return trials.try_move(Board(visit.versions, subject), Destination(name, time or None, room or None))
@@ -108,7 +108,7 @@ def trial(
 
 @routes.query("/board/chains", "manage")
 def chains(
-    visit: Visit, subject: Subject, name: ClassParameter, time: str = "", room: str = ""
+    visit: Visit, subject: AskedSubject, name: ClassParameter, time: str = "", room: str = ""
 ) -> list[trials.BoardTrial]:
     """The best moves that give the class that time or room, with those of the classes in its way."""
     return trials.chains(Board(visit.versions, subject), Destination(name, time or None, room or None))

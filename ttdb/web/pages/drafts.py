@@ -59,7 +59,7 @@ class PinOrder(DraftSeen):
     force: bool = False
 
 
-class DateOrder(DraftSeen, WantedPlace):
+class OneDateOrder(DraftSeen, WantedPlace):
     action: DateAction = "move"
     on: str
     to: str = ""
@@ -169,7 +169,7 @@ def pin(visit: Visit, order: PinOrder) -> DraftAnswer:
 
 
 @routes.action("/drafts/date", "manage")
-def one_date(visit: Visit, order: DateOrder) -> DraftAnswer:
+def one_date(visit: Visit, order: OneDateOrder) -> DraftAnswer:
     """Moves, cancels or restores one date of a class."""
     return _answer(
         change_date(
