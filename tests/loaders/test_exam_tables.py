@@ -24,7 +24,7 @@ PROBLEM = """\
 [Exams:3]
 60, 1, 2
 90, 2, 3
-60, 4
+0, 4
 [Periods:3]
 15:04:2005, 14:00:00, 120, 7
 15:04:2005, 09:00:00, 120, 0
@@ -114,7 +114,7 @@ def test_an_itc_problem_keeps_its_own_order_rules_and_weights(office):
     for _ in range(2):
         office("load", "p.exam", "p.sol")
     shown = office("exams", "show", "--json").json
-    assert (shown["version"], shown["hard"], shown["cost"]) == (1, 0, 7 + 7 + 11 + 100 + 1 + 1000)
+    assert (shown["version"], shown["hard"], shown["cost"]) == (1, 0, 7 + 7 + 10 + 11 + 100 + 1 + 1000)
     assert office.solve()["cost"] == 7 + 100 + 1 + 1000
     office("exams", "export", "--format", "itc2007", "--out", "out.sol")
     assert Path("out.sol").read_text().startswith("0, 0\n1, 0\n2, 0")
@@ -123,7 +123,7 @@ def test_an_itc_problem_keeps_its_own_order_rules_and_weights(office):
 @pytest.mark.parametrize(
     ("old", "new", "complaint"),
     [
-        ("60, 4\n", "", "line 1: 3 lines should follow, and 2 do"),
+        ("\n0, 4", "", "line 1: 3 lines should follow, and 2 do"),
         ("AFTER, 0", "AFTER, 3", "line 13: '3' is not a whole number from 0 to 2"),
         ("16:04", "31:04", "line 8: must begin with a date"),
         ("2, 11", "2", "line 11: must read `capacity, penalty`"),

@@ -73,9 +73,7 @@ def read_problem(path: Path, code: str) -> Term:
     for number, line in enumerate(parts["Exams"]):
         exam = str(number)
         students = {str(line.count_at(at, 10**9)) for at in range(1, len(line.cells))}
-        if not (minutes := line.count_at(0)):
-            raise line.error("an exam must last at least a minute.")
-        term.exams[exam] = Exam((exam,), minutes)
+        term.exams[exam] = Exam((exam,), line.count_at(0))
         key = MeetingKey(exam, _SECTION)
         term.courses[exam], term.sections[key.section_key], term.meetings[key] = (
             Course(),

@@ -81,9 +81,10 @@ class Rosters:
             for keys in self._lectures(taken):
                 code = f"{keys[0]}{' (2)' if str(keys[0]) in term.exams else ''}"
                 found.append((code, rest or Exam(()), keys))
-        # An ITC 2007 problem's exams are numbered, and their order counts.
-        found.sort(key=lambda each: (len(each[0]) * bool(term.exam_competition), each[0]))
-        return [each for each in found if each[1].minutes != 0]
+        if term.exam_competition:
+            # Its exams are numbered, their order counts, and one of no minutes is held all the same.
+            return sorted(found, key=lambda each: (len(each[0]), each[0]))
+        return sorted((each for each in found if each[1].minutes != 0), key=lambda each: each[0])
 
     def _lectures(self, taken: set[SectionKey]) -> list[list[SectionKey]]:
         """The lecture sections, with those that are cross-listed together, less those that never meet."""
