@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ttdb.model.conflicts import Conflict
 from ttdb.model.grouping import grouped
 from ttdb.model.plurals import counted
-from ttdb.problem.exams.instance import Assignment, ExamInstance, ExamSolution, Seats
+from ttdb.problem.exams.instance import Assignment, ExamInstance, ExamSolution, RoomSeats
 from ttdb.problem.exams.seatings import SeatingLimits, Seatings
 from ttdb.scoring.exams import added_conflicts, exam_breakdown, period_conflicts, students_affected
 
@@ -76,7 +76,7 @@ class ExamSurvey:
         no_room = Conflict("hard", "no_room", 0, f"{name}: {reason}", reason, exams=(name,))
         return outcome._replace(hard=[*(each for each in outcome.hard if each.kind != "room_size"), no_room])
 
-    def _rank(self, seats: Seats) -> tuple[int, int]:
+    def _rank(self, seats: RoomSeats) -> tuple[int, int]:
         rooms = frozenset(room for room, _ in seats)
         cost = sum(cost for _, cost in self._instance.room_charges(self._exam, rooms))
         return cost, sum(self._instance.rooms[room].capacity for room in rooms)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ttdb.engine.exams.parameters import EXAM_PARAMS
-from ttdb.problem.exams.instance import ExamInstance, Seats
+from ttdb.problem.exams.instance import ExamInstance, RoomSeats
 from ttdb.problem.exams.seatings import SeatingLimits, Seatings
 
 # A load counts seats in this unit and each exam as 1, so even an empty exam can't join one that is alone.
@@ -15,8 +15,8 @@ class RoomValue(NamedTuple):
 
     cost: int
     capacity: int
-    seats: Seats
-    loads: Seats
+    seats: RoomSeats
+    loads: RoomSeats
 
 
 def full_load(capacity: int) -> int:
@@ -32,7 +32,7 @@ class RoomValues:
     def of(self, exam: int) -> list[RoomValue]:
         return sorted(self._value(exam, seats) for seats in self._seatings.of(exam))
 
-    def _value(self, exam: int, seats: Seats) -> RoomValue:
+    def _value(self, exam: int, seats: RoomSeats) -> RoomValue:
         sitting, loads = self._instance.exams[exam], {}
         for room, count in seats:
             about = self._rooms[room]

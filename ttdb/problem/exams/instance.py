@@ -11,7 +11,7 @@ from ttdb.problem.domains import Charge
 from ttdb.settings import ExamWeights
 
 # How many sit an exam in each room, in the order of the rooms.
-Seats = tuple[tuple[int, int], ...]
+RoomSeats = tuple[tuple[int, int], ...]
 
 
 class Period(NamedTuple):
@@ -39,7 +39,7 @@ class Assignment(NamedTuple):
     """An exam's period, and how many sit it in each room."""
 
     period: int
-    seats: Seats
+    seats: RoomSeats
 
     @property
     def rooms(self) -> frozenset[int]:
@@ -126,7 +126,7 @@ class ExamInstance:
             return f"it takes {sitting.minutes} minutes, and {slot.name} has {slot.minutes}"
         return sitting.barred.get(period, "")
 
-    def seat(self, exam: int, rooms: Iterable[int]) -> Seats:
+    def seat(self, exam: int, rooms: Iterable[int]) -> RoomSeats:
         """The exam's students, shared among the rooms in step with their capacities, as far as they fit."""
         sitting, seats = self.exams[exam], []
         holds = {room: self.rooms[room].capacity // sitting.spacing for room in sorted(rooms)}

@@ -5,7 +5,7 @@ from functools import cache
 from random import Random
 from typing import NamedTuple
 
-from ttdb.problem.exams.instance import ExamInstance, Seats, Sitting
+from ttdb.problem.exams.instance import ExamInstance, RoomSeats, Sitting
 
 
 class SeatingLimits(NamedTuple):
@@ -22,7 +22,7 @@ class Seatings:
         self._instance, self._rooms, self._limits = instance, instance.rooms, limits
         self._nearest = cache(self._by_distance)
 
-    def of(self, exam: int) -> list[Seats]:
+    def of(self, exam: int) -> list[RoomSeats]:
         sitting = self._instance.exams[exam]
         if not sitting.needs_room:
             return [()]
@@ -72,7 +72,7 @@ class Seatings:
 
         return sorted(range(len(self._rooms)), key=distance)
 
-    def _fits(self, sitting: Sitting, seats: Seats) -> bool:
+    def _fits(self, sitting: Sitting, seats: RoomSeats) -> bool:
         rooms = frozenset(room for room, _ in seats)
         if not rooms or sum(count for _, count in seats) < sitting.size:
             return False
