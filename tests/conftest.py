@@ -1,3 +1,4 @@
+import os
 import sys
 from pathlib import Path
 
@@ -5,8 +6,12 @@ import pytest
 from hypothesis import settings
 
 pytest_plugins = ["tests.databases", "tests.browser"]
-# These fork, send signals and limit a file's size, and Windows can do none of that.
-collect_ignore = ["faults"] if sys.platform == "win32" else []
+
+if sys.platform == "win32":
+    # These fork, send signals and limit a file's size, and Windows can do none of that.
+    collect_ignore = ["faults"]
+    # Tests expect commands as they are quoted for sh, which here is Git Bash.
+    os.environ["MSYSTEM"] = "MINGW64"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -104,7 +104,7 @@ def test_a_conflict_that_no_move_mends_is_listed_everywhere_and_its_students_are
     assert office.rows(query) == [("tolerated", "room_size")]
     assert office("publish", "--out", "site").status == 0
     shown = [office(*words).out for words in (["show"], ["check"], ["explain", "ENG 1"])]
-    for text in (*shown, Path("site/office/T/index.html").read_text()):
+    for text in (*shown, Path("site/office/T/index.html").read_text("utf-8")):
         assert "tolerated" in text.lower() and "seats 47, and it needs 50" in text
 
 

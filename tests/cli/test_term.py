@@ -77,12 +77,12 @@ def test_pages_follow_a_rename_and_go_with_their_term(ttdb, load):
     assert "new addresses" in ttdb("term", "rename", "OLD", "NEW").err
     assert [file.name for file in Path("site/public/OLD").iterdir()] == ["notice.txt"]
     index = Path("site/public/index.html")
-    assert "NEW/" in index.read_text() and "OLD/" not in index.read_text()
+    assert "NEW/" in index.read_text("utf-8") and "OLD/" not in index.read_text("utf-8")
     assert listed(ttdb)["NEW"]["published"] == 1
 
     assert ttdb("term", "delete", "NEW", "--yes").status == 0
     assert not list(Path("site").glob("*/NEW"))
-    assert "NEW/" not in index.read_text() and "KEPT/" in index.read_text()
+    assert "NEW/" not in index.read_text("utf-8") and "KEPT/" in index.read_text("utf-8")
 
 
 def test_reverting_brings_back_data_and_schedule_and_loses_nothing(ttdb, load):

@@ -74,7 +74,7 @@ def contents(folder):
 
 def test_csv_has_every_meeting_and_only_real_students(db, out):
     report = export(db, "T1", "csv", out / "new")
-    assert [path.read_text().splitlines() for path in report.files] == [
+    assert [path.read_text("utf-8").splitlines() for path in report.files] == [
         [
             "course,section,meeting,days,start,end,building,room,class_id",
             "'=A,1,1,MW,09:00,09:50,'+H,027,",
@@ -222,7 +222,7 @@ def test_placements_name_their_weeks_where_some_have_any(db, out):
     term, place = db.read_term("T1"), placement("MW 09:00-09:50", "+H/027")
     store(db, term, Schedule({min(term.meetings): place._replace(time=place.time._replace(weeks=0b101))}))
     for _ in range(2):
-        header, first, second, *_ = export(db, "T1", "csv", out).files[0].read_text().splitlines()
+        header, first, second, *_ = export(db, "T1", "csv", out).files[0].read_text("utf-8").splitlines()
     assert header.endswith(",class_id,weeks") and first.endswith(",1;3") and second.endswith(",,")
     export(db, "T1", "xlsx", out / "a.xlsx")
     sheet = openpyxl.load_workbook(out / "a.xlsx")["placements"]

@@ -38,6 +38,17 @@ def test_each_shell_gets_its_own_quotes(monkeypatch, kind, expected):
     assert shell.join(["2031FA", "BIO 101", "007", "C:\\site", "$a", "O'Neil $", "5%"]) == expected
 
 
+@pytest.mark.parametrize(
+    ("variable", "kind"), [("MSYSTEM", "sh"), ("PROMPT", "cmd"), ("OTHER", "powershell")]
+)
+def test_a_windows_shell_is_known_by_what_it_sets(monkeypatch, variable, kind):
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.platform", "win32")
+        patch.setattr("os.environ", {variable: "1"})
+        found = shell.users_shell()
+    assert found == kind
+
+
 def test_the_systems_own_shell_passes_the_words_on_unchanged(monkeypatch, tmp_path):
     monkeypatch.setattr(shell, "users_shell", lambda: "cmd" if sys.platform == "win32" else "sh")
     (script := tmp_path / "echo.py").write_text("import json, sys; print(json.dumps(sys.argv[1:]))")

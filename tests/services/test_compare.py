@@ -51,7 +51,7 @@ def test_eight_methods_run_over_the_seeds_and_no_version_is_stored(db, capsys):
     assert list(seeds.values()) == [[0, 1]] * 7
     assert all(method["placed"]["lowest"] == printed["meetings"] == 5 for method in printed["methods"])
     assert db.versions("T1") == []
-    page = Path(printed["report"]).read_text()
+    page = Path(printed["report"]).read_text("utf-8")
     assert (page.count("<table"), page.count('role="img"')) == (2, 3)
     assert not re.search(r'(src|href)="(?!#|data:)', page)
 
@@ -90,7 +90,7 @@ def test_ctrl_c_reports_the_runs_that_had_finished(db):
     report = compare(db, "T1", QUICK, Path("r.html"), seeds=2, on_note=interrupt_the_third)
     assert report.interrupted
     assert [outcome.contender for outcome in report.comparison.outcomes] == CONTENDERS[:2]
-    assert "Adaptive cooling, random start" in Path("r.html").read_text()
+    assert "Adaptive cooling, random start" in Path("r.html").read_text("utf-8")
 
 
 def page_of(runs, term="T1"):
@@ -115,7 +115,7 @@ def test_plots_stay_within_their_frames(values):
 def test_an_earlier_report_is_replaced(db):
     Path("r.html").write_text(page_of([Trial(0, 200, 50, 0, 1, 0)], "EARLIER"))
     compare(db, "T1", SolverSettings(solve=SolveSettings(moves=100)), Path("r.html"), seeds=1)
-    assert "<h1>T1</h1>" in Path("r.html").read_text()
+    assert "<h1>T1</h1>" in Path("r.html").read_text("utf-8")
 
 
 def test_a_terms_code_stays_text():

@@ -74,7 +74,7 @@ def test_a_time_is_in_utc_or_in_a_zone_that_the_file_defines(db, out, zone):
     room, key = add_room(term, "SCI/101"), add_class(term, "A/1", ["M 09:00-10:00"])
     store(db, term, Schedule({key: Placement(at("M 09:00-10:00"), room)}))
     publish(db, "T1", out)
-    text = (out / ROOM).read_text()
+    text = (out / ROOM).read_text("utf-8")
     forms = re.findall(r"^(?:DTSTART|DTEND|EXDATE)(.*):\w{15}(Z?)$", text.partition("VEVENT")[2], re.M)
     assert forms in ([("", "Z")] * 3, [(f";TZID={zone}", "")] * 3)
     assert f"TZID:{zone}\n" in text

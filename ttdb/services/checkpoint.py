@@ -89,7 +89,9 @@ def remove_checkpoints(db: Database, code: str) -> None:
 
 
 def _folder() -> Path:
-    return user_state_path("ttdb") / "checkpoints"
+    # platformdirs ignores this variable on Windows.
+    state = os.environ.get("XDG_STATE_HOME", "").strip()
+    return (Path(state, "ttdb") if state else user_state_path("ttdb")) / "checkpoints"
 
 
 def replace_file(file: Path, content: bytes, mode: int) -> None:

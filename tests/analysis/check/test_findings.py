@@ -44,7 +44,7 @@ def test_one_fault_is_one_problem(name):
 
 
 def test_every_kind_is_documented_and_every_problem_has_a_case():
-    manual = (Path(__file__).parents[3] / "docs/reference/checks.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/reference/checks.md").read_text("utf-8")
     assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == set(KINDS)
     # These come of a load or of stored versions, and are tested with those.
     stored = {"unreadable", "term_clash", "booking_clash", "closed_room", "date_clash"}

@@ -166,9 +166,9 @@ def test_a_clash_that_stays_is_reported_and_each_cohort_is_published(ttdb):
     assert "cohort_clash 10,000" in ttdb("explain", "A/1", "--term", "T1").out
     ttdb("publish", "--term", "T1", "--out", "site")
     folder = Path("site/public/T1")
-    assert "cohorts/Y1.html" in (folder / "cohorts.html").read_text()
-    assert "<h1>&lt;First&gt; year</h1>" in (folder / "cohorts/Y1.html").read_text()
-    assert (folder / "cohorts/Y1.ics").read_text().count("BEGIN:VEVENT") == 2
+    assert "cohorts/Y1.html" in (folder / "cohorts.html").read_text("utf-8")
+    assert "<h1>&lt;First&gt; year</h1>" in (folder / "cohorts/Y1.html").read_text("utf-8")
+    assert (folder / "cohorts/Y1.ics").read_text("utf-8").count("BEGIN:VEVENT") == 2
 
 
 @pytest.mark.parametrize(("department", "moved"), [("U", 2), ("X", 2), ("Y", 1), ("", 3)])
