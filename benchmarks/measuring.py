@@ -7,9 +7,10 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
+from copy import copy
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
+from unittest.mock import patch
 
 Result = dict[str, Any]
 # A solve that left meetings unplaced, and a checker's verdict on it, are results and not failures.
@@ -70,6 +71,13 @@ class Bench:
         lines = results.read_text("utf-8").splitlines() if results.exists() and not again else []
         self._saved = {result["run"]: result for result in map(json.loads, lines)}
         self._commits: set[str] = set()
+        self._checkout: Path | None = None
+
+    def of_checkout(self, checkout: Path) -> Self:
+        """The same bench for the ttdb in another folder, such as a release."""
+        other = copy(self)
+        other._checkout = checkout.resolve()
+        return other
 
     def budgets(self, *usual: float) -> Sequence[float]:
         return self._seconds or usual
@@ -82,9 +90,11 @@ class Bench:
 
     def measure(self, name: str, steps: Callable[[Path], Result]) -> Result:
         """The saved result of that name, or else what the steps give in an empty folder."""
+        name += f", in {self._checkout}" if self._checkout else ""
         if name not in self._saved:
             print(f"Running {name}", file=sys.stderr)
-            with tempfile.TemporaryDirectory() as folder:
+            path = {"PYTHONPATH": str(self._checkout)} if self._checkout else {}
+            with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, path):
                 # So that compiling is in no figure but its own.
                 run(Path(folder), "-c", self._compile)
                 self._saved[name] = {"run": name, "commit": self._commit, **steps(Path(folder))}
@@ -101,11 +111,12 @@ class Bench:
         print(*(f"| {' | '.join(line)} |" for line in lines), "", sep="\n", flush=True)
         self._commits.clear()
 
-    @cached_property
+    @property
     def _commit(self) -> str:
         command = ["git", "describe", "--always", "--dirty"]
         try:
-            return subprocess.check_output(command, cwd=Path(__file__).parent, text=True).strip()
+            folder = self._checkout or Path(__file__).parent
+            return subprocess.check_output(command, cwd=folder, text=True).strip()
         except (OSError, subprocess.CalledProcessError):
             return "an unknown commit"
 

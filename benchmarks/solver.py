@@ -3,6 +3,7 @@
     python benchmarks/solver.py ../shared                  every part: about three hours
     python benchmarks/solver.py ../shared itc-10 start-up
     python benchmarks/solver.py ../shared itc-60 --time 20 --seeds 1 2 --instances tg-fal17
+    python benchmarks/solver.py ../shared virginia --against ../release    each table for that checkout too
 
 Each run is saved as it ends and is not made twice, so the same command resumes, and parts share their runs.
 After a change to ttdb, give --again or another --results file.
@@ -26,6 +27,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "itc-60": partial(itc.quality, usual_seconds=60, workers=2, seed_count=3),
     "itc-others": itc.others,
     "workers": itc.one_worker_against_two,
+    "campus-workers": campus.one_worker_against_two,
     "cooling": itc.default_against_reheating,
     "virginia-template": partial(campus.virginia, usual_seconds=[60], from_template=True),
     "virginia": partial(campus.virginia, usual_seconds=[60, 600], from_template=False),
@@ -55,9 +57,12 @@ def main() -> None:
         help="where runs are saved (%(default)s)",
     )
     parser.add_argument("--again", action="store_true", help="make anew the runs that are saved")
+    parser.add_argument("--against", type=Path, metavar="FOLDER", help="another checkout to measure as well")
     options = parser.parse_intermixed_args()
     if not (options.shared / "tools").is_dir():
         parser.error(f"{options.shared} has no folder tools")
+    if options.against and not (options.against / "ttdb" / "__init__.py").is_file():
+        parser.error(f"{options.against} is not a checkout of ttdb")
     options.results.parent.mkdir(parents=True, exist_ok=True)
     bench = Bench(
         options.shared,
@@ -75,6 +80,8 @@ def main() -> None:
     print(f"{machine}, Python {platform.python_version()}.\n")
     for name in options.parts or PARTS:
         PARTS[name](bench)
+        if options.against:
+            PARTS[name](bench.of_checkout(options.against))
 
 
 if __name__ == "__main__":

@@ -1,12 +1,13 @@
 """The parts of solver.py that run on a whole campus: a real one, and generated ones of two sizes."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from measuring import Bench, Result, conditions, run, solve, ttdb
 
 WORKERS = 2
 GROWTH = 10
+# How much longer one worker is given, to see whether it then does as well as two.
+LONGER = 1.6
 VIRGINIA = (
     "Fall 2019 at the University of Virginia, by term_check.py. Sections, head counts, rooms, dates, times "
     "and who teaches what are real. Capacities, room types, patterns and cross-lists are inferred from use. "
@@ -26,36 +27,42 @@ FIGURES = {
 }
 
 
-def virginia(bench: Bench, usual_seconds: list[float], from_template: bool) -> None:
+def check_virginia(bench: Bench, folder: Path, export: object) -> Result:
     data = bench.shared / "data" / "virginia"
-    last_year, this_year = data / "fall2018", data / "fall2019"
-    title = f"Virginia from {'the template' if from_template else 'nothing'}"
+    return bench.check(folder, "term_check.py", data / "fall2019", export, data / "fall2018")
 
-    def check(folder: Path, export: object) -> Result:
-        return bench.check(folder, "term_check.py", this_year, export, last_year)
 
-    def measure(seconds: float, seed: int) -> Result:
-        def commands(folder: Path) -> Result:
-            steps = {"load last year": ttdb(folder, "load", last_year)} if from_template else {}
-            template = ["--template", steps["load last year"]["term"]] if from_template else []
-            steps["load"] = ttdb(folder, "load", this_year)
-            term = steps["load"]["term"]
-            steps["solve"] = solve(folder, term, seconds, WORKERS, seed, *template)
-            if from_template:
-                query = "select * from meeting_schedule where term = :term and is_latest"
-                steps["sql"] = ttdb(folder, "sql", query, f"term={term}")
-                steps["publish"] = ttdb(folder, "publish", "--term", term, "--out", "site")
-            steps["export"] = ttdb(folder, "export", "--term", term, "--format", "csv", "--out", "out")
-            return {"time": seconds, "steps": steps, "checker": check(folder, "out")}
+def virginia_title(from_template: bool) -> str:
+    return f"Virginia from {'the template' if from_template else 'nothing'}"
 
-        return bench.measure(f"{title}, {conditions(seconds, WORKERS, [seed])}", commands)
 
+def solved_virginia(bench: Bench, seconds: float, workers: int, seed: int, from_template: bool) -> Result:
+    data = bench.shared / "data" / "virginia"
+
+    def commands(folder: Path) -> Result:
+        steps = {"load last year": ttdb(folder, "load", data / "fall2018")} if from_template else {}
+        template = ["--template", steps["load last year"]["term"]] if from_template else []
+        steps["load"] = ttdb(folder, "load", data / "fall2019")
+        term = steps["load"]["term"]
+        steps["solve"] = solve(folder, term, seconds, workers, seed, *template)
+        if from_template:
+            query = "select * from meeting_schedule where term = :term and is_latest"
+            steps["sql"] = ttdb(folder, "sql", query, f"term={term}")
+            steps["publish"] = ttdb(folder, "publish", "--term", term, "--out", "site")
+        steps["export"] = ttdb(folder, "export", "--term", term, "--format", "csv", "--out", "out")
+        return {"time": seconds, "steps": steps, "checker": check_virginia(bench, folder, "out")}
+
+    return bench.measure(f"{virginia_title(from_template)}, {conditions(seconds, workers, [seed])}", commands)
+
+
+def virginia(bench: Bench, usual_seconds: list[float], from_template: bool) -> None:
+    as_taught = bench.shared / "data" / "virginia" / "as-taught"
     runs = {
-        conditions(seconds, WORKERS, [seed]): measure(seconds, seed)
+        conditions(seconds, WORKERS, [seed]): solved_virginia(bench, seconds, WORKERS, seed, from_template)
         for seconds in bench.budgets(*usual_seconds)
         for seed in bench.seeds(1)
     }
-    taught = bench.measure("Virginia as taught", lambda folder: check(folder, data / "as-taught"))
+    taught = bench.measure("Virginia as taught", lambda folder: check_virginia(bench, folder, as_taught))
     rows: list[list[object]] = []
     for heading, key in FIGURES.items():
         figures = [result[key] for result in (*(result["checker"] for result in runs.values()), taught)]
@@ -64,7 +71,7 @@ def virginia(bench: Bench, usual_seconds: list[float], from_template: bool) -> N
             rows.append([heading, *(str(value) if isinstance(value, float) else value for value in figures)])
     costs = [step_costs(result) for result in runs.values()]
     rows += [[heading, *(cost[heading] for cost in costs), ""] for heading in costs[0]]
-    bench.print_table(title, VIRGINIA, ["", *runs, "as taught"], rows)
+    bench.print_table(virginia_title(from_template), VIRGINIA, ["", *runs, "as taught"], rows)
 
 
 def step_costs(result: Result) -> dict[str, float | None]:
@@ -77,26 +84,46 @@ def step_costs(result: Result) -> dict[str, float | None]:
     return costs | {f"{name}, peak MB": round(step["megabytes"]) for name, step in result["steps"].items()}
 
 
+def generated(bench: Bench, scale: float, seconds: float, workers: int, seed: int) -> Result:
+    def steps(folder: Path) -> Result:
+        # In a process of its own, since a child's peak memory starts from its parent's.
+        run(folder, Path(__file__).resolve().with_name("generate.py"), scale, "term")
+        done = {"load": ttdb(folder, "load", "term")}
+        term = done["load"]["term"]
+        done["solve"] = solve(folder, term, seconds, workers, seed)
+        done["export"] = ttdb(folder, "export", "--term", term, "--format", "csv", "--out", "out")
+        return {"time": seconds, "steps": done}
+
+    return bench.measure(f"generated campus at {scale:g}, {conditions(seconds, workers, [seed])}", steps)
+
+
+def one_worker_against_two(bench: Bench) -> None:
+    for seconds in bench.budgets(60):
+        for seed in bench.seeds(1):
+            rows = []
+            for time, workers in ((seconds, WORKERS), (seconds * LONGER, 1)):
+                runs = {
+                    "Virginia": solved_virginia(bench, time, workers, seed, from_template=False),
+                    "generated": generated(bench, bench.campus_scale, time, workers, seed),
+                }
+                for name, result in runs.items():
+                    solved = result["steps"]["solve"]
+                    unmet = solved["requests"] - solved["requests_met"]
+                    rows.append([name, conditions(time, workers, [seed]), solved["cost"], unmet])
+            bench.print_table(
+                "One worker against two, on a campus",
+                f"From nothing, as ttdb scores it. One worker has {LONGER} times as long.",
+                ["campus", "run", "cost", "requests not met"],
+                sorted(rows),
+            )
+
+
 def growth(bench: Bench) -> None:
-    def commands(scale: float, seconds: float, seed: int) -> Callable[[Path], Result]:
-        def steps(folder: Path) -> Result:
-            # In a process of its own, since a child's peak memory starts from its parent's.
-            run(folder, Path(__file__).resolve().with_name("generate.py"), scale, "term")
-            done = {"load": ttdb(folder, "load", "term")}
-            term = done["load"]["term"]
-            done["solve"] = solve(folder, term, seconds, WORKERS, seed)
-            done["export"] = ttdb(folder, "export", "--term", term, "--format", "csv", "--out", "out")
-            return {"time": seconds, "steps": done}
-
-        return steps
-
     for seconds in bench.budgets(60):
         for seed in bench.seeds(1):
             how = conditions(seconds, WORKERS, [seed])
             small, large = (
-                growth_figures(
-                    bench.measure(f"generated campus at {scale:g}, {how}", commands(scale, seconds, seed))
-                )
+                growth_figures(generated(bench, scale, seconds, WORKERS, seed))
                 for scale in (bench.campus_scale / GROWTH, bench.campus_scale)
             )
             bench.print_table(
@@ -114,6 +141,7 @@ def growth_figures(result: Result) -> dict[str, float | None]:
         "unplaced": solved["meetings"] - solved["placed"],
         "hard rules broken": solved["hard"],
         "requests met": solved["requests_met"],
+        "requests not met, in 10,000": 10_000 * (1 - solved["requests_met"] / solved["requests"]),
     }
     return sizes | outcome | step_costs(result)
 

@@ -8,11 +8,9 @@ from statistics import geometric_mean, mean
 from measuring import Bench, Result, cell, conditions, solve, ttdb
 
 CHECKED = "Valid means that itc2019_check.py accepts the export at the cost that ttdb reported."
-RIVALS = {
-    "unitime_60s": "UniTime, 60 s",
-    "unitime_300s": "UniTime, 300 s",
-    "prototype_60s": "prototype, 60 s",
-}
+RIVALS = {"unitime_60s": "UniTime, 60 s", "unitime_300s": "UniTime, 300 s"}
+# From the competition's site, for instances that have no row in reference.csv.
+OTHER_BEST_KNOWN = {"tg-spr18": 12_704}
 # None: no valid timetable.
 Cost = int | None
 
@@ -121,12 +119,16 @@ def others(bench: Bench) -> None:
         bench.print_table(
             f"ITC 2019 instances with no reference: {conditions(seconds, 2, seeds)}",
             CHECKED,
-            ["instance", "seed", "ttdb's cost", "checker's cost", "valid", "valid after, s"],
+            ["instance", "seed", "ttdb's cost", "over best known", "valid", "valid after, s"],
             (
-                [name, seed, run["cost"], run["checker"]["total"], is_valid(run), run["first_valid_seconds"]]
+                [name, seed, run["cost"], over_best(name, run), is_valid(run), run["first_valid_seconds"]]
                 for name, seed, run in runs
             ),
         )
+
+
+def over_best(name: str, result: Result) -> str:
+    return gap([mean_cost([result])], [OTHER_BEST_KNOWN[name]]) if name in OTHER_BEST_KNOWN else ""
 
 
 def one_worker_against_two(bench: Bench) -> None:
