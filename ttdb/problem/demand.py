@@ -48,9 +48,9 @@ class Demand:
 
     def stake(self, request: RequestKey) -> int:
         """What is lost if the request is not met."""
-        if request not in self.requests:
+        if not (priority := self.requests.get(request)):
             return 0
-        return self.worth[self.requests[request]] + self.perturbation_penalty * (request in self.initial)
+        return self.worth[priority] + self.perturbation_penalty * (request in self.initial)
 
     def ineligibility(self, request: RequestKey) -> str:
         """Why the student may not take the course; empty if they may. A registration is taken as leave."""

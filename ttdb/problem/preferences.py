@@ -24,6 +24,7 @@ class PreferenceSet:
     windows: list[Preference] = field(default_factory=list)
     places: list[Preference] = field(default_factory=list)
     _hours: dict[Span, list[DatedHours]] = field(default_factory=dict)
+    _broken: dict[tuple[Time, Span], bool] = field(default_factory=dict)
     _narrowed: dict[tuple[Preference, ...], "PreferenceSet"] = field(default_factory=dict)
 
     @property
@@ -51,6 +52,11 @@ class PreferenceSet:
     def broken_at(self, time: Time, span: Span) -> bool:
         if not self.windows:
             return False
+        if (broken := self._broken.get((time, span))) is None:
+            self._broken[time, span] = broken = self._is_broken_at(time, span)
+        return broken
+
+    def _is_broken_at(self, time: Time, span: Span) -> bool:
         dates, hours = self.calendar.dates(time, span), self.hours(span)
         if not self.is_positive:
             return bool(overlap_dates(time.start, time.end, dates, hours))

@@ -20,6 +20,7 @@ from ttdb.model.sources import KeptSource, SourceFile
 from ttdb.model.term import Term, UnreadableCell
 from ttdb.problem.merge import SourceChanges, source_changes
 from ttdb.services import as_loaded
+from ttdb.services.base_version import collector_paused
 from ttdb.services.capacities import largest_elsewhere
 from ttdb.services.change_list import disagreements
 from ttdb.services.context import check_code, check_term, starting_version
@@ -87,6 +88,7 @@ class MisreadError(InputError):
         self.mapping, self.readings = mapping, readings
 
 
+@collector_paused()
 def load(
     db: Database,
     paths: Iterable[Path | str | SourceFile],

@@ -17,6 +17,7 @@ from ttdb.model.plurals import counted
 from ttdb.model.schedule import Provenance, Score, VersionInfo
 from ttdb.problem.merge import SourceChanges, source_changes
 from ttdb.scoring.cost import score
+from ttdb.services.base_version import collector_paused
 from ttdb.services.change_list import disagreements
 from ttdb.services.config import with_options
 from ttdb.services.context import VersionContext, check_term, find_version, new_context
@@ -84,6 +85,7 @@ def solve(
     return SolveReport(report, interrupted, warnings, source, dated.stranded)
 
 
+@collector_paused()
 def prepare(
     db: Database,
     term: str,
@@ -114,6 +116,7 @@ def prepare(
     return context, warnings
 
 
+@collector_paused()
 def checked_score(search: ResumableSearch, context: VersionContext, result: engine.Result) -> Score:
     scored = score(context.instance, result.schedule, tolerate=True)
     if scored.hard:
@@ -144,6 +147,7 @@ def ensure_compiled(on_note: Callable[[str], None]) -> None:
     engine.compile_kernel()
 
 
+@collector_paused()
 def _store(
     db: Database,
     context: VersionContext,

@@ -1,6 +1,8 @@
 """Courses as trees of sections, and the requests that could be met."""
 
 from collections import Counter
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from ttdb.engine.classes.problem import NO_POOL, NO_SECTION, StudentArrays
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.arrays import Bytes, Costs, Ints, costs, flatten, ints, offsets, offsets_of, uint8s
 from ttdb.model.grouping import grouped
-from ttdb.model.keys import SectionKey
+from ttdb.model.keys import RequestKey, SectionKey
 from ttdb.model.term import Enrollments
 from ttdb.problem.demand import Components
 from ttdb.problem.instance import Instance
@@ -28,11 +30,12 @@ class StudentIndex:
         self._components = [keys for tree in self._trees for components in tree for keys in components]
         self.sections = [key for keys in self._components for key in keys]
         self._number = {key: number for number, key in enumerate(self.sections, 1)}
-        self.requests = sorted(
-            key for key in demand.requests if key.course in self._courses and key not in demand.ineligible
-        )
+        self.requests = sorted(filter(self._could_be_met, demand.requests))
         self._course_of = ints(self._courses[request.course] for request in self.requests)
         self.variable_offsets = offsets(ints(max(map(len, tree)) for tree in self._trees)[self._course_of])
+
+    def _could_be_met(self, request: RequestKey) -> bool:
+        return request.course in self._courses and request not in self._instance.demand.ineligible
 
     def _parents_first(self, components: Components) -> list[list[SectionKey]]:
         sections = self._instance.term.sections
@@ -64,8 +67,13 @@ class StudentIndex:
     def enrollments(self, section_values: Ints) -> Enrollments:
         codes = ["", *(key.section for key in self.sections)]
         numbers, bounds = section_values.tolist(), self.variable_offsets.tolist()
+
+        @cache
+        def named(*own: int) -> tuple[str, ...]:
+            return tuple(sorted(codes[number] for number in own if number != NO_SECTION))
+
         return {
-            request: tuple(sorted(codes[number] for number in numbers[first:last] if number != NO_SECTION))
+            request: named(*numbers[first:last])
             for request, first, last in zip(self.requests, bounds, bounds[1:], strict=False)
             if numbers[first] != NO_SECTION
         }
@@ -102,7 +110,11 @@ class StudentIndex:
         pool_numbers = {key: pools[pool] for key, pool in demand.pool_of.items()}
         configurations = [components for tree in self._trees for components in tree]
         depths = (depth for parts in configurations for depth, keys in enumerate(parts) for _ in keys)
-        hopeless = sum(map(demand.stake, demand.requests)) - int(stakes.sum())
+        hopeless = sum(
+            demand.stake(key)
+            for key in (demand.requests if len(requests) < len(demand.requests) else ())
+            if not self._could_be_met(key)
+        )
         courses: list[set[int]] = [set() for _ in instance.events]
         for key, own in events.items():
             for event in own:
@@ -140,7 +152,7 @@ class StudentIndex:
             request_student=request_student,
             request_course=self._course_of,
             request_stake=stakes,
-            request_perturbation=costs(key in demand.initial for key in requests)
+            request_perturbation=costs(map(demand.initial.__contains__, requests))
             * demand.perturbation_penalty,
             request_order=self._first_order(request_student, stakes, request_row),
             variable_offsets=self.variable_offsets,
@@ -191,10 +203,11 @@ class StudentIndex:
         Like students are neighbours, so they fill sections together.
         """
         wanted = self._instance.demand.wanted
-        asked: dict[str, list[tuple[int, str]]] = {}
-        for student, course in self.requests:
-            asked.setdefault(student, []).append((-wanted[course], course))
-        likeness = [sorted(courses) for courses in asked.values()]
+        most_wanted = sorted(self._courses, key=lambda course: (-wanted[course], course))
+        places = np.argsort(ints(self._courses[course] for course in most_wanted))[self._course_of]
+        places = places[np.lexsort((places, request_student))].tolist()
+        bounds = offsets(np.bincount(request_student)).tolist()
+        likeness = [places[first:last] for first, last in pairwise(bounds)]
         rank = np.argsort(ints(sorted(range(len(likeness)), key=likeness.__getitem__)))
         return np.lexsort((rank[request_student], request_row == 0, -stakes)).astype(np.int32)
 
