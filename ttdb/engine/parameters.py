@@ -25,8 +25,8 @@ class SearchParameters(NamedTuple):
     skeleton_cooling: int = 15  # The start over the skeleton's last temperature
     after_skeleton: int = 10  # The start over the first temperature afterwards. Hotter, the skeleton melts
     skeleton_free_percent: int = 70  # Its changes of time that look only for a free place
-    melting_share: float = 0.3  # Given to cooling from the melting point, if that is far above the start
-    bonds_over_melting: int = 3  # What soft rules would charge a class for leaving, over the melting point
+    melting_share: float = 0.5  # Given to cooling from the melting point, if that is far above the start
+    bonds_over_melting: float = 1.5  # The most that soft rules charge a class for leaving, over that point
     melting_over_start: int = 4  # How far above the start it must be
 
     # The population
@@ -78,6 +78,7 @@ class SearchParameters(NamedTuple):
     cheapest_room_percent: int = 25  # Changes of room that aim at the cheapest
     any_room_percent: int = 20  # Of the others, those that aim at any room, however dear
     one_kind_percent: int = 70  # Compound moves that follow only one kind of constraint
+    companions_percent: int = 50  # Compound moves in which an ejected event takes its own group along
     same_time_percent: int = 50  # Compound changes of room that keep the time
     time_move_size: int = 6  # The largest change of time
     room_move_size: int = 4  # The largest change of room
@@ -113,7 +114,8 @@ class SearchParameters(NamedTuple):
     max_siblings: int = 64  # The most sibling sections that count: more would discount a clash to nothing
 
     # Joint moves
-    joint_from: float = 0.75  # The share from which they are made
+    joint_from: float = 0.3  # The share from which they are made
+    campus_joint_from: float = 0.75  # The same on a campus, where the discount leaves thousands of clashes
     joint_moves: float = 1.0  # The most between two chains, as a fraction of a chain's
     joint_moves_per_request: int = 500  # And for each request that is in trouble
     joint_discount: float = 2.0  # The conflict discount at which they are proposed

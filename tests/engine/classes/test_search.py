@@ -48,6 +48,20 @@ def test_classes_that_a_constraint_binds_to_one_hour_move_together():
     assert [str(placement.time) for placement in placements().values()] == [TEN] * len(names)
 
 
+def test_two_groups_that_each_keep_one_hour_trade_hours():
+    term, places, wanted = new_term(), {}, {}
+    for course, hours in (("BIO", (NINE, TEN)), ("ART", (TEN, NINE))):
+        names = [f"{course}{number}/1" for number in range(12)]
+        term.patterns[course] = (TimeOption(at(hours[0]), 1), TimeOption(at(hours[1]), 0))
+        for number, name in enumerate(names):
+            add_class(term, name, pattern=course, room_type="none", professors=(f"P{number}",))
+            places[name], wanted[meeting_key(name)] = hours[:1], hours[1]
+        add_rule(term, "SameStart", " ".join(names), weight=5)
+    search, placements = search_from(term, places)
+    search.move_events(5000, 0.0, escalate_penalties=False)
+    assert {key: str(placement.time) for key, placement in placements().items()} == wanted
+
+
 def test_two_groups_that_each_share_a_room_trade_rooms():
     term, places = campus(), {}
     for course, room, wanted in (("BIO", "A/1", "A/2"), ("ART", "A/2", "A/1")):
@@ -138,7 +152,7 @@ def test_in_the_skeleton_only_classes_with_no_other_section_clash():
     assert clashes == [(4, 3), (2, 1)]
 
 
-@pytest.mark.parametrize(("kind", "first"), [("SameDays", 1100), ("DifferentDays", None)])
+@pytest.mark.parametrize(("kind", "first"), [("SameDays", 2200), ("DifferentDays", None)])
 def test_a_search_opens_hot_enough_to_part_classes_that_rules_bind(kind, first):
     term, names = new_term(), [f"BIO{number}/1" for number in range(12)]
     for name in names:

@@ -20,11 +20,9 @@ from ttdb.settings import AnnealSettings, Start
 
 def usual_chain_length(problem: Problem) -> int:
     """The moves in a Markov chain: in step with the neighbourhood, and enough to outweigh relinking."""
-    if problem.is_skeleton:
-        return max(PARAMS.min_chain, PARAMS.chain_per_event * problem.drawn_count)
     seats_per_move = PARAMS.campus_seats_per_move if problem.drops_clashes else PARAMS.seats_per_move
-    by_seats = len(problem.seat_request) // seats_per_move
-    return max(PARAMS.min_chain, PARAMS.chain_per_event * problem.placeable_count, by_seats)
+    by_seats = 0 if problem.is_skeleton else len(problem.seat_request) // seats_per_move
+    return max(PARAMS.min_chain, PARAMS.chain_per_event * problem.drawn_count, by_seats)
 
 
 def first_search(problem: Problem, start: Start, seed: int) -> Search:
@@ -90,11 +88,8 @@ def _run_skeleton_round(
     problem: Problem, replica: Replica, plan: Round, opening: Opening, budget: Budget
 ) -> Replica:
     """A round on the skeleton. Its costs rank the replicas, but leave no trace and are nobody's best."""
-    solution = replica.current.solution
-    if replica.fresh_start:
-        solution = first_search(problem, replica.fresh_start, plan.seed).solution()
     search = Search(skeleton_of(problem), plan.seed)
-    search.load(solution)
+    search.load(replica.current.solution)
     search.state.unassigned_penalty[:] = replica.unassigned_penalty
     length, used, totals = usual_chain_length(search.problem), 0.0, []
     while used < 1:
@@ -117,7 +112,6 @@ def _run_skeleton_round(
         current=current,
         best=best,
         unassigned_penalty=search.state.unassigned_penalty.copy(),
-        fresh_start=None,
         mean_total=fmean(totals[len(totals) // 3 :]),
         moves=search.scalars.moves,
         completed_after=None if best.objective.unplaced else budget.elapsed,
@@ -134,7 +128,7 @@ def _run_chain(
     explore_percent = PARAMS.explore_percent * problem.drops_clashes
     student_moves = PARAMS.campus_student_moves if problem.drops_clashes else PARAMS.student_moves
     search.move_students(int(moves * student_moves), student_temperature, explore_percent)
-    if position >= PARAMS.joint_from:
+    if position >= (PARAMS.campus_joint_from if problem.drops_clashes else PARAMS.joint_from):
         search.move_jointly(int(moves * PARAMS.joint_moves), temperature)
     return search.move_events(
         moves,

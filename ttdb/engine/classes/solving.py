@@ -9,17 +9,20 @@ import numpy as np
 from ttdb.engine.classes import construction, mean_field
 from ttdb.engine.classes.annealing import first_search, run_round, usual_chain_length
 from ttdb.engine.classes.compiler import Compiled
+from ttdb.engine.classes.problem import Problem
 from ttdb.engine.classes.search import Search
+from ttdb.engine.classes.skeleton import skeleton_of
 from ttdb.engine.classes.state import Solution
 from ttdb.engine.classes.temperatures import fit_opening, fit_temperatures
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.budget import Budget, replicas_per_worker
 from ttdb.engine.runtime.cooling import make_cooling
 from ttdb.engine.runtime.jit import compile_all
-from ttdb.engine.runtime.population import Objective, Population, Replica, Round, ScoredSolution
+from ttdb.engine.runtime.population import Objective, Opening, Population, Replica, Round, ScoredSolution
 from ttdb.engine.runtime.workers import Workers, start_workers
 from ttdb.model.schedule import Schedule, TracePoint
 from ttdb.problem.instance import Instance
+from ttdb.settings import Start
 
 _CHECKPOINT_SECONDS = 60.0
 _TRACE_POINTS = 400
@@ -88,6 +91,8 @@ class _SolveRun:
         self._seeds = np.random.default_rng(self._settings.solve.seed)
         self._last_checkpoint = 0.0
         self._best: ScoredSolution
+        # The shares of the budget at which annealing begins and ends.
+        self._stretch = 0.0, 1.0
         # Moves of one worker, which the budget counts, and of them all.
         self._spent = self.moves = 0
         self.budget = Budget(self._settings.solve.time, self._settings.solve.moves, stop)
@@ -131,33 +136,49 @@ class _SolveRun:
         return used
 
     def _anneal(self, search: Search, workers: Workers, is_resumed: bool, resume_share: float) -> None:
-        settings, budget = self._settings.anneal, self.budget
-        usual_chain = usual_chain_length(self._problem)
-        chain = settings.chain_length or usual_chain
-        trial_moves = min(PARAMS.trial_moves, chain * 4, budget.moves or PARAMS.trial_moves)
-        start, end = fit_temperatures(self._problem, self._best.solution, trial_moves, settings)
+        settings, solve, problem = self._settings.anneal, self._settings.solve, self._problem
+        chain = settings.chain_length or usual_chain_length(problem)
+        trial_moves = min(PARAMS.trial_moves, chain * 4, self.budget.moves or PARAMS.trial_moves)
+        start, end = fit_temperatures(problem, self._best.solution, trial_moves, settings)
         start *= (end / start) ** resume_share
         opening = None
         # A start that was asked for, such as one of the paper's, is left as it is.
-        if not is_resumed and settings.start_temperature is None and self._settings.solve.start == "rules":
-            opening, start = fit_opening(self._problem, start, end)
-        cooling = make_cooling(self._settings.solve.cooling, start, end, settings)
+        if not is_resumed and settings.start_temperature is None and solve.start == "rules":
+            opening, start = fit_opening(problem, start, end)
+        cooling = make_cooling(solve.cooling, start, end, settings)
         leader = Replica(self._best, self._best, search.state.unassigned_penalty, cooling)
-        per_worker = 1 if is_resumed else replicas_per_worker(budget, usual_chain)
-        population = Population(leader, workers.count, per_worker, self._settings.solve.start)
-        first = used = budget.used(self._spent)
-        last = 1 - PARAMS.final_share * self._problem.drops_clashes
-        opens_until = first + opening.share * (last - first) if opening else first
-        while used < last:
-            is_opening = used < opens_until
-            share, moves = self._round_length((opens_until if is_opening else last) - used, chain)
+        self._stretch = self.budget.used(self._spent), 1 - PARAMS.final_share * problem.drops_clashes
+
+        def population_of(annealed: Problem, leader: Replica, start: Start | None) -> Population:
+            count = 1 if is_resumed else replicas_per_worker(self.budget, usual_chain_length(annealed))
+            return Population(leader, workers.count, count, start)
+
+        if opening and opening.is_partial:
+            skeleton = skeleton_of(problem)
+            population = population_of(skeleton, leader, None)
+            self._cool(workers, population, usual_chain_length(skeleton), opening)
+            population = population_of(problem, population.leader(), None)
+        else:
+            population = population_of(problem, leader, solve.start)
+            if opening:
+                self._cool(workers, population, chain, opening)
+        self._cool(workers, population, chain, None)
+
+    def _cool(self, workers: Workers, population: Population, chain: int, opening: Opening | None) -> None:
+        """Runs rounds to the end of the opening, or else of the annealing."""
+        (first, last), budget = self._stretch, self.budget
+        used, end = budget.used(self._spent), first + opening.share * (last - first) if opening else last
+        while used < end:
+            share, moves = self._round_length(end - used, chain)
             stretch = (used - first) / (last - first), min(1.0, (used + share - first) / (last - first))
-            plan = Round(
-                *stretch, share * budget.seconds, moves, 0, settings, opening if is_opening else None
-            )
-            population.advance(self._run_round(workers, population.batches(), plan), plan.last)
+            plan = Round(*stretch, share * budget.seconds, moves, 0, self._settings.anneal, opening)
+            returned = self._run_round(workers, population.batches(), plan)
             self._spent += moves or 0
-            used = self._report()
+            used, position = self._report(), plan.last
+            if opening and opening.is_partial:
+                # A skeleton's replicas are culled within its own share, and late, since hot costs are noisy.
+                position = PARAMS.cull_until * ((used - first) / (end - first)) ** 2
+            population.advance(returned, position)
 
     def _round_length(self, most: float, chain: int) -> tuple[float, int | None]:
         """The next round's share of the budget, which is at most that given, and its moves if they count."""

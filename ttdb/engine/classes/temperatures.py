@@ -27,7 +27,7 @@ def fit_temperatures(
 
 def fit_opening(problem: Problem, start: float, end: float) -> tuple[Opening | None, float]:
     """The opening that the problem calls for, if any, and the temperature at which to go on from it."""
-    hottest = max(start, min(problem.melting_point, problem.hottest_start))
+    hottest = max(start, problem.melting_point)
     if problem.is_fresh and skeleton_of(problem).drawn_count:
         opening = Opening(PARAMS.skeleton_share, hottest, start / PARAMS.skeleton_cooling, is_partial=True)
         return opening, max(end, start / PARAMS.after_skeleton)

@@ -75,7 +75,7 @@ class Round(NamedTuple):
 
 
 class Population:
-    def __init__(self, leader: Replica, workers: int, per_worker: int, start: Start) -> None:
+    def __init__(self, leader: Replica, workers: int, per_worker: int, start: Start | None) -> None:
         self._workers, self._per_worker = workers, per_worker
         self._replicas = [leader] + [
             replace(leader, number=number, fresh_start=start if per_worker > 1 else None)
@@ -86,6 +86,9 @@ class Population:
         """The replicas in batches, each with one for every worker."""
         firsts = range(0, len(self._replicas), self._workers)
         return [self._replicas[first : first + self._workers] for first in firsts]
+
+    def leader(self) -> Replica:
+        return self._replicas[0]
 
     def advance(self, returned: list[Replica], position: float) -> None:
         """Takes the replicas of a round that ended at this share of the budget. A lost one stays as it was.

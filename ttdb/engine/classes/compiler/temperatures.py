@@ -26,11 +26,12 @@ def compile_temperature_bounds(instance: Instance) -> TemperatureBounds:
     free = [event for event in instance.events if len(domains.offered_times(event)) > 1]
     with_initial = sum(any(initial.time for initial in domains.initial(event)) for event in free)
     is_warm = with_initial > PARAMS.warm_share * len(free)
+    hottest = max(weights.model_dump(exclude=_UNYIELDING).values())
     factor = PARAMS.warm_start if is_warm else PARAMS.fresh_start
     return TemperatureBounds(
         coldest_start=factor * weights.preferred_request if instance.demand.requests else 0,
-        hottest_start=max(weights.model_dump(exclude=_UNYIELDING).values()),
-        melting_point=0 if is_warm else _melting_point(instance),
+        hottest_start=hottest,
+        melting_point=0 if is_warm else min(hottest, _melting_point(instance)),
         is_fresh=bool(instance.demand.requests) and not is_warm,
         hottest_end=PARAMS.max_end * weights.preferred_request if instance.demand.requests else NO_BOUND,
         hottest_for_students=PARAMS.max_student_temperature * weights.preferred_request,

@@ -31,6 +31,17 @@ def _gather_compound(s: State, event: int, kind: int) -> int:
 
 
 @kernel
+def _unassign_companions(s: State, first_entry: int, kind: int) -> int:
+    """Unassigns those bound to the events that have been ejected, so that two groups can change places."""
+    before = s.undo_count
+    for entry in range(first_entry, before):
+        for index in range(1, _gather_compound(s, s.undo_event[entry], kind)):
+            if s.undo_count < _MAX_COMPOUND and not contains(s.undo_event, s.undo_count, s.compound[index]):
+                unassign(s, s.compound[index])
+    return s.undo_count - before
+
+
+@kernel
 def compound_move(s: State, event: int, max_delta: int) -> None:
     """Unassigns the events that constraints bind to this one, moves this one, and lets the others follow."""
     kind = s.pair_kind[random_index(s, s.pair_offsets, event)]
@@ -51,6 +62,8 @@ def compound_move(s: State, event: int, max_delta: int) -> None:
         new_time = time_value if keeps_time else random_index(s, s.time_value_offsets, event)
         is_elsewhere = new_room != room_value if by_room else new_time != time_value
         if is_elsewhere and assign_ejecting(s, event, new_time, new_room, bound, max_moved):
+            if bernoulli(s, PARAMS.companions_percent):
+                max_moved = min(UNDO_CAPACITY, max_moved + _unassign_companions(s, count, kind))
             finish_ejection(s, cost_before, max_delta, max_moved)
             return
         if s.undo_count > count:
