@@ -48,6 +48,7 @@ class SearchParameters(NamedTuple):
     warm_share: float = 0.3  # The fraction of events with a time to keep that makes a start warm
     max_end: float = 0.15  # The hottest end, per request's weight: no clash is then accepted by luck
     quench_from: float = 0.93  # The share from which any cooling is taken down to `frozen`
+    fresh_quench_from: float = 0.82  # The same on a campus that starts afresh: its rooms settle only then
 
     # Cooling
     omega: float = 0.95  # The weight of the past in equation 13

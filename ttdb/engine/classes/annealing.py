@@ -51,7 +51,7 @@ def run_round(problem: Problem, replica: Replica, plan: Round, stop: threading.E
     length = plan.settings.chain_length or usual_chain_length(problem)
     position, used, totals = plan.first, 0.0, []
     while used < 1:
-        temperature = _quenched(replica.cooling.temperature, position)
+        temperature = _quenched(problem, replica.cooling.temperature, position)
         if plan.opening:
             temperature = plan.opening.temperature(position)
         moves = length if plan.moves is None else min(length, plan.moves - search.scalars.moves)
@@ -140,7 +140,8 @@ def _run_chain(
     )
 
 
-def _quenched(temperature: float, position: float) -> float:
+def _quenched(problem: Problem, temperature: float, position: float) -> float:
     """The temperature after the final quench, which freezes the smallest costs whatever the cooling."""
-    depth = max(0.0, (position - PARAMS.quench_from) / (1 - PARAMS.quench_from))
+    begins = PARAMS.fresh_quench_from if problem.is_fresh else PARAMS.quench_from
+    depth = max(0.0, (position - begins) / (1 - begins))
     return float(temperature * (min(PARAMS.frozen, temperature) / temperature) ** depth)

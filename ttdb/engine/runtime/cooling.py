@@ -1,7 +1,7 @@
 """Cooling schedules: how the temperature changes from one Markov chain to the next.
 
 A parameter that is None is fitted after every chain, so that the end temperature comes as the budget runs
-out. Equations are numbered as in the paper; see docs/methods.md.
+out. Equations are numbered as in the paper; see docs/contributing/methods.md.
 """
 
 import math
