@@ -27,7 +27,7 @@ def two_years(tmp_path, monkeypatch):
 
 def test_the_manuals_example_runs():
     example = re.search(
-        r"```python\n(.*?)```", (ROOT / "docs/reference/commands.md").read_text("utf-8"), re.DOTALL
+        r"```python\n(.*?)```", (ROOT / "docs/reference/apis.md").read_text("utf-8"), re.DOTALL
     )[1]
     names = {}
     exec(example.replace("time=60", "moves=1000"), names)
@@ -66,7 +66,7 @@ def test_what_is_offered_is_small_and_documented():
     methods = [name for name in vars(ttdb.Connection) if not name.startswith("_")]
     assert ttdb.__all__ == ["BusyError", "Connection", "InputError", "TtdbError", "connect"]
     assert methods == ["close", "load", "solve", "publish", "query"]
-    manual = (ROOT / "docs/reference/commands.md").read_text("utf-8").partition("## Python API")[2]
+    manual = (ROOT / "docs/reference/apis.md").read_text("utf-8").partition("## Python API")[2]
     assert [name for name in (*ttdb.__all__, *methods) if not re.search(rf"`[\w.]*\b{name}\b", manual)] == []
 
 

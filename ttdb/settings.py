@@ -1,4 +1,4 @@
-"""Every setting of ttdb.toml."""
+"""Every setting of ttdb.toml. The manual's page is made from the docstrings and comments here."""
 
 import re
 from pathlib import Path
@@ -86,19 +86,29 @@ class ExamWeights(SettingsTable):
 
 
 class SolveSettings(SettingsTable):
+    """The search. An option of `ttdb solve` overrides the setting of its name."""
+
+    # Seconds for the search. Reading, storing and the first run's compiling come on top.
     time: float = Field(default=60, gt=0)
-    # If given, the budget is this many moves for each worker, and `time` is ignored.
+    # Moves for each worker, in place of `time`. The same moves, seed and workers give the same schedule.
     moves: int | None = Field(default=None, gt=0)
+    # Another seed gives another schedule.
     seed: int = Field(default=0, ge=0, lt=2**63)
-    # None: one for each core that the process may use.
+    # Searches side by side. If left out: one for each core.
     workers: int | None = Field(default=None, gt=0, le=1024)
+    # The address of a Dask scheduler. A version records every setting that made it but this.
     cluster: str = ""
+    # How to search.
     method: Method = "anneal"
+    # How annealing cools.
     cooling: Cooling = "geometric"
+    # `random` ignores the template, the `--from` version and the loaded places.
     start: Start = "rules"
+    # A meeting that has a time keeps it.
     rooms_only: bool = False
     # Disregard the loaded times and rooms, other than pins.
     fresh: bool = False
+    # With `enrollment`, a room need not seat a limit that nobody fills.
     room_must_hold: Literal["limit", "enrollment"] = "limit"
     # Repair with the `changed_` weights in place of the `moved_` ones, which trades changes for quality.
     planning: bool = False
@@ -107,15 +117,23 @@ class SolveSettings(SettingsTable):
 
 
 class AnnealSettings(SettingsTable):
-    """The table `[anneal]`. Whatever is None is fitted to the term and the budget."""
+    """Nobody has to set these. What is left out is fitted to the term and the budget."""
 
+    # In units of cost: a move that adds this much is taken about one time in three.
     start_temperature: float | None = Field(default=None, gt=0)
+    # The same, at the end.
     end_temperature: float | None = Field(default=None, gt=0)
+    # Moves at each temperature.
     chain_length: int | None = Field(default=None, gt=0)
+    # Geometric cooling multiplies the temperature by this after each chain. Between 0 and 1.
     alpha: float | None = Field(default=None, gt=0, lt=1)
+    # How fast adaptive cooling goes.
     adaptive_rate: float | None = Field(default=None, gt=0)
+    # How much hotter a reheat is for each unit of the best cost.
     reheat_factor: float | None = Field(default=None, ge=0)
+    # Which classes to swap.
     swap_bias: SwapBias = "none"
+    # Move only lectures at first.
     lectures_first: bool = False
 
 
@@ -126,9 +144,15 @@ class SolverSettings(SettingsTable):
 
 
 class SiteSettings(SettingsTable):
+    """The published pages."""
+
+    # The name at the top of each page.
     institution: str = ""
+    # The top bar's, in hex. Links take its hue, at a lightness that stays readable.
     color: str = "#1f3a5f"
+    # The hours of the clock.
     clock: Literal[12, 24] = 12
+    # `false` leaves out professors' pages, calendars and search results. Classes still name them.
     professor_pages: bool = True
     # A folder whose files take the place of the built-in templates of the same name.
     templates: Path | None = None
@@ -155,15 +179,19 @@ WAIT_SECONDS = 600.0
 
 
 class QuerySource(SettingsTable):
-    """A table `[queries.NAME]`: a SELECT on another system's database, which a load reads as a file."""
+    """A SELECT on another system's database, which a load reads as the file `query:NAME`."""
 
+    # A SQLAlchemy URL, with no password in it.
     url: str
-    # The environment variable that holds the password.
+    # The environment variable that holds the password. ttdb never prints, logs or stores it.
     password_env: str = ""
+    # One SELECT.
     sql: str = ""
+    # A file that holds it instead.
     sql_file: Path | None = None
+    # Text for each `:name` in the query. `:term` is the term's code, unless it is given here.
     parameters: dict[str, Annotated[str, Field(coerce_numbers_to_str=True)]] = {}
-    # In seconds. Only PostgreSQL is held to it.
+    # Seconds after which PostgreSQL gives up. On other databases, set a limit on the account.
     timeout: int = Field(default=600, gt=0, le=86_400)
 
     @model_validator(mode="before")
@@ -187,14 +215,23 @@ class QuerySource(SettingsTable):
 
 
 class NightlyTerm(SettingsTable):
+    """One for each term that `ttdb nightly` keeps up to date."""
+
+    # The term's code.
     term: str = Field(min_length=1, coerce_numbers_to_str=True)
+    # The files, folders and queries to load, as for `ttdb load`.
     sources: list[Path] = Field(min_length=1)
+    # A mapping file.
     map: Path | None = None
+    # The term to start from, if not the term's own. Load it once, by hand. A repair keeps its version's.
     template: str | None = Field(default=None, coerce_numbers_to_str=True)
     # Whose places the site shows where the two differ.
     lead: Literal["ttdb", "source"] = "ttdb"
+    # When a night's schedule goes on the site.
     publish: Literal["never", "when-complete", "always"] = "never"
+    # Needed for `when-complete`: the most changes that go out with nobody looking.
     max_changes: int | None = Field(default=None, ge=0)
+    # Needed to publish: the site's folder.
     out: Path | None = None
 
     @field_validator("sources", mode="before")
@@ -212,7 +249,11 @@ class NightlyTerm(SettingsTable):
 
 
 class NightlySettings(SettingsTable):
+    """The unattended run."""
+
+    # The file that each run adds to. It may be rotated at any time.
     log: Path = Path("nightly.log")
+    # Seconds for which a finished search waits for a database that is down, locked or full.
     wait: float = Field(default=WAIT_SECONDS, ge=0)
     terms: list[NightlyTerm] = Field(default_factory=list)
 
@@ -234,41 +275,48 @@ class NightlySettings(SettingsTable):
 
 
 class OidcSettings(SettingsTable):
-    """The table `[serve.oidc]`: sign-in by OpenID Connect."""
+    """Sign-in by OpenID Connect."""
 
+    # The provider's address.
     issuer: str = Field(pattern=r"^(https://|http://(localhost|127\.0\.0\.1)([:/]|$))")
+    # The name under which ttdb is registered there.
     client_id: str = Field(min_length=1)
+    # The environment variable that holds the client's secret.
     client_secret_env: str = "TTDB_OIDC_SECRET"
+    # What ttdb asks the provider for.
     scope: str = "openid email profile"
     # The claim that holds the name by which roles are given.
     claim: str = "email"
 
 
 class ProxySettings(SettingsTable):
-    """The table `[serve.proxy]`: a reverse proxy signs people in, and names them in a header."""
+    """A reverse proxy signs people in, and names them in a header."""
 
+    # The header's name.
     header: str = Field(min_length=1)
-    # The header is believed only from these.
+    # The header is believed only from these addresses or networks.
     addresses: list[IPvAnyNetwork] = Field(min_length=1)
 
 
 class RoleSettings(SettingsTable):
-    """The table `[serve.roles]`, by the names that the sign-in gives."""
+    """Who has each role, by the names that the sign-in gives."""
 
+    # Those who may do everything.
     schedulers: list[str] = Field(default_factory=list)
     # Who speaks for each department.
     departments: dict[str, list[str]] = Field(default_factory=dict)
     # Each person's code as a professor.
     professors: dict[str, str] = Field(default_factory=dict)
-    # "*" is anyone who signs in.
+    # Those who may only look. `"*"` is anyone who signs in.
     viewers: list[str] = Field(default_factory=list)
 
 
 class ServeSettings(SettingsTable):
-    """The table `[serve]`."""
+    """The browser application."""
 
-    # The address at which people reach the application.
+    # The address that people open, with no path. Requests under any other name but loopback's are refused.
     url: str = ""
+    # The most that one upload may hold. Any other request may hold 1 MB.
     max_upload_mb: int = Field(default=50, gt=0)
     oidc: OidcSettings | None = None
     proxy: ProxySettings | None = None
@@ -293,6 +341,7 @@ class ServeSettings(SettingsTable):
 class Config(SolverSettings):
     """All of ttdb.toml. Once read, its paths no longer depend on where the file is."""
 
+    # A SQLite file or a PostgreSQL URL.
     db: str = "ttdb.sqlite"
     exams: ExamWeights = ExamWeights()
     site: SiteSettings = SiteSettings()

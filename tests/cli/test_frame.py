@@ -6,10 +6,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from typer.main import get_command
 
+from docs.tools.reference import all_commands
 from tests.builders import new_term
-from ttdb.cli.app import app
 from ttdb.cli.common import print_table
 from ttdb.db import open_database
 from ttdb.model.errors import BusyError
@@ -18,15 +17,7 @@ from ttdb.services import versions as versions_job
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def commands(group=None, path=()):
-    for name, command in (group or get_command(app)).commands.items():
-        if hasattr(command, "commands"):
-            yield from commands(command, (*path, name))
-        else:
-            yield " ".join((*path, name)), command
-
-
-COMMANDS = dict(commands())
+COMMANDS = dict(all_commands())
 
 
 def own_flags(name):
@@ -54,7 +45,7 @@ def test_every_command_with_options_has_an_example_in_its_help(ttdb, name):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_and_option_is_documented(name):
     manual = (ROOT / "docs/reference/commands.md").read_text("utf-8")
-    section = re.search(rf"^### `ttdb {name}\b.*?(?=^#|\Z)", manual, re.MULTILINE | re.DOTALL)
+    section = re.search(rf"^## `ttdb {name}\b.*?(?=^#|\Z)", manual, re.MULTILINE | re.DOTALL)
     assert section
     assert own_flags(name) <= set(re.findall(r"--[a-z-]+", section[0]))
 

@@ -24,16 +24,17 @@ from ttdb.settings import Config
 
 ROOT = Path(__file__).resolve().parents[2]
 OFFERED = tomllib.loads(Path(__file__).with_name("offered.toml").read_text())
+# The pages of docs/reference that describe each kind.
 PAGES = {
-    "python": ["commands"],
-    "flags": ["commands", "dates"],
-    "json": ["exams", "commands", "dates", "editing", "handing-back", "solving", "planning"],
-    "settings": ["exams", "commands", "costs", "nightly", "publishing", "queries", "sign-in"],
-    "costs": ["exams", "costs"],
+    "python": ["apis"],
+    "flags": ["commands"],
+    "json": ["json"],
+    "settings": ["costs", "settings"],
+    "costs": ["costs"],
     "input": ["input-files"],
     "mapping": ["input-files", "exports"],
-    "files": ["exams", "commands", "publishing", "registration"],
-    "views": ["sql", "nightly"],
+    "files": ["output-files"],
+    "views": ["sql"],
     "queries": ["sql"],
 }
 # Objects whose keys are data, such as the codes of terms.
@@ -143,7 +144,7 @@ def test_all_that_was_offered_is_there_and_nothing_is_offered_by_accident(presen
 
 @pytest.mark.parametrize("kind", OFFERED)
 def test_all_that_is_offered_is_documented(kind):
-    manual = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*/*.md") if page.stem in PAGES[kind])
+    manual = "".join((ROOT / "docs/reference" / f"{page}.md").read_text("utf-8") for page in PAGES[kind])
     # Only where names stand: in code, in tables and in brackets.
     naming = re.findall(r"```.*?```|`[^`]+`|^\|[^\n]*|\([^)]*\)", manual, re.DOTALL | re.MULTILINE)
     words = set(re.findall(r"-*\w[\w-]*", " ".join(naming)))

@@ -25,7 +25,8 @@ def demo(
     """Generate a small college, schedule it and publish it.
 
     Its term folders and ttdb.toml are a starting point for your own. Run again in the same folder, the demo
-    keeps your edits to them.
+    keeps your edits to them. It ignores TTDB_DB, and takes --db only for an empty database, so that generated
+    students never get among real ones.
 
     \b
     Example:

@@ -29,9 +29,6 @@ def infer(
     A solve goes by this when it chooses a room. To correct it, write it out, edit the tables and load them:
     stated data wins. A term with no rooms is given the template's.
 
-    JSON: term, template, files, buildings (kind, who and buildings, the most used first) and special_rooms
-    (building, room, department and type).
-
     \b
     Examples:
       ttdb infer --term 2031FA --template 2030FA

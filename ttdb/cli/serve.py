@@ -14,7 +14,9 @@ def serve(
     ] = "127.0.0.1",
     port: Annotated[
         int | None,
-        typer.Option(metavar="N", min=0, max=65535, help="If left out: 8642. 0 takes any free port."),
+        typer.Option(
+            metavar="N", min=0, max=65535, help="0 takes any free port. If left out: 8642, if it is free."
+        ),
     ] = None,
     db: DbOption = None,
 ) -> None:

@@ -31,7 +31,9 @@ def sql(
     version: Annotated[
         int | None, typer.Option("--version", metavar="N", help="The same as version=N.")
     ] = None,
-    format: Annotated[RowFormat, typer.Option("--format", help="How to print the rows.")] = RowFormat.table,
+    format: Annotated[
+        RowFormat, typer.Option("--format", metavar="table|csv|json", help="How to print the rows.")
+    ] = RowFormat.table,
     db: DbOption = None,
     as_json: JsonOption = False,
 ) -> None:

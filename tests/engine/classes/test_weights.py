@@ -1,6 +1,5 @@
 """Each case sets one term of the cost against a rival. Its weight decides which gives way."""
 
-import json
 import re
 from pathlib import Path
 from typing import get_args
@@ -28,7 +27,7 @@ from ttdb.model.planning import Policy
 from ttdb.model.rules import RULE_ARGUMENTS, PreferenceKind, PreferenceLevel
 from ttdb.model.term import Professor, RoomOption, TimeOption
 from ttdb.scoring.cost import COST_LEVELS, score
-from ttdb.settings import AnnealSettings, SolveSettings, Weights
+from ttdb.settings import Weights
 
 DOCS = (Path(__file__).parents[3] / "docs/reference/costs.md").read_text(encoding="utf-8")
 # The rival always costs about 100, and no other term costs anything.
@@ -365,17 +364,6 @@ def test_the_docs_give_every_term_of_the_cost_with_its_default_weight(level):
     assert {name: cells[0] for name, cells in documented(f"{level.title()} costs").items()} == expected
 
 
-def test_the_docs_give_every_setting_rule_and_preference():
-    assert set(documented("Settings")) == {*SolveSettings.model_fields, *AnnealSettings.model_fields}
+def test_the_docs_give_every_rule_and_preference():
     assert set(documented("Rules")) == set(RULE_ARGUMENTS)
     assert set(documented("Preferences")) == {*get_args(PreferenceKind), *get_args(PreferenceLevel)}
-
-
-def test_the_docs_give_each_settings_default():
-    defaults = {
-        name: json.dumps(value)
-        for name, value in (*SolveSettings(), *AnnealSettings())
-        if value not in (None, "")
-    }
-
-    assert {name: documented("Settings")[name][0] for name in defaults} == defaults

@@ -13,7 +13,6 @@ import pytest
 
 from tests.services.nightly.office import Office, command
 from ttdb.services.nightly.report import STATUSES
-from ttdb.settings import NightlySettings, NightlyTerm
 
 ROOT = Path(__file__).resolve().parents[3]
 MANUAL = (ROOT / "docs/admin/nightly.md").read_text("utf-8")
@@ -68,8 +67,6 @@ def test_systemd_accepts_the_units(examples, tmp_path):
     assert (len(units), done.returncode, "ttdb-nightly" in done.stderr) == (2, 0, False), done.stderr
 
 
-def test_every_setting_and_outcome_is_in_the_manual():
-    settings = {*NightlyTerm.model_fields, *NightlySettings.model_fields} - {"terms"}
-    assert settings <= set(re.findall(r"^\| `(\w+)` \|", MANUAL, re.MULTILINE))
+def test_every_outcome_is_in_the_manual():
     listed = re.findall(r"^\| `(\w+)` \| (\d) \|", MANUAL, re.MULTILINE)
     assert [(outcome, int(status)) for outcome, status in listed] == list(STATUSES.items())

@@ -53,7 +53,9 @@ Times = Annotated[
 Rooms = Annotated[
     list[str] | None, typer.Option("--room", metavar="ROOM", help="As BUILDING/ROOM. One for each class.")
 ]
-Only = Annotated[OnlyPart | None, typer.Option("--only", help="Just the time, or just the room.")]
+Only = Annotated[
+    OnlyPart | None, typer.Option("--only", metavar="time|room", help="Just the time, or just the room.")
+]
 Force = Annotated[bool, typer.Option("--force", help="Accept the conflicts that the classes have there.")]
 
 

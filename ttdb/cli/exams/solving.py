@@ -61,8 +61,6 @@ def solve(
     The result is stored as a new exam version. Ctrl-C stops early and stores the best so far. The exit status
     is 3 if any exam is left unplaced.
 
-    JSON: version, exams, placed, hard, cost, breakdown, seconds, and more that docs/scheduler/exams.md lists.
-
     \b
     Examples:
       ttdb exams solve --term 2031FA

@@ -57,8 +57,6 @@ def show(
 ) -> None:
     """Show how good an exam version is.
 
-    JSON: as `ttdb exams solve`.
-
     \b
     Example:
       ttdb exams show --term 2031FA
