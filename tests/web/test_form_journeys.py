@@ -8,7 +8,11 @@ from tests.web.browsing import assert_accessible
 from tests.web.college import MARKUP, TERM
 
 pytestmark = pytest.mark.slow
-expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(autouse=True)
+def patience():
+    expect.set_options(timeout=30_000)
 
 
 def press(page, name, role="button"):

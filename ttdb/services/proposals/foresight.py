@@ -16,7 +16,7 @@ from ttdb.problem.policies import find_quotas
 from ttdb.scoring.policies import count_inside, standing
 from ttdb.scoring.timetable import Timetable
 from ttdb.services.board.state import Board
-from ttdb.services.board.trials import trial_of
+from ttdb.services.board.trials import effects as effects_of
 from ttdb.services.config import with_options
 from ttdb.services.move import read_destinations
 from ttdb.services.names import Destination
@@ -40,7 +40,7 @@ def destination(board: Board, change: Amendment) -> Destination:
 
 
 def foresee(board: Board, change: Amendment, accepted: Sequence[Amendment]) -> Foresight:
-    today = board.version.base.today
+    today, is_stale = board.version.base.today, board.version.base.is_stale
     before = replace(
         today, students={}, requests={}, enrollments={}, pins=board.state.pins, cohorts={}, curricula={}
     )
@@ -49,16 +49,21 @@ def foresee(board: Board, change: Amendment, accepted: Sequence[Amendment]) -> F
         before, places = _amended(before, places, each)
     conflicts, effects = list[str](), list[str]()
     if change.kind == "place":
-        with board.asking() as version:
+        with board.asking() as version, version.base.naming():
             wanted = [destination(board, change)]
             moves = read_destinations(board.instance, version.opened.schedule, wanted, may_stay=False)
             evaluation = version.opened.evaluate(moves)
-        trial, after = trial_of(board, evaluation), before
+        after = before
         moved = places | {key: move.after for move in evaluation.moves for key in move.meetings}
-        conflicts += trial.conflicts
+        # What the class breaks by itself is told below, if the data is newer than the version.
+        conflicts += (
+            each.reason if change.meeting in each.meetings else each.detail
+            for each in evaluation.conflicts
+            if each.others or each.kind == "pattern" or not is_stale or change.meeting not in each.meetings
+        )
         effects += _companions(change, places, moved)
         # The policies are told in full.
-        effects += [each for each in trial.effects if "policy" not in each]
+        effects += [each for each in effects_of(evaluation) if "policy" not in each]
     else:
         after, moved = _amended(before, places, change)
     keys = [key for key in after.meetings if key[:2] == change.subject[:2]]
@@ -69,7 +74,7 @@ def foresee(board: Board, change: Amendment, accepted: Sequence[Amendment]) -> F
         # The trial of a move has told all but what is newer than its version.
         is_told = change.kind == "place" and (
             amended.isdisjoint(key.section_key for key in (*conflict.meetings, *conflict.others))
-            and (conflict.others or not board.version.base.is_stale)
+            and (conflict.others or not is_stale)
         )
         if conflict.reason not in known and not is_told:
             conflicts.append(conflict.reason)
