@@ -20,8 +20,12 @@ def measure(address: str, term: str, rounds: int) -> bool:
     """Whether the aim was met."""
     timings, draw = Timings(list), Random(1)
     person = Person(address, term, "forms", timings)
-    person.post("", "/api/data/save", table="policies", policy="Prime", start="10:00", end="14:00", max_share="60%")
-    classes = [row for row in person.get("", "/api/department")["rows"] if row["room"] and row["professor_code"]]
+    person.post(
+        "", "/api/data/save", table="policies", policy="Prime", start="10:00", end="14:00", max_share="60%"
+    )
+    classes = [
+        row for row in person.get("", "/api/department")["rows"] if row["room"] and row["professor_code"]
+    ]
     # With no year, it is the one nearest the term.
     day = "October 14"
     for row in draw.sample(classes, rounds):

@@ -39,7 +39,7 @@ class Campus:
 
     def save(self):
         seen = self.db.drafts.read(TERM, "Proposals").number
-        assert self.act("/drafts/save", draft="Proposals", expected=seen).is_success
+        assert self.act("/proposals/save", draft="Proposals", expected=seen).is_success
 
     def rows(self, path, **query):
         return self.chair.get(f"/api{path}", params={"term": TERM, **query}).json()["rows"]
@@ -135,6 +135,7 @@ def test_a_move_joins_a_draft_and_then_the_change_list_until_the_source_shows_it
     assert [row["status"] for row in campus.rows("/proposals")] == ["waiting", "no longer in the schedule"]
     campus.load()
     assert campus.accept(first).is_success, "The draft is carried over."
+    campus.act("/availability", professor="P3", marks={"F 09:00": "never"})
     campus.save()
     campus.act("/proposals/decide", proposals=[second], decision="decline", answer="Taken")
     campus.source["ART 100/01"]["limit"] = 19

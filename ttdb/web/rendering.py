@@ -18,6 +18,7 @@ class MenuItem(NamedTuple):
     label: str
     path: str
     permission: Permission
+    is_for_the_office: bool = True
 
 
 MENU = [
@@ -34,10 +35,10 @@ MENU = [
     MenuItem("Schedule", "Unplaced", "/unplaced", "view"),
     MenuItem("Schedule", "Conflicts", "/conflicts", "see_students"),
     MenuItem("Schedule", "Versions", "/versions", "view"),
-    MenuItem("Requests", "My classes", "/department", "propose"),
-    MenuItem("Requests", "Proposals", "/proposals", "propose"),
-    MenuItem("Requests", "Availability", "/availability", "state_wishes"),
-    MenuItem("Requests", "Free rooms", "/free", "view"),
+    MenuItem("Schedule", "Free rooms", "/free", "view"),
+    MenuItem("Departments", "My classes", "/department", "propose", is_for_the_office=False),
+    MenuItem("Departments", "Proposals", "/proposals", "propose"),
+    MenuItem("Departments", "Availability", "/availability", "state_wishes"),
     MenuItem("Hand on", "Change list", "/changes", "view"),
     MenuItem("Hand on", "Publish", "/publish", "manage"),
     MenuItem("Hand on", "History", "/history", "manage"),

@@ -8,11 +8,12 @@ document.getElementById("all")?.addEventListener("change", (event) => {
 });
 
 // Why some were left takes longer to read than a toast lasts.
-document.getElementById("decide")?.addEventListener("answer", ({ detail }) => {
-  const isWhole = Object.keys(detail.left).length + detail.notes.length === 0;
-  sessionStorage.setItem(isWhole ? "toast" : "outcome", detail.message);
-  location.reload();
-});
+for (const form of document.querySelectorAll("form[data-reports]")) {
+  form.addEventListener("answer", ({ detail: { message } }) => {
+    sessionStorage.setItem(message.includes("\n") ? "outcome" : "toast", message);
+    location.reload();
+  });
+}
 
 const outcome = sessionStorage.getItem("outcome");
 sessionStorage.removeItem("outcome");

@@ -15,7 +15,7 @@ from ttdb.services.drafts.carry import carry_over
 from ttdb.services.drafts.edit import add_moves
 from ttdb.services.drafts.log import create_draft
 from ttdb.services.drafts.open_versions import OpenVersions
-from ttdb.services.drafts.save import why_behind
+from ttdb.services.drafts.save import save_draft, why_behind
 from ttdb.services.forms.listing import today
 from ttdb.services.proposals.asking import outstanding, plain_note
 from ttdb.services.proposals.following import standing_in
@@ -83,6 +83,16 @@ def decide(
         except (InputError, BusyError) as error:
             outcome.left[old.number] = str(error)
     return outcome
+
+
+def save_accepted(versions: OpenVersions, code: str, actor: Actor, name: str, expected: int) -> list[str]:
+    """Saves the draft, and first carries it over if it must. Says what came of it."""
+    versions.db.drafts.read(code, name).check_number(expected)
+    notes: list[str] = []
+    if not versions.db.drafts.read(code, _open_draft(versions, code, actor, name, notes)).edits:
+        return ["Nothing was left to save.", *notes]
+    saved = save_draft(versions, code, name, actor)
+    return [f"{saved.draft.log[-1].text}.", *notes, *saved.notes]
 
 
 def _accept(

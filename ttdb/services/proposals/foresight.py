@@ -61,7 +61,7 @@ def foresee(board: Board, change: Amendment, accepted: Sequence[Amendment]) -> F
             for each in evaluation.conflicts
             if each.others or each.kind == "pattern" or not is_stale or change.meeting not in each.meetings
         )
-        effects += _companions(change, places, moved)
+        effects += _companions(change, places, moved, evaluation.conflicts)
         # The policies are told in full.
         effects += [each for each in effects_of(evaluation) if "policy" not in each]
     else:
@@ -177,10 +177,14 @@ def _broken_policies(*states: tuple[Term, Places]) -> list[str]:
     return [text for key, (excess, text) in after.items() if excess > before.get(key, (0, ""))[0]]
 
 
-def _companions(change: Amendment, places: Places, moved: Places) -> Iterator[str]:
+def _companions(
+    change: Amendment, places: Places, moved: Places, conflicts: Sequence[Conflict]
+) -> Iterator[str]:
     now, then = places.get(change.meeting), moved.get(change.meeting)
     if then and then.room and not change.room:
-        yield f"{'keeps' if now and now.room == then.room else 'would be in'} {then.room}"
+        is_taken = any(each.kind.startswith("room_") for each in conflicts)
+        verb = "keeps" if now and now.room == then.room else "would be in"
+        yield "no room that suits it is free then" if is_taken else f"{verb} {then.room}"
     for key in sorted(key for key in moved if key != change.meeting and moved[key] != places.get(key)):
         yield f"{key} moves with it"
 

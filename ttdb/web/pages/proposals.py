@@ -13,6 +13,7 @@ from ttdb.services import permissions
 from ttdb.services.proposals import asking, deciding, listing
 from ttdb.services.proposals.foresight import Foresight
 from ttdb.services.proposals.reading import TypedAmendment
+from ttdb.web.pages.drafts import DraftSeen
 from ttdb.web.pages.subjects import NamedClass
 from ttdb.web.routing import Routes, Visit
 
@@ -128,3 +129,10 @@ def decide(visit: Visit, order: DecisionOrder) -> dict[str, object]:
     verb = "Accepted" if order.decision == "accept" else "Declined"
     said = [f"{verb} {counted(len(done.decided), 'proposal')}.", *left, *done.notes]
     return {"decided": done.decided, "left": done.left, "notes": done.notes, "message": "\n".join(said)}
+
+
+@routes.action("/proposals/save", "manage")
+def save(visit: Visit, order: DraftSeen) -> dict[str, str]:
+    """Saves a draft of accepted moves. One that is behind is carried over first."""
+    said = deciding.save_accepted(visit.versions, order.term, visit.actor, order.draft, order.expected)
+    return {"message": "\n".join(said)}
