@@ -4,7 +4,8 @@ import csv
 
 import pytest
 
-from tests.web.college import CLASSES, PRIVATE, TERM, TIMES
+from tests.web.college import CLASSES, PRIVATE, TERM, TIMES, store
+from tests.web.server import running
 from ttdb.model.sources import SourceFile
 from ttdb.services.export import export
 from ttdb.services.load import load
@@ -60,8 +61,10 @@ class Campus:
 
 
 @pytest.fixture
-def campus(served):
-    return Campus(served)
+def campus(db_location):
+    with running(db_location) as served:
+        store(served.db)
+        yield Campus(served)
 
 
 def test_a_department_has_only_its_own_classes_and_those_that_it_includes(campus):

@@ -53,7 +53,7 @@ class ProposalStore:
     def _read(self, code: str, *conditions: ColumnElement[bool]) -> list[Proposal]:
         with self._connector.reading() as connection:
             of_term = proposal.c.term_id == terms.find_term(connection, code)
-            query = select(proposal.c[_FIELDS]).where(of_term, *conditions).order_by(proposal.c.number)
+            query = select(*proposal.c[_FIELDS]).where(of_term, *conditions).order_by(proposal.c.number)
             return [_decoded(dict(row)) for row in connection.execute(query).mappings()]
 
 

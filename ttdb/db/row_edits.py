@@ -20,7 +20,7 @@ class RowEditStore:
         """Oldest first."""
         with self._connector.reading() as connection:
             of_term = row_edit.c.term_id == terms.find_term(connection, code)
-            query = select(row_edit.c[RowEdit._fields]).where(of_term).order_by(row_edit.c.id)
+            query = select(*row_edit.c[RowEdit._fields]).where(of_term).order_by(row_edit.c.id)
             return [RowEdit(*row) for row in connection.execute(query)]
 
     def add(self, code: str, edits: Iterable[RowEdit]) -> None:

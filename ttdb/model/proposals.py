@@ -10,6 +10,13 @@ from ttdb.model.times import Time
 ProposalKind = Literal["place", "professor", "size", "section", "cancel"]
 # Once accepted: `done` when the source shows it, and `lapsed` while the source lacks its class.
 ProposalState = Literal["waiting", "declined", "withdrawn", "accepted", "replaced", "done", "lapsed"]
+KIND_NAMES: dict[ProposalKind, str] = {
+    "place": "time or room",
+    "professor": "professor",
+    "size": "size",
+    "section": "new section",
+    "cancel": "cancellation",
+}
 
 
 @dataclass(frozen=True, slots=True)

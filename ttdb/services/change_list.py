@@ -4,9 +4,9 @@ from ttdb.analysis.departures import UNKNOWN, DepartureFinder
 from ttdb.db import Database
 from ttdb.model.departures import Cause, Causes, Departure, departs, overrides, source_room
 from ttdb.model.keys import MeetingKey
+from ttdb.model.proposals import KIND_NAMES
 from ttdb.model.schedule import Version
 from ttdb.services.context import context_of, read_version
-from ttdb.services.proposals.following import accepted_changes
 
 
 def change_list(db: Database, term: str, number: int | None = None) -> list[Departure]:
@@ -15,6 +15,26 @@ def change_list(db: Database, term: str, number: int | None = None) -> list[Depa
     After them come the accepted proposals that the source has yet to show.
     """
     return departures_of(db, read_version(db, term, number)) + accepted_changes(db, term)
+
+
+def accepted_changes(db: Database, code: str) -> list[Departure]:
+    """The change list's rows for what no version holds: professors, sizes, new sections and cancellations."""
+    return [
+        Departure(
+            change.subject,
+            change.class_id,
+            None,
+            None,
+            change.time,
+            change.room,
+            Cause("hand", each.reason),
+            KIND_NAMES[change.kind],
+            each.was,
+            each.wanted,
+        )
+        for each in db.proposals.of_term(code, "accepted")
+        if (change := each.amendment).kind != "place"
+    ]
 
 
 def departures_of(db: Database, version: Version) -> list[Departure]:

@@ -6,10 +6,9 @@ from pathlib import Path
 from ttdb import exporters
 from ttdb.db import Database
 from ttdb.model.errors import InputError, did_you_mean
-from ttdb.services.change_list import departures_of
+from ttdb.services.change_list import accepted_changes, departures_of
 from ttdb.services.context import find_version, read_version
 from ttdb.services.hand_back import NotWritten, hand_back
-from ttdb.services.proposals.following import accepted_changes
 
 _SCHEDULE_WRITERS = {
     "csv": exporters.write_csv,

@@ -7,10 +7,17 @@ from dataclasses import replace
 import pytest
 
 from tests.services.nightly.office import PUBLISH, Office
+from ttdb.model.access import Actor
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Provenance
 from ttdb.problem.instance import Instance
 from ttdb.scoring.cost import score
+from ttdb.services.drafts.open_versions import OpenVersions
+from ttdb.services.forms.editing import save_row
+from ttdb.services.proposals.asking import propose
+from ttdb.services.proposals.deciding import decide
+from ttdb.services.proposals.reading import TypedAmendment
+from ttdb.settings import SolverSettings
 
 HEADING = "CRN,Subject,Course Number,Section,Days,Begin Time,End Time,Building,Room,Instructor,Max Enrollment"
 SOURCE_LEADS = 'lead = "source"\npublish = "always"\nout = "site"'
@@ -101,12 +108,28 @@ def test_time_and_room_are_merged_separately(running, step):
             "01",
             "1",
             *["MW", "15:00", "15:50", "H", "1", "MW", "15:00", "15:50", "H", "3"],
-            "moved by hand",
+            *["moved by hand", "time or room", "", ""],
         ]
     ]
     running.export(ART=["01", 15, 3])
     step(running)
     assert running.changes() == []
+
+
+def test_an_accepted_proposal_and_a_forms_row_outlast_the_nights(running):
+    office = Actor("ann", frozenset(["scheduler"]))
+    with running.database() as db:
+        versions = OpenVersions(db, SolverSettings())
+        sent = propose(versions, "T1", office, TypedAmendment("size", "ART 101/01", size=25))
+        decide(versions, "T1", office, [sent.number], accept=True)
+        save_row(db, "T1", office, "rooms", {"building": "H", "room": "4", "capacity": "9"})
+    running.export(BIO=["01", 13, 1])
+    assert "has yet to take in 1 change" in running.night()["summary"]
+    assert [row["new_value"] for row in running.changes()] == ["25 seats"]
+    running.export(ART=["01", 9, 1, 25])
+    assert running.night()["outcome"] == "published" and running.changes() == []
+    with running.database() as db:
+        assert db.read_term("T1").rooms["H", "4"].capacity == 9
 
 
 def test_a_change_of_our_own_gives_way_to_the_sources(running):

@@ -8,8 +8,7 @@ from ttdb.model.keys import MeetingKey
 from ttdb.model.lists import DataList, ListValue
 from ttdb.services.browsing.kinds import kind_name
 from ttdb.services.browsing.view import TermView, remembered
-from ttdb.services.change_list import departures_of
-from ttdb.services.proposals.following import accepted_changes
+from ttdb.services.change_list import accepted_changes, departures_of
 from ttdb.site import usage, wording
 from ttdb.site.edition import natural
 

@@ -219,7 +219,9 @@ def _is_in_use(db: Database, term: Term, key: RoomKey) -> bool:
     whole = db.read_term(term.code)
     placed = db.read_schedule(term.code).placements.values() if db.versions(term.code) else ()
     named = {
-        *(each.room for each in (*whole.meetings.values(), *whole.bookings.values(), *whole.pins.values())),
+        *(meeting.room for meeting in whole.meetings.values()),
+        *(booking.room for booking in whole.bookings.values()),
+        *(pin.room for pin in whole.pins.values()),
         *(place.room for place in placed),
         *(option.room for meeting in whole.meetings.values() for option in meeting.room_options),
         *(other._replace(room=room.part_of) for other, room in whole.rooms.items()),

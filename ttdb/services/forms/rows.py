@@ -72,11 +72,8 @@ class FormRow:
         if self.form == "policies":
             owner = get("department", "each")
             return {"policy": get("policy"), "department": owner, "time": time, "at_most": get("max_share")}
-        return ({"for": get("title")} if self.form == "bookings" else {}) | {
-            "room": room,
-            "dates": dates,
-            "time": time,
-        }
+        use: dict[str, str | int | None] = {"room": room, "dates": dates, "time": time}
+        return {"for": get("title"), **use} if self.form == "bookings" else use
 
     def text(self, term: Term) -> str:
         return ", ".join(str(value) for value in self.words(term).values() if value not in (None, ""))

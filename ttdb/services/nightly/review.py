@@ -7,11 +7,10 @@ from ttdb.model.departures import overrides
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import Version, VersionInfo
 from ttdb.problem.merge import disagreement
-from ttdb.services.change_list import departures_of, disagreements
+from ttdb.services.change_list import accepted_changes, departures_of, disagreements
 from ttdb.services.context import MIRRORED, context_of
 from ttdb.services.nightly.policy import standing_conflicts
 from ttdb.services.nightly.report import Summary, TermReport
-from ttdb.services.proposals.following import accepted_changes
 
 
 def review(db: Database, info: VersionInfo, report: TermReport, summary: Summary) -> None:

@@ -4,39 +4,11 @@ from dataclasses import replace
 
 from ttdb.db import Database
 from ttdb.loaders.parsers.values import fold
-from ttdb.model.departures import Cause, Departure, source_room
+from ttdb.model.departures import source_room
 from ttdb.model.identity import match_classes
-from ttdb.model.proposals import Amendment, ProposalKind, ProposalState
+from ttdb.model.proposals import Amendment, ProposalState
 from ttdb.model.term import Term
 from ttdb.services.proposals.reading import teachers
-
-KIND_NAMES: dict[ProposalKind, str] = {
-    "place": "time or room",
-    "professor": "professor",
-    "size": "size",
-    "section": "new section",
-    "cancel": "cancellation",
-}
-
-
-def accepted_changes(db: Database, code: str) -> list[Departure]:
-    """The change list's rows for what no version holds: professors, sizes, new sections and cancellations."""
-    return [
-        Departure(
-            change.subject,
-            change.class_id,
-            None,
-            None,
-            change.time,
-            change.room,
-            Cause("hand", each.reason),
-            KIND_NAMES[change.kind],
-            each.was,
-            each.wanted,
-        )
-        for each in db.proposals.of_term(code, "accepted")
-        if (change := each.amendment).kind != "place"
-    ]
 
 
 def follow_source(db: Database, stored: Term, loaded: Term) -> None:

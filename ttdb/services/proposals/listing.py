@@ -10,14 +10,14 @@ from ttdb.db import Database
 from ttdb.model.access import Actor
 from ttdb.model.departures import place_text
 from ttdb.model.lists import DataList, ListValue
-from ttdb.model.proposals import Proposal
+from ttdb.model.proposals import KIND_NAMES, Proposal
 from ttdb.services import permissions
 from ttdb.services.browsing.history import moment
 from ttdb.services.browsing.lists import class_list
 from ttdb.services.browsing.view import view_of
 from ttdb.services.forms.listing import suggestions, today
 from ttdb.services.names import find_meetings
-from ttdb.services.proposals.following import KIND_NAMES, standing_in
+from ttdb.services.proposals.following import standing_in
 from ttdb.services.proposals.reading import teachers
 
 # An accepted move that was undone, discarded with its draft, or overruled. It can be decided again.
@@ -130,7 +130,7 @@ def proposal_row(each: Proposal, status: str) -> dict[str, ListValue]:
         "would_break": "; ".join(each.breaks),
         "answer": each.answer,
         "decided_by": each.decided_by,
-        "decided": each.decided_at and moment(each.decided_at),
+        "decided": moment(each.decided_at) if each.decided_at else None,
         "kind": change.kind,
         "like": str(change.meeting.section_key),
     }

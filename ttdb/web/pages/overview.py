@@ -8,8 +8,8 @@ from ttdb.model.lists import DataList
 from ttdb.services import permissions
 from ttdb.services.browsing import history, lists, overview
 from ttdb.services.browsing.view import view_of
+from ttdb.services.change_list import accepted_changes
 from ttdb.services.jobs import control
-from ttdb.services.proposals.following import accepted_changes
 from ttdb.services.proposals.listing import count_waiting
 from ttdb.web.routing import Routes, Visit
 
