@@ -4,8 +4,9 @@ import multiprocessing
 import subprocess
 import sys
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from unittest.mock import Mock
 from urllib.parse import unquote
 
 import httpx2
@@ -126,6 +127,13 @@ def test_a_job_that_died_with_its_server_is_not_stuck(served, monkeypatch):
         [],
     )
     assert "Run it again" in client.get("/job", params={"term": TERM, "job": job}).text
+
+
+def test_a_job_that_is_slow_to_start_is_not_taken_for_dead(served):
+    job = served.db.jobs.add(TERM, "solve", "Solve everything", {})
+    served.db.jobs._update(job, seen_at=datetime.now(UTC) - 2 * control.SILENCE)
+    control._watch(served.db, job, Mock(is_alive=Mock(side_effect=[True, False]), exitcode=0))
+    assert control.read(served.db, job).state == "running"
 
 
 @pytest.mark.slow

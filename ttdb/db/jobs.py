@@ -66,6 +66,9 @@ class JobStore:
     def report(self, number: int, progress: JobProgress) -> None:
         self._update(number, progress=_json(progress), seen_at=datetime.now(UTC))
 
+    def mark_alive(self, number: int) -> None:
+        self._update(number, seen_at=datetime.now(UTC))
+
     def ask_to_stop(self, number: int) -> None:
         self._update(number, is_stopping=True)
 

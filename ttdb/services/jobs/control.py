@@ -20,6 +20,7 @@ from ttdb.settings import Config
 
 # A job that has shown no sign of life for this long counts as interrupted, until it shows one.
 SILENCE = timedelta(seconds=30)
+_VOUCH_SECONDS = 10.0
 _LOST = JobResult("Its process ended before it had finished.")
 
 
@@ -117,7 +118,12 @@ def _as_it_stands(job: Job) -> Job:
 
 def _watch(db: Database, number: int, process: BaseProcess) -> None:
     """Tells at once of a process that was killed. Without this, its silence would."""
-    process.join()
+    process.join(_VOUCH_SECONDS)
+    while process.is_alive():
+        # It shows no life of its own until it has started, and a virus scanner can make that very slow.
+        with suppress(TtdbError):
+            db.jobs.mark_alive(number)
+        process.join(_VOUCH_SECONDS)
     if process.exitcode:
         with suppress(TtdbError):
             finish_publications(db)
