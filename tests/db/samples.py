@@ -1,12 +1,14 @@
-"""A term that uses every field of the model, and a version of it."""
+"""A term that uses every field of the model, and all that a database can hold beside it."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date, datetime
 
 from tests.builders import add_class, add_room, add_student, at, new_term, placement, room_key
 from ttdb.model.bookings import Booking
 from ttdb.model.conflicts import Conflict
 from ttdb.model.date_changes import CANCELLED, DateChange, OccurrenceKey
+from ttdb.model.departures import Cause
+from ttdb.model.drafts import Draft, DraftEdit, DraftEntry
 from ttdb.model.exams import (
     Exam,
     ExamPeriod,
@@ -18,10 +20,15 @@ from ttdb.model.exams import (
     MatrixRow,
     ScheduledExam,
 )
+from ttdb.model.jobs import JobOutput, JobProgress, JobResult
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
+from ttdb.model.lists import DataList
 from ttdb.model.planning import Cohort, CurriculumEntry, Policy
+from ttdb.model.proposals import Amendment, Proposal
+from ttdb.model.row_edits import RowEdit
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint
+from ttdb.model.sources import KeptReading, KeptSource, SourceFile
 from ttdb.model.term import (
     Acceptance,
     Building,
@@ -40,6 +47,7 @@ from ttdb.model.times import Span
 
 LECTURE, LAB, SEMINAR = MeetingKey("BIO 1", "1"), MeetingKey("BIO 1", "L"), MeetingKey("ART", "01", 2)
 FINAL = ExamPeriod(date(2030, 12, 16), 540, 720, 1)
+SOURCE = KeptSource([SourceFile("a.csv", b"\xff\0")], "{}")
 
 
 def full_term(code="T1"):
@@ -171,3 +179,34 @@ def full_exam_version(code="T1"):
     )
     matrix = (MatrixRow(5, 540, None, FINAL.day, 540),)
     return ExamVersion(info, exams, [Conflict("medium", "unplaced", 2**40, "Art")], matrix)
+
+
+def store_full_term(db, code="T1", template="T0"):
+    """Gives the term, once it has rows in the tables of every kind of thing that belongs to a term."""
+    term, now = replace(full_term(code), template=template), datetime.now(UTC)
+    db.write_term(replace(term, name="at first"))
+    db.write_term(term)
+    schedule, score, provenance, trace = full_version()
+    causes = {LECTURE: Cause("hand", "Asked for")}
+    db.write_version(term, schedule, score, replace(provenance, template=template), trace, causes)
+    db.write_source(code, SOURCE)
+    db.keep_readings(code, [KeptReading("0", "classes", "{}")])
+    db.exams.write(full_exam_version(code))
+    db.begin_publication(code, 1, "site", now, 1)
+    db.record_publication(code, 1, "site", now)
+    db.begin_publication(code, 1, "unplugged", now, 1)
+    db.start_run(code)
+
+    place = schedule.placements[LECTURE]
+    moves, pins, dates = ((LECTURE, place),), tuple(term.pins.items()), tuple(schedule.date_changes.items())
+    edit = DraftEdit(moves, pins, dates, (LECTURE,), ("B/1 is taken",), "Asked for")
+    db.drafts.create(draft := Draft(code, "A", 1, "ann", now))
+    db.drafts.append(draft, [DraftEntry(1, "ann", now, "edit", "Moved", edit)])
+    section = Amendment("section", LECTURE, "007", *place, ("P",), 20, "2")
+    db.proposals.add(code, Proposal(0, "BIO", "ann", now, section, "not offered", "new", "Please", ("P",)))
+    db.row_edits.add(code, [RowEdit("ann", now, "Added a room")])
+    job = db.jobs.add(code, "solve", "Solve", {"seconds": 1})
+    db.jobs.report(job, JobProgress("Searching.", 0.5, {"Cost": "9"}, [(0.1, 9)]))
+    result = JobResult("Kept.", ["Stopped early."], {"Cost": (None, 9)})
+    db.jobs.finish(job, "kept", JobOutput(result, DataList("Moves", ["class"], [{"class": "BIO 1/1"}])))
+    return term
