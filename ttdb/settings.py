@@ -102,7 +102,7 @@ class SolveSettings(SettingsTable):
     method: Method = "anneal"
     # How annealing cools.
     cooling: Cooling = "geometric"
-    # `random` ignores the template, the `--from` version and the loaded places.
+    # `random` ignores the template, the `--from` version and the loaded places. Not at night.
     start: Start = "rules"
     # A meeting that has a time keeps it.
     rooms_only: bool = False

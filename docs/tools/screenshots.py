@@ -1,6 +1,6 @@
 """Takes the manual's screenshots of the generated sample college, in Chromium.
 
-pip install ".[docs]"
+pip install -e ".[docs]"
 python -m docs.tools.screenshots
 """
 
