@@ -1,6 +1,8 @@
 import json
+from io import BytesIO
 
 import pytest
+from openpyxl import Workbook
 
 from tests.web.college import TERM
 from tests.web.office import EXPORT, ask, send
@@ -67,3 +69,42 @@ def test_the_sample_is_only_for_an_empty_database(db_location):
         term = send(client, "/load/sample")["term"]
         assert ask(client, "/solve", term=term)["template"] in server.db.term_codes()
         assert "only for an empty database" in client.post("/api/load/sample", json={}).text
+
+
+def test_files_of_another_term_say_so(served):
+    client, (header, *rows) = served.client("scheduler"), EXPORT.splitlines()
+    spring = b"\n".join([b"Term," + header, *(b"2032SP," + row for row in rows)])
+    said = {
+        term: upload(client, "/load/preview", spring, term=term).json()["other_term"]
+        for term in ("2031FA", "Spring 2032", "WHATIF")
+    }
+    assert said == {"2031FA": "2032SP", "Spring 2032": "", "WHATIF": ""}
+
+
+def test_a_sheet_is_read_as_the_table_that_is_chosen_or_left_out(served):
+    book, client = Workbook(), served.client("scheduler")
+    sheets = {
+        "Export": [line.split(",") for line in EXPORT.decode().splitlines()],
+        "Staff": [["Code", "Name"], ["SCI", "Science Hall"]],
+        "requests": [["student", "course"], ["S1", "BIO 101"]],
+    }
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(content := BytesIO())
+
+    def sent(path, chosen):
+        mapping = json.dumps({"sheets": chosen})
+        return upload(client, path, content.getvalue(), "a.xlsx", term="F", mapping=mapping).json()
+
+    chosen = {"a.xlsx, sheet 'Staff'": "buildings", "requests": ""}
+    account = sent("/load/preview", chosen)
+    assert [each["table"] for each in account["readings"]] == ["classes", "buildings"]
+    assert account["left_out"] == ["a.xlsx, sheet 'requests'"]
+    assert "nothing to load" in sent("/load/preview", dict.fromkeys(sheets, ""))["problem"]
+    assert "Did you mean" in sent("/load/preview", {"Staff": "bildings"})["problem"]
+
+    assert sent("/load", chosen)["requests"] == 0
+    assert served.db.read_term("F").buildings["SCI"].name == "Science Hall"
+    assert served.db.read_source("F").files == [], "A workbook that lists students is never kept."

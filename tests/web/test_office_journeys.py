@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.browser import DESKTOP, PHONE
 from tests.web.browsing import assert_accessible
-from tests.web.college import PRIVATE, TERM, store, troubled
+from tests.web.college import PRIVATE, TERM, college, store, troubled
 from tests.web.office import EXPORT
 from tests.web.server import running
 
@@ -117,6 +117,30 @@ def test_the_sample_college_is_solved_and_the_result_discarded(browsing, empty):
     press(page, "Discard")
     sees(page, "The schedule is as it was.")
     assert empty.db.versions(empty.db.term_codes()[-1]) == []
+
+
+def test_a_wide_export_of_another_term_goes_to_its_own_at_the_first_press(browsing, empty):
+    store(empty.db, college("2031FA"))
+    header, *rows = EXPORT.decode().splitlines()
+    fees = "".join(f",Fee {number}" for number in range(14))
+    wide = "\n".join([f"Term,{header}{fees}", *(f"2032SP,{row}" + "," * 14 for row in rows)])
+    page = opened(browsing, empty, "/load?term=2031FA")
+    files = {"wide.csv": wide.encode(), "notes.csv": b"a,b\n1,2"}
+    page.set_input_files(
+        "[type=file]", [{"name": n, "mimeType": "text/csv", "buffer": files[n]} for n in files]
+    )
+    page.get_by_label("Read as: notes.csv").select_option("")
+    sees(page, "2032SP will be a new term")
+    expect(page.get_by_label("What Fee 0 holds")).to_be_hidden()
+    assert_accessible(page)
+    press(page, "columns that are left out")
+    expect(page.get_by_label("What Fee 0 holds")).to_be_visible()
+
+    page.locator("#upload [name=term]").fill("2031FA")
+    sees(page, "The files say that they are of 2032SP, and not of 2031FA.")
+    page.locator("#upload [name=term]").fill("")
+    press(page, "Load into 2032SP")
+    sees(page, "2032SP has 4 classes")
 
 
 def test_a_file_that_cannot_be_loaded_says_why(browsing, empty):

@@ -23,7 +23,7 @@ from ttdb.loaders.replacing import replace_table
 from ttdb.loaders.rooms import read_rooms
 from ttdb.loaders.sources import find_tables
 from ttdb.loaders.tables import InputRow
-from ttdb.loaders.terms import keep_term, stated_term
+from ttdb.loaders.terms import keep_term, other_term, stated_term
 from ttdb.loaders.unreadable import clear_failed_formulas, settle_unreadable
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.sources import KeptReading, KeptSource, SourceFile
@@ -75,6 +75,10 @@ class LoadResult:
     origins: dict[MeetingKey, list[tuple[InputRow, int]]] = field(default_factory=dict)
     readings: list[TableReading] = field(default_factory=list)
     to_keep: list[KeptReading] = field(default_factory=list)
+    # The sheets that were not read.
+    left_out: list[str] = field(default_factory=list)
+    # The term that the tables say they are of, if it is plainly another.
+    other_term: str = ""
 
 
 class SourceTables:
@@ -87,7 +91,7 @@ class SourceTables:
         kept: Sequence[KeptReading] = (),
     ) -> None:
         self._mapping, self._findings = mapping or LoadMapping(), Findings()
-        self._tables = find_tables(paths, self._mapping, self._findings, kept)
+        self._tables, self._left_out = find_tables(paths, self._mapping, self._findings, kept)
         self._kept = KeptReadings(kept, self._tables, self._findings)
         self._mapping = self._kept.with_spellings(self._mapping)
         self.table_names = {table.name for table in self._tables}
@@ -157,13 +161,16 @@ class SourceTables:
             load.origins,
             readings,
             self._kept.to_keep(self._mapping),
+            [table.source for table in self._left_out],
+            other_term(self._tables, self._mapping.only_term or code),
         )
 
     def class_files(self, code: str) -> KeptSource:
         """The files of the classes, to be read again. None is kept if one of them also lists students."""
         names, mapping = ("classes", "weeks"), self.mapping
         files = {table.file: None for table in self._tables if table.file and table.name in names}
-        is_private = any(table.has("student") and table.file in files for table in self._tables)
+        sheets = *self._tables, *self._left_out
+        is_private = any(table.has("student") and table.file in files for table in sheets)
         # With `only_term`, a copy or a renamed term still finds its rows among other terms'.
         columns = {name: fields for name, fields in mapping.columns.items() if name in names}
         mapping = mapping.model_copy(update={"columns": columns, "only_term": mapping.only_term or code})

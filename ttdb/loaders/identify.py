@@ -27,6 +27,11 @@ def exact_name(sheet: Sheet) -> str:
     return next(filter(None, map(_table_called, sheet.names)), "")
 
 
+def chosen_table(sheet: Sheet, mapping: LoadMapping) -> str | None:
+    """The table that the mapping says it is, by its name or as messages call it. Empty: it is left out."""
+    return next((mapping.sheets[key] for key in (sheet.source, *sheet.names) if key in mapping.sheets), None)
+
+
 def _table_called(name: str) -> str:
     return next(filter(None, (_TABLE_NAMES.get(fold(name) + ending) for ending in ("", "s", "es"))), "")
 
@@ -57,6 +62,8 @@ def identify(
         before = kept_mapping(earlier).columns.get(table, {}) if earlier else {}
         return lay_out(sheet, table, is_named, mapping, findings, before)
 
+    if chosen := chosen_table(sheet, mapping):
+        return read_as(chosen, True)
     if name and name not in _LOOSE_NAMES:
         return read_as(name, True)
     if name == "rooms" and not _repeats_rooms(sheet, rooms := read_as(name, True)):

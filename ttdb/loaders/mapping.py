@@ -43,6 +43,8 @@ class LoadMapping(BaseModel):
     room_first: bool | None = None
     # More statuses of a registration that holds no seat.
     no_seat: tuple[str, ...] = ()
+    # The table that each file or sheet is. An empty one leaves it out.
+    sheets: dict[str, str] = {}
     # For each table, the field of each heading. An empty field leaves the column out.
     columns: dict[str, dict[str, str]] = {}
 
@@ -63,12 +65,18 @@ class LoadMapping(BaseModel):
                 raise ValueError(f"'{name}' must be its first date and then its last")
         return sessions
 
+    @field_validator("sheets")
+    @classmethod
+    def _name_tables(cls, sheets: dict[str, str]) -> dict[str, str]:
+        for table in filter(None, sheets.values()):
+            _check_table(table)
+        return sheets
+
     @field_validator("columns")
     @classmethod
     def _name_fields(cls, tables: dict[str, dict[str, str]]) -> dict[str, dict[str, str]]:
         for table, columns in tables.items():
-            if table not in COLUMNS:
-                raise ValueError(f"'{table}' is not a table.{did_you_mean(table, COLUMNS)}")
+            _check_table(table)
             for text in columns.values():
                 if (field := parse_field(text)) and field.name not in fields_of(table):
                     advice = (
@@ -80,6 +88,11 @@ class LoadMapping(BaseModel):
                         f"'{text}' would not be read: a row of {table} has only one {field.name}."
                     )
         return tables
+
+
+def _check_table(table: str) -> None:
+    if table not in COLUMNS:
+        raise ValueError(f"'{table}' is not a table.{did_you_mean(table, COLUMNS)}")
 
 
 def parse_field(text: str) -> FieldKey | None:

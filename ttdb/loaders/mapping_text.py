@@ -21,6 +21,7 @@ _EXAMPLES = {
     "no_seat": '["Lapsed"]',
 }
 _TABLES = {
+    "sheets": ("the table that each file or sheet is", ""),
     "days": ("the day letter of each word", '"Sa" = "T"'),
     "periods": ("the times of each numbered period", '"1" = "08:30-09:20"'),
 }

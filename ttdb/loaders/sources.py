@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ttdb.loaders.columns.vocabulary import COLUMNS
 from ttdb.loaders.files.sheets import SUFFIXES, Sheet, read_sheets
 from ttdb.loaders.findings import Findings, quoted
-from ttdb.loaders.identify import exact_name, identify, missing_fields
+from ttdb.loaders.identify import chosen_table, exact_name, identify, missing_fields
 from ttdb.loaders.limits import read_bytes
 from ttdb.loaders.mapping import LoadMapping, parse_field
 from ttdb.loaders.parsers.values import fold
@@ -19,13 +20,19 @@ from ttdb.model.plurals import some
 from ttdb.model.sources import KeptReading, SourceFile
 
 
+class FoundTables(NamedTuple):
+    used: list[InputTable]
+    # Each as the table that it is most like, with no rows.
+    left_out: list[InputTable]
+
+
 def find_tables(
     paths: Iterable[Path | SourceFile],
     mapping: LoadMapping,
     findings: Findings,
     kept: Sequence[KeptReading] = (),
-) -> list[InputTable]:
-    tables: list[InputTable] = []
+) -> FoundTables:
+    found = FoundTables([], [])
     for path in dict.fromkeys(paths):
         sheets: list[Sheet] = []
         files: dict[str, SourceFile] = {}
@@ -36,11 +43,13 @@ def find_tables(
                 files |= {sheet.source: file for sheet in own}
             except InputError as error:
                 findings.error("", str(error))
-        for table in _choose(sheets, mapping, findings, kept):
+        for table, is_used in _choose(sheets, mapping, findings, kept):
             table.file = files[table.source]
-            tables.append(table)
-    _check_mapping(mapping, tables, findings)
-    return tables
+            (found.used if is_used else found.left_out).append(table)
+    if found.left_out and not found.used:
+        findings.error("", "Every sheet is left out, so there is nothing to load.")
+    _check_mapping(mapping, found.used, findings)
+    return found
 
 
 def _files(path: Path) -> list[Path]:
@@ -66,12 +75,15 @@ def _files(path: Path) -> list[Path]:
 
 def _choose(
     sheets: list[Sheet], mapping: LoadMapping, findings: Findings, kept: Sequence[KeptReading]
-) -> Iterator[InputTable]:
-    """The tables among the sheets of one workbook or folder, where other sheets may lie about.
+) -> Iterator[tuple[InputTable, bool]]:
+    """The sheets of one workbook or folder as tables, and whether each is used: others may lie about.
 
     If none is recognised, each is given as the table that it is most like, for a mapping to start from.
     """
-    found = [(sheet, identify(sheet, mapping, findings, kept)) for sheet in sheets]
+    unwanted = {sheet.source: sheet for sheet in sheets if chosen_table(sheet, mapping) == ""}
+    yield from ((identify(sheet, mapping, Findings(), kept), False) for sheet in unwanted.values())
+    wanted = (sheet for sheet in sheets if sheet.source not in unwanted)
+    found = [(sheet, identify(sheet, mapping, findings, kept)) for sheet in wanted]
     named = {table.name for sheet, table in found if table.name == exact_name(sheet)}
     has_a_table = any(table.recognition.is_recognised for _, table in found)
     for sheet, table in found:
@@ -80,18 +92,20 @@ def _choose(
             complaint = f"is no table that ttdb knows by its name or its headings.{advice}"
             if has_a_table:
                 findings.warn(f"{sheet.source} was left out: it {complaint}")
+                yield table, False
                 continue
             headings = some(map(quoted, table.headings), 12)
             advice = f"Or say what its columns are in a mapping, which --dry-run prints. They are {headings}."
             findings.error("", f"{sheet.source} {complaint} {advice}")
             table.cells = data_rows(sheet, replace(table, findings=Findings()))
-            yield table
-        elif table.name in named and table.name != exact_name(sheet):
+            yield table, True
+        elif table.name in named and table.name not in (exact_name(sheet), chosen_table(sheet, mapping)):
             findings.warn(f"{sheet.source} was left out, since another beside it is named {table.name}.")
+            yield table, False
         else:
             _check_columns(table)
             table.cells = data_rows(sheet, table)
-            yield table
+            yield table, True
 
 
 def _check_mapping(mapping: LoadMapping, tables: list[InputTable], findings: Findings) -> None:

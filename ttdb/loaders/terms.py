@@ -31,9 +31,20 @@ def keep_term(tables: list[InputTable], code: str, findings: Findings) -> list[I
                 f"{table.source} holds several terms, and {quoted(code)} is none of them: {_listed(codes)}."
                 f"{did_you_mean(code, codes)} Give one of them to --term, or as only_term in a mapping."
             )
-        elif codes and not same and (table.name == "term" or _contradicts(min(codes), code)):
+        elif _is_of_another_term(table, code):
             findings.warn(f"{table.source} says that it is of {min(codes)}, and was loaded as {code}.")
     return kept
+
+
+def other_term(tables: list[InputTable], code: str) -> str:
+    """The term that the tables say they are of, if it is plainly not this one."""
+    return next((min(each.values("term")) for each in tables if _is_of_another_term(each, code)), "")
+
+
+def _is_of_another_term(table: InputTable, code: str) -> bool:
+    codes = set(table.values("term"))
+    is_unlike = len(codes) == 1 and not _same_term(code, codes)
+    return is_unlike and (table.name == "term" or _contradicts(min(codes), code))
 
 
 def _without_other_sheets(tables: list[InputTable], code: str, findings: Findings) -> list[InputTable]:

@@ -73,6 +73,10 @@ class LoadReport:
     loss: str = ""
     # The solutions of an ITC 2007 problem that were stored.
     imported_exams: list[ExamVersionInfo] = field(default_factory=list)
+    # The sheets that were not read.
+    left_out: list[str] = field(default_factory=list)
+    # The term that the files say they are of, if it is plainly another.
+    other_term: str = ""
 
     @property
     def version(self) -> int | None:
@@ -307,6 +311,8 @@ class _Loader:
             mapping=reading.mapping,
             unreadable=reading.unreadable,
             readings=reading.readings,
+            left_out=reading.left_out,
+            other_term=reading.other_term,
             loss=large_loss(stored, term) if stored and self.force else "",
         )
 

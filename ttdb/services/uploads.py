@@ -9,6 +9,7 @@ from ttdb.db import Database
 from ttdb.exporters import write_term
 from ttdb.files import portable_name
 from ttdb.loaders import itc2019
+from ttdb.loaders.columns.vocabulary import COLUMNS
 from ttdb.model.errors import InputError
 from ttdb.model.sources import SourceFile
 from ttdb.sample import COLLEGE, generate
@@ -16,6 +17,10 @@ from ttdb.services.load import LoadReport, load
 from ttdb.services.load_changes import describe_changes, describe_source_changes
 from ttdb.services.readings import preview, reading_json
 from ttdb.settings import SolverSettings
+
+# What a sheet may be read as.
+TABLES = sorted(COLUMNS)
+_CHANGES_NAMED = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +39,10 @@ class UploadAccount:
     warnings: list[str] = field(default_factory=list)
     # What the term would lose, if that is so much that only force will load it.
     loss: str = ""
+    # The sheets that are not read.
+    left_out: list[str] = field(default_factory=list)
+    # The term that the files say they are of, if it is plainly another.
+    other_term: str = ""
 
 
 def account(
@@ -52,7 +61,7 @@ def account(
     ]
     if (report := found.report) is None:
         return UploadAccount(readings, found.error)
-    changes = [*describe_changes(report.changes), *describe_source_changes(report.source)]
+    changes = [*describe_changes(report.changes), *describe_source_changes(report.source, _CHANGES_NAMED)]
     return UploadAccount(
         readings,
         term=report.term,
@@ -62,6 +71,8 @@ def account(
         inferred=report.inferred,
         warnings=report.warnings,
         loss=report.loss,
+        left_out=report.left_out,
+        other_term=report.other_term,
     )
 
 

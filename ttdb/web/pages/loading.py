@@ -36,9 +36,9 @@ UploadForm = Annotated[Upload, Form(media_type="multipart/form-data")]
 
 
 @routes.page("/load", "manage", "load.html")
-def limits(visit: Visit) -> dict[str, int]:
-    """The most that one upload may hold."""
-    return {"max_upload_mb": visit.config.serve.max_upload_mb}
+def limits(visit: Visit) -> dict[str, object]:
+    """The most that one upload may hold, and the tables that a sheet may be."""
+    return {"max_upload_mb": visit.config.serve.max_upload_mb, "tables": uploads.TABLES}
 
 
 @routes.action("/load/preview", "manage")
