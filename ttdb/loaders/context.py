@@ -52,6 +52,8 @@ class LoadContext:
         self.stored, self.mapping, self.dates, self.findings = stored, mapping, dates, found
         self.term = Term(**{field.name: copy(getattr(stored, field.name)) for field in fields(Term)})
         self._tables = tables
+        # Whether the stored rows stay, so that a new row may name one of its own table.
+        self.is_adding = False
         # The parts of term that an export names without dates.
         self.sessions: set[str] = set()
         # Whether this load gives the term its dates.
@@ -94,6 +96,8 @@ class LoadContext:
 
     def department(self, row: InputRow, field: str) -> str:
         text, departments = row.text(field), self.term.departments
+        if self.is_adding and text not in departments and (kept := Codes(self.stored.departments).find(text)):
+            return kept
         if text and text not in departments:
             text = Codes(departments).find(text) or text
             self.create(row, "departments", departments, text, Department())

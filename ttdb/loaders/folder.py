@@ -131,9 +131,10 @@ class SourceTables:
             stored = Term(code, *guess, dates_inferred=True, dates_guessed=True)
         dates = self._date_reader(expected, year)
         load = LoadContext(stored, self._tables, self._mapping, dates, self._findings)
+        load.is_adding = add
         for name, read in READERS.items():
             if name in self.table_names:
-                replace_table(load, name, read, add=add)
+                replace_table(load, name, read)
         warn_of_moved_weeks(load)
         exams.check_added_periods(load)
         unreadable = settle_unreadable(load, self._tables, strict)

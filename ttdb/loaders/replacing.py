@@ -20,8 +20,9 @@ def fields_of(table: str) -> tuple[str, ...]:
     return _FIELDS.get(table, (table,))
 
 
-def replace_table(load: LoadContext, table: str, read: Callable[[LoadContext], None], *, add: bool) -> None:
-    """Reads a table in place of the stored one. Rows made in ttdb stay, and with `add` all the others do."""
+def replace_table(load: LoadContext, table: str, read: Callable[[LoadContext], None]) -> None:
+    """Reads a table in place of the stored one. Rows made in ttdb stay, and when adding all the others do."""
+    add = load.is_adding
     if table == "classes":
         _replace_classes(load, read, add)
         return

@@ -72,7 +72,8 @@ def _exported_key(load: LoadContext, row: InputRow, places: RoomResolver) -> Roo
 
 
 def _check_parts(load: LoadContext) -> None:
-    rooms = load.term.rooms
+    rooms = {key: room for key, room in load.stored.rooms.items() if load.is_adding or room.local}
+    rooms |= load.term.rooms
     for row in (row for row in load.rows("rooms") if row.text("part_of") and row.table.has("building")):
         line = [RoomKey(load.building(row, "building"), row.text("room"))]
         while line[-1] in rooms and rooms[line[-1]].part_of and line[-1] not in line[:-1]:

@@ -326,3 +326,15 @@ def test_rows_in_another_order_renumber_no_meeting(office):
     office.load()
     office.write("export", [HEADING, *office.file("export").read_text().splitlines()[:0:-1]])
     assert "Nothing has changed" in office.load().out
+
+
+def test_an_added_row_may_name_a_stored_row_of_its_own_table(office):
+    office.load()
+    office.load(office.table("departments", "department,name", "SCI,Sciences"), "--add")
+    child = office.table("departments", "department,name,parent", "GEO,Geology,SCI")
+    part = office.table("rooms", "building,room,capacity,part_of", "H,EAST,10,2")
+    assert office.load(child, part, "--add").status == 0
+    with office.database() as db:
+        term = db.read_term("T1")
+    assert (term.departments["GEO"].parent, term.departments["SCI"].name) == ("SCI", "Sciences")
+    assert term.rooms["H", "EAST"].part_of == "2"
