@@ -1,5 +1,6 @@
 """What differs between systems in naming, moving and opening files."""
 
+import os
 import re
 import sys
 import time
@@ -39,3 +40,17 @@ def sqlite_uri(file: PurePath) -> str:
     """The URI of an absolute path. SQLite refuses a network share's server where `as_uri` puts it."""
     path = file.as_posix()
     return f"file://{'' if path.startswith('/') else '/'}{quote(path, safe='/:', errors='surrogateescape')}"
+
+
+def replace_file(file: Path, content: bytes, mode: int) -> None:
+    """Writes a file whole or not at all. The next write clears the draft that a killed one left."""
+    draft = file.with_name(f"{file.name}.part")
+    draft.unlink(missing_ok=True)
+    try:
+        with open(draft, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as output:
+            output.write(content)
+            output.flush()
+            os.fsync(output.fileno())
+        move(draft, file)
+    finally:
+        draft.unlink(missing_ok=True)

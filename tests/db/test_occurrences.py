@@ -9,7 +9,7 @@ import pytest
 from tests.builders import add_class, add_room, new_term
 from ttdb.model.bookings import Booking
 from ttdb.model.date_changes import CANCELLED, DateChange, OccurrenceKey
-from ttdb.model.occurrences import occurrences, version_series
+from ttdb.model.occurrences import booking_series, class_series, occurrences
 from ttdb.model.rules import Preference
 from ttdb.model.schedule import Placement, Provenance, Schedule, Score
 from ttdb.model.term import DaySwap
@@ -101,7 +101,7 @@ def store(database, term, schedule):
 def test_the_list_has_what_a_walk_through_every_date_finds():
     for seed in range(60):
         term, schedule = random_version(seed)
-        listed = occurrences(version_series(term, schedule))
+        listed = occurrences([*class_series(term, schedule), *booking_series(term)])
         found = [(s.kind, day, s.start, s.end, s.meeting and s.meeting.course, s.room) for day, s in listed]
         assert found and Counter(found) == Counter(walk(term, schedule))
         assert [each[1:3] for each in found] == sorted(each[1:3] for each in found)

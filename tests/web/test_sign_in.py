@@ -1,7 +1,11 @@
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
 from urllib.parse import parse_qs, urlsplit
 
 import oidc_provider_mock
 import pytest
+from joserfc import jwt
 
 from tests.web.server import BEHIND_A_PROXY, HEADER, ROLES, running
 from ttdb.cli import run
@@ -77,3 +81,34 @@ def test_a_person_with_no_role_sees_nothing_and_is_sent_nowhere_else(with_provid
     callback = callback_for(client, "stranger", "/auth/sign-in?then=//evil.example")
     assert client.get(callback).headers["location"] == "/"
     assert client.get("/").status_code == 403
+
+
+@pytest.mark.parametrize(
+    ("claims", "status"),
+    [
+        ({"aud": ["ttdb", "library"], "azp": "ttdb"}, 303),
+        ({"aud": "library", "azp": "ttdb"}, 401),
+        ({"iss": "http://localhost/another"}, 401),
+    ],
+)
+def test_a_token_must_be_from_the_provider_and_for_this_client(with_provider, monkeypatch, claims, status):
+    encode = jwt.encode
+    monkeypatch.setattr(
+        jwt, "encode", lambda head, own, *rest, **more: encode(head, own | claims, *rest, **more)
+    )
+    client = with_provider.client()
+    assert client.get(callback_for(client, "scheduler")).status_code == status
+
+
+@pytest.mark.parametrize("answer", ["<html>Welcome</html>", "{}"])
+def test_an_issuer_that_is_some_other_site_is_named(sqlite_location, tmp_path, monkeypatch, answer):
+    monkeypatch.setenv("TTDB_OIDC_SECRET", "secret")
+    monkeypatch.setenv("NO_PROXY", "*")
+    (tmp_path / ".well-known").mkdir()
+    (tmp_path / ".well-known/openid-configuration").write_text(answer)
+    with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as site:
+        threading.Thread(target=site.handle_request, daemon=True).start()
+        oidc = {"issuer": f"http://127.0.0.1:{site.server_port}", "client_id": "ttdb"}
+        with running(sqlite_location, serve={"url": "http://localhost", "oidc": oidc}) as server:
+            refused = server.client().get("/auth/sign-in")
+    assert refused.status_code == 503 and oidc["issuer"] in refused.text

@@ -12,7 +12,7 @@ from ttdb.model.explanations import Alternative, MeetingExplanation, RequestExpl
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
 from ttdb.model.moves import Evaluation
 from ttdb.model.schedule import Placement, Schedule, Score
-from ttdb.model.term import Pin
+from ttdb.model.term import NO_PIN, Pin
 from ttdb.model.times import Time
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
@@ -77,7 +77,7 @@ class MeetingExplainer:
             seats_needed=domains.size(event) if event else 0,
             room_capacity=room.capacity if room else None,
             origin=self._origin(key) if initial else "",
-            origin_place=Pin(initial.time, initial.room) if initial else Pin(None, None),
+            origin_place=Pin(initial.time, initial.room) if initial else NO_PIN,
             origin_blocked_by=self._origin_blocked_by(event) if event and initial else [],
             broken_rules=list(dict.fromkeys(each.reason for each in conflicts if each.level == "hard")),
             tolerated=[each for each in conflicts if each.level == "tolerated"],

@@ -10,7 +10,7 @@ from ttdb.problem.events import Event
 from ttdb.problem.relations import clash
 from ttdb.scoring.timetable import Timetable
 
-Overlap = tuple[Event, Event]
+_DoubleBooking = tuple[Event, Event]
 
 # So many overlaps in one room are no slip.
 _HABITUAL = 3
@@ -34,7 +34,7 @@ def seemingly_meant(timetable: Timetable) -> Iterator[Event]:
         yield from (event for pair in pairs for event in pair)
 
 
-def _is_open_space(term: Term, key: RoomKey, pairs: list[Overlap]) -> bool:
+def _is_open_space(term: Term, key: RoomKey, pairs: list[_DoubleBooking]) -> bool:
     """Whether the place seems to hold several classes at once.
 
     Nobody has stated its capacity, and it is a site with no room number, such as a hospital, or else a
@@ -47,7 +47,7 @@ def _is_open_space(term: Term, key: RoomKey, pairs: list[Overlap]) -> bool:
     return key.is_named_place or is_block or (room.type.casefold() == "studio" and len(events) >= _HABITUAL)
 
 
-def _is_habitual(pairs: list[Overlap]) -> bool:
+def _is_habitual(pairs: list[_DoubleBooking]) -> bool:
     return len(pairs) >= _HABITUAL and len({event for pair in pairs for event in pair}) > _HABITUAL
 
 

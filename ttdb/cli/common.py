@@ -110,3 +110,12 @@ def print_table(
 def _printable(text: str) -> str:
     """The text without control characters, so that a name from a file cannot steer the terminal."""
     return _CONTROL_CHARACTERS.sub("\ufffd", text)
+
+
+def print_list(heading: str, lines: Sequence[str], limit: int | None = None) -> None:
+    if lines:
+        say(f"\n{heading}")
+    for line in lines[:limit]:
+        say(f"  {line}")
+    if limit and len(lines) > limit:
+        say(f"  and {len(lines) - limit:,} more")

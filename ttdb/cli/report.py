@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from ttdb.cli.common import db_option, print_table, say
+from ttdb.cli.common import db_option, print_list, print_table, say
 from ttdb.model import shell
 from ttdb.model.conflicts import Conflict
 from ttdb.model.plurals import counted, percent
@@ -52,19 +52,19 @@ def print_version(report: "VersionReport", *, in_full: bool = False) -> None:
         lost = f"{template.placed - template.matched:,} of last year's {counted(template.placed, 'meeting')}"
         _print_reasons(f"Why {lost} could not be carried over:", template.unmatched)
 
-    _print_list("Hard rules broken:", report.broken_rules, None if in_full else _LISTED)
+    print_list("Hard rules broken:", report.broken_rules, None if in_full else _LISTED)
     print_tolerated(report.tolerated, None if in_full else _LISTED)
     unplaced = [f"{key}: {reason}" for key, reason in report.unplaced.items()]
-    _print_list("Left unplaced:", unplaced, None if in_full else _LISTED)
+    print_list("Left unplaced:", unplaced, None if in_full else _LISTED)
     clashing = [f"{each.cohort}: {each.what}" for each in clashes or ()]
-    _print_list("Cohorts' clashes:", clashing, None if in_full else _LISTED)
-    _print_list("Policies broken:", over or [], None if in_full else _LISTED)
+    print_list("Cohorts' clashes:", clashing, None if in_full else _LISTED)
+    print_list("Policies broken:", over or [], None if in_full else _LISTED)
     unmet = [
         f"{course}: {counted(reasons.total(), 'student')}{', most often' if len(reasons) > 1 else ''} "
         f"because {reasons.most_common(1)[0][0]}"
         for course, reasons in report.unmet.items()
     ]
-    _print_list("Requests not met, by course:", unmet, _LISTED if in_full else _COURSES_LISTED)
+    print_list("Requests not met, by course:", unmet, _LISTED if in_full else _COURSES_LISTED)
     if in_full and unmet:
         say("  An export with --format xlsx has every one, with the student and the reason.")
     if in_full and info.cost:
@@ -79,8 +79,8 @@ def print_tolerated(conflicts: Sequence[Conflict], limit: int | None) -> None:
     waiting, accepted = (
         [each.detail for each in conflicts if each.accepted is flag] for flag in (False, True)
     )
-    _print_list("Tolerated, since the source has them and no sensible move mends them:", waiting, limit)
-    _print_list("Tolerated, since they were accepted with --force:", accepted, limit)
+    print_list("Tolerated, since the source has them and no sensible move mends them:", waiting, limit)
+    print_list("Tolerated, since they were accepted with --force:", accepted, limit)
 
 
 def print_next_steps(report: "VersionReport", db: str | None) -> None:
@@ -136,12 +136,3 @@ def _print_reasons(heading: str, counts: Mapping[str, int]) -> None:
         say(f"  {heading}")
     for reason, count in counts.items():
         say(f"  {count:>7,}  {reason}")
-
-
-def _print_list(heading: str, lines: Sequence[str], limit: int | None) -> None:
-    if lines:
-        say(f"\n{heading}")
-    for line in lines[:limit]:
-        say(f"  {line}")
-    if limit and len(lines) > limit:
-        say(f"  and {len(lines) - limit:,} more")

@@ -9,7 +9,8 @@ from typing import Any
 from sqlalchemy import Column, ColumnElement, Connection, Table, func, select
 
 from ttdb.db import terms
-from ttdb.db.bulk import DbRow, fetch_rows, insert_rows, update_statistics
+from ttdb.db.bulk import DbRow, fetch_rows, update_statistics
+from ttdb.db.exam_data import write_owned
 from ttdb.db.id_map import IdMap
 from ttdb.db.tables import data, logs
 from ttdb.db.tables import versions as tables
@@ -208,9 +209,7 @@ class StoredVersion:
         return Version(info, term, self.schedule(), score, trace)
 
     def write_part(self, table: Table, rows: list[DbRow]) -> None:
-        version_id = self.row.id
-        encoded = self._id_map.encode(list(table.columns)[1:], rows)
-        insert_rows(self._connection, table, [(version_id, *row) for row in sorted(encoded)])
+        write_owned(self._id_map, table, self.row.id, rows)
 
     def _part(self, table: Table) -> list[DbRow]:
         columns = list(table.columns)[1:]

@@ -6,7 +6,7 @@ from typing import Any
 
 from ttdb.exporters.schedule_tables import enrollment_table
 from ttdb.exporters.tables import Cells, OutputTable, room_cells, time_cells
-from ttdb.model.term import Meeting, Pin, Room, Term
+from ttdb.model.term import NO_PIN, Meeting, Pin, Room, Term
 from ttdb.model.times import DAY_LETTERS, Time, bits, clock
 
 
@@ -109,7 +109,7 @@ def _classes(term: Term) -> OutputTable:
         needs = meeting.pattern, meeting.room_type, _list(sorted(meeting.features))
         dates = _iso(meeting.start_date), _iso(meeting.end_date)
         options = _list(f"{room}={penalty}" for room, penalty in meeting.room_options)
-        place = *_place(meeting, term.pins.get(key, Pin(None, None))), options
+        place = *_place(meeting, term.pins.get(key, NO_PIN)), options
         rest = section.class_id, section.cross_list_limit, _list(sorted(section.reserved_for))
         rows.append(
             (*key, *seats, _list(meeting.professors), meeting.cross_list, *needs, *dates, *place, *rest)

@@ -70,11 +70,6 @@ def occurrences(series: Iterable[Series]) -> list[Occurrence]:
     return sorted(found, key=lambda each: (each.day, each.series.start))
 
 
-def version_series(term: Term, schedule: Schedule) -> list[Series]:
-    """A version's classes, and the term's bookings."""
-    return [*class_series(term, schedule), *booking_series(term)]
-
-
 def class_series(term: Term, schedule: Schedule) -> Iterator[Series]:
     """For each placed meeting, a series of its unchanged dates and one for each date that was moved."""
     calendar = term.calendar()

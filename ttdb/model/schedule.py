@@ -78,6 +78,11 @@ class Score:
         return sum(self.breakdown.values())
 
     @property
+    def broken_rules(self) -> list[Conflict]:
+        """The hard rules that are broken, tolerated or not."""
+        return [conflict for conflict in self.violations if conflict.level in ("hard", "tolerated")]
+
+    @property
     def tolerated(self) -> list[Conflict]:
         return [conflict for conflict in self.violations if conflict.level == "tolerated"]
 

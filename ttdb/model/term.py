@@ -142,6 +142,9 @@ class Pin(NamedTuple):
     room: RoomKey | None
 
 
+NO_PIN = Pin(None, None)
+
+
 class Acceptance(NamedTuple):
     """A person's leave for classes to break one kind of hard rule, while they are at these places."""
 

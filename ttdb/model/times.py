@@ -136,10 +136,6 @@ class Calendar:
         """Every date of the span."""
         return _run_of_bits(*((day - self.origin).days for day in span))
 
-    def week_number(self, day: date) -> int:
-        """The week that holds the term's first day is 1."""
-        return self._week(day) - self._first_week + 1
-
     def _week(self, day: date) -> int:
         return (day - self._first_week_start).days // 7
 

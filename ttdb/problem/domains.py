@@ -9,7 +9,7 @@ from ttdb.model.conflicts import Conflict
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
 from ttdb.model.schedule import Placement, Schedule, Template
-from ttdb.model.term import Pin, Term
+from ttdb.model.term import NO_PIN, Pin, Term
 from ttdb.model.times import Span, Time, date_list
 from ttdb.problem import rooms as tests
 from ttdb.problem.closures import ClosureEffect, Closures
@@ -74,7 +74,7 @@ class Domains:
             time = next(filter(None, (meetings[key].time for key in (*event.seated, *event.meetings))), None)
             room = next((r for key in event.seated if (r := meetings[key].room) in self._term.rooms), None)
             is_ignored = self._term.competition or solve.fresh or solve.start == "random"
-            self._loaded[event.index] = Pin(None, None) if is_ignored else Pin(time, room)
+            self._loaded[event.index] = NO_PIN if is_ignored else Pin(time, room)
         return self._loaded[event.index]
 
     def initial(self, event: Event) -> list[InitialPlacement]:
@@ -88,7 +88,7 @@ class Domains:
     def pins(self, event: Event) -> list[Pin]:
         found = []
         for key in event.meetings:
-            meeting, made = self._term.meetings[key], self._term.pins.get(key, Pin(None, None))
+            meeting, made = self._term.meetings[key], self._term.pins.get(key, NO_PIN)
             time = made.time or (meeting.time if meeting.pin in ("time", "both") else None)
             room = made.room or (meeting.room if meeting.pin in ("room", "both") else None)
             if time or room:

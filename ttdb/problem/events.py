@@ -28,6 +28,10 @@ class Event:
     def needs_room(self) -> bool:
         return bool(self.seated)
 
+    def placement_in(self, placements: Mapping[MeetingKey, Placement]) -> Placement | None:
+        """Where it is. A meeting that needs a seat goes first, since only that has the room."""
+        return next(filter(None, map(placements.get, (*self.seated, *self.meetings))), None)
+
     def conflict(self, kind: str, reason: str, room: RoomKey | None = None) -> Conflict:
         """A hard rule that the event breaks by itself."""
         return Conflict(

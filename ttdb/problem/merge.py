@@ -7,10 +7,8 @@ from ttdb.model.departures import Cause, Causes, overrides, place_text, source_r
 from ttdb.model.identity import Matching, match_classes
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.schedule import Placement, Schedule
-from ttdb.model.term import NO_ROOM, Enrollments, Meeting, Pin, Term
+from ttdb.model.term import NO_PIN, NO_ROOM, Enrollments, Meeting, Pin, Term
 from ttdb.model.times import Span
-
-_NO_PIN = Pin(None, None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +92,7 @@ def merge(then: Term, schedule: Schedule, causes: Causes, now: Term) -> Merge:
     result = Merge(merged, {}, now.meetings.keys() - earlier.keys(), set())
     for key, meeting in now.meetings.items():
         held, old = merged.placements.pop(key, None), then.meetings[earlier[key]] if key in earlier else None
-        pin, cause = now.pins.get(key, _NO_PIN), causes.get(earlier[key]) if old else None
+        pin, cause = now.pins.get(key, NO_PIN), causes.get(earlier[key]) if old else None
         news = _news(old, meeting)
         if old and _as_held(then, old) != _as_held(now, meeting):
             result.changed.add(key)

@@ -110,10 +110,7 @@ class BaseVersion:
 
     def newly_broken(self, score: Score) -> list[str]:
         """The hard conflicts that the version didn't have. One that was imported may have had some."""
-        old, new = (
-            [v for v in each.violations if v.level in ("hard", "tolerated") and not v.accepted]
-            for each in (self.version.score, score)
-        )
+        old, new = ([v for v in each.broken_rules if not v.accepted] for each in (self.version.score, score))
         known = {conflict.detail for conflict in old}
         grown = Counter(conflict.rule for conflict in new) - Counter(conflict.rule for conflict in old)
         # A booking or another term that came later is no fault of the edit, whose own classes were checked.

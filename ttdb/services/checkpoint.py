@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict
 
 from ttdb.db import Database
 from ttdb.engine import Result
-from ttdb.files import move
+from ttdb.files import replace_file
 from ttdb.model.keys import MeetingKey, RequestKey
 from ttdb.model.schedule import Placement, Schedule, TracePoint
 from ttdb.resources import release_number
@@ -92,20 +92,6 @@ def _folder() -> Path:
     # platformdirs ignores this variable on Windows.
     state = os.environ.get("XDG_STATE_HOME", "").strip()
     return (Path(state, "ttdb") if state else user_state_path("ttdb")) / "checkpoints"
-
-
-def replace_file(file: Path, content: bytes, mode: int) -> None:
-    """Writes a file whole or not at all. The next write clears the draft that a killed one left."""
-    draft = file.with_name(f"{file.name}.part")
-    draft.unlink(missing_ok=True)
-    try:
-        with open(draft, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as output:
-            output.write(content)
-            output.flush()
-            os.fsync(output.fileno())
-        move(draft, file)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _digest(*parts: object) -> str:

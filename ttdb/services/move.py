@@ -109,7 +109,7 @@ def read_destinations(
     term, wanted = instance.term, {}
     for name, when, where in destinations:
         event = event_of(instance, find_meeting(term, name))
-        now = next(filter(None, map(schedule.placements.get, (*event.seated, *event.meetings))), None)
+        now = event.placement_in(schedule.placements)
         if event.meetings[0] in wanted:
             raise named_twice(event)
         if when is None and where is None:

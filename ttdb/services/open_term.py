@@ -13,7 +13,7 @@ from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey, RoomKey
 from ttdb.model.moves import Evaluation, SeatChange, Survey
 from ttdb.model.schedule import Placement, Schedule
-from ttdb.model.term import Pin
+from ttdb.model.term import NO_PIN, Pin
 from ttdb.model.times import Time
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
@@ -75,7 +75,7 @@ class OpenTerm:
     def set_pins(self, pins: Mapping[MeetingKey, Pin]) -> dict[MeetingKey, Pin]:
         """Changes the pins of the instance's term in place, and gives the old ones. An empty pin is none."""
         held = self._instance.term.pins
-        before = {key: held.pop(key, Pin(None, None)) for key in pins}
+        before = {key: held.pop(key, NO_PIN) for key in pins}
         held |= {key: pin for key, pin in pins.items() if any(pin)}
         for key in pins:
             self._instance.domains.forget_pins(event_of(self._instance, key))

@@ -11,7 +11,7 @@ from ttdb.model.errors import InputError
 from ttdb.model.explanations import PinState
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Origin, loaded_schedule
-from ttdb.model.term import NO_ROOM, Pin, Term
+from ttdb.model.term import NO_PIN, NO_ROOM, Pin, Term
 from ttdb.problem.instance import Instance
 from ttdb.services.base_version import BaseVersion, collector_paused, read_base_version
 from ttdb.services.context import check_term
@@ -23,8 +23,6 @@ from ttdb.settings import SolverSettings
 
 # Meetings that are held together.
 _MeetingKeys = tuple[MeetingKey, ...]
-
-_NO_PIN = Pin(None, None)
 
 
 class PinChange(NamedTuple):
@@ -78,7 +76,7 @@ def pin(
                         f"{key} has no {only or 'place'} to be pinned to. Give --time or --room."
                     )
                 for each in keys:
-                    old = pins.get(each, _NO_PIN)
+                    old = pins.get(each, NO_PIN)
                     room = None if data.meetings[each].room_type == NO_ROOM else new.room or old.room
                     pins[each] = Pin(new.time or old.time, room)
                 named.append(keys)
@@ -103,7 +101,7 @@ def unpin(
         named = [held_with(data, key) for name in names for key in find_meetings(data, name)]
         pins = dict(data.pins)
         for key in (key for keys in named for key in keys if key in pins):
-            pins[key] = part_of(pins[key], "room" if only == "time" else "time") if only else _NO_PIN
+            pins[key] = part_of(pins[key], "room" if only == "time" else "time") if only else NO_PIN
         return _store(db, base, data, fingerprint, pins, named, settings)
 
 

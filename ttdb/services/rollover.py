@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from ttdb.db import Database
 from ttdb.model.errors import InputError
 from ttdb.model.schedule import Placement, Schedule
-from ttdb.model.term import Meeting, Pin, PinKind, Term, TimeOption
+from ttdb.model.term import NO_PIN, Meeting, Pin, PinKind, Term, TimeOption
 from ttdb.problem.instance import Instance
 from ttdb.problem.projection import with_projected_demand
 from ttdb.services.context import check_code, check_term, template_version
@@ -67,7 +67,7 @@ def _next_term(old: Term, schedule: Schedule, code: str, start: date | None) -> 
     for key, meeting in old.meetings.items():
         first = moved(meeting.start_date) if meeting.start_date else None
         last = max(meeting.end_date + shift, first or first_day) if meeting.end_date else None
-        carried = _carried(old, meeting, schedule.placements.get(key), old.pins.get(key, Pin(None, None)))
+        carried = _carried(old, meeting, schedule.placements.get(key), old.pins.get(key, NO_PIN))
         meetings[key] = replace(carried, start_date=first, end_date=last)
     off_season = abs(shift.days - round(shift.days / _DAYS_A_YEAR) * _DAYS_A_YEAR) > _SAME_SEASON_DAYS
     term = replace(

@@ -26,7 +26,7 @@ _MISREAD = "the file would not read back as that"
 
 # A table's source, and a row's number.
 _Row = tuple[str, int]
-_Event = tuple[MeetingKey, ...]
+_EventKeys = tuple[MeetingKey, ...]
 
 
 class SourceRewriter:
@@ -41,12 +41,14 @@ class SourceRewriter:
             row.table.source: row.table for rows in self.reading.origins.values() for row, _ in rows
         }
         self.names_with_classes = {str(table.file) for table in self._tables.values()}
-        self._edits: dict[_Event, list[tuple[str, CellEdit]]] = {}
+        self._edits: dict[_EventKeys, list[tuple[str, CellEdit]]] = {}
         self._opened: dict[str, TextFile | WorkbookFile] = {}
         self._editors: dict[str, TableEditor] = {}
         self._readings_left = _MOST_READINGS
 
-    def rewrite(self, wanted: dict[MeetingKey, Placement], refused: dict[MeetingKey, str]) -> list[_Event]:
+    def rewrite(
+        self, wanted: dict[MeetingKey, Placement], refused: dict[MeetingKey, str]
+    ) -> list[_EventKeys]:
         """The events whose changes can be written. Meetings that are held together change together."""
         self.wanted, self.refused = wanted, refused
         self._opened = {file.name: open_cells(file, self._mapping.encoding) for file in self.files if wanted}
@@ -68,14 +70,14 @@ class SourceRewriter:
                 self._refuse([event], str(error))
         return self._verified([], list(self._edits))
 
-    def files_with(self, events: Iterable[_Event]) -> list[SourceFile]:
+    def files_with(self, events: Iterable[_EventKeys]) -> list[SourceFile]:
         cells = self._cells(edit for event in events for edit in self._edits[event])
         return [
             SourceFile(name, self._opened[name].with_cells(cells[name]) if name in cells else content)
             for name, content in self.files
         ]
 
-    def echoes(self, events: list[_Event]) -> list[str]:
+    def echoes(self, events: list[_EventKeys]) -> list[str]:
         meetings = self.reading.term.meetings
         retimed = [
             k
@@ -89,7 +91,7 @@ class SourceRewriter:
             for heading in editor.echoes(retimed)
         ]
 
-    def _edits_of(self, event: _Event) -> list[tuple[str, CellEdit]]:
+    def _edits_of(self, event: _EventKeys) -> list[tuple[str, CellEdit]]:
         edits = [
             (name, edit)
             for key in event
@@ -102,7 +104,7 @@ class SourceRewriter:
                     raise LayoutError(objection)
         return edits
 
-    def _verified(self, good: list[_Event], trial: list[_Event]) -> list[_Event]:
+    def _verified(self, good: list[_EventKeys], trial: list[_EventKeys]) -> list[_EventKeys]:
         """The good events, and those of the trial that read back beside them."""
         while trial and self._readings_left:
             self._readings_left -= 1
@@ -123,7 +125,7 @@ class SourceRewriter:
         self._refuse(trial, "too many other changes failed for this one to be checked")
         return good
 
-    def _read_back(self, events: list[_Event]) -> tuple[bool, set[MeetingKey], set[_Row]]:
+    def _read_back(self, events: list[_EventKeys]) -> tuple[bool, set[MeetingKey], set[_Row]]:
         """Whether the files read as meant with these changes, the moves that are lost, and the wrong rows."""
         try:
             again = self._read(self.files_with(events))
@@ -142,7 +144,7 @@ class SourceRewriter:
     def _read(self, files: list[SourceFile]) -> LoadResult:
         return SourceTables(files, self._mapping).read(self._term.code, self._term)
 
-    def _rows(self, event: _Event) -> set[_Row]:
+    def _rows(self, event: _EventKeys) -> set[_Row]:
         return {(row.table.source, row.number) for key in event for row, _ in self.reading.origins[key]}
 
     def _cells(self, edits: Iterable[tuple[str, CellEdit]]) -> dict[str, dict[CellAddress, str]]:
@@ -157,7 +159,7 @@ class SourceRewriter:
     def _sheet(self, table: InputTable) -> str:
         return table.names[-1] if table.file and is_workbook(table.file.content) else ""
 
-    def _refuse(self, events: Iterable[_Event], reason: str) -> None:
+    def _refuse(self, events: Iterable[_EventKeys], reason: str) -> None:
         self.refused |= {key: reason for event in events for key in event if key in self.wanted}
 
 

@@ -99,16 +99,18 @@ def rename(db: Database, code: str, new_code: str, config: Config) -> RenameRepo
     with _locked(db, [code, new_code, *users], "term rename"):
         _refuse_if_taken(db, new_code)
         live, warnings = _live_sites(db, code)
+        # The old pages go first. Once the code has changed, no command could find them.
+        for folder in live:
+            withdraw(folder, code, config.site)
         db.rename_term(code, new_code)
         _forget_files(db, code, config)
         moved = []
         for folder, number in live.items():
             try:
                 publish(db, new_code, folder, version=number, force=True, site=config.site)
-                withdraw(folder, code, config.site)
                 moved.append(folder)
             except TtdbError as error:
-                warnings.append(f"{folder} may still have pages under the old code: {error}")
+                warnings.append(f"{folder} has no pages of {new_code} until you publish it again: {error}")
     if moved:
         warnings.append("Its pages and calendars have new addresses. Send students their links again.")
     if users:

@@ -18,6 +18,9 @@ from ttdb.services.permissions import actor_named
 from ttdb.settings import OidcSettings, ProxySettings, ServeSettings
 from ttdb.web.rendering import refusal, render, url
 
+# What Authlib lets through for no answer, for one that is not JSON, and for one that lacks an endpoint.
+_NO_PROVIDER = (HTTPError, ValueError, RuntimeError)
+
 
 class SignIn:
     """One way of signing in."""
@@ -117,18 +120,21 @@ class OidcSignIn(SignIn):
             response: Response = await self._client.authorize_redirect(
                 request, f"{self.settings.url}/auth/callback"
             )
-        except HTTPError:
-            return refusal(request, 503, f"The sign-in service at {self._oidc.issuer} doesn't answer.")
+        except _NO_PROVIDER:
+            return refusal(request, 503, f"No sign-in service answers at {self._oidc.issuer}.")
         return response
 
     async def _finish(self, request: Request) -> Response:
         try:
-            token = await self._client.authorize_access_token(request)
+            issuer = (await self._client.load_server_metadata())["issuer"]
+            # Left to itself, Authlib takes a token for any audience, so long as its `azp` names this client.
+            expected = {"iss": {"values": [issuer]}, "aud": {"values": [self._oidc.client_id]}}
+            token = await self._client.authorize_access_token(request, claims_options=expected)
             claims = token["userinfo"]
             if self._oidc.claim not in claims:
                 more = await self._client.userinfo(token=token)
                 claims = more if more.get("sub") == claims["sub"] else {}
-        except (AuthlibBaseError, JoseError, HTTPError, KeyError):
+        except (AuthlibBaseError, JoseError, KeyError, *_NO_PROVIDER):
             return refusal(request, 401, "Signing in did not succeed. Go to the front page to try again.")
         name = claims.get(self._oidc.claim)
         if not name or (self._oidc.claim == "email" and claims.get("email_verified") in (False, "false")):

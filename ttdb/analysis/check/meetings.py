@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from ttdb.analysis.check.domains import EventDomain
 from ttdb.analysis.check.findings import Finding, listed
 from ttdb.model.plurals import counted
-from ttdb.model.term import NO_ROOM, Pin, Term
+from ttdb.model.term import NO_PIN, NO_ROOM, Term
 from ttdb.model.times import date_list
 from ttdb.problem.instance import Instance
 from ttdb.scoring.reasons import why_no_room, why_no_time
@@ -37,7 +37,7 @@ def without_a_date(instance: Instance, domains: Iterable[EventDomain]) -> Iterat
     for domain in domains:
         for key in domain.event.meetings:
             meeting = term.meetings[key]
-            span, held = term.span(meeting), term.pins.get(key, Pin(None, None)).time or meeting.time
+            span, held = term.span(meeting), term.pins.get(key, NO_PIN).time or meeting.time
             times = (held,) if held else domain.times
             if not times or any(calendar.dates(time, span) for time in times):
                 continue
@@ -51,7 +51,7 @@ def without_a_date(instance: Instance, domains: Iterable[EventDomain]) -> Iterat
 
 def empty_pins(term: Term) -> Iterator[Finding]:
     for key, meeting in sorted(term.meetings.items()):
-        made, missing = term.pins.get(key, Pin(None, None)), []
+        made, missing = term.pins.get(key, NO_PIN), []
         if meeting.pin in ("time", "both") and not (meeting.time or made.time):
             missing.append("time")
         needs_room = meeting.room_type != NO_ROOM

@@ -29,7 +29,7 @@ class DatedSchedule:
         self._hours = OpeningHours(self.term, instance.calendar.origin)
 
     def placement(self, event: Event) -> Placement | None:
-        return next(filter(None, map(self.schedule.placements.get, (*event.seated, *event.meetings))), None)
+        return event.placement_in(self.schedule.placements)
 
     def weekly_dates(self, event: Event) -> list[date]:
         return sorted({day for key in event.meetings for day in self._dates_of(key)})

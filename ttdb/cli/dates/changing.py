@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from ttdb.cli.common import DbOption, JsonOption, TermOption, VersionOption, connect
-from ttdb.cli.edit.changing import Classes
 from ttdb.cli.edit.dated import OnOption, OptionalOn, print_date_edit
+from ttdb.cli.edit.moving import Classes
 
 
 def cancel(

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _CLASSES_NAMED = 8
 
 RoomArguments = Annotated[list[str], typer.Argument(metavar="ROOM...", help="Each as BUILDING/ROOM.")]
-Hours = Annotated[
+HoursOption = Annotated[
     str,
     typer.Option("--time", metavar="TIME", help="Such as '18:00-20:00', or 'R 6pm-8pm' for Thursdays only."),
 ]
@@ -73,7 +73,7 @@ def reopen(
 
 def free(
     on: OnOption,
-    time: Hours,
+    time: HoursOption,
     term: TermOption,
     seats: Annotated[int, typer.Option(metavar="N", min=0, help="At least this many seats.")] = 0,
     features: Annotated[
@@ -126,7 +126,7 @@ def free(
 def book(
     room: Annotated[str, typer.Argument(metavar="ROOM", help="As BUILDING/ROOM.")],
     on: OnOption,
-    time: Hours,
+    time: HoursOption,
     title: Annotated[str, typer.Option(metavar="TEXT", help="What the room's page calls it.")],
     term: TermOption,
     db: DbOption = None,

@@ -13,11 +13,11 @@ from ttdb.cli.common import (
     VersionOption,
     connect,
     print_json,
+    print_list,
     print_table,
     say,
     warn,
 )
-from ttdb.cli.exams.report import print_list
 from ttdb.model.plurals import counted, some
 
 if TYPE_CHECKING:

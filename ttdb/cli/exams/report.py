@@ -1,9 +1,8 @@
 """An exam timetable in a registrar's words."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ttdb.cli.common import print_json, print_table, say, warn
+from ttdb.cli.common import print_json, print_list, print_table, say, warn
 from ttdb.cli.report import share
 from ttdb.model.exam_changes import ExamChanges
 from ttdb.model.plurals import counted
@@ -49,12 +48,6 @@ def changes_text(changes: ExamChanges) -> str:
         f"{counted(len(changes.professors), 'professor')} and {counted(len(changes.students), 'student')}"
     )
     return f"{counted(len(changes.exams), 'exam')} changed; {people} affected."
-
-
-def print_list(heading: str, lines: Sequence[str], most: int | None = None) -> None:
-    if lines:
-        rest = [f"... and {len(lines) - most:,} more"] if most and len(lines) > most else []
-        say("\n  ".join([f"\n{heading}", *lines[:most], *rest]))
 
 
 def _students(count: int, whole: int) -> str:

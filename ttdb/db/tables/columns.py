@@ -8,16 +8,21 @@ from sqlalchemy import (
     Boolean,
     CheckConstraint,
     Column,
+    ColumnElement,
     DateTime,
     Dialect,
     ForeignKey,
+    Index,
     Integer,
     MetaData,
+    PrimaryKeyConstraint,
     Table,
     Text,
     TypeDecorator,
+    column,
     false,
 )
+from sqlalchemy.schema import SchemaItem
 
 T = TypeVar("T")
 ADDED_COLUMNS: set[Column[Any]] = set()
@@ -88,3 +93,15 @@ def one_of(name: str, literal: Any) -> CheckConstraint:
 
 def not_negative(*names: str) -> CheckConstraint:
     return CheckConstraint(" AND ".join(f"{name} >= 0" for name in names), name="not_negative")
+
+
+def part_of(owner: Table, name: str, key: list[Column[Any]], *rest: SchemaItem) -> Table:
+    """A table whose rows belong to a row of `owner`, and are told apart there by `key`."""
+    primary_key = PrimaryKeyConstraint(f"{owner.name}_id", *(each.name for each in key))
+    return Table(name, metadata, refers_to(owner), *key, *rest, primary_key, sqlite_with_rowid=False)
+
+
+def one_in_a_term(table: str, name: str) -> Index:
+    """Lets only one of a term's rows have this flag set."""
+    where: ColumnElement[bool] = column(name)
+    return Index(f"uq_{table}_{name}", "term_id", unique=True, sqlite_where=where, postgresql_where=where)

@@ -3,20 +3,13 @@
 Instead, an exam version holds all that it shows.
 """
 
-from typing import Any
-
 from sqlalchemy import (
     Column,
-    ColumnElement,
     Date,
     Double,
-    Index,
-    PrimaryKeyConstraint,
     Table,
     UniqueConstraint,
-    column,
 )
-from sqlalchemy.schema import SchemaItem
 
 from ttdb.db.tables.codes import professor, room, section, student, term, weekly_time
 from ttdb.db.tables.columns import (
@@ -26,36 +19,25 @@ from ttdb.db.tables.columns import (
     identity,
     metadata,
     number,
+    one_in_a_term,
+    part_of,
     refers_to,
     text,
 )
 
-
-def _of(owner: Table, name: str, key: list[Column[Any]], *rest: SchemaItem) -> Table:
-    primary_key = PrimaryKeyConstraint(f"{owner.name}_id", *(each.name for each in key))
-    return Table(name, metadata, refers_to(owner), *key, *rest, primary_key, sqlite_with_rowid=False)
-
-
-def _one_in_a_term(name: str) -> Index:
-    where: ColumnElement[bool] = column(name)
-    return Index(
-        f"uq_exam_version_{name}", "term_id", unique=True, sqlite_where=where, postgresql_where=where
-    )
-
-
-period = _of(
+period = part_of(
     term,
     "exam_period",
     [Column("exam_date", Date, nullable=False), number("start_minute"), number("position")],
     number("end_minute"),
     number("penalty"),
 )
-room_use = _of(term, "exam_room", [refers_to(room)], number("capacity", optional=True), number("penalty"))
-exam = _of(
+room_use = part_of(term, "exam_room", [refers_to(room)], number("capacity", optional=True), number("penalty"))
+exam = part_of(
     term, "exam", [text("code")], number("minutes", optional=True), text("room_type"), number("spacing")
 )
-exam_class = _of(term, "exam_class", [text("exam"), number("ordinal")], text("name"))
-rule = _of(
+exam_class = part_of(term, "exam_class", [text("exam"), number("ordinal")], text("name"))
+rule = part_of(
     term,
     "exam_rule",
     [number("ordinal")],
@@ -64,9 +46,9 @@ rule = _of(
     number("start_minute", optional=True),
     flag("is_local"),
 )
-rule_exam = _of(term, "exam_rule_exam", [number("rule_ordinal"), number("ordinal")], text("name"))
-rule_room = _of(term, "exam_rule_room", [number("rule_ordinal"), number("ordinal")], refers_to(room))
-competition = _of(term, "exam_competition", [text("name")], number("weight"))
+rule_exam = part_of(term, "exam_rule_exam", [number("rule_ordinal"), number("ordinal")], text("name"))
+rule_room = part_of(term, "exam_rule_room", [number("rule_ordinal"), number("ordinal")], refers_to(room))
+competition = part_of(term, "exam_competition", [text("name")], number("weight"))
 
 version = Table(
     "exam_version",
@@ -89,12 +71,12 @@ version = Table(
     flag("is_published"),
     Column("published_at", UTCDateTime),
     UniqueConstraint("term_id", "number"),
-    _one_in_a_term("is_latest"),
-    _one_in_a_term("is_published"),
+    one_in_a_term("exam_version", "is_latest"),
+    one_in_a_term("exam_version", "is_published"),
 )
-cost = _of(version, "exam_cost", [number("ordinal")], text("name"), big_number("cost"))
+cost = part_of(version, "exam_cost", [number("ordinal")], text("name"), big_number("cost"))
 # Every exam has a row. Of the weekly time, which is the exam's own, only the hours count.
-placement = _of(
+placement = part_of(
     version,
     "exam_placement",
     [text("exam")],
@@ -108,13 +90,15 @@ placement = _of(
     number("period_end_minute", optional=True),
     number("period_position", optional=True),
 )
-placement_class = _of(version, "exam_placement_class", [text("exam"), number("ordinal")], refers_to(section))
-placement_professor = _of(
+placement_class = part_of(
+    version, "exam_placement_class", [text("exam"), number("ordinal")], refers_to(section)
+)
+placement_professor = part_of(
     version, "exam_placement_professor", [text("exam"), number("ordinal")], refers_to(professor)
 )
-placement_room = _of(version, "exam_placement_room", [text("exam"), refers_to(room)], number("seats"))
-seat = _of(version, "exam_seat", [refers_to(student), text("exam")], refers_to(room, optional=True))
-violation = _of(
+placement_room = part_of(version, "exam_placement_room", [text("exam"), refers_to(room)], number("seats"))
+seat = part_of(version, "exam_seat", [refers_to(student), text("exam")], refers_to(room, optional=True))
+violation = part_of(
     version,
     "exam_violation",
     [number("ordinal")],
@@ -123,7 +107,7 @@ violation = _of(
     big_number("cost"),
     text("detail"),
 )
-matrix_row = _of(
+matrix_row = part_of(
     version,
     "exam_matrix_row",
     [number("ordinal")],

@@ -1,21 +1,17 @@
 """Versions of a term's schedule. Each names the revision of the data that it was made from."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from sqlalchemy import (
     CheckConstraint,
     Column,
-    ColumnElement,
     Date,
     Double,
     ForeignKeyConstraint,
     Index,
-    PrimaryKeyConstraint,
     Table,
     UniqueConstraint,
-    column,
 )
-from sqlalchemy.schema import SchemaItem
 
 from ttdb.db.tables.codes import course, meeting, room, section, student, weekly_time
 from ttdb.db.tables.columns import (
@@ -26,18 +22,14 @@ from ttdb.db.tables.columns import (
     identity,
     metadata,
     number,
+    one_in_a_term,
     one_of,
+    part_of,
     refers_to,
     text,
 )
 from ttdb.db.tables.data import revision
 from ttdb.model.schedule import Origin
-
-
-def _one_in_a_term(name: str) -> Index:
-    where: ColumnElement[bool] = column(name)
-    return Index(f"uq_version_{name}", "term_id", unique=True, sqlite_where=where, postgresql_where=where)
-
 
 version = Table(
     "version",
@@ -72,20 +64,16 @@ version = Table(
     UniqueConstraint("term_id", "number"),
     ForeignKeyConstraint(["term_id", "revision"], [revision.c.term_id, revision.c.number]),
     one_of("origin", Origin),
-    _one_in_a_term("is_latest"),
-    _one_in_a_term("is_published"),
+    one_in_a_term("version", "is_latest"),
+    one_in_a_term("version", "is_published"),
 )
 
 
-def _part(name: str, key: list[Column[Any]], *rest: SchemaItem) -> Table:
-    primary_key = PrimaryKeyConstraint("version_id", *(column.name for column in key))
-    return Table(name, metadata, refers_to(version), *key, *rest, primary_key, sqlite_with_rowid=False)
-
-
-setting = _part("version_setting", [text("name")], text("setting"))
-cost = _part("version_cost", [number("ordinal")], text("name"), big_number("cost"))
+setting = part_of(version, "version_setting", [text("name")], text("setting"))
+cost = part_of(version, "version_cost", [number("ordinal")], text("name"), big_number("cost"))
 # Every meeting has a row. One with neither a time nor a reason is to be arranged.
-placement = _part(
+placement = part_of(
+    version,
     "placement",
     [refers_to(meeting)],
     refers_to(weekly_time, optional=True),
@@ -95,7 +83,8 @@ placement = _part(
     Index(None, "version_id", "room_id"),
 )
 # A cancelled date has no `new_date`. Of the weekly time, only the hours count.
-date_change = _part(
+date_change = part_of(
+    version,
     "date_change",
     [refers_to(meeting), Column("weekly_date", Date, nullable=False)],
     Column("new_date", Date),
@@ -107,11 +96,12 @@ date_change = _part(
     flag("is_lapsed"),
 )
 # Why a meeting is not where the source has it. One that only fills the source's blanks has no row.
-departure = _part("departure", [refers_to(meeting)], text("kind"), text("reason"))
-enrollment = _part("enrollment", [refers_to(student), refers_to(section)])
-unmet_request = _part("unmet_request", [refers_to(student), refers_to(course)], text("reason"))
+departure = part_of(version, "departure", [refers_to(meeting)], text("kind"), text("reason"))
+enrollment = part_of(version, "enrollment", [refers_to(student), refers_to(section)])
+unmet_request = part_of(version, "unmet_request", [refers_to(student), refers_to(course)], text("reason"))
 # A tolerated conflict is a hard one with a flag.
-violation = _part(
+violation = part_of(
+    version,
     "violation",
     [number("ordinal")],
     text("level"),
@@ -122,7 +112,8 @@ violation = _part(
     added(flag("is_accepted")),
     one_of("level", Literal["hard", "medium", "soft"]),
 )
-trace_point = _part(
+trace_point = part_of(
+    version,
     "trace_point",
     [number("ordinal")],
     Column("seconds", Double),

@@ -4,6 +4,8 @@ A heading is compared as a set of words, after `WORDS` has spelt each one way. F
 headings are listed from the surest to the least sure.
 """
 
+from ttdb.loaders.parsers.days import DAY_NAMES
+
 # The columns of a term folder. Each of these is also a heading of its own field.
 COLUMNS = {
     table: tuple(columns.split())
@@ -86,7 +88,6 @@ _SECTION = {
     "section id, course id, section title, section name title, name",
     "term": "term, strm, semester, academic period, quarter, term id, term description, term name, year term",
 }
-_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY_LETTERS = ("m", "t", "w", "r, h", "f", "s", "u")
 
 HEADINGS: dict[str, dict[str, str]] = {
@@ -143,7 +144,7 @@ HEADINGS: dict[str, dict[str, str]] = {
         "schedule": "day time, meeting pattern, meeting, schedule, meeting time, time, day, when, "
         "day time location, time location",
         "days": "day, day week, weekday, meeting pattern, pattern, day pattern, standard pattern",
-        **{day: f"{day}, {day} day, {letters}" for day, letters in zip(_DAYS, _DAY_LETTERS, strict=True)},
+        **{day: f"{day}, {day} day, {letters}" for day, letters in zip(DAY_NAMES, _DAY_LETTERS, strict=True)},
         "start": "start time, start, from time, from, time, start hour",
         "end": "end time, end, to time, to, until, end hour",
         "times": "time, start end time, start end, hour",
@@ -184,7 +185,17 @@ HEADINGS: dict[str, dict[str, str]] = {
 
 # The fields that a row may have once for each of its meetings, as `Days1` and `Days2`.
 NUMBERED = {
-    *("professors", "professor_id", "first_name", "last_name", "schedule", "days", *_DAYS, "start", "end"),
+    *(
+        "professors",
+        "professor_id",
+        "first_name",
+        "last_name",
+        "schedule",
+        "days",
+        *DAY_NAMES,
+        "start",
+        "end",
+    ),
     *("times", "minutes", "start_date", "end_date", "dates", "building", "room", "component", "status"),
     *("professor_email", "period", "periods"),
 }

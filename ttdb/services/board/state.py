@@ -41,7 +41,7 @@ class BoardState:
     edited: set[MeetingKey]
 
     def placement(self, event: Event) -> Placement | None:
-        return next(filter(None, map(self.placements.get, (*event.seated, *event.meetings))), None)
+        return event.placement_in(self.placements)
 
 
 class _Index:

@@ -70,7 +70,7 @@ class TermView:
 
     @cached_property
     def conflicts(self) -> list[Conflict]:
-        return [each for each in self.score.violations if each.level in ("hard", "tolerated")]
+        return self.score.broken_rules
 
     def classes_in(self, text: str) -> list[SectionKey]:
         """The classes that a sentence names. A stored conflict has only its sentence."""

@@ -12,7 +12,7 @@ from ttdb.model.identity import match_classes
 from ttdb.model.keys import MeetingKey
 from ttdb.services.as_loaded import with_own_changes
 from ttdb.services.base_version import BaseVersion, collector_paused
-from ttdb.services.dates.change import DatePlan
+from ttdb.services.dates.plans import DatePlan
 from ttdb.services.drafts.dates import date_edit
 from ttdb.services.drafts.edit import conflict_text, why_not_pinned
 from ttdb.services.drafts.log import next_entry

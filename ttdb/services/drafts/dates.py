@@ -13,7 +13,7 @@ from ttdb.model.drafts import Draft, DraftEdit
 from ttdb.model.errors import InputError
 from ttdb.model.times import Span, clock
 from ttdb.problem.events import Event
-from ttdb.services.dates import change
+from ttdb.services.dates import plans
 from ttdb.services.dates.reading import read_date
 from ttdb.services.drafts.edit import RefusedError
 from ttdb.services.drafts.log import next_entry
@@ -46,9 +46,9 @@ def change_date(
     with versions.editing(term, name, expected) as (draft, version):
         day = read_date(version.term, on)
         plan = {
-            "move": partial(change.plan_moves, destinations=[destination], to=to, force=force),
-            "cancel": partial(change.plan_cancellations, names=[destination.name]),
-            "restore": partial(change.plan_restorations, names=[destination.name]),
+            "move": partial(plans.plan_moves, destinations=[destination], to=to, force=force),
+            "cancel": partial(plans.plan_cancellations, names=[destination.name]),
+            "restore": partial(plans.plan_restorations, names=[destination.name]),
         }[action]
         days = [day, read_date(version.term, to) if to else day]
         edit = date_edit(versions.db, version, days, lambda dated: plan(dated, Span(day, day)))
@@ -66,7 +66,7 @@ def change_date(
 
 
 def date_edit(
-    db: Database, version: OpenVersion, days: list[date], plan: Callable[[DatedSchedule], change.DatePlan]
+    db: Database, version: OpenVersion, days: list[date], plan: Callable[[DatedSchedule], plans.DatePlan]
 ) -> DraftEdit:
     """The edit that a plan for these days comes to, with whatever conflicts it has as accepted."""
     around = surroundings(db, version.term, span=Span(min(days) - _WEEK, max(days) + _WEEK))
@@ -74,7 +74,7 @@ def date_edit(
     planned = plan(after)
     for event, changes in planned.items():
         after.change(event, changes)
-    conflicts = change.new_conflicts(before, after, planned)
+    conflicts = plans.new_conflicts(before, after, planned)
 
     def is_new(event: Event, day: date) -> bool:
         return before.changes(event).get(day) != after.changes(event).get(day)

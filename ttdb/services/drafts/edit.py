@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from ttdb.analysis.pins import PinPart, part_of, pin_state, why_impossible
 from ttdb.analysis.working import event_of
+from ttdb.db import Database
 from ttdb.model.access import Actor
 from ttdb.model.conflicts import Conflict
 from ttdb.model.drafts import Draft, DraftEdit
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey
 from ttdb.model.moves import Evaluation, Move
-from ttdb.model.term import Pin
+from ttdb.model.term import NO_PIN, Pin
 from ttdb.services.drafts.log import next_entry
 from ttdb.services.drafts.open_versions import OpenVersion, OpenVersions
 from ttdb.services.move import read_destinations
@@ -46,31 +47,45 @@ def add_moves(
 ) -> Moved:
     """Moves the classes all at once, as `move` does. `reason` is what the change list will say."""
     with versions.editing(term, name, expected) as (draft, version):
-        opened = version.opened
-        wanted = read_destinations(version.instance, opened.schedule, destinations, may_stay=force)
-        evaluation = opened.evaluate(wanted)
-        places = {each.meetings[0]: each.after for each in evaluation.moves}
-        staying = [key for key in wanted if force and key not in places]
-        conflicts = [
-            *evaluation.conflicts,
-            *(c for key in staying for c in opened.conflicts(key, wanted[key])),
-        ]
-        is_pinned = any(each.kind == "pin" for each in conflicts)
-        if is_pinned or (conflicts and not force):
-            raise RefusedError(map(conflict_text, conflicts), may_force=not is_pinned)
-        if not places and not conflicts:
-            raise InputError("Nothing was moved: that is where it is already.")
-        edit = DraftEdit(
-            tuple(places.items()),
-            forced=(*places, *staying) if conflicts else (),
-            accepted=tuple(map(conflict_text, conflicts)),
-            reason=reason,
-        )
-        done = [*map(move_text, evaluation.moves), *(f"{key} stays {wanted[key]}" for key in staying)]
-        entry = next_entry(draft, actor, "edit", ";\n".join(done) + (" (forced)" if conflicts else ""), edit)
-        draft = versions.db.drafts.append(draft, [entry])
-        version.evaluations[entry] = evaluation
-        return Moved(draft, evaluation)
+        return make_moves(versions.db, draft, version, actor, destinations, force=force, reason=reason)
+
+
+def make_moves(
+    db: Database,
+    draft: Draft,
+    version: OpenVersion,
+    actor: Actor,
+    destinations: Sequence[Destination],
+    *,
+    force: bool,
+    reason: str,
+) -> Moved:
+    """`add_moves`, for a caller that is editing the draft already."""
+    opened = version.opened
+    wanted = read_destinations(version.instance, opened.schedule, destinations, may_stay=force)
+    evaluation = opened.evaluate(wanted)
+    places = {each.meetings[0]: each.after for each in evaluation.moves}
+    staying = [key for key in wanted if force and key not in places]
+    conflicts = [
+        *evaluation.conflicts,
+        *(c for key in staying for c in opened.conflicts(key, wanted[key])),
+    ]
+    is_pinned = any(each.kind == "pin" for each in conflicts)
+    if is_pinned or (conflicts and not force):
+        raise RefusedError(map(conflict_text, conflicts), may_force=not is_pinned)
+    if not places and not conflicts:
+        raise InputError("Nothing was moved: that is where it is already.")
+    edit = DraftEdit(
+        tuple(places.items()),
+        forced=(*places, *staying) if conflicts else (),
+        accepted=tuple(map(conflict_text, conflicts)),
+        reason=reason,
+    )
+    done = [*map(move_text, evaluation.moves), *(f"{key} stays {wanted[key]}" for key in staying)]
+    entry = next_entry(draft, actor, "edit", ";\n".join(done) + (" (forced)" if conflicts else ""), edit)
+    draft = db.drafts.append(draft, [entry])
+    version.evaluations[entry] = evaluation
+    return Moved(draft, evaluation)
 
 
 def set_pin(
@@ -97,9 +112,7 @@ def set_pin(
             raise InputError(f"{event} {where}.")
         if pinned and not all(key in placements for key in event.meetings):
             raise InputError(f"{event} is unplaced. Give it a place, and then pin it.")
-        pins = {
-            key: part_of(Pin(*placements[key]), only) if pinned else Pin(None, None) for key in event.meetings
-        }
+        pins = {key: part_of(Pin(*placements[key]), only) if pinned else NO_PIN for key in event.meetings}
         if pinned and (not any(map(any, pins.values())) or pins.items() <= version.term.pins.items()):
             raise InputError(f"{event} is pinned so already, or has no {only or 'place'} to be pinned to.")
         reasons = why_not_pinned(version, pins) if pinned else []

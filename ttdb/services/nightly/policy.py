@@ -11,9 +11,8 @@ from ttdb.model.departures import departs, mirror
 from ttdb.model.identity import match_classes
 from ttdb.model.keys import MeetingKey, SectionKey
 from ttdb.model.plurals import counted
-from ttdb.model.schedule import Schedule, Version, VersionInfo
+from ttdb.model.schedule import Version, VersionInfo
 from ttdb.model.term import Term
-from ttdb.problem.instance import Instance
 from ttdb.problem.merge import merge, source_changes
 from ttdb.scoring.cost import score
 from ttdb.services.context import MERGED, MIRRORED, context_of, settings_as_text, starting_version
@@ -124,11 +123,6 @@ def disruption(db: Database, published: Version, draft: Version) -> Disruption:
     return Disruption(len(moved | relocated), len(unseated - excused))
 
 
-def standing_conflicts(instance: Instance, schedule: Schedule) -> list[Conflict]:
-    """The hard rules that the schedule breaks, tolerated or not, with their meetings."""
-    return [each for each in score(instance, schedule).violations if each.level in ("hard", "tolerated")]
-
-
 def new_conflicts(db: Database, published: Version | None, draft: Version) -> int:
     """How many of the draft's tolerated conflicts nobody has accepted, and the published version lacks."""
     known = {each.detail for each in published.score.violations} if published else set()
@@ -138,7 +132,7 @@ def new_conflicts(db: Database, published: Version | None, draft: Version) -> in
     # A conflict is worded anew when a head count or a section's code changes.
     later = match_classes(published.term, draft.term).meetings
     old, new = (
-        standing_conflicts(context_of(db, each).instance, each.schedule) for each in (published, draft)
+        score(context_of(db, each).instance, each.schedule).broken_rules for each in (published, draft)
     )
     before = {_identity(each, later) for each in old}
     return sum(not each.accepted and _identity(each, {}) not in before for each in new)

@@ -7,9 +7,9 @@ from ttdb.model.departures import overrides
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import Version, VersionInfo
 from ttdb.problem.merge import disagreement
+from ttdb.scoring.cost import score
 from ttdb.services.change_list import accepted_changes, departures_of, disagreements
 from ttdb.services.context import MIRRORED, context_of
-from ttdb.services.nightly.policy import standing_conflicts
 from ttdb.services.nightly.report import Summary, TermReport
 
 
@@ -55,7 +55,7 @@ def review(db: Database, info: VersionInfo, report: TermReport, summary: Summary
 
 def _cures(db: Database, version: Version) -> list[Cure]:
     instance = context_of(db, version).instance
-    conflicts = [each for each in standing_conflicts(instance, version.schedule) if not each.accepted]
+    conflicts = [each for each in score(instance, version.schedule).broken_rules if not each.accepted]
     # Classes that are in each other's way have the first choice of the free rooms.
     conflicts.sort(key=lambda each: (not each.others, each.kind == "room_missing"))
     return propose_cures(instance, version.schedule, conflicts)

@@ -13,12 +13,12 @@ from typing import NamedTuple
 from pydantic import TypeAdapter
 
 from ttdb.db import Database
+from ttdb.files import replace_file
 from ttdb.loaders import limits
 from ttdb.loaders.files.sheets import SUFFIXES
 from ttdb.loaders.files.workbooks import is_workbook
 from ttdb.model import shell
 from ttdb.model.errors import InputError
-from ttdb.services.checkpoint import replace_file
 from ttdb.services.load import LoadReport, load
 from ttdb.services.sources import fetch_queries
 from ttdb.settings import NightlyTerm, QuerySource, SolverSettings

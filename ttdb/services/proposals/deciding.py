@@ -12,7 +12,7 @@ from ttdb.services import permissions
 from ttdb.services.base_version import collector_paused
 from ttdb.services.board.state import Board, BoardSubject
 from ttdb.services.drafts.carry import carry_over
-from ttdb.services.drafts.edit import add_moves
+from ttdb.services.drafts.edit import make_moves
 from ttdb.services.drafts.log import create_draft
 from ttdb.services.drafts.open_versions import OpenVersions
 from ttdb.services.drafts.save import save_draft, why_behind
@@ -108,33 +108,31 @@ def _accept(
         conflicts = foresee(board, change, outstanding(db, code)).conflicts
         if conflicts and not force:
             raise InputError(f"It would break a hard rule: {'; '.join(conflicts)}.")
-    # Claimed first, so that one which is withdrawn at this moment moves nothing.
-    new = db.proposals.update(
-        code, old, replace(new, state="accepted", draft=draft * (change.kind == "place"))
-    )
-    if is_move:
-        try:
-            moved = add_moves(
-                versions, code, draft, actor, [destination(board, change)], force=force, reason=old.reason
-            )
-        except Exception:
-            db.proposals.update(code, new, old)
-            raise
-        now = next((each.after for each in moved.evaluation.moves if change.meeting in each.meetings), now)
-    if change.kind == "place" and now:
-        change = replace(change, time=now.time, room=now.room)
-    with db.transaction():
-        # A move back to the source's place is not done until the draft is saved.
-        state = "accepted" if is_move else standing_in(today(db, code), change)
-        db.proposals.update(
-            code, db.proposals.read(code, new.number), replace(new, amendment=change, state=state)
-        )
-        for each in db.proposals.of_term(code, "accepted", "lapsed"):
-            earlier = each.amendment
-            is_overruled = earlier.kind == change.kind and earlier.name == change.name
-            is_moot = change.kind == "cancel" and earlier.subject[:2] == change.meeting[:2]
-            if each.number != new.number and (is_overruled or is_moot):
-                db.proposals.update(code, each, replace(each, state="replaced"))
+    new = replace(new, state="accepted", draft=draft * (change.kind == "place"))
+    if not is_move:
+        change = replace(change, time=now.time, room=now.room) if change.kind == "place" and now else change
+        with db.transaction():
+            _record(db, code, old, replace(new, amendment=change, state=standing_in(today(db, code), change)))
+        return
+    wanted = [destination(board, change)]
+    # The draft is held before the database, as in every edit, or two requests could wait for each other.
+    with versions.editing(code, draft) as (held, version), db.transaction():
+        moves = make_moves(db, held, version, actor, wanted, force=force, reason=old.reason).evaluation.moves
+        if now := next((each.after for each in moves if change.meeting in each.meetings), now):
+            change = replace(change, time=now.time, room=now.room)
+        # Even a move back to the source's place is not done until the draft is saved.
+        _record(db, code, old, replace(new, amendment=change))
+
+
+def _record(db: Database, code: str, old: Proposal, new: Proposal) -> None:
+    """Stores an acceptance, and ends those that it overrules. It refuses one that was withdrawn meanwhile."""
+    change = db.proposals.update(code, old, new).amendment
+    for each in db.proposals.of_term(code, "accepted", "lapsed"):
+        earlier = each.amendment
+        is_overruled = earlier.kind == change.kind and earlier.name == change.name
+        is_moot = change.kind == "cancel" and earlier.subject[:2] == change.meeting[:2]
+        if each.number != new.number and (is_overruled or is_moot):
+            db.proposals.update(code, each, replace(each, state="replaced"))
 
 
 def _check_class(db: Database, code: str, proposal: Proposal) -> None:
