@@ -3,6 +3,7 @@
 import pytest
 
 from tests.web.college import MARKUP, PRIVATE, TERM, store
+from tests.web.finals import store_finals
 from tests.web.server import HEADER, running
 from ttdb.web import pages
 from ttdb.web.routing import PERMISSION_KEY
@@ -35,6 +36,7 @@ EXAMPLES = {
     "job": 1,
     "table": "wishes",
     "proposal": 1,
+    "exam": "BIO 101/01",
 }
 
 
@@ -42,6 +44,7 @@ EXAMPLES = {
 def served(tmp_path_factory):
     with running(tmp_path_factory.mktemp("access") / "ttdb.sqlite") as server:
         store(server.db)
+        store_finals(server.db)
         server.client("scheduler").post("/api/drafts/create", json={"term": TERM, "draft": "A"})
         cancel = {"term": TERM, "class": "BIO 101/01", "change": "cancel", "note": MARKUP}
         assert server.client("department").post("/api/proposals/send", json=cancel).is_success

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Table, func, select
 
 from ttdb.db.bulk import DbRow, fetch_rows, update_statistics
 from ttdb.db.connection import Connector
-from ttdb.db.exam_data import read_owned, write_owned
+from ttdb.db.exam_data import read_owned, with_exam_data, write_exam_data, write_owned
 from ttdb.db.id_map import IdMap
 from ttdb.db.tables import exams as tables
 from ttdb.db.tables.exams import version
@@ -19,6 +19,7 @@ from ttdb.model.conflicts import Conflict
 from ttdb.model.errors import InputError
 from ttdb.model.exams import ExamPeriod, ExamPlace, ExamVersion, ExamVersionInfo, MatrixRow, ScheduledExam
 from ttdb.model.grouping import grouped
+from ttdb.model.term import Term
 from ttdb.model.times import EVERY_DAY, Time
 from ttdb.resources import release_number
 
@@ -44,7 +45,7 @@ class ExamVersions:
             for version_id, _, name, cost in fetch_rows(connection, query):
                 costs[version_id][name] = cost
             rows = connection.execute(select(version).where(of_term).order_by(version.c.number)).mappings()
-            names = (*_GIVEN, "number", "created_at", "is_published")
+            names = (*_GIVEN, "number", "created_at", "author", "is_published")
             return [
                 ExamVersionInfo(code, breakdown=costs[row["id"]], **{name: row[name] for name in names})
                 for row in rows
@@ -110,7 +111,18 @@ class ExamVersions:
             for table, rows in _to_rows(new).items():
                 write_owned(id_map, table, key.id, rows)
             update_statistics(connection, [version, *tables.PARTS])
-        return replace(new, info=replace(new.info, number=number, created_at=now))
+        given = replace(new.info, number=number, created_at=now, author=current_author(), is_published=False)
+        return replace(new, info=given)
+
+    def with_tables(self, term: Term) -> Term:
+        """The term with today's exam periods, rooms and rules, which no fingerprint covers."""
+        with self._connector.reading() as connection:
+            return with_exam_data(IdMap(connection, find_term(connection, term.code)), term)
+
+    def write_tables(self, term: Term) -> None:
+        """A quicker `write_term`, where only those differ."""
+        with self._connector.writing() as connection:
+            write_exam_data(IdMap(connection, find_term(connection, term.code)), term)
 
     def prune(self, code: str, keep: int) -> None:
         """Deletes all but the newest `keep`, and any that was ever published."""

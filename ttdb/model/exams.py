@@ -145,6 +145,7 @@ class ExamVersionInfo:
     # These are given when it is stored.
     number: int = 0
     created_at: datetime | None = None
+    author: str = ""
     is_published: bool = False
 
     @property

@@ -10,6 +10,7 @@ from ttdb.db import Database
 from ttdb.model.keys import MeetingKey
 from ttdb.model.plurals import counted
 from ttdb.services.context import find_version
+from ttdb.services.exams import versions as exam_versions
 from ttdb.services.export import export
 
 DownloadFormat = Literal["changes", "source", "xlsx"]
@@ -40,6 +41,12 @@ def export_file(db: Database, term: str, kind: DownloadFormat, version: int | No
     ((name, content),) = files.items()
     names = {"source": name, "changes": f"{stem} changes.xlsx", "xlsx": f"{stem}.xlsx"}
     return ExportDownload(names[kind], content, notes)
+
+
+def exam_file(db: Database, term: str, version: int | None) -> ExportDownload:
+    with TemporaryDirectory() as folder:
+        report = exam_versions.export(db, term, "xlsx", out := Path(folder, "out.xlsx"), version=version)
+        return ExportDownload(f"{term} exam version {report.version}.xlsx", out.read_bytes(), report.warnings)
 
 
 def _zipped(files: dict[str, bytes]) -> bytes:

@@ -2,10 +2,10 @@
 
 import { address, element } from "./api.js";
 
-const list = (kind, items) => element("ul", { class: kind }, ...items.map((item) => element("li", {}, ...[item].flat())));
-const small = (...text) => element("small", {}, ...text);
-const key = (name) => element("kbd", {}, name);
-const section = (title, items, kind = "rows") => (items.length ? [element("h3", {}, title), list(kind, items)] : []);
+export const list = (kind, items) => element("ul", { class: kind }, ...items.map((item) => element("li", {}, ...[item].flat())));
+export const small = (...text) => element("small", {}, ...text);
+export const key = (name) => element("kbd", {}, name);
+export const section = (title, items, kind = "rows") => (items.length ? [element("h3", {}, title), list(kind, items)] : []);
 const where = (time, room) => [time, room].filter(Boolean).join(" in ");
 
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
@@ -16,7 +16,7 @@ export function button(label, action, kind = "button small") {
   return made;
 }
 
-function header(title, note, closer) {
+export function header(title, note, closer) {
   return element("header", {}, element("div", {}, element("h2", { tabindex: -1 }, title), small(note)), closer);
 }
 

@@ -47,7 +47,7 @@ document.addEventListener("submit", (event) => {
   send(event.target, event.submitter);
 });
 
-document.addEventListener("change", (event) => event.target.closest("form[data-on-change]")?.requestSubmit());
+document.addEventListener("change", ({ target }) => target.form?.matches("[data-on-change]") && target.form.requestSubmit());
 
 document.addEventListener("click", (event) => {
   const opener = event.target.closest("[data-opens]");

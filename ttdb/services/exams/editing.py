@@ -3,8 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from ttdb.analysis.exams.survey import ExamOutcome, ExamSurvey, impossible_exams
 from ttdb.analysis.exams.timetable import new_version
@@ -14,6 +15,7 @@ from ttdb.model.exams import ExamPeriod, ExamPlace, ExamVersion, ScheduledExam
 from ttdb.model.keys import RoomKey
 from ttdb.model.plurals import counted, some
 from ttdb.model.times import clock
+from ttdb.problem.exams.finals import Finals
 from ttdb.problem.exams.instance import Assignment
 from ttdb.scoring.exams import exam_conflicts
 from ttdb.services.context import check_term
@@ -71,6 +73,12 @@ class OpenExams:
         self.base = db.exams.read(term, version)
         self.finals = open_finals(db, read_exam_term(db, term), weights, self.base)
         self._solution = self.finals.solution(self.base.places)
+
+    def on(self, base: ExamVersion) -> Self:
+        """Another version with the same data, not read again. With a matrix, it must be the same version."""
+        other = copy(self)
+        other.base, other._solution = base, self.finals.solution(base.places)
+        return other
 
     def timetable(self) -> ExamVersion:
         """As it stands with the moves applied, scored, and not stored."""
@@ -182,8 +190,13 @@ class OpenExams:
 def check(db: Database, term: str, weights: ExamWeights, version: int | None = None) -> ExamCheck:
     """Checks the data, and the latest timetable or that version against it."""
     opened = OpenExams(db, term, weights, version) if version is not None or db.exams.of(term) else None
-    finals = opened.finals if opened else open_finals(db, read_exam_term(db, term), weights)
-    instance = finals.instance
+    return check_opened(
+        opened.finals if opened else open_finals(db, read_exam_term(db, term), weights), opened
+    )
+
+
+def check_opened(finals: Finals, opened: OpenExams | None) -> ExamCheck:
+    term, instance = finals.term.code, finals.instance
     problems = [f"{instance.exams[exam].name}: {reason}" for exam, reason in impossible_exams(instance)]
     needed = sum(each.size * each.spacing for each in instance.exams if each.needs_room)
     seats = sum(

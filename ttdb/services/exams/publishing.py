@@ -24,8 +24,8 @@ def exams_to_show(db: Database, term: str, wanted: int | None, *, latest: bool, 
     infos, warnings = db.exams.of(term), []
     live = next((info.number for info in infos if info.is_published), NO_EXAMS)
     number = wanted if wanted is not None else infos[-1].number if latest and infos else live
-    if number not in (NO_EXAMS, live) and (faults := _faults(db, term, number)):
-        warnings.append(f"Exam version {number} doesn't fit today's data ({some(faults, 2)}).")
+    if number not in (NO_EXAMS, live) and (objection := objection_to(db, term, number)):
+        warnings.append(objection)
         advice = f"Mend it with `ttdb exams solve --from {number}`, or publish it as it is with --force."
         if not force and wanted is not None:
             raise InputError(f"{warnings[0]} {advice}")
@@ -40,9 +40,11 @@ def exams_to_show(db: Database, term: str, wanted: int | None, *, latest: bool, 
     return ShownExams(shown, db.exams.read(term, before) if before else None, warnings)
 
 
-def _faults(db: Database, term: str, number: int) -> list[str]:
+def objection_to(db: Database, term: str, number: int) -> str:
+    """Why only force will publish this exam version. Empty if it fits today's data."""
     db.exams.find(term, number)
     try:
-        return OpenExams(db, term, ExamWeights(), number).outdated()
+        faults = OpenExams(db, term, ExamWeights(), number).outdated()
     except InputError:
-        return ["the term has no exams or no exam periods any more"]
+        faults = ["the term has no exams or no exam periods any more"]
+    return f"Exam version {number} doesn't fit today's data ({some(faults, 2)})." if faults else ""

@@ -77,7 +77,7 @@ def search_exams(
     settings: SolveSettings,
     weights: ExamWeights,
     *,
-    matrix: Path | SourceFile | None = None,
+    matrix: Path | SourceFile | list[MatrixRow] | None = None,
     from_version: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     on_note: Callable[[str], None] = lambda _: None,
@@ -86,7 +86,8 @@ def search_exams(
     """Searches, and stores nothing. The version has no number until `db.exams.write` gives it one."""
     data = read_exam_term(db, term)
     base = None if from_version is None else db.exams.read(term, from_version)
-    finals = open_finals(db, data, weights, base, read_matrix(matrix, data) if matrix else None)
+    rows = read_matrix(matrix, data) if isinstance(matrix, Path | SourceFile) else matrix
+    finals = open_finals(db, data, weights, base, rows)
     if base is None and (live := db.exams.published(term)):
         finals.warnings.append(
             f"Exam version {live.number} is published, and this search didn't start from it, so many "

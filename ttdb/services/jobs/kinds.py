@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ttdb.db import Database
 from ttdb.model.jobs import Job
-from ttdb.services.jobs import publishing, solving
+from ttdb.services.jobs import exams, publishing, solving
 from ttdb.services.jobs.worker import Work
 
 
@@ -18,5 +18,6 @@ class JobKind(NamedTuple):
 
 KINDS = {
     "solve": JobKind(solving.work, solving.keep),
+    "exams": JobKind(exams.work, exams.keep),
     "publish": JobKind(publishing.work),
 }

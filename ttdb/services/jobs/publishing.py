@@ -1,6 +1,6 @@
 """A publication as a job."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ttdb.db import Database
@@ -8,6 +8,7 @@ from ttdb.model.jobs import JobOutput, JobResult
 from ttdb.model.plurals import counted
 from ttdb.services.context import check_term, find_version
 from ttdb.services.differences import difference_list
+from ttdb.services.exams.publishing import NO_EXAMS, objection_to
 from ttdb.services.jobs.worker import JobRun
 from ttdb.services.publish import publish, reasons_to_refuse
 from ttdb.settings import Config
@@ -24,16 +25,31 @@ class PublicationPlan:
     folder: str
     # With any of these, it is published only by force.
     objections: list[str]
+    # The exam version that goes out with it, and the one that the site shows. 0 is none.
+    exams: int = NO_EXAMS
+    published_exams: int = NO_EXAMS
+    exam_versions: list[int] = field(default_factory=list)
 
 
-def plan(db: Database, config: Config, term: str, number: int | None) -> PublicationPlan:
+def plan(
+    db: Database, config: Config, term: str, number: int | None, exams: int | None = None
+) -> PublicationPlan:
+    """With no `exams` they stay as published, and so do the classes if only `exams` is given."""
     check_term(db, term)
     versions, folder = db.versions(term), str(site_folder(db, config, term))
     if not versions:
         return PublicationPlan(None, None, None, folder, [])
-    info = find_version(db, term, number)
     published = next((each.number for each in versions if each.is_published), None)
-    return PublicationPlan(info.number, published, versions[-1].number, folder, reasons_to_refuse(db, info))
+    info = find_version(db, term, published if number is None and exams is not None else number)
+    objections, finals = reasons_to_refuse(db, info), db.exams.of(term)
+    live = next((each.number for each in finals if each.is_published), NO_EXAMS)
+    shown = live if exams is None else exams
+    if shown not in (NO_EXAMS, live) and (objection := objection_to(db, term, shown)):
+        objections.append(objection)
+    numbers = [each.number for each in reversed(finals)]
+    return PublicationPlan(
+        info.number, published, versions[-1].number, folder, objections, shown, live, numbers
+    )
 
 
 def site_folder(db: Database, config: Config, term: str) -> Path:
@@ -52,10 +68,19 @@ def work(run: JobRun) -> JobOutput:
     run.note("Writing the pages and calendars.")
     folder = site_folder(run.db, run.config, term)
     report = publish(
-        run.db, term, folder, version=request["version"], force=request["force"], site=run.config.site
+        run.db,
+        term,
+        folder,
+        version=request["version"],
+        exams=request.get("exams"),
+        force=request["force"],
+        site=run.config.site,
     )
     written = f"{counted(report.pages, 'page')} and {counted(report.calendars, 'calendar')}"
-    message = f"Version {report.version} is published: {written}. The front page is {report.front_page}"
+    finals = f", with exam version {report.exam_version}" if report.exam_version else ""
+    message = (
+        f"Version {report.version} is published{finals}: {written}. The front page is {report.front_page}"
+    )
     previous = report.previous_version
     changes = difference_list(report.changes, f"Changes since version {previous}") if previous else None
     return JobOutput(JobResult(message, report.warnings), changes)

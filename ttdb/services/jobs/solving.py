@@ -28,7 +28,7 @@ from ttdb.services.resuming import ResumableSearch
 from ttdb.services.solve import Progress, checked_score, ensure_compiled, prepare, search_provenance
 from ttdb.settings import SolverSettings
 
-_WEEK = 7 * 24 * 3600
+LONGEST_SECONDS = 7 * 24 * 3600
 
 
 class SolveRequest(BaseModel):
@@ -42,7 +42,7 @@ class SolveRequest(BaseModel):
     department: str = ""
     template: str | None = None
     fresh: bool = Field(default=False, description="Let a class leave its present place for any gain.")
-    seconds: float | None = Field(default=None, gt=0, le=_WEEK)
+    seconds: float | None = Field(default=None, gt=0, le=LONGEST_SECONDS)
     seed: int | None = Field(default=None, ge=0, lt=2**63)
 
 
@@ -132,8 +132,12 @@ def keep(db: Database, job: Job, content: bytes) -> str:
     return f"Kept as version {info.number}."
 
 
+def spare_workers(settings: SolverSettings) -> int | None:
+    """As many as leave one core for the pages, unless the settings say how many."""
+    return None if settings.solve.workers or settings.solve.cluster else max(1, engine.usable_cores() - 1)
+
+
 def _settings(settings: SolverSettings, request: SolveRequest) -> SolverSettings:
-    has_workers = settings.solve.workers or settings.solve.cluster
     options = {
         "time": request.seconds,
         "seed": request.seed,
@@ -141,8 +145,7 @@ def _settings(settings: SolverSettings, request: SolveRequest) -> SolverSettings
         "rooms_only": request.scope == "rooms" or None,
         # Only a repair moves as little as it can. The others look for something better.
         "planning": request.scope in ("rooms", "department") or None,
-        # One core is left for the pages.
-        "workers": None if has_workers else max(1, engine.usable_cores() - 1),
+        "workers": spare_workers(settings),
     }
     if request.fresh and request.version:
         # Only enough to keep a class from moving for no gain at all.

@@ -1,6 +1,19 @@
 """The application's routes, a module for each subject."""
 
-from ttdb.web.pages import board, drafts, forms, jobs, loading, overview, proposals, subjects, terms, versions
+from ttdb.web.pages import (
+    board,
+    drafts,
+    exam_board,
+    finals,
+    forms,
+    jobs,
+    loading,
+    overview,
+    proposals,
+    subjects,
+    terms,
+    versions,
+)
 
 ALL = [
     terms.routes,
@@ -13,4 +26,6 @@ ALL = [
     drafts.routes,
     forms.routes,
     proposals.routes,
+    finals.routes,
+    exam_board.routes,
 ]

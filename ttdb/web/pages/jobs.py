@@ -6,7 +6,7 @@ from ttdb.model.jobs import Job
 from ttdb.model.lists import DataList
 from ttdb.services.browsing import history
 from ttdb.services.browsing.view import view_of
-from ttdb.services.jobs import control, solving
+from ttdb.services.jobs import control, exams, solving
 from ttdb.web.routing import Routes, Visit
 
 routes = Routes("Jobs")
@@ -40,10 +40,11 @@ def solve(visit: Visit, wanted: solving.SolveRequest) -> NamedJob:
 
 def _about(visit: Visit, job: int) -> dict[str, object]:
     found = control.read(visit.db, job)
+    since = exams.since if found.kind == "exams" else history.since
     return {
         "job": found,
         "can_stop": control.can_stop(found),
-        "since": history.since(visit.db, found.term, found.started_at) if found.state == "review" else [],
+        "since": since(visit.db, found.term, found.started_at) if found.state == "review" else [],
     }
 
 

@@ -24,6 +24,9 @@ class NamedVersion(BaseModel):
 
 class PublishRequest(NamedVersion):
     force: bool = Field(default=False, description="Publish one that breaks a hard rule or is out of date.")
+    exams: int | None = Field(
+        default=None, description="The exam version, or 0 for none. Else, as published."
+    )
 
 
 def _choices(visit: Visit, term: str, **_: object) -> dict[str, object]:
@@ -62,10 +65,12 @@ def revert(visit: Visit, named: NamedVersion) -> dict[str, object]:
 
 
 @routes.page("/publish", "manage", "publish.html")
-def publication_plan(visit: Visit, term: str, version: int | None = None) -> dict[str, object]:
+def publication_plan(
+    visit: Visit, term: str, version: int | None = None, exams: int | None = None
+) -> dict[str, object]:
     """What publishing a version, by default the latest, would do, and what has been published."""
     return {
-        "plan": publishing.plan(visit.db, visit.config, term, version),
+        "plan": publishing.plan(visit.db, visit.config, term, version, exams),
         "publications": history.publications(visit.db, term),
         "jobs": [job for job in control.unsettled(visit.db, term) if job.kind == "publish"],
     } | _choices(visit, term)
@@ -74,10 +79,12 @@ def publication_plan(visit: Visit, term: str, version: int | None = None) -> dic
 @routes.action("/publish", "manage")
 def publish(visit: Visit, wanted: PublishRequest) -> NamedJob:
     """Starts to publish a version. To roll the site back, publish an earlier one."""
-    objections = publishing.plan(visit.db, visit.config, wanted.term, wanted.version).objections
+    objections = publishing.plan(visit.db, visit.config, wanted.term, wanted.version, wanted.exams).objections
     if objections and not wanted.force:
         raise InputError(" ".join(objections))
-    title = f"Publish version {wanted.version}"
+    title = f"Publish version {wanted.version}" + (
+        f" with exam version {wanted.exams}" if wanted.exams else ""
+    )
     return NamedJob(
         job=control.start(visit.db, visit.config, wanted.term, "publish", title, wanted.model_dump())
     )
