@@ -567,6 +567,7 @@ def _add_tables_and_columns() -> None:
     )
     op.add_column("publication", sa.Column("author", sa.Text(), server_default="", nullable=False))
     op.add_column("revision", sa.Column("author", sa.Text(), server_default="", nullable=False))
+    op.add_column("revision", sa.Column("job", sa.Text(), server_default="", nullable=False))
     op.add_column("room_data", sa.Column("part_of", sa.Text(), server_default="", nullable=False))
     op.add_column("room_data", sa.Column("setup_minutes", sa.Integer(), server_default="0", nullable=False))
     op.add_column(

@@ -64,7 +64,7 @@ class Database:
 
     def __init__(self, connector: Connector) -> None:
         self._connector = connector
-        self._locked: set[tuple[int, str]] = set()
+        self._locked: dict[tuple[int, str], str] = {}
         # As text, it is safe to print.
         self.location = connector.location
         self.exams = ExamVersions(connector)
@@ -96,11 +96,14 @@ class Database:
             yield
             return
         with locks.lock_term(self._connector, code, job):
-            self._locked.add(held)
+            self._locked[held] = job
             try:
                 yield
             finally:
-                self._locked.remove(held)
+                del self._locked[held]
+
+    def _holder(self, code: str) -> str:
+        return self._locked.get((threading.get_ident(), code), "")
 
     def query(self, sql: str, parameters: Mapping[str, Any] | None = None) -> QueryResult:
         """One SELECT, with a value for each `:name` in it. It sees only what is committed."""
@@ -123,7 +126,7 @@ class Database:
     def write_term(self, term: Term) -> None:
         """Makes the stored term equal to this one. Equal data makes no new revision."""
         with self._connector.writing() as connection:
-            terms.write_term(connection, term)
+            terms.write_term(connection, term, self._holder(term.code))
 
     def write_pins(self, term: Term, fingerprint: str) -> None:
         """A quicker `write_term`, where only pins and acceptances differ from the fingerprint's data."""
@@ -131,7 +134,7 @@ class Database:
             # A restart of PostgreSQL frees the term for a moment.
             if self.fingerprint(term.code) != fingerprint:
                 raise BusyError(f"Another job changed term '{term.code}', so no pin was stored. Try again.")
-            terms.write_term(connection, term, [data.pin, data.acceptance])
+            terms.write_term(connection, term, self._holder(term.code), [data.pin, data.acceptance])
 
     def fingerprint(self, code: str) -> str:
         """A hash of the term's data now. Equal data gives an equal fingerprint."""

@@ -42,18 +42,20 @@ class HistoryEntry(NamedTuple):
     at: datetime
     # Empty if the release that stored it recorded none.
     author: str
+    # What made a revision, by the name under which it held the term's lock.
+    job: str = ""
 
 
 def history(connection: Connection, code: str) -> list[HistoryEntry]:
     term_id = find_term(connection, code)
 
-    def made(table: Table) -> Executable:
-        return select(table.c.number, table.c.created_at, table.c.author).where(table.c.term_id == term_id)
+    def made(table: Table, *more: str) -> Executable:
+        return select(*table.c[("number", "created_at", "author", *more)]).where(table.c.term_id == term_id)
 
     published = select(version.c.number, publication.c.published_at, publication.c.author)
     published = published.join_from(publication, version).where(version.c.term_id == term_id)
     entries = [
-        *(HistoryEntry("revision", *row) for row in connection.execute(made(revision))),
+        *(HistoryEntry("revision", *row) for row in connection.execute(made(revision, "job"))),
         *(HistoryEntry("version", *row) for row in connection.execute(made(version))),
         *(HistoryEntry("publication", *row) for row in connection.execute(published)),
     ]

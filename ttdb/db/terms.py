@@ -102,7 +102,7 @@ def read_tables(id_map: IdMap, revision: int, tables: Sequence[Table]) -> TermRo
     return {table: id_map.decode(data.own_columns(table), stored[table]) for table in tables}
 
 
-def write_term(connection: Connection, term: Term, tables: Sequence[Table] = data.TABLES) -> None:
+def write_term(connection: Connection, term: Term, job: str, tables: Sequence[Table] = data.TABLES) -> None:
     """Stores the term as a new revision, if it differs. `tables` are those in which it may."""
     rows = term_to_rows(term)
     fingerprint = _fingerprint(rows)
@@ -119,7 +119,7 @@ def write_term(connection: Connection, term: Term, tables: Sequence[Table] = dat
         return
 
     stored = _stored_rows(id_map, data.CURRENT, tables)
-    made = term_id, previous + 1, datetime.now(UTC), fingerprint, current_author()
+    made = term_id, previous + 1, datetime.now(UTC), fingerprint, current_author(), job
     insert_rows(connection, data.revision, [made])
     for table in tables:
         old, new = set(stored[table]), set(id_map.encode(data.own_columns(table), rows[table]))

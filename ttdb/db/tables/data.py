@@ -53,6 +53,8 @@ revision = Table(
     Column("created_at", UTCDateTime, nullable=False),
     text("fingerprint"),
     added(text("author")),
+    # What held the term's lock, such as `load`. Empty if nothing did.
+    added(text("job")),
     PrimaryKeyConstraint("term_id", "number"),
 )
 

@@ -14,6 +14,19 @@ from ttdb.services.differences import compared_figures, cost_less_changes, diffe
 from ttdb.site import wording
 
 _ORIGINS = {"imported": "Loaded", "solved": "Solved", "edited": "Edited"}
+# What each job does when it makes a revision.
+_REVISIONS = {
+    "load": "Loaded files",
+    "nightly": "Loaded the term's sources in the nightly run",
+    "rollover": "Rolled the term over from another",
+    "term revert": "Brought back an earlier version's data",
+    "term delete": "Deleted a term from which rooms' seats were inferred",
+    "close": "Closed a room",
+    "reopen": "Reopened a room",
+    **dict.fromkeys(("pin", "unpin", "move", "saving of a draft"), "Changed pins or accepted conflicts"),
+}
+# This has a line of its own, which says more.
+_FORM = "edit in a form"
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,9 +118,11 @@ def history(db: Database, term: str) -> DataList:
     check_term(db, term)
     how = {info.number: _how(info) for info in db.versions(term)}
     done: list[tuple[datetime, str, str, int | None]] = []
-    for kind, number, at, author in db.history(term):
+    for kind, number, at, author, job in db.history(term):
+        if job == _FORM:
+            continue
         what = {
-            "revision": "Loaded or edited the term's data" if number > 1 else "Loaded the term",
+            "revision": _REVISIONS.get(job, "Changed the term's data" if number > 1 else "Loaded the term"),
             "version": f"Stored a version: {how.get(number, '').lower()}",
             "publication": "Published",
         }[kind]
