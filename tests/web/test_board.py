@@ -3,8 +3,9 @@
 import subprocess
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
+from datetime import timedelta
 
 import httpx2
 import pytest
@@ -14,7 +15,9 @@ from tests.web.college import PRIVATE, TERM, TIMES, college, store
 from ttdb.db import open_database
 from ttdb.model.bookings import Booking
 from ttdb.model.planning import Cohort, CurriculumEntry
+from ttdb.model.rules import Preference
 from ttdb.model.times import Span
+from ttdb.services.drafts.open_versions import OpenVersion
 
 DRAFT = {"term": TERM, "draft": "A"}
 
@@ -173,3 +176,34 @@ def test_an_acknowledged_edit_survives_a_kill(tmp_path):
                             threading.Timer(0.05, server.kill).start()
             finally:
                 server.kill()
+
+
+def test_a_closure_is_drawn_within_the_hours_and_days_that_are_shown(served):
+    term = college()
+    dates = {"start_date": term.start_date, "end_date": term.start_date + timedelta(13)}
+    term.preferences = [Preference("room", "ELM/2", "never", at("TS 00:00-23:59"), **dates)]
+    store(served.db, term)
+
+    def closed(**view):
+        blocks = ask(served.client("viewer"), "sheet", draft="", **view)["sheet"]["blocks"]
+        return [(each["track"], each["start"], each["end"]) for each in blocks if each["label"] == "Closed"]
+
+    assert closed(room="ELM/2") == [("T", 480, 1080)]
+    assert closed(day="T") == closed(day="S") == [("ELM/2", 480, 1080)]
+    assert closed(day="M") == closed(room="ELM/1") == []
+
+
+def test_a_drop_goes_ahead_of_a_search_for_places_and_does_not_change_its_answer(served, office, monkeypatch):
+    alone, give_way, drops = ask(office, "chains", "BIO 101/01"), OpenVersion.give_way, []
+
+    def with_a_drop_waiting(version):
+        if not drops:
+            drops.append(pool.submit(move, served.client("scheduler2"), 0, "ECO 100/01", "TR 11:00"))
+            while not drops[0].done():
+                give_way(version)
+                wait(drops, 0.01)
+
+    monkeypatch.setattr(OpenVersion, "give_way", with_a_drop_waiting)
+    with ThreadPoolExecutor(1) as pool:
+        assert alone and ask(office, "chains", "BIO 101/01") == alone
+    assert drops[0].result().is_success

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import PHONE
-from tests.builders import add_class
+from tests.builders import add_class, at, room_key
 from tests.web.browsing import assert_accessible
 from tests.web.college import PRIVATE, TERM, TIMES, college, store
 from ttdb.model.keys import MeetingKey
@@ -173,3 +173,15 @@ def test_a_viewer_reads_and_changes_nothing(served, browsing):
     assert page.locator(".grid-place, #save, dialog").count() == 0
     assert page.locator("#panel button").all_inner_texts() == ["Close"]
     assert PRIVATE not in page.content()
+
+
+def test_one_class_in_the_small_hours_does_not_hide_the_day(served, browsing):
+    term = college()
+    times = ["M 01:00-01:50", *(f"M {hour:02}:00-{hour:02}:20" for hour in range(8, 18) for _ in "ab")]
+    for number, time in enumerate(times):
+        add_class(term, f"LAB {number}/01", [time], time=at(time), room=room_key(f"ELM/{number % 2 + 1}"))
+    store(served.db, term)
+    page = browsing.page(served, "scheduler")
+    page.goto(f"/board?term={TERM}&day=M")
+    expect(block(page, "LAB 1/01", "ELM/2")).to_be_in_viewport()
+    expect(block(page, "LAB 0/01", "ELM/1")).not_to_be_in_viewport()

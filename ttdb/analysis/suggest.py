@@ -1,6 +1,6 @@
 """Searches for an event's best other places, by chains that eject at most two other events."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import filterfalse, islice
 from typing import NamedTuple
 
@@ -25,6 +25,14 @@ MOST_EFFORT = 4000
 _ROOMS_AT_A_TIME = 3
 
 
+# Called between the steps of a search. Others may use the schedule meanwhile, if they leave it as it was.
+Pause = Callable[[], None]
+
+
+def no_pause() -> None:
+    pass
+
+
 class _Chain(NamedTuple):
     """Moves that go together, and an estimate of their cost."""
 
@@ -33,16 +41,24 @@ class _Chain(NamedTuple):
 
 
 def best_moves(
-    working: WorkingSchedule, event: Event, count: int, time: Time | None = None, room: RoomKey | None = None
+    working: WorkingSchedule,
+    event: Event,
+    count: int,
+    time: Time | None = None,
+    room: RoomKey | None = None,
+    pause: Pause = no_pause,
 ) -> list[Evaluation]:
     """Where none of the event's own times will do, those of other patterns with the same weekly minutes."""
     for finder in (CandidateFinder(working), CandidateFinder(working, leaving_pattern=event)):
-        if found := _best_of(working, event, _ChainSearch(working, finder, event, time, room, count), count):
+        search = _ChainSearch(working, finder, event, time, room, count)
+        if found := _best_of(working, event, search, count, pause):
             return found
     return []
 
 
-def mending_moves(evaluator: MoveEvaluator, event: Event, place: Placement, count: int) -> list[Evaluation]:
+def mending_moves(
+    evaluator: MoveEvaluator, event: Event, place: Placement, count: int, pause: Pause = no_pause
+) -> list[Evaluation]:
     """The best ways to give the event that place, and the best free room at that time.
 
     Where one class is in the way, each way has another time for it.
@@ -56,7 +72,7 @@ def mending_moves(evaluator: MoveEvaluator, event: Event, place: Placement, coun
             free = [best for time in places.times if (best := next(places.free_at(time), None))]
         ways = ({event: place, other: each.placement} for each in sorted(free, key=lambda each: each.cost))
         found = [*map(evaluator.evaluate, islice(filterfalse(working.has_conflicts, ways), count))]
-    found = found or best_moves(working, event, count, *place)
+    found = found or best_moves(working, event, count, *place, pause)
     taken = place, working.placement(event)
     rooms = (
         {event: each.placement} for each in finder[event].free_at(place.time) if each.placement not in taken
@@ -65,9 +81,11 @@ def mending_moves(evaluator: MoveEvaluator, event: Event, place: Placement, coun
     return sorted(found, key=lambda each: each.cost)
 
 
-def _best_of(working: WorkingSchedule, event: Event, search: "_ChainSearch", count: int) -> list[Evaluation]:
+def _best_of(
+    working: WorkingSchedule, event: Event, search: "_ChainSearch", count: int, pause: Pause
+) -> list[Evaluation]:
     direct = search.direct_chains()
-    chains = sorted([*direct, *search.ejection_chains(direct)], key=lambda chain: chain.estimate)
+    chains = sorted([*direct, *search.ejection_chains(direct, pause)], key=lambda chain: chain.estimate)
     # Each time's likeliest chain is priced before any time's second.
     firsts = {chain.moves[event].time: chain for chain in reversed(chains)}
     chains.sort(key=lambda chain: firsts[chain.moves[event].time] is not chain)
@@ -75,6 +93,7 @@ def _best_of(working: WorkingSchedule, event: Event, search: "_ChainSearch", cou
     for chain in chains:
         if evaluator.effort > MOST_EFFORT and len(evaluations) >= count:
             break
+        pause()
         if not working.has_conflicts(chain.moves):
             evaluations.append(evaluator.evaluate(chain.moves))
     return _varied(evaluations, count, working.instance.domains.perturbation_penalty("changed_room"))
@@ -123,7 +142,7 @@ class _ChainSearch:
             for candidate in islice(filter(self._is_wanted, self._places.free_at(time)), self._rooms_each)
         ]
 
-    def ejection_chains(self, direct: list[_Chain]) -> Iterator[_Chain]:
+    def ejection_chains(self, direct: list[_Chain], pause: Pause) -> Iterator[_Chain]:
         """The chains for places that are taken, and look better than any that is free at their time."""
         best_free = {chain.moves[self._event].time: chain.estimate for chain in reversed(direct)}
         taken = [
@@ -135,6 +154,7 @@ class _ChainSearch:
         ]
         taken.sort(key=lambda item: (item[0] // _ROOMS_AT_A_TIME, item[1]))
         for _, _, candidate, others in taken[:_MOST_TAKEN_PLACES]:
+            pause()
             with self._working.trying({**dict.fromkeys(others), self._event: candidate.placement}):
                 chain = self._reassign(_Chain(candidate.cost, {self._event: candidate.placement}), others)
             if chain:

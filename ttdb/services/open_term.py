@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ttdb.analysis.candidates import with_companions, with_rooms
 from ttdb.analysis.evaluation import MoveEvaluator
-from ttdb.analysis.suggest import best_moves, mending_moves
+from ttdb.analysis.suggest import Pause, best_moves, mending_moves, no_pause
 from ttdb.analysis.survey import survey
 from ttdb.analysis.working import Moves, WorkingSchedule, event_of
 from ttdb.db import Database
@@ -83,13 +83,13 @@ class OpenTerm:
 
     @collector_paused()
     def suggest(
-        self, key: MeetingKey, count: int, time: Time | None, room: RoomKey | None
+        self, key: MeetingKey, count: int, time: Time | None, room: RoomKey | None, pause: Pause = no_pause
     ) -> list[Evaluation]:
         """The best moves of the meeting, to that time or room if given, with those of classes in the way."""
         event = event_of(self._instance, key)
         if time and (room or not event.needs_room):
-            return mending_moves(self._evaluator, event, Placement(time, room), count)
-        return best_moves(self._working, event, count, time, room)
+            return mending_moves(self._evaluator, event, Placement(time, room), count, pause)
+        return best_moves(self._working, event, count, time, room, pause)
 
     @collector_paused()
     def survey(self, key: MeetingKey, rooms: Sequence[RoomKey] | None = None, days: int = 0) -> Survey:

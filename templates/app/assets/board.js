@@ -74,11 +74,13 @@ async function refresh() {
   if (!isLatest()) return;
   const { status, sheet } = answer;
   const hadFocus = grid.root.contains(document.activeElement);
+  const isFirst = !shown;
   shown = answer;
   view = { [sheet.kind]: sheet.code, building: sheet.building };
   byId("title").textContent = sheet.title;
   byId("about").textContent = sheet.about;
   grid.draw(sheet.tracks, sheet.blocks);
+  if (isFirst) grid.rewind();
   if (hadFocus) grid.root.focus();
   drawPicker();
   if (draft) drawStatus(status);
@@ -185,7 +187,7 @@ const act = {
   show: guarded(async (wanted) => {
     view = wanted;
     await refresh();
-    if (!held) grid.root.scrollTo(0, 0);
+    if (!held) grid.rewind();
   }),
   pick: guarded(async (name) => {
     tell("");

@@ -26,6 +26,7 @@ const MOST_COLUMNS = 7;
 const MOST_LANES = 2;
 // With more lanes than these, blocks have one line, and shrink to bars while places are on offer.
 const MOST_ROOMY_LANES = 3;
+const ODD_SHARE = 0.05;
 const LEAST_HOUR_WIDTH = 78;
 const HEAD_WIDTH = 112;
 
@@ -64,6 +65,14 @@ export class Grid {
 
   get blocks() {
     return [...this.tracks.values()].flatMap((track) => track.blocks);
+  }
+
+  // Scrolls to where the day begins in earnest, past the odd block in the small hours.
+  rewind() {
+    const starts = this.blocks.map((block) => block.start).sort((a, b) => a - b);
+    const hour = Math.min(USUAL_HOURS[0], Math.floor((starts[Math.floor(starts.length * ODD_SHARE)] ?? Infinity) / 60));
+    const [first, wanted] = [0, hour - this.hours[0]].map((step) => this.axis.children[step].getBoundingClientRect());
+    this.root.scrollTo(wanted.left - first.left, wanted.top - first.top);
   }
 
   hold(name) {

@@ -64,7 +64,7 @@ def chains(board: Board, wanted: Destination) -> list[BoardTrial]:
         spare, time = board.instance.domains.spare_times(event), None
         if wanted.time is not None:
             time = read_time(board.term, event.meetings, wanted.time, now and now.time, spare)
-        found = version.opened.suggest(event.meetings[0], _CHAINS, time, room)
+        found = version.opened.suggest(event.meetings[0], _CHAINS, time, room, version.give_way)
         return [trial_of(board, each) for each in found]
 
 

@@ -7,11 +7,13 @@ from typing import Literal, NamedTuple
 from zlib import crc32
 
 from ttdb.model.errors import InputError, did_you_mean
+from ttdb.model.grouping import grouped
 from ttdb.model.keys import RoomKey
 from ttdb.model.plurals import counted
 from ttdb.model.schedule import Placement
 from ttdb.model.times import DAY_LETTERS, WEEKDAYS, Time, bits, week_order
 from ttdb.problem.events import Event
+from ttdb.problem.room_hours import closure_series
 from ttdb.services.board.state import Board
 from ttdb.services.names import find_room
 from ttdb.site import wording
@@ -22,6 +24,8 @@ Mark = Literal["conflict", "pinned", "edited", "dates"]
 
 _HUES = 8
 _UNPLACED_LISTED = 200
+# The board always shows these minutes of the day, Monday to Friday.
+_USUAL_START, _USUAL_END = 8 * 60, 18 * 60
 
 
 class BoardView(NamedTuple):
@@ -43,7 +47,7 @@ class BoardTrack:
 
 @dataclass(frozen=True, slots=True)
 class BoardBlock:
-    """A class on one track. A booking is one with no name, since it cannot be picked up."""
+    """A class on one track. A booking or closure is one with no name, since it cannot be picked up."""
 
     track: str
     start: int
@@ -149,6 +153,7 @@ def sheet(board: Board, view: BoardView) -> BoardSheet:
         elif view.kind not in ("room", "day") or place.room in confined:
             shown.append((event, place))
     blocks = [*_class_blocks(board, view, shown), *_booking_blocks(board, view, confined)]
+    blocks += _closure_blocks(board, view, confined, blocks)
     if view.kind == "day":
         tracks = [BoardTrack(str(room), str(room), _seats(board, room)) for room in rooms]
     else:
@@ -236,6 +241,28 @@ def _booking_blocks(board: Board, view: BoardView, rooms: set[RoomKey]) -> Itera
                 yield BoardBlock(
                     track, time.start, time.end, "", label, dates, f"{label}, {time}, {dates}", 0, []
                 )
+
+
+def _closure_blocks(
+    board: Board, view: BoardView, rooms: set[RoomKey], others: list[BoardBlock]
+) -> list[BoardBlock]:
+    """They are cut to the hours and days that are shown anyway, since most last round the clock."""
+    earliest = min([_USUAL_START, *(block.start for block in others)])
+    latest = max([_USUAL_END, *(block.end for block in others)])
+    days = {track.key for track in week_tracks(board, {block.track for block in others})}
+    blocks = []
+    for closure in closure_series(board.term):
+        start, end = max(closure.start, earliest), min(closure.end, latest)
+        if closure.room not in rooms or end <= start:
+            continue
+        for day, dates in grouped((each.weekday(), each) for each in closure.dates).items():
+            first, last = dates[0], dates[-1]
+            note = wording.short_date(first) if first == last else wording.date_range(first, last)
+            text = f"{closure.room} is closed, {Time(1 << day, closure.start, closure.end)}, {note}"
+            tracks = tracks_at(view, Time(1 << day, start, end), closure.room)
+            shown = (track for track in tracks if view.kind == "day" or track in days)
+            blocks += (BoardBlock(track, start, end, "", "Closed", note, text, 0, []) for track in shown)
+    return blocks
 
 
 def _seats(board: Board, room: RoomKey) -> str:

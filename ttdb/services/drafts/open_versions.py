@@ -41,6 +41,8 @@ class OpenVersion:
         self.instance = base.context(db, settings, self.term).instance
         self.opened = OpenTerm(self.instance, base.version.schedule)
         self.lock = threading.Lock()
+        # Held by whoever waits for the lock in order to edit.
+        self._queue = threading.Lock()
         # What each edit did. An edit always follows the same ones, so it is evaluated only once.
         self.evaluations: dict[DraftEntry, Evaluation] = {}
         self._applied: list[_Applied] = []
@@ -63,6 +65,27 @@ class OpenVersion:
         changes = self.base.version.schedule.date_changes | self.date_edits
         held = {at: change for at, change in changes.items() if change != DateChange(at.day)}
         return replace(self.opened.schedule, date_changes=held)
+
+    @contextmanager
+    def held_for_an_edit(self) -> Iterator[None]:
+        """Holds the lock, which a long question gives up for this."""
+        with self._queue:
+            self.lock.acquire()
+        try:
+            yield
+        finally:
+            self.lock.release()
+
+    def give_way(self) -> None:
+        """Lets an edit that waits for the lock go first, and then shows the same draft again."""
+        if self._queue.locked():
+            edits = self.edits
+            self.lock.release()
+            # The edit leaves the queue once it has the lock.
+            with self._queue:
+                pass
+            self.lock.acquire()
+            self.show(edits)
 
     def show(self, edits: Sequence[DraftEntry]) -> None:
         """Leaves just these edits made."""
@@ -110,7 +133,7 @@ class OpenVersions:
         draft = self.db.drafts.read(term, name)
         while True:
             version = self.get(term, draft.base)
-            with version.lock:
+            with version.held_for_an_edit():
                 draft = self.db.drafts.read(term, name)
                 draft.check_number(expected)
                 # It may have been saved while this waited.
