@@ -5,6 +5,7 @@ import pytest
 from tests.web.college import MARKUP, PRIVATE, TERM, store
 from tests.web.finals import store_finals
 from tests.web.server import HEADER, running
+from ttdb.services.publish import publish
 from ttdb.web import pages
 from ttdb.web.routing import PERMISSION_KEY
 
@@ -45,6 +46,7 @@ def served(tmp_path_factory):
     with running(tmp_path_factory.mktemp("access") / "ttdb.sqlite") as server:
         store(server.db)
         store_finals(server.db)
+        publish(server.db, TERM, tmp_path_factory.mktemp("site"))
         server.client("scheduler").post("/api/drafts/create", json={"term": TERM, "draft": "A"})
         cancel = {"term": TERM, "class": "BIO 101/01", "change": "cancel", "note": MARKUP}
         assert server.client("department").post("/api/proposals/send", json=cancel).is_success
@@ -58,7 +60,8 @@ def ask(client, route):
         # Not JSON, so that nothing changes, and so that a check made after reading it would show.
         return client.request(method, route.path, content="{", headers={"Content-Type": "application/json"})
     required = [field.alias for field in route.dependant.query_params if field.field_info.is_required()]
-    return client.get(route.path, params={"term": TERM} | {name: EXAMPLES[name] for name in required})
+    address = route.path.replace("{path:path}", f"office/{TERM}/index.html")
+    return client.get(address, params={"term": TERM} | {name: EXAMPLES[name] for name in required})
 
 
 def test_the_walk_has_every_route_of_the_specification(served):

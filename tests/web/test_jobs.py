@@ -52,7 +52,8 @@ def test_a_solve_is_stopped_reviewed_and_kept_while_the_term_is_edited(db_locati
 
         ended = wait_for(client, job)
         assert (ended["state"], ended["result"]["figures"]["Conflicts"]) == ("review", [1, 0])
-        assert len(ask(client, "/job", job=job)["rows"]) == 1 and len(server.db.versions(TERM)) == 1
+        (moved,) = ask(client, "/job", job=job)["rows"]
+        assert "has SCI/101" in moved["why"] and len(server.db.versions(TERM)) == 1
         assert "changed the term&#39;s data" in client.get("/job", params={"term": TERM, "job": job}).text
 
     # What waits for review outlives the server.

@@ -60,13 +60,16 @@ def test_an_export_is_loaded_repaired_compared_handed_back_published_and_rolled_
     assert_accessible(page)
     press(page, "Room booked twice")
     sees(page, "are both in SCI/101")
+    press(page, "Check")
+    sees(page, "Double bookings in the schedule as loaded (1)")
+    assert_accessible(page)
 
     press(page, "Solve")
     page.get_by_label("Search for").select_option("1 hour")
     press(page, "Start")
     page.locator("#curve polyline").wait_for(state="attached")
     assert_accessible(page)
-    press(page, "Stop, and keep the best so far")
+    press(page, "Stop, and review the best so far")
     sees(page, "waits for review")
     expect(figure(page, "Conflicts")).to_have_text("0")
     assert_accessible(page)
@@ -85,6 +88,11 @@ def test_an_export_is_loaded_repaired_compared_handed_back_published_and_rolled_
     press(page, "Publish")
     press(page, "Publish version 2")
     sees(page, "Version 2 is published")
+    with page.expect_popup() as site:
+        press(page, "Open the site")
+    site.value.get_by_label("Search the timetables").fill("SCI 102")
+    site.value.locator(".results a").first.click()
+    assert site.value.locator(".block").first.bounding_box()["height"] > 30
     press(page, "Versions")
     press(page, "Compare")
     sees(page, "From version 1 to version 2")
@@ -109,7 +117,7 @@ def test_the_sample_college_is_solved_and_the_result_discarded(browsing, empty):
     sees(page, "This term has no schedule yet")
     press(page, "Solve")
     press(page, "Start")
-    press(page, "Stop, and keep the best so far")
+    press(page, "Stop, and review the best so far")
     sees(page, "waits for review")
     assert_accessible(page)
     press(page, "Overview")
@@ -117,6 +125,16 @@ def test_the_sample_college_is_solved_and_the_result_discarded(browsing, empty):
     press(page, "Discard")
     sees(page, "The schedule is as it was.")
     assert empty.db.versions(empty.db.term_codes()[-1]) == []
+
+    page.goto("/")
+    for code in empty.db.term_codes():
+        page.get_by_text("Delete a term").click()
+        press(page, f"Delete {code}")
+        page.get_by_label("Type its code").fill(code)
+        assert_accessible(page)
+        press(page, f"Delete {code}")
+        sees(page, f"{code} is deleted.")
+    sees(page, "Load your export")
 
 
 def test_a_wide_export_of_another_term_goes_to_its_own_at_the_first_press(browsing, empty):

@@ -1,10 +1,13 @@
 """How two schedules differ, as figures and as a list. Neither names a student."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ttdb.model.changes import Changes
+from ttdb.model.departures import Causes, departs, overrides
 from ttdb.model.lists import DataList, ListValue
 from ttdb.model.schedule import Score
+from ttdb.model.term import Term
 
 _CHANGES = {
     "time": "New time",
@@ -28,6 +31,21 @@ def difference_list(changes: Changes, title: str) -> DataList:
     return DataList(title, ["class", "change", "was", "now"], rows, if_empty="No class has moved.")
 
 
+def with_reasons(differences: DataList, changes: Changes, term: Term, causes: Causes) -> DataList:
+    """With why each class moved. A cause is about the source's place, so it explains no other move."""
+    reasons = {}
+    for key, (_, old, new) in changes.meetings.items():
+        if old and new and (meeting := term.meetings.get(key)):
+            if not departs(meeting, new):
+                reasons[str(key)] = "the student system has it there"
+            elif key in causes and not overrides(meeting, *old):
+                reasons[str(key)] = causes[key].reason
+    if not reasons:
+        return differences
+    rows = [row | {"why": reasons.pop(str(row["class"]), "")} for row in differences.rows]
+    return replace(differences, columns=[*differences.columns, "why"], rows=rows)
+
+
 def compared_figures(
     before: Score | None, after: Score, changes: Changes
 ) -> dict[str, tuple[int | None, int]]:
@@ -42,9 +60,13 @@ def compared_figures(
     return figures
 
 
+def lasting_costs(breakdown: Mapping[str, int]) -> dict[str, int]:
+    """The parts of a cost that can be compared between any two schedules."""
+    return {name: cost for name, cost in breakdown.items() if not name.startswith(("unplaced", *_OF_LEAVING))}
+
+
 def cost_less_changes(breakdown: Mapping[str, int]) -> int:
-    """The part of a cost that can be compared between any two schedules."""
-    return sum(cost for name, cost in breakdown.items() if not name.startswith(("unplaced", *_OF_LEAVING)))
+    return sum(lasting_costs(breakdown).values())
 
 
 def _figures(score: Score) -> dict[str, int]:

@@ -1,7 +1,6 @@
 """Puts the application together."""
 
 import hashlib
-import mimetypes
 import secrets
 from urllib.parse import urlsplit
 
@@ -22,14 +21,14 @@ from ttdb.services.workspace import Workspace
 from ttdb.settings import ServeSettings
 from ttdb.web import pages
 from ttdb.web.guards import Guards
+from ttdb.web.pages.site import site_address
 from ttdb.web.rendering import refusal
+from ttdb.web.routing import media_type
 from ttdb.web.sign_in import OidcSignIn, ProxySignIn, SecretSignIn, SignIn
 from ttdb.web.wording import without_commands
 
 _SESSION_SECONDS = 12 * 3600
 _STATUSES = {RefusedError: 422, InputError: 400, ForbiddenError: 403, BusyError: 409}
-# Windows takes types from its registry, where other programs often get these wrong.
-_TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
 
 
 def create_app(workspace: Workspace, host: str, port: int) -> FastAPI:
@@ -39,7 +38,11 @@ def create_app(workspace: Workspace, host: str, port: int) -> FastAPI:
         title="ttdb", version=release_number(), openapi_url="/api/openapi.json", docs_url=None, redoc_url=None
     )
     app.state.workspace, app.state.templates = workspace, app_templates(config.site)
-    app.state.templates.filters |= {"without_commands": without_commands, "moment": moment}
+    app.state.templates.filters |= {
+        "without_commands": without_commands,
+        "moment": moment,
+        "site_address": site_address,
+    }
     app.state.open_versions = OpenVersions(workspace.db, config)
     app.state.assets = app_assets(config.site)
     app.state.sign_in = sign_in = _sign_in(config.serve)
@@ -77,8 +80,7 @@ async def _asset(request: Request, name: str) -> Response:
     headers = {"ETag": f'"{hashlib.sha256(content).hexdigest()[:16]}"', "Cache-Control": "no-cache"}
     if request.headers.get("if-none-match") == headers["ETag"]:
         return Response(status_code=304, headers=headers)
-    kind = _TYPES.get(name.rpartition(".")[2]) or mimetypes.guess_type(name)[0]
-    return Response(content, headers=headers, media_type=kind)
+    return Response(content, headers=headers, media_type=media_type(name))
 
 
 def _error(request: Request, error: Exception) -> Response:

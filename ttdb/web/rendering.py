@@ -29,6 +29,7 @@ MENU = [
     MenuItem("Term", "Students", "/students", "see_students"),
     MenuItem("Term", "Edit data", "/data/rooms", "manage"),
     MenuItem("Term", "Load files", "/load", "manage"),
+    MenuItem("Term", "Check", "/check", "see_students"),
     MenuItem("Schedule", "Board", "/board", "view"),
     MenuItem("Schedule", "Drafts", "/drafts", "manage"),
     MenuItem("Schedule", "Solve", "/solve", "manage"),

@@ -1,5 +1,6 @@
 """Declares routes. Each names its permission, and a page is the JSON API's answer put through a template."""
 
+import mimetypes
 from collections.abc import Callable, Coroutine, Sequence
 from dataclasses import dataclass
 from functools import wraps
@@ -7,7 +8,7 @@ from itertools import accumulate
 from typing import Annotated, Any, Literal, TypeVar
 from urllib.parse import quote
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, BackgroundTasks, Depends, Query, Request, Response
 from fastapi.routing import APIRoute
 
 from ttdb.model.access import Actor, Permission
@@ -15,6 +16,7 @@ from ttdb.model.authors import acting_as
 from ttdb.model.lists import DataList
 from ttdb.services import lists, permissions
 from ttdb.services.drafts.open_versions import OpenVersions
+from ttdb.services.warming import warm
 from ttdb.services.workspace import Database
 from ttdb.settings import Config
 from ttdb.web.rendering import render
@@ -24,6 +26,8 @@ ROWS_ON_A_PAGE = 100
 _LONGEST_HEADER = 2500
 # Where the API's specification says what a route requires.
 PERMISSION_KEY = "x-permission"
+# Windows takes types from its registry, where other programs often get these wrong.
+_TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml", "ics": "text/calendar"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +38,7 @@ class RequestContext:
     db: Database
     config: Config
     actor: Actor
+    afterwards: BackgroundTasks
 
     @property
     def versions(self) -> OpenVersions:
@@ -41,10 +46,14 @@ class RequestContext:
         held: OpenVersions = self.request.app.state.open_versions
         return held
 
+    def warm(self, term: str) -> None:
+        """Opens the term's new version once the answer is sent, so that the next pages need not."""
+        self.afterwards.add_task(warm, self.versions, term)
 
-async def _context(request: Request) -> RequestContext:
+
+async def _context(request: Request, afterwards: BackgroundTasks) -> RequestContext:
     db, config = request.app.state.workspace
-    return RequestContext(request, db, config, request.state.actor)
+    return RequestContext(request, db, config, request.state.actor, afterwards)
 
 
 # Every route takes this, under the name `visit`.
@@ -78,6 +87,10 @@ class Routes:
     def action(self, path: str, permission: Permission) -> Callable[[Endpoint], Endpoint]:
         """`POST /api/PATH`. A page changes things only through these, so the API does all that pages do."""
         return self._add("POST", f"/api{path}", permission)
+
+    def files(self, path: str, permission: Permission) -> Callable[[Endpoint], Endpoint]:
+        """`GET PATH/...`, with the rest of the address as the argument `path`."""
+        return self._add("GET", f"{path}/{{path:path}}", permission, include_in_schema=False)
 
     def page(
         self, path: str, permission: Permission, template: str, *, api: str = ""
@@ -152,6 +165,10 @@ async def _selection(
     page: Annotated[int, Query(ge=1, include_in_schema=False)] = 1,
 ) -> None:
     request.state.selection = q, sort, download, page
+
+
+def media_type(name: str) -> str:
+    return _TYPES.get(name.rpartition(".")[2]) or mimetypes.guess_type(name)[0] or "application/octet-stream"
 
 
 def download(name: str, content: bytes, notes: Sequence[str] = ()) -> Response:

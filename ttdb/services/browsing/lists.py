@@ -128,9 +128,8 @@ def student_list(view: TermView, codes: Iterable[str]) -> DataList:
 def unplaced(view: TermView) -> DataList:
     rows = [_class_rows(view)[key] | {"why": why} for key, why in sorted(view.score.unplaced.items())]
     about = "Meetings that need a time or a room and have none."
-    return DataList(
-        "Unplaced", ["class", "title", "professor", "size", "why"], rows, about, "Nothing is unplaced."
-    )
+    columns = ["class", "title", "professor", "size", "why"]
+    return DataList("Unplaced", columns, rows, about, _all_is_well(view, "Nothing is unplaced."))
 
 
 @remembered
@@ -149,7 +148,9 @@ def conflicts(view: TermView, kind: str = "") -> DataList:
         "Broken hard rules. One is tolerated if the student system has it and no move was found to mend it."
     )
     title = f"Conflicts: {kind_name(kind).lower()}" if kind else "Conflicts"
-    return _list(title, "kind class what_is_wrong status", rows, about, "No hard rule is broken.")
+    return _list(
+        title, "kind class what_is_wrong status", rows, about, _all_is_well(view, "No hard rule is broken.")
+    )
 
 
 @remembered
@@ -160,7 +161,13 @@ def costs(view: TermView, kind: str) -> DataList:
         for each in sorted(found, key=lambda each: -each.cost)
     )
     about = "What the schedule pays for this, the dearest first."
-    return _list(kind_name(kind), "class what cost", rows, about, "The schedule pays nothing for this.")
+    return _list(
+        kind_name(kind),
+        "class what cost",
+        rows,
+        about,
+        _all_is_well(view, "The schedule pays nothing for this."),
+    )
 
 
 @remembered
@@ -170,7 +177,13 @@ def unmet(view: TermView) -> DataList:
         (key.course, term.courses[key.course].title, key.student, term.requests.get(key, "required"), why)
         for key, why in sorted(view.score.unmet.items(), key=lambda item: item[0][::-1])
     )
-    return _list("Requests not met", "course title student priority why", rows, "", "Every request is met.")
+    return _list(
+        "Requests not met",
+        "course title student priority why",
+        rows,
+        "",
+        _all_is_well(view, "Every request is met."),
+    )
 
 
 @remembered
@@ -192,7 +205,17 @@ def change_list(view: TermView) -> DataList:
     )
     about = "What the student system must take in to show this schedule."
     columns = "class class_id change in_the_student_system in_ttdb why"
-    return _list("Change list", columns, rows, about, "The student system has every class where ttdb has it.")
+    return _list(
+        "Change list",
+        columns,
+        rows,
+        about,
+        _all_is_well(view, "The student system has every class where ttdb has it."),
+    )
+
+
+def _all_is_well(view: TermView, good_news: str) -> str:
+    return good_news if view.number else "This term has no schedule yet."
 
 
 def _first_class(view: TermView, text: str) -> str:

@@ -23,6 +23,11 @@ def create_draft(db: Database, term: str, name: str, actor: Actor, *, exist_ok: 
         return db.drafts.read(term, name)
 
 
+def unsaved_edits(db: Database, term: str) -> dict[str, int]:
+    """How many edits each draft has that no version does, if it has any."""
+    return {draft.name: len(draft.edits) for draft in db.drafts.of_term(term) if draft.edits}
+
+
 def discard_draft(db: Database, term: str, name: str, *, expected: int | None = None) -> None:
     """Deletes the draft and its log. The versions that were saved from it stay."""
     db.drafts.delete(_seen(db, term, name, expected))

@@ -22,7 +22,8 @@ from ttdb.services.change_list import disagreements
 from ttdb.services.config import with_options
 from ttdb.services.context import check_term, find_version
 from ttdb.services.dates.carry import carry_dates
-from ttdb.services.differences import compared_figures, difference_list
+from ttdb.services.differences import compared_figures, difference_list, with_reasons
+from ttdb.services.jobs.verdict import verdict
 from ttdb.services.jobs.worker import JobRun
 from ttdb.services.resuming import ResumableSearch
 from ttdb.services.solve import Progress, checked_score, ensure_compiled, prepare, search_provenance
@@ -109,14 +110,17 @@ def work(run: JobRun) -> JobOutput:
     )
     base = request.version or next((info.number for info in latest), None)
     before, changes = _compared(db, base, instance.term, schedule)
+    is_repair = request.scope == "repair"
+    said = verdict(before, scored, changes, is_repair=is_repair, is_fresh=request.fresh) if before else ""
+    differences = difference_list(changes, f"Differences from version {base}" if base else "The schedule")
     run.afterwards.append(search.forget)
     return JobOutput(
         JobResult(
-            f"{how} {result.seconds:,.0f} s.",
+            f"{how} {result.seconds:,.0f} s. {said}".strip(),
             [*warnings, *disagreements(causes), *notes],
             compared_figures(before, scored, changes),
         ),
-        difference_list(changes, f"Differences from version {base}" if base else "The schedule"),
+        with_reasons(differences, changes, instance.term, causes),
         gzip.compress(held.model_dump_json().encode(), 1),
     )
 

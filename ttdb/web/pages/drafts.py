@@ -203,6 +203,7 @@ def redo(visit: Visit, order: DraftSeen) -> DraftAnswer:
 def save(visit: Visit, order: DraftSeen) -> DraftAnswer:
     """Stores the draft as a new version, which is then its `base`."""
     saved = save_draft(visit.versions, order.term, order.draft, visit.actor, expected=order.expected)
+    visit.warm(order.term)
     return _answer(saved.draft, saved.notes)
 
 

@@ -6,6 +6,7 @@ from ttdb.model.jobs import Job
 from ttdb.model.lists import DataList
 from ttdb.services.browsing import history
 from ttdb.services.browsing.view import view_of
+from ttdb.services.drafts.log import unsaved_edits
 from ttdb.services.jobs import control, exams, solving
 from ttdb.web.routing import Routes, Visit
 
@@ -28,6 +29,7 @@ def choices(visit: Visit, term: str) -> dict[str, object]:
         "has_times": any(meeting.time for meeting in data.meetings.values()),
         "seconds": visit.config.solve.time,
         "jobs": control.jobs_of(db, term),
+        "drafts": unsaved_edits(db, term),
     }
 
 
@@ -70,7 +72,9 @@ def stop(visit: Visit, named: NamedJob) -> dict[str, str]:
 @routes.action("/job/keep", "manage")
 def keep(visit: Visit, named: NamedJob) -> dict[str, str]:
     """Stores what a job under review has found."""
-    return {"message": control.keep(visit.db, named.job)}
+    message = control.keep(visit.db, named.job)
+    visit.warm(control.read(visit.db, named.job).term)
+    return {"message": message}
 
 
 @routes.action("/job/discard", "manage")

@@ -62,6 +62,7 @@ def load(visit: Visit, upload: UploadForm) -> dict[str, object]:
         visit.config,
         force=upload.force,
     )
+    visit.warm(report.term)
     size = counted(report.counts["sections"], "class", "classes")
     message = f"Loaded. {report.term} has {size}." if report.changes else "Nothing has changed."
     return load_json(report) | {"message": message}

@@ -8,6 +8,7 @@ from ttdb.model.lists import DataList
 from ttdb.services import downloads, permissions, terms
 from ttdb.services.browsing import history, lists
 from ttdb.services.browsing.view import view_of
+from ttdb.services.drafts.log import unsaved_edits
 from ttdb.services.jobs import control, publishing
 from ttdb.web.pages.jobs import NamedJob
 from ttdb.web.pages.overview import standing
@@ -60,6 +61,7 @@ def compare(visit: Visit, term: str, first: int, second: int) -> DataList:
 def revert(visit: Visit, named: NamedVersion) -> dict[str, object]:
     """Brings back a version's data and schedule, as a new version. Nothing is lost."""
     report = terms.revert(visit.db, named.term, named.version, visit.config)
+    visit.warm(named.term)
     said = [f"Version {report.version} is version {report.parent} again.", *report.warnings]
     return {"version": report.version, "message": " ".join(said)}
 
@@ -72,6 +74,7 @@ def publication_plan(
     return {
         "plan": publishing.plan(visit.db, visit.config, term, version, exams),
         "publications": history.publications(visit.db, term),
+        "drafts": unsaved_edits(visit.db, term),
         "jobs": [job for job in control.unsettled(visit.db, term) if job.kind == "publish"],
     } | _choices(visit, term)
 
@@ -90,7 +93,12 @@ def publish(visit: Visit, wanted: PublishRequest) -> NamedJob:
     )
 
 
-@routes.listing("/changes", "view", "changes.html", beside=standing)
+def _beside_changes(visit: Visit, term: str, version: int | None) -> dict[str, object]:
+    drafts = unsaved_edits(visit.db, term) if permissions.may(visit.actor, "manage") else {}
+    return {"standing": standing(visit, term, version), "drafts": drafts}
+
+
+@routes.listing("/changes", "view", "changes.html", beside=_beside_changes)
 def changes(visit: Visit, term: str, version: int | None = None) -> DataList:
     """The change list: what the student system must take in to show a version."""
     return lists.change_list(view_of(visit.db, term, version))
