@@ -80,6 +80,9 @@ class SearchParameters(NamedTuple):
     any_room_percent: int = 20  # Of the others, those that aim at any room, however dear
     one_kind_percent: int = 70  # Compound moves that follow only one kind of constraint
     companions_percent: int = 50  # Compound moves in which an ejected event takes its own group along
+    kept_bonds_percent: int = 50  # Compound moves that follow only the constraints that are kept
+    rigid_percent: int = 50  # Compound moves of a series in which all take the leader's hour
+    series_size: int = 4  # The fewest events of a series
     same_time_percent: int = 50  # Compound changes of room that keep the time
     time_move_size: int = 6  # The largest change of time
     room_move_size: int = 4  # The largest change of room

@@ -12,9 +12,11 @@ from hypothesis import strategies as st
 from tests.engine.random_terms import random_scenario
 from ttdb.engine import solve
 from ttdb.engine.classes.compiler import Compiled, clashes
+from ttdb.engine.classes.construction import first_schedule
 from ttdb.engine.classes.search import Search
 from ttdb.engine.classes.state import initial_solution
-from ttdb.model.rules import Preference
+from ttdb.model.rules import Preference, Rule
+from ttdb.problem.instance import Instance
 from ttdb.scoring.cost import score
 from ttdb.scoring.reasons import suitable_rooms
 
@@ -72,6 +74,19 @@ def test_the_running_cost_is_the_scorers_after_each_kind_of_move(seed):
         seed,
         [("fill", 0), ("events", 50.0), ("joint", 1e4), ("students", 50.0), ("joint", 50.0), ("rules", 0)],
     )
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_running_cost_is_the_scorers_when_a_series_moves(seed):
+    term = random_scenario(seed).term
+    for kind in ("SameStart", "SameRoom"):
+        term.rules.append(Rule(kind, tuple(term.sections), weight=2))
+    instance = Instance(term)
+    compiled = Compiled(instance)
+    search = first_schedule(compiled.problem, None)
+    for temperature in (1e4, 50.0, 1e3):
+        search.move_events(1000, temperature, escalate_penalties=True)
+        assert_agrees(instance, compiled, search)
 
 
 @pytest.mark.parametrize("seed", range(40, 60))

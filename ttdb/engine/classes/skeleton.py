@@ -18,8 +18,8 @@ def skeleton_of(problem: Problem) -> Problem:
     section_of = np.repeat(np.arange(sections), np.diff(problem.section_event_offsets))
     is_alone = problem.event_siblings == 1
     kept = is_alone[problem.section_event]
-    drawn = np.flatnonzero(is_alone & (np.diff(problem.time_value_offsets) > 1))
-    drawn = np.intersect1d(drawn, problem.placeable).astype(np.int32)
+    movable = np.flatnonzero(is_alone & (np.diff(problem.time_value_offsets) > 1))
+    drawn = np.intersect1d(movable, problem.placeable).astype(np.int32)
     return replace(
         problem,
         section_event=problem.section_event[kept],

@@ -31,7 +31,7 @@ def register_inner(function: Callable[..., Any], signature: Any) -> None:
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
         flags.nrt, flags.error_model = True, "numpy"
         library = _Unassembled(target.codegen(), function.__name__)
-        arguments = function, signature.args, signature.return_type, flags, {}, library
+        arguments: tuple[Any, ...] = function, signature.args, signature.return_type, flags, {}, library
         return compiler.compile_extra(cpu_target.typing_context, target, *arguments)
 
     def call(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:

@@ -2,7 +2,8 @@
 
 from ttdb.engine.classes.kernel.assignment import assign_if_within, contains, find_value, unassign, undo
 from ttdb.engine.classes.kernel.clashes import room_clash
-from ttdb.engine.classes.kernel.delta import count_day_loads
+from ttdb.engine.classes.kernel.constraints import violates_time
+from ttdb.engine.classes.kernel.delta import count_day_loads, unary_cost
 from ttdb.engine.classes.kernel.ejection import assign_ejecting, finish_ejection
 from ttdb.engine.classes.problem import NO_BOUND, NO_TIME, NOTHING, ConstraintKind
 from ttdb.engine.classes.state import UNDO_CAPACITY, State
@@ -14,8 +15,11 @@ _MAX_COMPOUND = UNDO_CAPACITY - PARAMS.compound_ejections
 
 
 @kernel
-def _gather_compound(s: State, event: int, kind: int) -> int:
-    """Lists in `compound` the placed events bound to the event by this kind of constraint (NOTHING: any)."""
+def _gather_compound(s: State, event: int, kind: int, only_kept: bool) -> int:
+    """Lists in `compound` the placed events bound to the event by this kind of constraint (NOTHING: any).
+
+    With `only_kept`, a broken constraint on time binds nothing, so a group that is split moves in parts.
+    """
     s.compound[0], count, entry = event, 1, 0
     while entry < count:
         member = s.compound[entry]
@@ -24,6 +28,8 @@ def _gather_compound(s: State, event: int, kind: int) -> int:
             other = s.pair_other[pair]
             is_new = count < _MAX_COMPOUND and s.time[other] != NO_TIME
             is_new &= (kind == NOTHING) | (kind == s.pair_kind[pair])
+            if is_new and only_kept and pair < s.first_room_pair[member]:
+                is_new = not violates_time(s, pair, s.time[member])
             if is_new and not contains(s.compound, count, other):
                 s.compound[count] = other
                 count += 1
@@ -35,21 +41,45 @@ def _unassign_companions(s: State, first_entry: int, kind: int) -> int:
     """Unassigns those bound to the events that have been ejected, so that two groups can change places."""
     before = s.undo_count
     for entry in range(first_entry, before):
-        for index in range(1, _gather_compound(s, s.undo_event[entry], kind)):
+        for index in range(1, _gather_compound(s, s.undo_event[entry], kind, False)):
             if s.undo_count < _MAX_COMPOUND and not contains(s.undo_event, s.undo_count, s.compound[index]):
                 unassign(s, s.compound[index])
     return s.undo_count - before
 
 
 @kernel
+def _follow_rigidly(s: State, event: int, max_delta: int) -> None:
+    """Gives the event the leader's start, if it can on the leader's days, ejecting whoever is in the way."""
+    leader = s.time[s.undo_event[0]]
+    # It may take any room and break any soft constraint: the move is judged as a whole.
+    slack = max_delta + s.room_value_cost[s.room_value_offsets[event + 1] - 1]
+    for pair in range(s.pair_offsets[event], s.pair_offsets[event + 1]):
+        slack += s.pair_cost[pair] * (s.pair_cost[pair] < NO_BOUND)
+    count_day_loads(s, event)
+    for other_days in range(2):
+        for time_value in range(s.time_value_offsets[event], s.time_value_offsets[event + 1]):
+            time = s.value_time[time_value]
+            fits = (s.time_days[time] != s.time_days[leader]) == other_days
+            if fits and s.time_start[time] == s.time_start[leader]:
+                bound = unary_cost(s, time_value) + slack
+                if assign_ejecting(s, event, time_value, NOTHING, bound, _MAX_COMPOUND):
+                    return
+
+
+@kernel
 def compound_move(s: State, event: int, max_delta: int) -> None:
     """Unassigns the events that constraints bind to this one, moves this one, and lets the others follow."""
     kind = s.pair_kind[random_index(s, s.pair_offsets, event)]
-    count = _gather_compound(s, event, kind if bernoulli(s, PARAMS.one_kind_percent) else NOTHING)
+    followed = kind if bernoulli(s, PARAMS.one_kind_percent) else NOTHING
+    only_kept = kind != ConstraintKind.SameRoom and bernoulli(s, PARAMS.kept_bonds_percent)
+    count = _gather_compound(s, event, followed, only_kept)
     # Any of its events may start the move, so a large one would otherwise take most of the time.
     if randrange(s, count) > 1:
         return
     cost_before, time_value, room_value = s.cost, s.time_value[event], s.room_value[event]
+    # A series meets at one hour, as a rule in different weeks.
+    start = s.time_start[s.time[event]]
+    is_series = count >= PARAMS.series_size and s.time_start[s.time[s.compound[1]]] == start
     s.undo_count = 0
     bound = unassign(s, event) + max_delta
     for entry in range(1, count):
@@ -62,7 +92,11 @@ def compound_move(s: State, event: int, max_delta: int) -> None:
         new_time = time_value if keeps_time else random_index(s, s.time_value_offsets, event)
         is_elsewhere = new_room != room_value if by_room else new_time != time_value
         if is_elsewhere and assign_ejecting(s, event, new_time, new_room, bound, max_moved):
-            if bernoulli(s, PARAMS.companions_percent):
+            if is_series and bernoulli(s, PARAMS.rigid_percent):
+                for entry in range(1, count):
+                    _follow_rigidly(s, s.undo_event[entry], max_delta)
+                max_moved = min(UNDO_CAPACITY, max_moved - count + s.undo_count)
+            elif bernoulli(s, PARAMS.companions_percent):
                 max_moved = min(UNDO_CAPACITY, max_moved + _unassign_companions(s, count, kind))
             finish_ejection(s, cost_before, max_delta, max_moved)
             return
