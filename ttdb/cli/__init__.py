@@ -1,8 +1,10 @@
 """The command line: it reads arguments, calls a service and prints the result."""
 
+import errno
 import gc
 import io
 import os
+import stat
 import sys
 import traceback
 from collections.abc import Sequence
@@ -35,16 +37,23 @@ def run(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except KeyboardInterrupt:
         status = INTERRUPTED
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would fail again when it flushes on the way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
     except Exception as error:
+        if _reader_has_gone(error):
+            # Python would fail again when it flushes on the way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 1
         message, status = _message_and_status(error)
         note(message)
     if status == INTERRUPTED:
         note("Interrupted.")
     return int(status or 0)
+
+
+def _reader_has_gone(error: Exception) -> bool:
+    """Whether the output's pipe is closed, as `head` leaves it. Windows calls that an invalid argument."""
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return not error.filename and not error.winerror and stat.S_ISFIFO(os.fstat(1).st_mode)
+    return isinstance(error, BrokenPipeError)
 
 
 def _message_and_status(error: Exception) -> tuple[str, int]:
