@@ -79,14 +79,16 @@ def test_periods_are_added_whole_or_not_at_all_and_leave_the_classes_current(ser
 def test_a_move_is_graded_stored_and_never_made_over_one_that_was_not_seen(served, client):
     assert grades(client, BIO) == ["here", "better", "refused", "better"]
     assert move(client, BIO, 2, seen=1).status_code == 422
-    assert move(served.client("scheduler2"), BIO, 1, seen=1).json()["version"] == 2
+    assert move(other := served.client("scheduler2"), BIO, 1, seen=1).json()["version"] == 2
     assert "scheduler2 has stored exam version 2" in move(client, ECO, 3, seen=1).json()["error"]
     assert client.post("/api/finals/revert", json={"term": TERM, "seen": 1, "version": 1}).status_code == 409
     assert grades(client, ECO)[:2] == ["here", "poor"]
     assert move(client, BIO, 2, seen=2, force=True).is_success
     marked = [exam["name"] for exam in ask(client, "/finals/board/sheet")["exams"] if exam["marks"]]
     assert sorted(marked) == [BIO, "BIO 210/01"]
-    for seen, period in ((3, 1), (4, 0)):
+    assert ask(other, "/finals/board/sheet")["undo"] is None
+    assert move(client, BIO, 3, seen=3).is_success
+    for seen, period in ((4, 2), (5, 1)):
         send(
             client, "/finals/revert", term=TERM, seen=seen, version=ask(client, "/finals/board/sheet")["undo"]
         )

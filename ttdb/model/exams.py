@@ -129,7 +129,8 @@ class ExamVersionInfo:
     """The summary of an exam timetable. A term's are numbered apart from its versions of classes."""
 
     term: str
-    origin: Literal["imported", "solved", "edited"]
+    # One that is `restored` is a copy of its parent.
+    origin: Literal["imported", "solved", "edited", "restored"]
     exams: int
     placed: int
     hard: int

@@ -36,6 +36,7 @@ MENU = [
     MenuItem("Schedule", "Unplaced", "/unplaced", "view"),
     MenuItem("Schedule", "Conflicts", "/conflicts", "see_students"),
     MenuItem("Schedule", "Versions", "/versions", "view"),
+    MenuItem("Schedule", "Finals", "/finals", "view"),
     MenuItem("Schedule", "Free rooms", "/free", "view"),
     MenuItem("Departments", "My classes", "/department", "propose", is_for_the_office=False),
     MenuItem("Departments", "Proposals", "/proposals", "propose"),

@@ -104,11 +104,24 @@ async function pick(name) {
   });
   if (mine !== picks) return;
   here = places.find((place) => place.grade === "here");
-  grid.offer(places);
+  grid.offer(inBrief(places));
   noteHand();
   if (here?.blocked_by.length || Object.keys(here?.clashes ?? {}).length) fillPanel(examCard(held, here, mayEdit, act));
   // On a narrow screen the panel covers the foot of the window.
   if (matchMedia("(max-width: 62rem)").matches && !input.isDragging) grid.root.scrollIntoView();
+}
+
+// A period has room only for figures. The hint names the exams.
+function inBrief(places) {
+  const clashing = (place) => Object.values(place.clashes).reduce((sum, count) => sum + count, 0);
+  const most = Math.max(1, ...places.filter((place) => place.grade === "poor").map(clashing));
+  return places.map((place) => {
+    const count = clashing(place);
+    const clashes = `${count || "No"} ${count > 1 ? "clashes" : "clash"}`;
+    const figures = [place.grade !== "poor" && clashes, place.three_in_a_day && `${place.three_in_a_day} with three in a day`];
+    const note = place.blocked_by.length ? place.why : figures.filter(Boolean).join("\n");
+    return { ...place, title: place.grade === "poor" ? clashes : GRADES[place.grade][1], note, share: Math.sqrt(count / most) };
+  });
 }
 
 function release() {
@@ -121,7 +134,7 @@ function release() {
 
 // Changes
 
-// With nothing of its own to undo, the board offers the move that made this version.
+// After a reload, one's own last move can still be undone.
 function stepOf(kind) {
   return steps[kind].at(-1) ?? (kind === "undo" && sheet.undo ? ["revert", { version: sheet.undo }] : null);
 }
@@ -195,7 +208,9 @@ const input = new GridInput(grid, { pick: act.pick, point: hint, drop: act.drop,
 // What others do shows without a reload. With an exam in hand it waits, and a drop is then refused.
 async function lookForNews() {
   const isIdle = () => sheet && !document.hidden && !held && root.ariaBusy !== "true";
-  if (isIdle() && (await get("/api/finals/board", { term })).latest > sheet.version && isIdle()) await refresh();
+  if (!isIdle() || (await get("/api/finals/board", { term })).latest <= sheet.version || !isIdle()) return;
+  await refresh();
+  tell(`Exam version ${sheet.version} has been stored meanwhile, and the board shows it now.`, "info");
 }
 
 document.addEventListener("keydown", (event) => {

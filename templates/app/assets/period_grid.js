@@ -2,14 +2,16 @@
 //
 // period  {period, day, start, hours, is_gone}
 // block   {period, name, label, text, seats, hue, marks}
-// place   {period, grade, why}
+// place   {period, grade, title, note, share}   share is how poor it is beside the poorest, from 0 to 1
 
 import { element } from "./api.js";
 import { counted } from "./board_panel.js";
 import { GRADES, MARKS } from "./grid.js";
 
-// A period shows this many exams until it is opened.
-const FEW = 4;
+// Until it is opened, a period shows as many exams as let all periods fit the window, and at least this many.
+const FEWEST = 3;
+// Of a day's heading, of an exam, and of a period's own two lines.
+const [HEAD_PIXELS, EXAM_PIXELS, PERIOD_PIXELS] = [28, 25, 48];
 
 export class PeriodGrid {
   // Under each day: its blocks and places from morning to night, each with its node.
@@ -19,6 +21,7 @@ export class PeriodGrid {
   isAcross = false;
   #cells = new Map();
   #opened = new Set();
+  #few = 0;
 
   constructor(root) {
     this.root = root;
@@ -33,6 +36,7 @@ export class PeriodGrid {
   draw(periods, blocks, first = "") {
     const own = Map.groupBy(blocks, (block) => block.period);
     const starts = [...new Set(periods.map((each) => each.start))].sort((a, b) => a - b);
+    this.#few ||= Math.max(FEWEST, Math.floor(((this.root.clientHeight - HEAD_PIXELS) / starts.length - PERIOD_PIXELS) / EXAM_PIXELS));
     const grid = element("div", { class: "period-grid" });
     grid.style.setProperty("--periods", starts.length);
     [this.tracks, this.#cells, this.isOffering] = [new Map(), new Map(), false];
@@ -41,7 +45,7 @@ export class PeriodGrid {
       this.tracks.set(day, { blocks: [], places: [] });
       for (const period of those) {
         const all = own.get(period.period) ?? [];
-        const shown = this.#opened.has(period.period) ? all : few(all, first);
+        const shown = this.#opened.has(period.period) ? all : few(all, this.#few, first);
         const cell = this.#cell(period, all, shown, () => this.draw(periods, blocks, first));
         cell.style.gridRow = starts.indexOf(period.start) + 2;
         column.append(cell);
@@ -62,8 +66,9 @@ export class PeriodGrid {
     for (const item of places) {
       const { period, cell } = this.#cells.get(item.period) ?? {};
       if (!cell) continue;
-      const title = element("b", {}, GRADES[item.grade].join(" "));
-      const node = element("div", { class: `grid-place ${item.grade}`, "aria-hidden": "true" }, title, element("span", {}, item.why));
+      const title = element("b", {}, `${GRADES[item.grade][0]} ${item.title}`);
+      const node = element("div", { class: `grid-place ${item.grade}`, "aria-hidden": "true" }, title, element("span", {}, item.note));
+      node.style.setProperty("--poorness", item.share);
       cell.append(node);
       this.tracks.get(period.day).places.push({ item, node, key: period.day, start: period.start });
     }
@@ -86,7 +91,7 @@ export class PeriodGrid {
     this.tracks.get(period.day).blocks.push(...entries);
     const head = element("p", {}, period.hours, period.is_gone && element("b", {}, " removed"));
     const cell = element("div", { class: "grid-line period-cell", role: "group", "aria-label": `${period.day}, ${period.hours}` }, head, ...entries.map((each) => each.node));
-    if (all.length > FEW) {
+    if (all.length > this.#few) {
       const more = element("button", { class: "period-more", type: "button" }, all.length > shown.length ? `All ${counted(all.length, "exam")}` : "Show fewer");
       more.addEventListener("click", (event) => {
         event.stopPropagation();
@@ -101,8 +106,8 @@ export class PeriodGrid {
   }
 }
 
-function few(blocks, first) {
-  const shown = blocks.slice(0, FEW);
+function few(blocks, most, first) {
+  const shown = blocks.slice(0, most);
   const wanted = blocks.find((each) => each.name === first);
   return wanted && !shown.includes(wanted) ? [wanted, ...shown.slice(0, -1)] : shown;
 }

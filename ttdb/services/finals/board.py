@@ -6,7 +6,8 @@ from typing import Literal
 from zlib import crc32
 
 from ttdb.db import Database
-from ttdb.model.exams import ExamPeriod, ExamRule, ExamVersion
+from ttdb.model.authors import current_author
+from ttdb.model.exams import ExamPeriod, ExamRule, ExamVersion, ExamVersionInfo
 from ttdb.model.plurals import counted, some
 from ttdb.model.term import Term
 from ttdb.services.exams.editing import PeriodChoice
@@ -47,7 +48,7 @@ class SheetExam:
 class ExamSheet:
     version: int
     about: str
-    # The version that the last move was made to. Going back to it undoes the move.
+    # Going back to this version undoes the last move. None unless the asker made it.
     undo: int | None
     periods: list[SheetPeriod]
     # Those in trouble first, and then the largest.
@@ -65,6 +66,7 @@ class GradedPeriod:
     may_force: bool
     # How many of its students have each other exam then.
     clashes: dict[str, int]
+    three_in_a_day: int
 
 
 def sheet(db: Database, config: Config, term: str, number: int | None, *, with_troubles: bool) -> ExamSheet:
@@ -90,11 +92,10 @@ def sheet(db: Database, config: Config, term: str, number: int | None, *, with_t
     if with_troubles:
         facts.append(f"{counted(info.two_at_once, 'student')} with two at once")
         facts.append(f"{info.three_in_a_day:,} with three in a day")
-    can_undo = info.origin == "edited" and any(each.number == info.parent for each in infos)
     return ExamSheet(
         info.number,
         " · ".join(facts),
-        info.parent if can_undo else None,
+        _before_own_move(infos, info),
         [_shown(period, data, config) for period in sorted(periods)],
         sorted(exams, key=lambda exam: ("conflict" not in exam.marks, -exam.seats, exam.name)),
     )
@@ -124,6 +125,15 @@ def is_own_pin(rule: ExamRule, exam: str) -> bool:
     return rule.kind == "pin" and rule.local and rule.exams == (exam,)
 
 
+def _before_own_move(infos: list[ExamVersionInfo], info: ExamVersionInfo) -> int | None:
+    stored = {each.number: each for each in infos}
+    while info.author == current_author() and info.parent in stored:
+        if info.origin != "restored":
+            return info.parent if info.origin == "edited" else None
+        info = stored[info.parent]
+    return None
+
+
 def _graded(choice: PeriodChoice, now: PeriodChoice | None) -> GradedPeriod:
     grade: PeriodGrade
     if choice.is_present:
@@ -137,7 +147,10 @@ def _graded(choice: PeriodChoice, now: PeriodChoice | None) -> GradedPeriod:
     blocked = [reason[:1].upper() + reason[1:] for reason in choice.blocked_by]
     rooms = list(map(str, choice.place.rooms))
     why = "; ".join(blocked) or effect(choice)
-    return GradedPeriod(str(choice.place.period), rooms, grade, why, blocked, bool(rooms), choice.clashes)
+    period = str(choice.place.period)
+    return GradedPeriod(
+        period, rooms, grade, why, blocked, bool(rooms), choice.clashes, choice.three_in_a_day
+    )
 
 
 def _shown(period: ExamPeriod, data: Term, config: Config) -> SheetPeriod:

@@ -5,6 +5,7 @@ Each is told which version its sender has `seen`, and is refused if a later one 
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from ttdb.db import Database
 from ttdb.model.errors import BusyError, InputError
@@ -48,9 +49,10 @@ def move(
 
 @collector_paused()
 def go_back(db: Database, term: str, seen: int, number: int) -> tuple[int, str]:
-    """Stores a copy of that version as the latest. It keeps its parent, so undoing can go on from there."""
+    """Stores a copy of that version as the latest."""
     with _latest(db, term, seen):
-        stored = db.exams.write(memory.timetable(db, term, number))
+        old = memory.timetable(db, term, number)
+        stored = db.exams.write(replace(old, info=replace(old.info, origin="restored", parent=number)))
     new = memory.remember(db, stored).info.number
     said = f"Exam version {new} is version {number} again."
     pins = (rule for rule in memory.exam_data(db, term).exam_rules if is_own_pin(rule, rule.exams[0]))
