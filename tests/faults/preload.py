@@ -4,6 +4,12 @@ from importlib import import_module
 
 from ttdb import engine
 
-for name in ("alembic.command", "psycopg", "tests.faults.processes", "ttdb.services.nightly.run"):
+for name in (
+    "alembic.command",
+    "psycopg",
+    "tests.faults.test_kills",
+    "ttdb.services.exams.solve",
+    "ttdb.services.nightly.run",
+):
     import_module(name)
 engine.compile_kernel()

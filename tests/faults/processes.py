@@ -3,9 +3,11 @@
 import multiprocessing
 import os
 import pkgutil
+import random
 import resource
 import threading
 import time
+from itertools import count
 from multiprocessing import forkserver
 from pathlib import Path
 from unittest import mock
@@ -21,7 +23,10 @@ PAUSED = "paused"
 
 
 class Process:
-    """Each hook is a function and its arguments. The child calls it first, with a function that pauses."""
+    """Runs a command's arguments, or a function.
+
+    Each hook is a function and its arguments. The child calls it first, with a function that pauses.
+    """
 
     def __init__(self, arguments, hooks):
         context = multiprocessing.get_context("forkserver")
@@ -67,7 +72,7 @@ def _main(pipe, environment, arguments, hooks):
     solving._CHECKPOINT_SECONDS = 0
     for hook, *values in hooks:
         hook(pause, *values)
-    pipe.send(command(*arguments))
+    pipe.send(arguments() if callable(arguments) else command(*arguments))
 
 
 def after(pause, name):
@@ -87,6 +92,17 @@ def after(pause, name):
 def before_each_commit(pause):
     """There a transaction has written all that it will, and none of it may show."""
     event.listen(Engine, "commit", lambda _: pause())
+
+
+def before_some_writes(pause, seed):
+    """Pauses before statements drawn at random: a few, however many the command has."""
+    draw, numbers = random.Random(seed), count(2)
+
+    @event.listens_for(Engine, "before_cursor_execute")
+    def maybe(_connection, _cursor, sql, *_):
+        is_write = sql.split()[0] in ("INSERT", "UPDATE", "DELETE", "CREATE", "ALTER", "DROP")
+        if is_write and draw.randrange(next(numbers)) == 0:
+            pause()
 
 
 def limit_files(pid, size):
