@@ -177,11 +177,11 @@ def test_a_viewer_reads_and_changes_nothing(served, browsing):
 
 def test_one_class_in_the_small_hours_does_not_hide_the_day(served, browsing):
     term = college()
-    times = ["M 01:00-01:50", *(f"M {hour:02}:00-{hour:02}:20" for hour in range(8, 18) for _ in "ab")]
+    times = ["M 01:00-01:50", "M 07:00-07:50", "M 20:00-20:50"]
     for number, time in enumerate(times):
         add_class(term, f"LAB {number}/01", [time], time=at(time), room=room_key(f"ELM/{number % 2 + 1}"))
     store(served.db, term)
     page = browsing.page(served, "scheduler")
     page.goto(f"/board?term={TERM}&day=M")
-    expect(block(page, "LAB 1/01", "ELM/2")).to_be_in_viewport()
+    expect(block(page, "LAB 1/01", "ELM/2")).to_be_in_viewport(ratio=1)
     expect(block(page, "LAB 0/01", "ELM/1")).not_to_be_in_viewport()

@@ -108,3 +108,13 @@ def test_a_sheet_is_read_as_the_table_that_is_chosen_or_left_out(served):
     assert sent("/load", chosen)["requests"] == 0
     assert served.db.read_term("F").buildings["SCI"].name == "Science Hall"
     assert served.db.read_source("F").files == [], "A workbook that lists students is never kept."
+
+
+def test_the_next_days_preview_names_a_new_limit_and_a_new_professor(served):
+    client, first = served.client("scheduler"), EXPORT.replace(b"Zork", b"Limit")
+    upload(client, "/load", first, term="F")
+    second = first.replace(b"Bo Chen,25", b"Cy Diaz,35")
+    assert upload(client, "/load/preview", second, term="F").json()["changes"][-2:] == [
+        "Changed: BIO 102/01: limit 35 (was 25)",
+        "Changed: BIO 102/01: taught by Cy Diaz (was Bo Chen)",
+    ]

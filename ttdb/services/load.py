@@ -30,6 +30,7 @@ from ttdb.services.load_changes import (
     TableChange,
     count_changes,
     count_rows,
+    describe_details,
     large_loss,
     refuse_large_loss,
     source_changes_json,
@@ -65,6 +66,8 @@ class LoadReport:
     # The fields of the term that the files gave.
     replaced: frozenset[str] = frozenset()
     source: SourceChanges = field(default_factory=SourceChanges)
+    # The classes' new limits and professors, in words.
+    details: list[str] = field(default_factory=list)
     # How each sheet was understood.
     readings: list[TableReading] = field(default_factory=list)
     # The file of classes differs from the one that is kept, if only in columns that ttdb doesn't read.
@@ -196,7 +199,11 @@ class _Loader:
             if stored and is_more_than_exams and (start := starting_version(self.db.versions(code))):
                 report = replace(report, outdated=start.number)
             if stored and report.changes:
-                report = replace(report, source=source_changes(stored, reading.term))
+                report = replace(
+                    report,
+                    source=source_changes(stored, reading.term),
+                    details=describe_details(stored, reading.term),
+                )
             kept = self._new_source(source, code, stored)
             report = replace(report, has_new_file=kept is not None)
             if self.dry_run:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ttdb.model.errors import InputError
 from ttdb.model.identity import match_classes
+from ttdb.model.keys import MeetingKey
 from ttdb.model.plurals import counted, some
 from ttdb.model.term import Term
 from ttdb.problem.merge import SourceChanges
@@ -60,6 +61,24 @@ def describe_source_changes(source: SourceChanges, most: int = 5) -> Iterator[st
         yield f"Changed: {key}: {change}"
     if len(source.changed) > most:
         yield f"Changed: {counted(len(source.changed) - most, 'more meeting')}"
+
+
+def describe_details(before: Term, after: Term) -> list[str]:
+    """A line for each class with another limit or professor. Neither is a change of place."""
+
+    def people(term: Term, key: MeetingKey) -> str:
+        codes = sorted(term.meetings[key].professors)
+        return "; ".join(term.professors[code].name or code for code in codes) or "nobody"
+
+    matching, lines = match_classes(before, after), []
+    for old, new in matching.sections.items():
+        if (was := before.sections[old].limit) != (now := after.sections[new].limit):
+            was_text, now_text = ("none" if each is None else f"{each:,}" for each in (was, now))
+            lines.append(f"Changed: {new}: limit {now_text} (was {was_text})")
+    for then, key in matching.meetings.items():
+        if (had := people(before, then)) != (has := people(after, key)):
+            lines.append(f"Changed: {key}: taught by {has} (was {had})")
+    return sorted(lines)
 
 
 def source_changes_json(source: SourceChanges) -> dict[str, list[str]]:

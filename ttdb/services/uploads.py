@@ -11,6 +11,7 @@ from ttdb.files import portable_name
 from ttdb.loaders import itc2019
 from ttdb.loaders.columns.vocabulary import COLUMNS
 from ttdb.model.errors import InputError
+from ttdb.model.plurals import counted
 from ttdb.model.sources import SourceFile
 from ttdb.sample import COLLEGE, generate
 from ttdb.services.load import LoadReport, load
@@ -62,6 +63,9 @@ def account(
     if (report := found.report) is None:
         return UploadAccount(readings, found.error)
     changes = [*describe_changes(report.changes), *describe_source_changes(report.source, _CHANGES_NAMED)]
+    changes += report.details[:_CHANGES_NAMED]
+    if more := len(report.details[_CHANGES_NAMED:]):
+        changes.append(f"Changed: {counted(more, 'more limit or professor', 'more limits or professors')}")
     return UploadAccount(
         readings,
         term=report.term,

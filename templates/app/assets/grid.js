@@ -26,7 +26,8 @@ const MOST_COLUMNS = 7;
 const MOST_LANES = 2;
 // With more lanes than these, blocks have one line, and shrink to bars while places are on offer.
 const MOST_ROOMY_LANES = 3;
-const ODD_SHARE = 0.05;
+// Blocks before so many empty minutes of the morning are out of sight at first.
+const LONG_LULL = 120;
 const LEAST_HOUR_WIDTH = 78;
 const HEAD_WIDTH = 112;
 
@@ -69,8 +70,10 @@ export class Grid {
 
   // Scrolls to where the day begins in earnest, past the odd block in the small hours.
   rewind() {
-    const starts = this.blocks.map((block) => block.start).sort((a, b) => a - b);
-    const hour = Math.min(USUAL_HOURS[0], Math.floor((starts[Math.floor(starts.length * ODD_SHARE)] ?? Infinity) / 60));
+    let hour = USUAL_HOURS[0];
+    for (const { start, end } of this.blocks.toSorted((a, b) => b.end - a.end)) {
+      if (end > hour * 60 - LONG_LULL) hour = Math.min(hour, Math.floor(start / 60));
+    }
     const [first, wanted] = [0, hour - this.hours[0]].map((step) => this.axis.children[step].getBoundingClientRect());
     this.root.scrollTo(wanted.left - first.left, wanted.top - first.top);
   }

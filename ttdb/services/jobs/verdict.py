@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ttdb.model.changes import Changes
-from ttdb.model.plurals import counted, some
+from ttdb.model.plurals import counted
 from ttdb.model.schedule import Score
 from ttdb.services.browsing.kinds import kind_name
 from ttdb.services.differences import lasting_costs
@@ -23,14 +23,16 @@ def verdict(before: Score, after: Score, changes: Changes, *, is_repair: bool, i
     if rises.total() <= 0 or not won:
         return ""
     most = [f"“{kind_name(kind)}”" for kind, _ in (+rises).most_common(2)]
-    return f"It {some(won)}. That comes before the cost, which rose mostly under {some(most)}."
+    return (
+        f"It {' and '.join(won)}. That comes before the cost, which rose mostly under {' and '.join(most)}."
+    )
 
 
 def _why_nothing_moved(score: Score, is_repair: bool, is_fresh: bool) -> str:
     left = ((_conflicts(score), "conflict"), (len(score.unplaced), "unplaced meeting"))
     if stuck := [counted(count, noun) for count, noun in left if count]:
         return (
-            f"No class moved, because no move was found that would mend the {some(stuck)}. "
+            f"No class moved, because no move was found that would mend the {' and '.join(stuck)}. "
             "The page “Check” says if the data is at fault."
         )
     if is_repair:
