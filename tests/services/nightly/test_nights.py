@@ -1,4 +1,5 @@
 import re
+import shlex
 from dataclasses import replace
 
 import pytest
@@ -68,7 +69,7 @@ def test_the_commands_in_a_summary_settle_a_held_draft(running, monkeypatch):
     running.configure(PUBLISH.replace("10", "0"))
     offered = re.findall(r": ttdb (.*)", running.night()["summary"])
     monkeypatch.chdir(running.folder)
-    assert [command(*line.split()).status for line in offered] == [0, 0]
+    assert [command(*shlex.split(line)).status for line in offered] == [0, 0]
     assert (running.night()["outcome"], running.published()) == ("unchanged", 2)
 
 
