@@ -10,6 +10,7 @@ from ttdb.model.authors import current_author
 from ttdb.model.exams import ExamPeriod, ExamRule, ExamVersion, ExamVersionInfo
 from ttdb.model.plurals import counted, some
 from ttdb.model.term import Term
+from ttdb.services.base_version import collector_paused
 from ttdb.services.exams.editing import PeriodChoice
 from ttdb.services.finals import lists, memory
 from ttdb.settings import Config
@@ -69,6 +70,7 @@ class GradedPeriod:
     three_in_a_day: int
 
 
+@collector_paused()
 def sheet(db: Database, config: Config, term: str, number: int | None, *, with_troubles: bool) -> ExamSheet:
     data, version, infos = memory.exam_data(db, term), memory.timetable(db, term, number), db.exams.of(term)
     info, periods = version.info, {*data.exam_periods, *(place.period for place in version.places.values())}

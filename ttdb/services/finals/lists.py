@@ -11,6 +11,7 @@ from ttdb.model.grouping import grouped
 from ttdb.model.lists import DataList, ListValue
 from ttdb.model.term import Term
 from ttdb.model.times import clock, day_letters
+from ttdb.services.base_version import collector_paused
 from ttdb.services.browsing.history import moment
 from ttdb.services.browsing.memo import Memo
 from ttdb.services.differences import cost_less_changes
@@ -52,6 +53,7 @@ def exams(version: ExamVersion, data: Term, period: str = "", *, unplaced: bool 
     return _table(title, [*columns, "when", "rooms"], rows, about, "No exam is held then.")
 
 
+@collector_paused()
 def students(version: ExamVersion, data: Term, trouble: StudentTrouble) -> DataList:
     """A row for each student's period with two exams, or day with three."""
     is_at_once = trouble == "two at once"
@@ -72,6 +74,7 @@ def students(version: ExamVersion, data: Term, trouble: StudentTrouble) -> DataL
     )
 
 
+@collector_paused()
 def makeups_of(version: ExamVersion) -> list[Makeup]:
     # The version is held too, so that no other can come by its id.
     return _MAKEUPS.get(id(version), lambda: (version, find_makeups(version)))[1]
@@ -137,6 +140,7 @@ def compared(db: Database, term: str, first: int, second: int) -> ExamComparison
     return _COMPARED.get(key, lambda: comparison(before, after, f"Exam version {first} against {second}"))
 
 
+@collector_paused()
 def comparison(before: ExamVersion | None, after: ExamVersion, title: str) -> ExamComparison:
     """The exams that differ, and each figure before and after."""
     old = _figures(before) if before else {}

@@ -20,6 +20,7 @@ def exam_data(db: Database, term: str) -> Term:
     return db.exams.with_tables(today(db, term))
 
 
+@collector_paused()
 def timetable(db: Database, term: str, number: int | None = None) -> ExamVersion:
     """By default the latest. Its `is_published` may be out of date."""
     info = db.exams.find(term, number)
