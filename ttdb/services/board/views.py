@@ -250,7 +250,7 @@ def _closure_blocks(
     earliest = min([_USUAL_START, *(block.start for block in others)])
     latest = max([_USUAL_END, *(block.end for block in others)])
     days = {track.key for track in week_tracks(board, {block.track for block in others})}
-    blocks = []
+    blocks: list[BoardBlock] = []
     for closure in closure_series(board.term):
         start, end = max(closure.start, earliest), min(closure.end, latest)
         if closure.room not in rooms or end <= start:
