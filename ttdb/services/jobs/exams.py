@@ -1,6 +1,7 @@
 """A search for an exam timetable as a job. It stores a version only when it is kept."""
 
 import gzip
+import threading
 from dataclasses import replace
 from datetime import datetime
 from typing import Literal
@@ -23,6 +24,8 @@ from ttdb.services.jobs.solving import LONGEST_SECONDS, CheckedSolve, spare_work
 from ttdb.services.jobs.worker import JobRun
 from ttdb.services.solve import Progress
 
+# For seating the exams by a matrix whose own search was stopped.
+_BRIEF_SECONDS = 3
 _HELD = TypeAdapter(ExamVersion)
 
 
@@ -72,7 +75,7 @@ def work(run: JobRun) -> JobOutput:
     order = _Order.model_validate(run.job.request | {"term": term})
     options = {"time": order.seconds, "seed": order.seed, "workers": spare_workers(run.config)}
     settings, rows = with_options(run.config, options).solve, order.rows
-    searches = 2 if order.way == "proposed" else 1
+    stop, searches = run.stop, 2 if order.way == "proposed" else 1
     settings = settings.model_copy(update={"time": settings.time / searches})
 
     def follow_proposal(progress: Progress) -> None:
@@ -94,6 +97,8 @@ def work(run: JobRun) -> JobOutput:
         rows = propose_matrix(
             db, term, settings, weights, on_progress=follow_proposal, on_note=run.note, stop=run.stop
         ).rows
+        if stop.is_set():
+            stop, settings = threading.Event(), settings.model_copy(update={"time": _BRIEF_SECONDS})
     found = search_exams(
         db,
         term,
@@ -103,14 +108,15 @@ def work(run: JobRun) -> JobOutput:
         from_version=order.version,
         on_progress=follow,
         on_note=run.note,
-        stop=run.stop,
+        stop=stop,
     )
     how = "Stopped after" if run.stop.is_set() else "Searched for"
     run.note("Working out the differences.")
     new = replace(found.version, conflicts=[Conflict(*each[:4]) for each in found.version.conflicts])
     title = f"Differences from exam version {base}" if base else "The exam timetable"
     differences, figures = lists.comparison(db.exams.read(term, base) if base else None, new, title)
-    result = JobResult(f"{how} {new.info.seconds:,.0f} s.", found.warnings, figures)
+    proposed = ", with the best matrix that was found before" * (order.way == "proposed")
+    result = JobResult(f"{how} {new.info.seconds:,.0f} s{proposed}.", found.warnings, figures)
     return JobOutput(result, differences, gzip.compress(_HELD.dump_json(new), 1))
 
 
