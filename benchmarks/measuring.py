@@ -62,11 +62,13 @@ class Bench:
         seeds: list[int] | None,
         instances: list[str] | None,
         campus_scale: float,
-        search: str = "classes",
+        search: str = "",
     ) -> None:
         self.shared, self._file = shared.resolve(), results
         self._seconds, self._seeds = seconds, seeds
-        self._compile = f"from ttdb.engine import compile_kernel; compile_kernel({search!r}); print({{}})"
+        # An earlier release has one search, and takes no name.
+        named = search and repr(search)
+        self._compile = f"from ttdb.engine import compile_kernel; compile_kernel({named}); print({{}})"
         self.instances, self.campus_scale = instances, campus_scale
         lines = results.read_text("utf-8").splitlines() if results.exists() and not again else []
         self._saved = {result["run"]: result for result in map(json.loads, lines)}

@@ -122,9 +122,11 @@ def write_term(connection: Connection, term: Term, job: str, tables: Sequence[Ta
     made = term_id, previous + 1, datetime.now(UTC), fingerprint, current_author(), job
     insert_rows(connection, data.revision, [made])
     for table in tables:
-        old, new = set(stored[table]), set(id_map.encode(data.own_columns(table), rows[table]))
-        _retire(id_map, table, old - new, previous)
-        added = [(term_id, previous + 1, data.CURRENT, *row) for row in sorted(new - old)]
+        # Rows come nearly in order, and a set would shuffle them for the sort.
+        old, new = set(stored[table]), dict.fromkeys(id_map.encode(data.own_columns(table), rows[table]))
+        _retire(id_map, table, old.difference(new), previous)
+        unseen = sorted(row for row in new if row not in old)
+        added = [(term_id, previous + 1, data.CURRENT, *row) for row in unseen]
         insert_rows(connection, table, added)
     of_terms = [table for table in metadata.sorted_tables if "term_id" in table.c]
     update_statistics(connection, [codes.term, *of_terms])

@@ -183,8 +183,8 @@ def test_stopping_ends_the_workers_rounds_and_keeps_what_they_found(dask, run_lo
     result = engine.solve(campus(cluster=dask.address, moves=10**14), stop=stop)
 
     assert is_complete(result)
-    assert result.trace
     assert not run_locally
+    assert result.moves > engine.solve(campus(moves=10**14), stop=stop).moves
 
 
 def test_a_worker_that_hangs_is_passed_over_until_it_answers_again(dask, rounds, impatient):

@@ -21,6 +21,9 @@ from ttdb.problem.preferences import PreferenceSet
 from ttdb.problem.relations import DatedHours, by_day
 from ttdb.problem.rooms import RoomRequirement
 
+# A prime, so that neighbouring events enter the shuffled rooms far apart.
+_STRIDE = 7919
+
 
 class RoomIndex:
     def __init__(self, instance: Instance) -> None:
@@ -32,6 +35,7 @@ class RoomIndex:
         self._building_of = ints(self._building_index[key.building] for key in self.keys)
         self._rooms = [instance.term.rooms[key] for key in self.keys]
         self._capacity = costs(-1 if room.capacity is None else room.capacity for room in self._rooms)
+        self._shuffled = np.random.default_rng(0).permutation(len(self.keys))
         self._masks: dict[Hashable, NDArray[np.bool_]] = {}
         self._home_costs: dict[str, tuple[Costs, Costs]] = {}
         self._unusual: dict[RoomTaste, Costs] = {}
@@ -108,10 +112,13 @@ class RoomIndex:
         penalties += sum(
             domains.perturbation_penalty(a.room_cost_name) for a in domains.initial(event) if a.room
         )
-        found = np.flatnonzero(fits)
-        if len(found) > PARAMS.cheapest_rooms + PARAMS.other_rooms:
+        if np.count_nonzero(fits) <= PARAMS.cheapest_rooms + PARAMS.other_rooms:
+            found = np.flatnonzero(fits)
+        else:
             # Equal rooms, and the spread, are taken in an order of the event's own, so all get some use.
-            found = np.random.default_rng(event.index).permutation(found)
+            found = self._shuffled[fits[self._shuffled]]
+            first = event.index * _STRIDE % len(found)
+            found = np.concatenate([found[first:], found[:first]])
             rank, kept = penalties[found] * len(found) + np.arange(len(found)), np.zeros(len(found), np.bool_)
             kept[np.argpartition(rank, PARAMS.cheapest_rooms)[: PARAMS.cheapest_rooms]] = True
             found = np.concatenate([found[kept], found[~kept][: PARAMS.other_rooms]])

@@ -1,4 +1,4 @@
-"""The kernel's entry points. Each takes the address of a Handle, and leaves the links up to date."""
+"""The kernel's entry points. Each takes a Handle's address, and keeps the links true while events move."""
 
 from ttdb.engine.classes.kernel import construction
 from ttdb.engine.classes.kernel.assignment import assign_if_within
@@ -105,7 +105,8 @@ def move_events(
 def resection_students(address: int, moves: int, temperature: float, explore_percent: int) -> None:
     s = state_at(address)
     move_students(s, moves, temperature, explore_percent)
-    relink(s)
+    if not s.clash_surcharge:
+        relink(s)
 
 
 @entry
@@ -124,4 +125,3 @@ def resolve_clashes(address: int) -> None:
         drop_clashes(s, student)
     s.clash_surcharge = FORBIDDEN
     construction.fill_sections(s)
-    relink(s)
