@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ttdb.loaders.columns.profile import joined
-from ttdb.loaders.columns.vocabulary import COLUMNS, REQUIRED
+from ttdb.loaders.columns.vocabulary import CLOCK_FIELDS, COLUMNS, REQUIRED
 from ttdb.loaders.files.sheets import Sheet
 from ttdb.loaders.findings import Findings
 from ttdb.loaders.kept import kept_mapping
@@ -20,7 +20,6 @@ _TABLE_NAMES = {fold(table): table for table in COLUMNS} | {"terms": "term", "en
 # Exports of classes go by these names too.
 _LOOSE_NAMES = ("courses", "enrollments", "term", "rooms")
 _WITH_TIMES = ("patterns", "preferences", "policies", "bookings", "exam_periods", "exam_rules")
-_CLOCKS = ("schedule", "times", "start", "period")
 
 
 def exact_name(sheet: Sheet) -> str:
@@ -139,7 +138,7 @@ def _mapped_columns(table: InputTable, mapping: LoadMapping) -> int:
 
 def _is_schedule(sheet: Sheet, classes: InputTable) -> bool:
     has_days = classes.slots("schedule", "days", "monday", "dates", "start_date") or classes.has("start", 3)
-    clocks = [index for (field, _), index in classes.columns.items() if field in _CLOCKS]
+    clocks = [index for (field, _), index in classes.columns.items() if field in CLOCK_FIELDS]
     columns, bases = sheet.columns(classes.header_row), classes.recognition.bases
     if classes.has("monday") and columns[classes.columns["monday", 1]].share(RANGE.search) > 0.5:
         return not missing_fields(classes)

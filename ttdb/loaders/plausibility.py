@@ -1,5 +1,6 @@
 """Warns of a reading of an export whose result can hardly be right, and names the likely cause."""
 
+from ttdb.loaders.columns.vocabulary import CLOCK_FIELDS
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import quoted
 from ttdb.loaders.parsers.days import DAY_NAMES
@@ -9,7 +10,6 @@ from ttdb.model.keys import MeetingKey
 from ttdb.model.plurals import some
 
 _ADVICE = "Name the right column in a mapping, which `ttdb load --dry-run` prints."
-_CLOCKS = ("schedule", "times", "start", "period")
 _DAYS = ("schedule", "days", *DAY_NAMES)
 _SIZES = ("limit", "enrolled", "seats_taken")
 _MOST_LIKELY_BUILDINGS = 30
@@ -34,9 +34,13 @@ def _times(load: LoadContext, table: InputTable, keys: list[MeetingKey]) -> str:
     meetings = [load.term.meetings[key] for key in keys]
     if any(meeting.time or meeting.pattern for meeting in meetings):
         return ""
-    lacking = [name for name, fields in (("days", _DAYS), ("times", _CLOCKS)) if not table.slots(*fields)]
+    lacking = [
+        name for name, fields in (("days", _DAYS), ("times", CLOCK_FIELDS)) if not table.slots(*fields)
+    ]
     cause = (
-        f"no column of {' or '.join(lacking)} was found" if lacking else _nothing_in(table, *_DAYS, *_CLOCKS)
+        f"no column of {' or '.join(lacking)} was found"
+        if lacking
+        else _nothing_in(table, *_DAYS, *CLOCK_FIELDS)
     )
     return f"no class has a time, since {cause}.{_left_out(table)}"
 

@@ -141,10 +141,11 @@ def search_provenance(context: VersionContext, result: engine.Result) -> Provena
     )
 
 
-def ensure_compiled(on_note: Callable[[str], None]) -> None:
-    if not engine.is_compiled():
-        on_note("Compiling the solver, once. This takes up to a minute, which is not taken from the search.")
-    engine.compile_kernel()
+def ensure_compiled(on_note: Callable[[str], None], search: str = "classes") -> None:
+    if not engine.is_compiled(search):
+        solver = "the exams' solver" if search == "exams" else "the solver"
+        on_note(f"Compiling {solver}, once. This takes up to a minute, which is not taken from the search.")
+    engine.compile_kernel(search)
 
 
 @collector_paused()

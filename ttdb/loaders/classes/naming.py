@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator
 from itertools import pairwise
 
 from ttdb.loaders.campus import course_code
+from ttdb.loaders.columns.vocabulary import CLOCK_FIELDS
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.parsers.courses import CourseCell, split_course
 from ttdb.loaders.parsers.values import shape_of
@@ -12,7 +13,6 @@ from ttdb.loaders.tables import InputRow, InputTable
 
 _COURSE = ("course", "subject", "number", "course_section")
 _NAMING = (*_COURSE, "section", "class_id")
-_WHEN = ("schedule", "times", "start", "period")
 _PEOPLE = ("professors", "professor_id", "last_name", "first_name", "professor_email")
 # `Tides (TIDE) Open Sections` or `TIDE - Tides`.
 _SUBJECT_WITH_NAME = re.compile(r".*[a-z].*\(([A-Z][A-Z&_]{1,9})\).*|([A-Z][A-Z&]{1,9})(?: [-–] |: ).+")
@@ -49,7 +49,7 @@ def _fill_merged_cells(table: InputTable) -> None:
         lacking = [
             row
             for row in table
-            if not row.cells[index] and any(map(row.text, ("section", "class_id", *_WHEN)))
+            if not row.cells[index] and any(map(row.text, ("section", "class_id", *CLOCK_FIELDS)))
         ]
         if field in ("days", "dates"):
             # Only a column that comes first, and in which nothing is ever repeated, is a column of headings.
@@ -76,7 +76,7 @@ def _inherit(row: InputRow, above: InputRow) -> None:
         return
     if any(map(row.text, ("limit", "enrolled", "seats_taken", *(() if is_named else ("title",))))):
         return
-    has_time = any(map(row.text, _WHEN))
+    has_time = any(map(row.text, CLOCK_FIELDS))
     for (field, _), index in row.table.columns.items():
         # A row with a professor and no time is the meeting above again.
         is_repeat = not has_time and any(map(row.text, _PEOPLE)) and field not in _PEOPLE

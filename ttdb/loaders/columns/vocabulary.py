@@ -183,6 +183,8 @@ HEADINGS: dict[str, dict[str, str]] = {
     "bookings": {"start_date": "date", "start": "start time", "end": "end time", "times": "time"},
 }
 
+# The fields that can say when in the day a meeting starts.
+CLOCK_FIELDS = ("schedule", "times", "start", "period")
 # The fields that a row may have once for each of its meetings, as `Days1` and `Days2`.
 NUMBERED = {
     *(

@@ -21,12 +21,8 @@ from ttdb.services.context import check_term
 from ttdb.services.exams.opening import open_finals, read_exam_term
 from ttdb.services.exams.versions import ExamReport, describe
 from ttdb.services.retry import RetryPolicy
-from ttdb.services.solve import stop_on_signals
+from ttdb.services.solve import ensure_compiled, stop_on_signals
 from ttdb.settings import WAIT_SECONDS, ExamWeights, SolveSettings
-
-_COMPILING = (
-    "Compiling the exams' solver, once. This takes up to a minute, which is not taken from the search."
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +90,7 @@ def search_exams(
             f"exams may have moved. To move as few as possible, solve with --from {live.number}."
         )
     instance = finals.to_search()
-    _ensure_compiled(on_note)
+    ensure_compiled(on_note, "exams")
     result = _search(instance, settings, on_progress, stop)
     new = new_version(finals, result.solution, "solved", base, instance)
     if broken := next((each for each in new.conflicts if each.level == "hard"), None):
@@ -125,16 +121,10 @@ def propose_matrix(
         raise InputError(f"No exam of {term} has a class with a weekly time. Run `ttdb solve` first.")
     if out and out.exists() and not force:
         raise InputError(f"{out} exists. Choose another --out, or add --force to replace it.")
-    _ensure_compiled(on_note)
+    ensure_compiled(on_note, "exams")
     with nullcontext(stop) if stop else stop_on_signals() as stop:
         rows = problem.matrix(_search(problem.instance, settings, on_progress, stop).solution)
     return MatrixProposal(term, rows, write_matrix(rows, out, force=force) if out else [], finals.warnings)
-
-
-def _ensure_compiled(on_note: Callable[[str], None]) -> None:
-    if not engine.is_compiled("exams"):
-        on_note(_COMPILING)
-    engine.compile_kernel("exams")
 
 
 def _search(
