@@ -187,7 +187,7 @@ def test_a_schedule_that_breaks_a_hard_rule_is_never_stored(ttdb, term, monkeypa
 def test_compiling_is_announced_only_when_it_happens(ttdb, term, monkeypatch):
     engine.compile_kernel()
     assert ttdb(*SOLVE).err == ""
-    monkeypatch.setattr(engine, "is_compiled", lambda: False)
+    monkeypatch.setattr(engine, "is_compiled", lambda _: False)
     assert "Compiling the solver, once" in ttdb(*SOLVE).err
 
 

@@ -50,7 +50,7 @@ def office_records(location, term):
 def contents(db, terms):
     """All that a user can get out of the database, as tables by name. It writes in the current folder."""
     found = {name: ttdb("sql", f"select * from {name}", "--db", db)["rows"] for name in view_names()}
-    for row in found["schedule_versions"]:
+    for row in found["schedule_versions"] + found["exam_versions"]:
         # Each database spells a moment in its own way. `ttdb versions` has it too.
         del row["created_at"]
     found["nightly_run"] = ttdb("sql", "select term, outcome, version, summary from nightly_run", "--db", db)[
