@@ -20,12 +20,13 @@ def test_paths_are_relative_to_the_file(config_of, tmp_path):
     config = config_of('db = "data/x.sqlite"\n[site]\ntemplates = "look"')
     assert (Path(config.db), config.site.templates) == (tmp_path / "data/x.sqlite", tmp_path / "look")
     assert Path(config_of("").db) == tmp_path / "ttdb.sqlite"
-    assert config_of('db = "sqlite:///x.db"').db == f"sqlite:///{tmp_path}/x.db"
+    assert config_of('db = "sqlite:///x.db"').db == f"sqlite:///{tmp_path / 'x.db'}"
 
 
 @pytest.mark.parametrize("db", ["/data/x.sqlite", "sqlite:////data/x.sqlite", "postgresql://me@localhost/x"])
 def test_a_whole_path_or_url_is_left_alone(config_of, db):
-    assert config_of(f'db = "{db}"').db == db
+    db = db.replace("/data/x.sqlite", str(Path("/data/x.sqlite").absolute()))
+    assert config_of(f"db = '{db}'").db == db
 
 
 @pytest.mark.parametrize(
