@@ -28,7 +28,7 @@ _MAKEUPS = Memo[tuple[ExamVersion, list[Makeup]]](4)
 
 
 def exams(version: ExamVersion, data: Term, period: str = "", *, unplaced: bool = False) -> DataList:
-    rows = [
+    rows: list[Sequence[ListValue]] = [
         (
             code,
             exam.title,
@@ -112,7 +112,7 @@ def matrix(version: ExamVersion) -> DataList:
 
 
 def versions(db: Database, term: str, *, with_students: bool) -> DataList:
-    rows = [
+    rows: list[Sequence[ListValue]] = [
         (
             *(info.number, "published" * info.is_published, how(info), info.author),
             moment(info.created_at) if info.created_at else "",
@@ -181,7 +181,7 @@ def _figures(version: ExamVersion) -> dict[str, int]:
         "Two at once": info.two_at_once,
         "Three in a day": info.three_in_a_day,
         "Make-ups": len(makeups_of(version)),
-        "Cost less changes": cost_less_changes(info.breakdown),
+        "Cost, less moves": cost_less_changes(info.breakdown),
     }
 
 
