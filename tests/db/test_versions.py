@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, timedelta, timezone
 import pytest
 
 from tests.builders import add_room, new_term
-from tests.db.samples import LECTURE, full_term, full_version
+from tests.db.samples import LECTURE, full_exam_version, full_term, full_version
 from ttdb.db import Publication, open_database
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.model.schedule import Provenance, Schedule, Score, TracePoint, Version
@@ -18,6 +18,12 @@ NOON = datetime(2030, 8, 1, 12, tzinfo=timezone(timedelta(hours=-5)))
 def store(database, count=1):
     database.write_term(full_term())
     return [database.write_version(full_term(), *full_version()) for _ in range(count)]
+
+
+def todays(term):
+    """The parts of a term that have no revisions, so that every version shows the latest."""
+    names = "bookings", "exam_periods", "exam_rooms", "exams", "exam_rules", "exam_competition"
+    return {name: getattr(term, name) for name in names}
 
 
 def test_a_version_reads_back_whole(database):
@@ -48,6 +54,7 @@ def test_an_old_version_reads_as_before_after_any_reload(database):
         return database.read_version("T1", 1), rows
 
     store(database)
+    database.exams.write(full_exam_version())
     before = everything()
     term = replace(full_term(), start_date=date(2030, 9, 9))
     add_room(term, "B/1", 7)
@@ -57,7 +64,7 @@ def test_an_old_version_reads_as_before_after_any_reload(database):
     term.requests = dict.fromkeys(term.requests, "required")
     term.sections[LECTURE.section_key] = Section("other", limit=3)
     term.meetings[LECTURE] = replace(term.meetings[LECTURE], professors=("P",), end_date=date(2030, 10, 1))
-    for reloaded in (term, new_term(bookings=term.bookings), full_term()):
+    for reloaded in (term, new_term(**todays(term)), full_term()):
         database.write_term(reloaded)
         assert everything() == before
 
@@ -65,7 +72,7 @@ def test_an_old_version_reads_as_before_after_any_reload(database):
 def test_a_version_keeps_the_data_it_was_solved_from_though_the_term_was_reloaded_meanwhile(database):
     database.write_term(full_term())
     term = database.read_term("T1")
-    database.write_term(new_term(bookings=term.bookings))
+    database.write_term(new_term(**todays(term)))
     info = database.write_version(term, *full_version())
     assert database.read_version("T1").term == term
     assert info.fingerprint != database.fingerprint("T1")

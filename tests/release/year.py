@@ -29,6 +29,8 @@ EXPORT = """\
 Course,Section,Type,Days,Start Time,End Time,Room,Room Capacity,Limit
 BIO 1,1,Lab,M,09:00,09:50,SCI 1,20,30
 """
+# One exam is unplaced, whatever the search finds.
+EXAM_RULES = "rule,exams,date\nnever,CORE1/1,2031-12-22\nnever,CORE1/1,2031-12-23\n"
 EXAM_PERIODS = "date,start,end\n2031-12-22,09:00,12:00\n2031-12-22,14:00,17:00\n2031-12-23,09:00,12:00\n"
 
 
@@ -100,7 +102,8 @@ def run_a_year():
     on_term("unpin", name, "--only", "room")
 
     Path("fall2031/exam_periods.csv").write_text(EXAM_PERIODS)
-    on_term("load", "fall2031/exam_periods.csv")
+    Path("fall2031/exam_rules.csv").write_text(EXAM_RULES)
+    on_term("load", "fall2031/exam_periods.csv", "fall2031/exam_rules.csv")
     on_term("exams matrix", "--out", "matrix.csv")
     on_term("exams solve", "--matrix", "matrix.csv")
     exam = command("sql", "select exam from exam_schedule order by seats is null, seats desc")["rows"][0][
