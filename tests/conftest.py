@@ -1,8 +1,10 @@
 import os
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
+import typer.main
 from hypothesis import settings
 
 pytest_plugins = ["tests.databases", "tests.browser"]
@@ -15,6 +17,22 @@ if sys.platform == "win32":
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_itemcollected(item):
+    """Whatever needs a PostgreSQL server or the real data is slow."""
+    parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
+    on_postgres = any(value == "postgres" for value in parameters if isinstance(value, str))
+    if on_postgres or {"postgres_location", "shared"} & set(item.fixturenames):
+        item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def commands_built_once():
+    """Typer builds every command again on each call, and the tests make thousands of calls."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(typer.main, "get_command", cache(typer.main.get_command))
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,8 @@ import pytest
 
 from ttdb.db import open_database
 
+pytestmark = pytest.mark.slow
+
 HEADINGS = "Course,Section,Days,Begin Time,End Time,Room,Instructor,Seats\n"
 CAPACITIES = "select capacity from room_utilization where term = :term"
 

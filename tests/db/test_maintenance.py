@@ -19,6 +19,8 @@ from ttdb.db.tables import metadata
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.resources import resource_folder
 
+pytestmark = pytest.mark.slow
+
 
 def execute(location, statement):
     with create_engine(parse_location(location).url, poolclass=NullPool).begin() as connection:

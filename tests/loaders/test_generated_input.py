@@ -20,6 +20,8 @@ from ttdb.loaders.parsers import courses, dates, days, hours, people, places, sc
 from ttdb.model.errors import InputError
 from ttdb.services.load import load
 
+pytestmark = pytest.mark.slow
+
 PIECES = [
     *("0", "1", "9", "12", "24", "99", "2030", "0930", "9:30", "24:00", "00:00", "am", "pm", "noon"),
     *("M", "T", "TH", "Su", "Mon", "Sep", "2030-09-02", "9/2/30", "1950-01-01", "TBA", "Staff", "ONLINE"),
@@ -45,7 +47,6 @@ PARSERS = [
 ]
 
 
-@pytest.mark.slow
 @settings(max_examples=500)
 @given(CELLS)
 def test_a_parser_gives_a_value_or_a_sentence_about_the_cell(text):
@@ -83,7 +84,6 @@ def check_load(db, paths):
         assert load(db, paths, term=code).changes == {}
 
 
-@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.data(), st.sampled_from(sorted(TABLES)) | st.just("classes"))
 def test_a_spoilt_folder_loads_for_good_or_not_at_all(scratch, data, table):

@@ -15,6 +15,8 @@ from tests.release.kept import KEPT, restore, restore_site
 from tests.release.year import TERM, ttdb
 from ttdb.db.migrate import known_schemas
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(params=known_schemas())
 def schema(request, tmp_path, monkeypatch):

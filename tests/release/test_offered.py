@@ -22,6 +22,8 @@ from ttdb.services.config import setting_names
 from ttdb.services.query import named_queries, view_names
 from ttdb.settings import Config
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[2]
 OFFERED = tomllib.loads(Path(__file__).with_name("offered.toml").read_text())
 # The pages of docs/reference that describe each kind.

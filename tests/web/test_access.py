@@ -69,6 +69,7 @@ def test_the_walk_has_every_route_of_the_specification(served):
     assert set(specification["paths"]) == {route.path for route in ROUTES if route.path.startswith("/api/")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("user", [None, "stranger", "viewer", "professor", "department", "scheduler"])
 def test_each_route_answers_only_those_who_may_ask(served, user):
     client = served.client(user)

@@ -15,6 +15,8 @@ from ttdb.model.keys import RequestKey
 from ttdb.model.sources import SourceFile
 from ttdb.services.load import load
 
+pytestmark = pytest.mark.slow
+
 BIO, ECO = "BIO 101/01", "ECO 100/01"
 TUESDAY = PERIODS[-1].day
 
@@ -128,7 +130,6 @@ def test_a_faulty_matrix_is_refused_before_a_job_starts(served, client):
     assert served.db.jobs.of_term(TERM) == []
 
 
-@pytest.mark.slow
 def test_a_proposed_matrix_is_downloaded_solved_by_and_repaired(db_location, no_job_left):
     def solve(files=None, **form):
         job = client.post("/api/finals/solve", data={"term": TERM} | form, files=files).json()["job"]

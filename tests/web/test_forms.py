@@ -10,6 +10,8 @@ from ttdb.model.rules import Preference
 from ttdb.model.sources import SourceFile
 from ttdb.services.load import load
 
+pytestmark = pytest.mark.slow
+
 WHEN = {"start_date": "2030-10-07", "start": "09:00", "end": "10:00"}
 ROWS = {
     "rooms": {"building": "ELM", "room": "3", "capacity": "12", "features": "piano;sink", "part_of": "1"},

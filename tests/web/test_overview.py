@@ -6,6 +6,8 @@ from tests.web.college import PRIVATE, TERM, college, store, troubled
 from tests.web.office import ask, send
 from ttdb.web.wording import without_commands
 
+pytestmark = pytest.mark.slow
+
 
 def classes(answer):
     return [row["class"] for row in answer["rows"]]

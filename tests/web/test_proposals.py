@@ -10,6 +10,8 @@ from ttdb.model.sources import SourceFile
 from ttdb.services.export import export
 from ttdb.services.load import load
 
+pytestmark = pytest.mark.slow
+
 NEW = {"change": "section", "section": "02", "time": TIMES[3], "room": "SCI/102", "professors": "P2"}
 
 

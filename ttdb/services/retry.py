@@ -30,6 +30,9 @@ class RetryPolicy:
                 if left <= 0 or self.stop.is_set():
                     raise
                 if pause == _FIRST_PAUSE:
-                    self.on_note(f"{error} Waiting up to {self.seconds:,.0f} s for it.")
+                    self._announce(error)
                 self.stop.wait(min(pause, left))
                 pause = min(2 * pause, _LONGEST_PAUSE)
+
+    def _announce(self, error: UnavailableError) -> None:
+        self.on_note(f"{error} Waiting up to {self.seconds:,.0f} s for it.")

@@ -11,6 +11,8 @@ from tests.analysis.check.commands import TERM, load, places, problems, solve, s
 from tests.analysis.check.faults import FAULTS, TIMES, sound_term
 from tests.builders import add_class
 
+pytestmark = pytest.mark.slow
+
 HEADINGS = "course,section,limit,professors,days,start,end,building,room"
 
 

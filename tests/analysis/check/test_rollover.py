@@ -13,6 +13,8 @@ from ttdb.model.term import Competition, Department, Pin
 from ttdb.problem.instance import Instance
 from ttdb.scoring.cost import score
 
+pytestmark = pytest.mark.slow
+
 NINE, TEN, ELEVEN = TIMES = ["MW 09:00-09:50", "MW 10:00-10:50", "MW 11:00-11:50"]
 CLASSES = "course,section,days,start,end,building,room,pattern"
 A, B = MeetingKey("A", "1"), MeetingKey("B", "1")

@@ -10,6 +10,8 @@ from tests.builders import new_term
 from tests.services.dates.office import CLASSES, TUE, Office
 from ttdb.services.surroundings import has_real_dates
 
+pytestmark = pytest.mark.slow
+
 TORTS = "TORTS,1,T,09:00,10:00,A,2,Cy,20\n"
 LATER = "2031-09-29,2031-11-28"
 

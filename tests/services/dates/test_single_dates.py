@@ -6,6 +6,8 @@ import pytest
 
 from tests.services.dates.office import CLASSES, ROOMS, THU, TUE, WED
 
+pytestmark = pytest.mark.slow
+
 ART, BIO, LAW = USUAL = ["ART 09:00-10:00 A/1", "BIO 09:00-10:00 A/2", "LAW 11:00-12:00 A/1"]
 
 

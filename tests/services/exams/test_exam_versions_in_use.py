@@ -10,6 +10,8 @@ from ttdb.db import Database, UnavailableError, open_database
 from ttdb.services.exams.editing import OpenExams
 from ttdb.settings import ExamWeights
 
+pytestmark = pytest.mark.slow
+
 PINS = f"rule,exams,date,start\npin,ART,{MON},09:00\npin,BIO,{MON},14:00\npin,LAW,{TUE},09:00"
 
 

@@ -8,6 +8,8 @@ from tests.services.nightly.office import PUBLISH, TABLES, command
 from ttdb import engine
 from ttdb.services.nightly import run as job
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_change_is_repaired_published_and_recorded(office):
     assert office.night().items() >= {"outcome": "published", "version": 1, "status": 0}.items()

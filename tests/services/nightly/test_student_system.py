@@ -19,6 +19,8 @@ from ttdb.services.proposals.deciding import decide
 from ttdb.services.proposals.reading import TypedAmendment
 from ttdb.settings import SolverSettings
 
+pytestmark = pytest.mark.slow
+
 HEADING = "CRN,Subject,Course Number,Section,Days,Begin Time,End Time,Building,Room,Instructor,Max Enrollment"
 SOURCE_LEADS = 'lead = "source"\npublish = "always"\nout = "site"'
 
