@@ -152,11 +152,11 @@ def test_in_the_skeleton_only_classes_with_no_other_section_clash():
     assert clashes == [(4, 3), (2, 1)]
 
 
-@pytest.mark.parametrize(("kind", "first"), [("SameDays", 2200), ("DifferentDays", None)])
-def test_a_search_opens_hot_enough_to_part_classes_that_rules_bind(kind, first):
-    term, names = new_term(), [f"BIO{number}/1" for number in range(12)]
+@pytest.mark.parametrize(("kind", "first"), [("SameDays", 2200), ("DifferentDays", None), ("SameRoom", None)])
+def test_a_search_opens_hot_enough_to_part_classes_whose_times_rules_bind(kind, first):
+    term, names = campus(), [f"BIO{number}/1" for number in range(12)]
     for name in names:
-        add_class(term, name, [NINE, TEN], room_type="none")
+        add_class(term, name, [NINE, TEN])
     add_rule(term, kind, " ".join(names), weight=3)
     opening, start = fit_opening(Compiled(instance(term)).problem, 20, 1)
     assert (opening and opening.first_temperature, start) == (first, 20)

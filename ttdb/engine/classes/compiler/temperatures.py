@@ -8,7 +8,8 @@ from ttdb.problem.instance import Instance
 
 # Annealing is never so hot that these give way lightly.
 _UNYIELDING = {"unplaced", "moved_time", "moved_room", "moved_student", "policies"}
-_BINDING = {"SameStart", "SameTime", "SameDays", "SameWeeks", "SameRoom", "Overlap"}
+# Rules that hold a class at its time. SameRoom does not, and melting it would only waste the budget.
+_BINDING = {"SameStart", "SameTime", "SameDays", "SameWeeks", "Overlap"}
 
 
 def compile_temperature_bounds(instance: Instance) -> TemperatureBounds:
