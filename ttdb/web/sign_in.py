@@ -2,6 +2,7 @@
 
 import os
 import secrets
+from abc import ABC, abstractmethod
 from ipaddress import ip_address
 from typing import Any
 
@@ -22,15 +23,15 @@ from ttdb.web.rendering import refusal, render, url
 _NO_PROVIDER = (HTTPError, ValueError, RuntimeError)
 
 
-class SignIn:
+class SignIn(ABC):
     """One way of signing in."""
 
     def __init__(self, settings: ServeSettings) -> None:
         self.settings, self.router = settings, APIRouter(prefix="/auth", include_in_schema=False)
 
+    @abstractmethod
     def admit(self, request: Request) -> Response | None:
         """Sets `request.state.actor`, or gives the answer for someone who is not signed in."""
-        raise NotImplementedError
 
     def address(self, listening: str) -> str:
         """What a person opens."""
