@@ -16,7 +16,7 @@ serve: $(VENV)/.has-ttdb
 test: $(VENV)/.has-test
 	$(BIN)/pytest -n auto --maxprocesses 4 -m "not slow"
 
-test-slow: $(VENV)/.has-test
+test-slow: $(VENV)/.has-test $(VENV)/.has-provider
 	$(BIN)/pytest -n auto --maxprocesses 4 -m slow
 
 test-all: test test-slow
@@ -46,6 +46,12 @@ $(VENV)/.has-test: pyproject.toml | $(BIN)/pip
 
 $(VENV)/.has-lint: $(VENV)/.has-test
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[lint]'
+	@touch $@
+
+# The OpenID Connect provider that the tests sign in with. It does not run on the Authlib that ttdb uses.
+$(VENV)/.has-provider: | $(BIN)/pip
+	$(BIN)/python -m venv $(VENV)/provider
+	$(VENV)/provider/bin/pip install --quiet --disable-pip-version-check oidc-provider-mock==0.3.4 authlib==1.9.12
 	@touch $@
 
 $(VENV)/.has-biome: | $(BIN)/pip

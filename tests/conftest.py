@@ -20,10 +20,10 @@ settings.load_profile("seeded")
 
 
 def pytest_itemcollected(item):
-    """Whatever needs a PostgreSQL server or the real data is slow."""
+    """Whatever needs a PostgreSQL server, a sign-in provider or the real data is slow."""
     parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
     on_postgres = any(value == "postgres" for value in parameters if isinstance(value, str))
-    if on_postgres or {"postgres_location", "shared"} & set(item.fixturenames):
+    if on_postgres or {"postgres_location", "issuer", "shared"} & set(item.fixturenames):
         item.add_marker(pytest.mark.slow)
 
 

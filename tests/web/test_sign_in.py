@@ -3,14 +3,11 @@ from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from urllib.parse import parse_qs, urlsplit
 
-import oidc_provider_mock
 import pytest
-from joserfc import jwt
 
+from tests.web.provider import running_provider
 from tests.web.server import BEHIND_A_PROXY, HEADER, ROLES, running
 from ttdb.cli import run
-
-pytestmark = pytest.mark.filterwarnings("ignore:get_jwt_config")
 
 
 def test_the_printed_address_signs_the_scheduler_in_and_leaves_the_address_bar(sqlite_location):
@@ -38,19 +35,22 @@ def test_it_refuses_to_listen_beyond_loopback_with_no_sign_in(sqlite_location, c
     assert "with no sign-in" in capsys.readouterr().err
 
 
+@pytest.fixture(scope="module")
+def issuer():
+    with running_provider() as address:
+        yield address
+
+
 @pytest.fixture
-def with_provider(sqlite_location, monkeypatch):
-    """The application, and an OpenID Connect provider that signs in whoever is named."""
+def with_provider(issuer, sqlite_location, monkeypatch):
+    """The application, with the provider as its sign-in."""
     monkeypatch.setenv("TTDB_OIDC_SECRET", "secret")
-    monkeypatch.setenv("AUTHLIB_INSECURE_TRANSPORT", "1")
     monkeypatch.setenv("NO_PROXY", "*")
-    with oidc_provider_mock.run_server_in_thread() as provider:
-        oidc = {"issuer": f"http://localhost:{provider.server_port}", "client_id": "ttdb"}
-        with running(
-            sqlite_location,
-            serve=lambda port: {"url": f"http://127.0.0.1:{port}", "oidc": oidc, "roles": ROLES},
-        ) as server:
-            yield server
+    oidc = {"issuer": issuer, "client_id": "ttdb"}
+    with running(
+        sqlite_location, serve=lambda port: {"url": f"http://127.0.0.1:{port}", "oidc": oidc, "roles": ROLES}
+    ) as server:
+        yield server
 
 
 def callback_for(client, name, start="/"):
@@ -91,24 +91,30 @@ def test_a_person_with_no_role_sees_nothing_and_is_sent_nowhere_else(with_provid
         ({"iss": "http://localhost/another"}, 401),
     ],
 )
-def test_a_token_must_be_from_the_provider_and_for_this_client(with_provider, monkeypatch, claims, status):
-    encode = jwt.encode
-    monkeypatch.setattr(
-        jwt, "encode", lambda head, own, *rest, **more: encode(head, own | claims, *rest, **more)
-    )
+def test_a_token_must_be_from_the_provider_and_for_this_client(with_provider, issuer, claims, status):
     client = with_provider.client()
-    assert client.get(callback_for(client, "scheduler")).status_code == status
+    client.put(f"{issuer}/users/ada", json={"email": "ada@example.edu", **claims}).raise_for_status()
+    assert client.get(callback_for(client, "ada")).status_code == status
 
 
-@pytest.mark.parametrize("answer", ["<html>Welcome</html>", "{}"])
-def test_an_issuer_that_is_some_other_site_is_named(sqlite_location, tmp_path, monkeypatch, answer):
+@pytest.mark.parametrize(
+    ("answer", "said"),
+    [
+        ("<html>Welcome</html>", "No sign-in service"),
+        ("[]", "No sign-in service"),
+        ('{"issuer": "HERE"}', "No sign-in service"),
+        ("{}", "[serve.oidc]"),
+        ('{"issuer": "HERE/other", "authorization_endpoint": "HERE/authorize"}', "[serve.oidc]"),
+    ],
+)
+def test_an_issuer_that_is_some_other_site_is_named(sqlite_location, tmp_path, monkeypatch, answer, said):
     monkeypatch.setenv("TTDB_OIDC_SECRET", "secret")
     monkeypatch.setenv("NO_PROXY", "*")
     (tmp_path / ".well-known").mkdir()
-    (tmp_path / ".well-known/openid-configuration").write_text(answer)
     with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as site:
         threading.Thread(target=site.handle_request, daemon=True).start()
         oidc = {"issuer": f"http://127.0.0.1:{site.server_port}", "client_id": "ttdb"}
+        (tmp_path / ".well-known/openid-configuration").write_text(answer.replace("HERE", oidc["issuer"]))
         with running(sqlite_location, serve={"url": "http://localhost", "oidc": oidc}) as server:
             refused = server.client().get("/auth/sign-in")
-    assert refused.status_code == 503 and oidc["issuer"] in refused.text
+    assert refused.status_code == 503 and oidc["issuer"] in refused.text and said in refused.text

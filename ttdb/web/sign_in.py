@@ -7,6 +7,7 @@ from ipaddress import ip_address
 from typing import Any
 
 from authlib.common.errors import AuthlibBaseError
+from authlib.integrations.base_client.errors import MismatchingIssuerError
 from authlib.integrations.starlette_client import OAuth
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
@@ -19,8 +20,9 @@ from ttdb.services.permissions import actor_named
 from ttdb.settings import OidcSettings, ProxySettings, ServeSettings
 from ttdb.web.rendering import refusal, render, url
 
-# What Authlib lets through for no answer, for one that is not JSON, and for one that lacks an endpoint.
-_NO_PROVIDER = (HTTPError, ValueError, RuntimeError)
+# Authlib's own errors, and what it lets through: for no answer, for one that is not a JSON object, and for
+# one that lacks an endpoint.
+_NO_PROVIDER = (AuthlibBaseError, HTTPError, ValueError, AttributeError, RuntimeError)
 
 
 class SignIn(ABC):
@@ -121,6 +123,13 @@ class OidcSignIn(SignIn):
             response: Response = await self._client.authorize_redirect(
                 request, f"{self.settings.url}/auth/callback"
             )
+        except MismatchingIssuerError:
+            return refusal(
+                request,
+                503,
+                f"The site at {self._oidc.issuer} does not give that as its issuer. Set `issuer` under "
+                "[serve.oidc] to the one in the provider's /.well-known/openid-configuration.",
+            )
         except _NO_PROVIDER:
             return refusal(request, 503, f"No sign-in service answers at {self._oidc.issuer}.")
         return response
@@ -135,7 +144,7 @@ class OidcSignIn(SignIn):
             if self._oidc.claim not in claims:
                 more = await self._client.userinfo(token=token)
                 claims = more if more.get("sub") == claims["sub"] else {}
-        except (AuthlibBaseError, JoseError, KeyError, *_NO_PROVIDER):
+        except (JoseError, KeyError, *_NO_PROVIDER):
             return refusal(request, 401, "Signing in did not succeed. Go to the front page to try again.")
         name = claims.get(self._oidc.claim)
         if not name or (self._oidc.claim == "email" and claims.get("email_verified") in (False, "false")):
