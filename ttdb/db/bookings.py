@@ -24,7 +24,7 @@ def write_bookings(id_map: IdMap, bookings: dict[str, Booking]) -> None:
     id_map.connection.execute(booking.delete().where(of_term, ~booking.c.is_local))
     kept = set(id_map.connection.scalars(select(booking.c.code).where(of_term)))
     rows = [_row(code, each) for code, each in bookings.items() if code not in kept]
-    insert_rows(id_map.connection, booking, [(id_map.term_id, *row) for row in id_map.encode(_COLUMNS, rows)])
+    insert_rows(id_map.connection, booking, id_map.encode(_COLUMNS, rows), owner=(id_map.term_id,))
 
 
 def add_booking(id_map: IdMap, code: str, new: Booking) -> None:

@@ -1,6 +1,7 @@
 """Many rows into and out of a table at the driver's own speed."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from operator import itemgetter
 from typing import Any
 
@@ -8,9 +9,14 @@ from sqlalchemy import Connection, Select, Table, func, select
 
 DbRow = tuple[Any, ...]
 
+# What every SQLite allows in one statement.
+_MOST_PARAMETERS = 999
+
 
 def convert(rows: Sequence[DbRow], converters: Sequence[Callable[[Any], Any] | None]) -> Iterator[DbRow]:
     """Applies to each column its converter, if it has one."""
+    if not any(converters):
+        return iter(rows)
     columns: list[Iterable[Any]] = []
     for index, converter in enumerate(converters):
         values = map(itemgetter(index), rows)
@@ -28,18 +34,27 @@ def fetch_rows(connection: Connection, query: Select[Any]) -> list[DbRow]:
             for column, description in zip(query.selected_columns, cursor.description, strict=True)
         ]
         rows: list[DbRow] = cursor.fetchall()
-    return list(convert(rows, converters)) if any(converters) else rows
+    return list(convert(rows, converters))
 
 
 def insert_rows(
-    connection: Connection, table: Table, rows: Sequence[DbRow], *, with_ids: bool = False
+    connection: Connection,
+    table: Table,
+    rows: Sequence[DbRow],
+    *,
+    owner: tuple[int, ...] = (),
+    with_ids: bool = False,
 ) -> None:
-    """Inserts rows that have a value for every column, in order, but for an `id` that the database gives."""
+    """Inserts rows that have a value for every column, in order, but for an `id` that the database gives.
+
+    `owner` has the values of the first columns, where all the rows share them.
+    """
     if not rows:
         return
     dialect = connection.dialect
     columns = [column for column in table.columns if with_ids or column.name != "id"]
-    values = convert(rows, [column.type.dialect_impl(dialect).bind_processor(dialect) for column in columns])
+    converters = [column.type.dialect_impl(dialect).bind_processor(dialect) for column in columns]
+    values = map(owner.__add__, convert(rows, converters[len(owner) :]))
     target = f'"{table.name}" ({", ".join(column.name for column in columns)})'
     cursor: Any = connection.connection.cursor()
     if dialect.name == "postgresql":
@@ -47,7 +62,11 @@ def insert_rows(
             for row in values:
                 copy.write_row(row)
     else:
-        cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", values)
+        # A statement for each row would take twice as long.
+        marks = f"({', '.join('?' * len(columns))})"
+        while batch := list(islice(values, _MOST_PARAMETERS // len(columns))):
+            statement = f"INSERT INTO {target} VALUES {', '.join([marks] * len(batch))}"
+            cursor.execute(statement, list(chain.from_iterable(batch)))
     cursor.close()
 
 

@@ -63,4 +63,4 @@ def read_owned(id_map: IdMap, table: Table, owner_id: int) -> list[DbRow]:
 
 def write_owned(id_map: IdMap, table: Table, owner_id: int, rows: list[DbRow]) -> None:
     encoded = id_map.encode(list(table.columns)[1:], rows)
-    insert_rows(id_map.connection, table, [(owner_id, *row) for row in sorted(encoded)])
+    insert_rows(id_map.connection, table, sorted(encoded), owner=(owner_id,))

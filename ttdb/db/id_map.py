@@ -1,6 +1,7 @@
 """Turns the model's keys into the ids of their rows, and back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import filterfalse
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -48,11 +49,13 @@ class IdMap:
         self.connection = connection
         self.term_id = term_id
         self._keys: dict[Table, dict[int | None, Any]] = {}
+        # By table, and by whether the blank key is NULL.
+        self._ids: dict[tuple[Table, bool], dict[Any, int | None]] = {}
 
     def encode(self, columns: Sequence[Column[Any]], rows: Sequence[DbRow]) -> list[DbRow]:
         """The rows with ids in place of keys. A key that is new to the term is stored."""
         converters = [
-            self._ids(column, set(map(itemgetter(index), rows))).__getitem__ if rows and column.info else None
+            self._ids_for(column, map(itemgetter(index), rows)).__getitem__ if rows and column.info else None
             for index, column in enumerate(columns)
         ]
         return list(convert(rows, converters))
@@ -67,21 +70,27 @@ class IdMap:
     def _stored(self, table: Table) -> dict[int | None, Any]:
         if table not in self._keys:
             codec = _CODECS.get(table, _PLAIN_CODE)
-            columns = [table.c.id, *_key_columns(table)]
-            rows = fetch_rows(self.connection, select(*columns).where(table.c.term_id == self.term_id))
-            self._keys[table] = {row[0]: codec.from_row(*row[1:]) for row in self.decode(columns, rows)}
+            columns = _key_columns(table)
+            query = select(table.c.id, *columns).where(table.c.term_id == self.term_id)
+            rows = self.decode([table.c.id, *columns], fetch_rows(self.connection, query))
+            keys = map(codec.from_row, *(map(itemgetter(n), rows) for n in range(1, len(columns) + 1)))
+            self._keys[table] = dict(zip(map(itemgetter(0), rows), keys, strict=True))
             self._keys[table][None] = codec.blank
         return self._keys[table]
 
-    def _ids(self, column: Column[Any], wanted: set[Any]) -> dict[Any, int | None]:
-        table = column.info["refers_to"]
-        codec = _CODECS.get(table, _PLAIN_CODE)
-        ids = {key: id_ for id_, key in self._stored(table).items() if id_ is not None or column.nullable}
-        if missing := wanted - ids.keys():
-            rows = self.encode(_key_columns(table), [codec.to_row(key) for key in sorted(missing)])
-            insert_rows(self.connection, table, [(self.term_id, *row) for row in rows])
+    def _ids_for(self, column: Column[Any], wanted: Iterable[Any]) -> dict[Any, int | None]:
+        table, may_be_null = column.info["refers_to"], bool(column.nullable)
+        if (table, may_be_null) not in self._ids:
+            stored = self._stored(table).items()
+            self._ids[table, may_be_null] = {k: id_ for id_, k in stored if id_ is not None or may_be_null}
+        ids = self._ids[table, may_be_null]
+        # Keys come nearly in order, and a set would shuffle them for the sort.
+        if missing := sorted(dict.fromkeys(filterfalse(ids.__contains__, wanted))):
+            rows = list(map(_CODECS.get(table, _PLAIN_CODE).to_row, missing))
+            insert_rows(self.connection, table, self.encode(_key_columns(table), rows), owner=(self.term_id,))
             del self._keys[table]
-            return self._ids(column, set())
+            self._ids = {key: each for key, each in self._ids.items() if key[0] is not table}
+            return self._ids_for(column, ())
         return ids
 
 

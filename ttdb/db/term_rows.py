@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import partial
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import Table
@@ -10,7 +10,7 @@ from sqlalchemy import Table
 from ttdb.db.bulk import DbRow
 from ttdb.db.tables import data
 from ttdb.model.grouping import grouped
-from ttdb.model.keys import RequestKey, SectionKey
+from ttdb.model.keys import SectionKey, request_key
 from ttdb.model.planning import Cohort, CurriculumEntry, Policy
 from ttdb.model.rules import Preference, Rule
 from ttdb.model.term import (
@@ -35,9 +35,6 @@ from ttdb.model.term import (
 from ttdb.model.times import week_digits, weeks_from_digits
 
 TermRows = dict[Table, list[DbRow]]
-
-# A campus has some 100,000 of these, and a named tuple's own constructor is twice as slow.
-_request_key = partial(tuple.__new__, RequestKey)
 
 
 def term_to_rows(term: Term) -> TermRows:
@@ -220,7 +217,7 @@ def term_from_rows(code: str, rows: TermRows) -> Term:
             key: Student(name, major, level, frozenset(groups.get(key, ())), anonymous)
             for key, name, major, level, anonymous in rows[data.student_data]
         },
-        requests={_request_key(row[:2]): row[2] for row in rows[data.request]},
+        requests={request_key(row[:2]): row[2] for row in rows[data.request]},
         enrollments=enrollments_from_rows(rows[data.registration]),
         preferences=[Preference(*rest) for _, *rest in rows[data.preference]],
         rules=[
@@ -251,7 +248,7 @@ def enrollments_to_rows(enrollments: Enrollments) -> list[DbRow]:
 def enrollments_from_rows(rows: list[DbRow]) -> Enrollments:
     enrollments: Enrollments = {}
     for student, (course, section) in rows:
-        key = _request_key((student, course))
+        key = request_key((student, course))
         enrollments[key] = tuple(sorted((*enrollments[key], section))) if key in enrollments else (section,)
     return enrollments
 
@@ -279,7 +276,7 @@ def _lists(rows: Iterable[DbRow]) -> defaultdict[Any, list[Any]]:
 
 
 def _from_pairs(values: dict[Any, Any]) -> list[DbRow]:
-    return [(first, second, value) for (first, second), value in values.items()]
+    return list(zip(map(itemgetter(0), values), map(itemgetter(1), values), values.values(), strict=True))
 
 
 def _to_pairs(rows: list[DbRow]) -> dict[tuple[str, str], int]:

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
+from itertools import filterfalse, groupby
 
 from sqlalchemy import Connection, Table, bindparam, func, select
 
@@ -122,12 +123,13 @@ def write_term(connection: Connection, term: Term, job: str, tables: Sequence[Ta
     made = term_id, previous + 1, datetime.now(UTC), fingerprint, current_author(), job
     insert_rows(connection, data.revision, [made])
     for table in tables:
+        new = id_map.encode(data.own_columns(table), rows[table])
+        if old := set(stored[table]):
+            _retire(id_map, table, old.difference(new), previous)
+            new = list(filterfalse(old.__contains__, new))
         # Rows come nearly in order, and a set would shuffle them for the sort.
-        old, new = set(stored[table]), dict.fromkeys(id_map.encode(data.own_columns(table), rows[table]))
-        _retire(id_map, table, old.difference(new), previous)
-        unseen = sorted(row for row in new if row not in old)
-        added = [(term_id, previous + 1, data.CURRENT, *row) for row in unseen]
-        insert_rows(connection, table, added)
+        distinct = [row for row, _ in groupby(sorted(new))]
+        insert_rows(connection, table, distinct, owner=(term_id, previous + 1, data.CURRENT))
     of_terms = [table for table in metadata.sorted_tables if "term_id" in table.c]
     update_statistics(connection, [codes.term, *of_terms])
 
@@ -159,7 +161,8 @@ def _fingerprint(rows: TermRows) -> str:
             parts[str(column)] = [(*row[:keys], row[at]) for row in rows[table] if row[at] not in empty]
         for name, part in parts.items():
             if part:
-                digest.update(json.dumps([name, sorted(part)], default=date.isoformat).encode())
+                text = json.dumps([name, sorted(part)], default=date.isoformat, check_circular=False)
+                digest.update(text.encode())
     return digest.hexdigest()
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import chain
+from operator import attrgetter
 from typing import TypeVar
 
 from ttdb.loaders.context import LoadContext
@@ -52,10 +54,11 @@ def _keep_what_is_named(load: LoadContext) -> None:
                 )
 
     # Students who stand in for demand stay as long as their requests do.
-    for code in _students_with_demand(term) - term.students.keys():
+    unlisted = sorted(_students_with_demand(term) - term.students.keys())
+    for code in unlisted:
         if load.stored.students[code].anonymous:
             term.students[code] = load.stored.students[code]
-    keep("students", term.students, (key.student for key in (*term.requests, *term.enrollments)), Student())
+    keep("students", term.students, unlisted, Student())
     keep("courses", term.courses, sorted(_named_courses(term)), Course())
     keep("professors", term.professors, (code for each in meetings for code in each.professors), Professor())
     keep("rooms", term.rooms, (meeting.room for meeting in meetings), Room())
@@ -115,7 +118,7 @@ def _teachers(term: Term) -> set[str]:
 
 
 def _students_with_demand(term: Term) -> set[str]:
-    return {key.student for key in (*term.requests, *term.enrollments)}
+    return set(map(attrgetter("student"), chain(term.requests, term.enrollments)))
 
 
 def _drop_orphans(load: LoadContext) -> None:

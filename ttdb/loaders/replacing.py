@@ -31,7 +31,8 @@ def replace_table(load: LoadContext, table: str, read: Callable[[LoadContext], N
     for name in before.keys() - {"rooms"}:
         getattr(load.term, name).clear()
     read(load)
-    given = {key for name in before if isinstance(rows := getattr(load.term, name), dict) for key in rows}
+    tables = (getattr(load.term, name) for name in before if add)
+    given = {key for rows in tables if isinstance(rows, dict) for key in rows}
     for name, old in before.items():
         rows = getattr(load.term, name)
         if isinstance(old, dict):

@@ -32,7 +32,7 @@ def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
     rows = {}
     for number, row in enumerate(sheet.rows[table.header_row :], table.header_row + 1):
         filled = len(row) - row.count("")
-        if not filled or row == header or (row[0].startswith("--") and not "".join(row).strip("-")):
+        if not filled or row == header or (row[0][:2] == "--" and not "".join(row).strip("-")):
             continue
         is_remark = filled <= min(2, width - 1) and _REMARK.match(next(filter(None, row)))
         if is_remark or _TOTAL.fullmatch(row[0]):
@@ -48,7 +48,9 @@ def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
             rows[number] = row
     settle_shifted_rows(table, rows)
     needed = max(index + 1 for index, text in enumerate(header) if text)
-    short = [number for number, row in rows.items() if len(row) < needed]
+    widest = max(width, needed)
+    narrow = {number: row for number, row in rows.items() if len(row) < widest}
+    short = [number for number, row in narrow.items() if len(row) < needed]
     # Some writers leave out every row's last empty cells. Otherwise a short row has lost something.
     if len(short) >= min(3, max(2, len(rows))) and all(row[-1] for row in rows.values()):
         findings.warn(
@@ -58,7 +60,7 @@ def data_rows(sheet: Sheet, table: InputTable) -> dict[int, list[str]]:
     for number in short:
         complaint = f"is short: it has {len(rows.pop(number))} of the header's {width} cells."
         findings.error(table.source, f"{complaint} Is the file cut off?", number)
-    for row in rows.values():
+    for row in narrow.values():
         row += [""] * (width - len(row))
     _restore_codes(table, list(rows.values()))
     return rows

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from dataclasses import field as attribute
+from itertools import repeat
 from typing import Literal, NamedTuple, TypeVar
 
 from ttdb.loaders.findings import Findings, quoted
@@ -55,7 +56,7 @@ class InputTable:
     file: SourceFile | None = None
 
     def __iter__(self) -> Iterator["InputRow"]:
-        return (InputRow(self, number, cells) for number, cells in self.cells.items())
+        return map(InputRow, repeat(self), self.cells, self.cells.values())
 
     def row(self, number: int) -> "InputRow":
         return InputRow(self, number, self.cells[number])

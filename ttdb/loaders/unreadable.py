@@ -1,6 +1,7 @@
 """Decides whether a load passes over its exports' unreadable cells, or is refused for them."""
 
 from collections import Counter
+from operator import itemgetter
 
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import quoted
@@ -33,6 +34,9 @@ _MOST_NAMED = 20
 def clear_failed_formulas(table: InputTable) -> None:
     """Empties and reports the cells that hold a spreadsheet's error."""
     for (field, slot), index in table.columns.items():
+        # Most columns have none, and their text as a whole shows that soonest.
+        if "#" not in "".join(map(itemgetter(index), table.cells.values())):
+            continue
         found = [number for number, cells in table.cells.items() if cells[index][:1] == "#"]
         rows = [
             row for row in map(table.row, found) if row.cells[index].upper() in {_NOT_FOUND, *_FAILED_FORMULA}

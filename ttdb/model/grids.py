@@ -1,6 +1,7 @@
 """Built-in standard times for a pattern named after its shape, such as `3x50`."""
 
 import re
+from functools import lru_cache
 
 from ttdb.model.times import Time, days_from_letters
 
@@ -17,6 +18,7 @@ _LAST_END = 22 * 60
 _PASSING_MINUTES = 10
 
 
+@lru_cache
 def standard_grid(name: str) -> tuple[Time, ...]:
     """The times of a pattern's shape, or none if the name is not `DAYSxMINUTES`."""
     shape = re.fullmatch(r"([1-5])\s*[xX]\s*([1-9][0-9]{1,2})", name)

@@ -1,5 +1,7 @@
 """The codes by which things are known within a term."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 
@@ -41,3 +43,7 @@ class MeetingKey(NamedTuple):
 class RequestKey(NamedTuple):
     student: str
     course: str
+
+
+# Makes one of a pair. A campus has some 100,000, and a named tuple's own constructor is twice as slow.
+request_key: Callable[[tuple[str, ...]], RequestKey] = partial(tuple.__new__, RequestKey)

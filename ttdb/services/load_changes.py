@@ -29,8 +29,9 @@ def count_changes(before: Term | None, after: Term) -> dict[str, TableChange]:
         new = getattr(after, name)
         if isinstance(new, dict):
             old = getattr(before, name, {})
-            changed = sum(key in old and old[key] != value for key, value in new.items())
-            changes[name] = TableChange(len(new.keys() - old.keys()), changed, len(old.keys() - new.keys()))
+            is_changed = [new[key] != value for key, value in old.items() if key in new]
+            both = len(is_changed)
+            changes[name] = TableChange(len(new) - both, sum(is_changed), len(old) - both)
         elif isinstance(new, list):
             now, then = Counter(new), Counter(getattr(before, name, ()))
             changes[name] = TableChange((now - then).total(), 0, (then - now).total())

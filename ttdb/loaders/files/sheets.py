@@ -19,6 +19,7 @@ from ttdb.model.sources import QUERY_PREFIX, SourceFile
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
+_ROWS_BETWEEN_CHECKS = 1000
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isalnum()}
 _INVISIBLE = re.compile("[\0-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 
@@ -107,12 +108,15 @@ def _text_rows(path: Path, data: bytes, findings: Findings, encoding: str) -> li
             "or give `encoding` in a mapping file."
         )
     limits.check_shape(path, max(text.count("\n"), text.count("\r")), 1)
-    tidy = _TidyCells(is_csv=True)
+    tidy, width = _TidyCells(is_csv=True).__getitem__, 0
     rows: list[list[str]] = []
     try:
         for row in split_text(text):
-            limits.check_shape(path, len(rows), len(row))
-            rows.append([tidy[cell] for cell in row])
+            # The limits are checked often enough to keep a file from filling the memory.
+            if len(row) > width or not len(rows) % _ROWS_BETWEEN_CHECKS:
+                width = len(row)
+                limits.check_shape(path, len(rows), width)
+            rows.append(list(map(tidy, row)))
     except csv.Error as error:
         raise InputError(
             f"{path}, row {len(rows) + 1}: a quotation mark is never closed ({error})."
