@@ -1,4 +1,5 @@
 import threading
+import time
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from urllib.parse import parse_qs, urlsplit
@@ -68,6 +69,17 @@ def test_openid_connect_signs_a_person_in_with_their_role_and_out_again(with_pro
 
     client.post("/auth/sign-out")
     assert client.get("/api/me").status_code == 401
+
+
+def test_a_sign_in_lasts_while_it_is_used_and_ends_after_twelve_hours_without(with_provider, monkeypatch):
+    client, now = with_provider.client(), time.time
+    client.get(callback_for(client, "scheduler"))
+    # An answer that set the cookie every time could arrive after a sign-out, and undo it.
+    assert "set-cookie" not in client.get("/api/me").headers
+    for hours, status in ((11, 200), (22, 200), (35, 401)):
+        with monkeypatch.context() as patch:
+            patch.setattr(time, "time", lambda hours=hours: now() + hours * 3600)
+            assert client.get("/api/me").status_code == status
 
 
 def test_someone_elses_answer_from_the_provider_signs_nobody_in(with_provider):

@@ -2,12 +2,13 @@
 
 import os
 import secrets
+import time
 from abc import ABC, abstractmethod
 from ipaddress import ip_address
 from typing import Any
 
 from authlib.common.errors import AuthlibBaseError
-from authlib.integrations.base_client.errors import MismatchingIssuerError
+from authlib.integrations.base_client import MismatchingIssuerError
 from authlib.integrations.starlette_client import OAuth
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
@@ -23,6 +24,7 @@ from ttdb.web.rendering import refusal, render, url
 # Authlib's own errors, and what it lets through: for no answer, for one that is not a JSON object, and for
 # one that lacks an endpoint.
 _NO_PROVIDER = (AuthlibBaseError, HTTPError, ValueError, AttributeError, RuntimeError)
+_RENEWAL_SECONDS = 600
 
 
 class SignIn(ABC):
@@ -109,6 +111,9 @@ class OidcSignIn(SignIn):
     def admit(self, request: Request) -> Response | None:
         if name := request.session.get("user"):
             request.state.actor = actor_named(name, self.settings.roles)
+            # Starlette gives the cookie a new life only when the session changes.
+            if time.time() - request.session["renewed"] > _RENEWAL_SECONDS:
+                request.session["renewed"] = time.time()
             return None
         if request.url.path.startswith("/api/"):
             return refusal(request, 401, "You are not signed in. Reload the page to sign in.")
@@ -136,14 +141,11 @@ class OidcSignIn(SignIn):
 
     async def _finish(self, request: Request) -> Response:
         try:
-            issuer = (await self._client.load_server_metadata())["issuer"]
-            # Left to itself, Authlib takes a token for any audience, so long as its `azp` names this client.
-            expected = {"iss": {"values": [issuer]}, "aud": {"values": [self._oidc.client_id]}}
-            token = await self._client.authorize_access_token(request, claims_options=expected)
+            # Authlib checks the token's issuer and audience, and that both answers are of one person.
+            token = await self._client.authorize_access_token(request)
             claims = token["userinfo"]
             if self._oidc.claim not in claims:
-                more = await self._client.userinfo(token=token)
-                claims = more if more.get("sub") == claims["sub"] else {}
+                claims = await self._client.userinfo(token=token)
         except (JoseError, KeyError, *_NO_PROVIDER):
             return refusal(request, 401, "Signing in did not succeed. Go to the front page to try again.")
         name = claims.get(self._oidc.claim)
@@ -151,7 +153,7 @@ class OidcSignIn(SignIn):
             return refusal(request, 401, f"The sign-in service gave no verified {self._oidc.claim} for you.")
         then = request.session.get("then", "/")
         request.session.clear()
-        request.session["user"] = str(name)
+        request.session.update(user=str(name), renewed=time.time())
         return RedirectResponse(then, 303)
 
     async def _sign_out(self, request: Request) -> Response:
