@@ -1,12 +1,18 @@
 import datetime
 import io
+import re
+import zipfile
 from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
+from defusedxml.ElementTree import fromstring
+from python_calamine import CalamineWorkbook
 
 from tests.builders import at, room_key
 from ttdb.db import open_database
+from ttdb.exporters.patching.workbook import WorkbookFile, as_xlsx
 from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Placement, Provenance, Score, loaded_schedule
@@ -179,6 +185,64 @@ def test_a_workbook_keeps_its_types_formats_and_other_sheets_and_gets_no_formula
     assert book["Notes"]["B1"].value == "=1+1"
     with pytest.raises(InputError, match=r"must end in \.xlsx"):
         handed_back(db, "out.csv")
+
+
+def as_excel_saves(formula, settings):
+    """A workbook with a formula's last result, and with these settings for its calculation."""
+    with xlsxwriter.Workbook(made := io.BytesIO(), {"in_memory": True}) as book:
+        book.add_worksheet("Schedule").write_string("A1", "SCI 101")
+        book.add_worksheet("Notes").write("A1", formula, None, *["SCI 101"] * formula.startswith("="))
+    with zipfile.ZipFile(made) as old, zipfile.ZipFile(saved := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb"<calcPr[^>]*>", settings, old.read(name)))
+    return saved.getvalue()
+
+
+def with_room(content, room):
+    return WorkbookFile(content, {"Schedule": [["SCI 101"]]}).with_cells({("Schedule", 1, 0): room})
+
+
+def part(content, name="xl/workbook.xml"):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return archive.read(name)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (b'<calcPr calcId="191029"/>', b'</sheets><calcPr fullCalcOnLoad="1" calcId="191029"/>'),
+        (
+            b'<calcPr fullCalcOnLoad="false" iterate="1"/>',
+            b'</sheets><calcPr fullCalcOnLoad="1" iterate="1"/>',
+        ),
+        (b"", b'</sheets><calcPr fullCalcOnLoad="1"/></workbook>'),
+        (b"<definedNames/><extLst/>", b'<definedNames/><calcPr fullCalcOnLoad="1"/><extLst/>'),
+    ],
+)
+def test_excel_is_told_to_work_out_formulas_again(before, after):
+    assert after in part(with_room(as_excel_saves("=Schedule!A1", before), "LAW 7"))
+    plain = as_excel_saves("No formula", before)
+    assert part(with_room(plain, "LAW 7")) == part(plain)
+
+
+@pytest.mark.parametrize("room", ["A_x0041_x0042_", "A\x0bB\x00", "A\r\nB", "<A> & B"])
+def test_a_cell_is_written_as_the_format_escapes_it(room):
+    content = with_room(as_excel_saves("No formula", b""), room)
+    assert CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python() == [[room]]
+    assert fromstring(part(content, "xl/worksheets/sheet1.xml")) is not None
+
+
+def test_sheets_with_names_that_excel_refuses_are_all_copied():
+    names = [
+        "The schedule of classes in the fall",
+        "The schedule of classes in the spring",
+        "9:00",
+        "'A'",
+        "a",
+    ]
+    book = openpyxl.load_workbook(io.BytesIO(as_xlsx({name: [[name]] for name in names})))
+    assert [sheet["A1"].value for sheet in book] == names
+    assert book.sheetnames[0] == "The schedule of classes in the "
 
 
 def test_a_room_that_looks_like_a_formula_stays_text_in_csv(db):

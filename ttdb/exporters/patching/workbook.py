@@ -10,6 +10,7 @@ from xml.sax.saxutils import escape
 
 import xlsxwriter
 from defusedxml.ElementTree import fromstring
+from xlsxwriter.exceptions import DuplicateWorksheetName, InvalidWorksheetName
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
 
 from ttdb.exporters.patching import CellAddress
@@ -22,6 +23,13 @@ _CELL = re.compile(r"<(\w+:|)c\b([^>]*?)(?:/>|>(.*?)</\1c>)", re.DOTALL)
 _ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*["']([^"']*)""")
 _VALUE = re.compile(r"<(?:\w+:)?v>([^<]+)")
 _FORMULA = re.compile(r"<(?:\w+:)?f[\s/>]")
+_CALCULATION = re.compile(r"<(?:\w+:)?calcPr\b")
+# The tags of the elements that must come before it.
+_BEFORE_CALCULATION = re.compile(
+    r"</?(\w+:|)(?:sheets|functionGroups|externalReferences|definedNames)\b[^>]*>"
+)
+# What XML cannot hold is written _xHHHH_, and so is the start of any text that looks like that.
+_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _CLOCK = re.compile(r"(?:[\d-]{10} )?(\d\d):(\d\d)")
 # How many rows are searched for a cell that shows the type and format of an empty one's column.
 _ROWS_TO_SEARCH = 500
@@ -38,8 +46,11 @@ def as_xlsx(sheets: Mapping[str, list[list[str]]]) -> bytes:
     """A workbook of text, for a file of a kind that cannot be changed in place."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
-        for name, rows in sheets.items():
-            sheet = workbook.add_worksheet(name[:31] or None)
+        for place, (name, rows) in enumerate(sheets.items(), 1):
+            try:
+                sheet = workbook.add_worksheet(name[:31] or None)
+            except (DuplicateWorksheetName, InvalidWorksheetName):
+                sheet = workbook.add_worksheet(f"Copied sheet {place}")
             for number, row in enumerate(rows):
                 for column, text in enumerate(row):
                     if text:
@@ -48,6 +59,8 @@ def as_xlsx(sheets: Mapping[str, list[list[str]]]) -> bytes:
 
 
 class WorkbookFile:
+    """An xlsx file whose cells can be replaced."""
+
     def __init__(self, content: bytes, sheets: dict[str, list[list[str]]]) -> None:
         """`sheets` has the cells as text, as a load reads them."""
         self.sheets = sheets
@@ -73,6 +86,9 @@ class WorkbookFile:
     def with_cells(self, changed: Mapping[CellAddress, str]) -> bytes:
         by_sheet = grouped((sheet, (row, column, text)) for (sheet, row, column), text in changed.items())
         parts = {self._paths[name]: self._sheet(name).with_cells(cells) for name, cells in by_sheet.items()}
+        sheets = (self._archive.read(path).decode(errors="replace") for path in self._paths.values())
+        if any(map(_FORMULA.search, sheets)):
+            parts[_WORKBOOK] = _recalculating(self._archive.read(_WORKBOOK))
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
             for name in self._archive.namelist():
@@ -129,7 +145,8 @@ class _SheetXml:
             return f"{opening}/>"
         if kind:
             return f'{opening} t="{kind}"><{prefix}v>{stored}</{prefix}v></{prefix}c>'
-        inner = f'<{prefix}t xml:space="preserve">{escape(text)}</{prefix}t>'
+        escaped = _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text))
+        inner = f'<{prefix}t xml:space="preserve">{escaped}</{prefix}t>'
         return f'{opening} t="inlineStr"><{prefix}is>{inner}</{prefix}is></{prefix}c>'
 
     def _model(self, column: int) -> re.Match[str] | None:
@@ -137,6 +154,18 @@ class _SheetXml:
         rows = enumerate(islice(self._texts, _ROWS_TO_SEARCH), 1)
         filled = list(islice((number for number, row in rows if row[column]), 5))
         return self.cells(filled[-1]).get(column) if filled else None
+
+
+def _recalculating(workbook: bytes) -> bytes:
+    """The workbook's XML, asking Excel to work out its formulas. Else it shows the results that it saved."""
+    xml, setting = workbook.decode(errors="surrogateescape"), 'fullCalcOnLoad="1"'
+    xml = re.sub(r"""\sfullCalcOnLoad\s*=\s*["']\w*["']""", "", xml)
+    if found := _CALCULATION.search(xml):
+        added = f" {setting}"
+    else:
+        *_, found = _BEFORE_CALCULATION.finditer(xml)
+        added = f"<{found[1]}calcPr {setting}/>"
+    return f"{xml[: found.end()]}{added}{xml[found.end() :]}".encode(errors="surrogateescape")
 
 
 def _attributes(element: re.Match[str]) -> dict[str, str]:
