@@ -135,8 +135,8 @@ class CandidateFinder:
     """The candidates of any event, estimated for the schedule as it stood when this was made."""
 
     def __init__(self, working: WorkingSchedule, leaving_pattern: Event | None = None) -> None:
-        """`leaving_pattern` is an event whose candidates are at its spare times, in place of its own."""
         self._working, self._slots = working, dict(working.timetable.slots)
+        # An event whose candidates are at its spare times, in place of its own.
         self._leaving_pattern = leaving_pattern
         self._known: dict[Event, Candidates] = {}
 

@@ -11,7 +11,7 @@ from ttdb.problem.habits import FITTED_TYPES, Habits
 
 @dataclass(frozen=True, slots=True)
 class Inferred:
-    """Only what the term's data doesn't state. Buildings come the most used first."""
+    """Where classes belong, beyond what the term's data states. Buildings come the most used first."""
 
     subjects: dict[str, list[str]]
     courses: dict[str, list[str]]

@@ -48,7 +48,7 @@ def best_moves(
     room: RoomKey | None = None,
     pause: Pause = no_pause,
 ) -> list[Evaluation]:
-    """Where none of the event's own times will do, those of other patterns with the same weekly minutes."""
+    """The event's best moves. If none of its times will do, to other patterns of equal weekly minutes."""
     for finder in (CandidateFinder(working), CandidateFinder(working, leaving_pattern=event)):
         search = _ChainSearch(working, finder, event, time, room, count)
         if found := _best_of(working, event, search, count, pause):

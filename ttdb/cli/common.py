@@ -34,6 +34,21 @@ TermOption = Annotated[str, typer.Option("--term", metavar="TERM", help="The ter
 VersionOption = Annotated[
     int | None, typer.Option("--version", metavar="N", help="The version's number. If left out: the latest.")
 ]
+Seconds = Annotated[
+    float | None,
+    typer.Option("--time", metavar="SECONDS", help="How long to search: 60 unless ttdb.toml says."),
+]
+MovesOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Search for N moves instead, which gives repeatable results.")
+]
+WorkerCount = Annotated[
+    int | None, typer.Option(metavar="N", help="Searches side by side. If left out: one for each core.")
+]
+ClusterOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run the workers on this Dask scheduler.")
+]
+OutOption = Annotated[Path, typer.Option(metavar="PATH", help="The folder or file to write.")]
+ReplaceOption = Annotated[bool, typer.Option("--force", help="Replace files that may hold someone's work.")]
 
 db_before_command: ContextVar[str | None] = ContextVar("db_before_command", default=None)
 

@@ -1,7 +1,6 @@
 """The command `ttdb export`."""
 
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,6 +9,8 @@ from ttdb.cli.common import (
     INCOMPLETE,
     DbOption,
     JsonOption,
+    OutOption,
+    ReplaceOption,
     TermOption,
     VersionOption,
     connect,
@@ -23,7 +24,7 @@ from ttdb.model.plurals import counted
 
 def export(
     term: TermOption,
-    out: Annotated[Path, typer.Option(metavar="PATH", help="The folder or file to write.")],
+    out: OutOption,
     file_format: Annotated[
         str | None,
         typer.Option(
@@ -33,9 +34,7 @@ def export(
         ),
     ] = None,
     version: VersionOption = None,
-    force: Annotated[
-        bool, typer.Option("--force", help="Replace files that may hold someone's work.")
-    ] = False,
+    force: ReplaceOption = False,
     db: DbOption = None,
     as_json: JsonOption = False,
 ) -> None:

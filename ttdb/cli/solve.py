@@ -4,7 +4,21 @@ from typing import Annotated
 
 import typer
 
-from ttdb.cli.common import INCOMPLETE, DbOption, JsonOption, TermOption, connect, note, print_json, say, warn
+from ttdb.cli.common import (
+    INCOMPLETE,
+    ClusterOption,
+    DbOption,
+    JsonOption,
+    MovesOption,
+    Seconds,
+    TermOption,
+    WorkerCount,
+    connect,
+    note,
+    print_json,
+    say,
+    warn,
+)
 from ttdb.cli.progress import progress_bar
 from ttdb.cli.report import print_next_steps, print_version
 
@@ -31,22 +45,13 @@ def solve(
         bool,
         typer.Option("--fresh", help="Plan anew: disregard the loaded times and rooms, other than pins."),
     ] = False,
-    time: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="How long to search: 60 unless ttdb.toml says.")
-    ] = None,
-    moves: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Search for N moves instead, which gives repeatable results."),
-    ] = None,
+    time: Seconds = None,
+    moves: MovesOption = None,
     seed: Annotated[
         int | None, typer.Option(metavar="N", help="Another seed gives another schedule.")
     ] = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Searches side by side. If left out: one for each core.")
-    ] = None,
-    cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run the workers on this Dask scheduler.")
-    ] = None,
+    workers: WorkerCount = None,
+    cluster: ClusterOption = None,
     method: Annotated[
         str | None, typer.Option(metavar="anneal|rules|mean-field", help="How to search.")
     ] = None,

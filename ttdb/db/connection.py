@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import Connection, Engine, NullPool, create_engine, event, func, select
+from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, func, select
 
 from ttdb.db.errors import plain_errors
 from ttdb.db.location import Location
@@ -105,11 +105,9 @@ def _sqlite_engine(location: Location, foreign_keys: bool) -> Engine:
 
 
 def _server_engine(location: Location) -> Engine:
-    defaults = {"connect_timeout": 10, "application_name": "ttdb", "client_encoding": "utf8"}
-    arguments = {name: value for name, value in defaults.items() if name not in location.url.query}
     try:
         # No pool: a connection kept through a long solve would not outlive a restart of the server.
-        engine = create_engine(location.url, poolclass=NullPool, connect_args=arguments)
+        engine = create_engine(location.url, poolclass=NullPool, connect_args=server_arguments(location.url))
     except ImportError:
         raise TtdbError(
             "PostgreSQL needs the psycopg driver. Install ttdb with its postgres extra, "
@@ -117,6 +115,12 @@ def _server_engine(location: Location) -> Engine:
         ) from None
     set_session_formats(engine)
     return engine
+
+
+def server_arguments(url: URL) -> dict[str, Any]:
+    """How ttdb connects to PostgreSQL, less what the URL sets itself."""
+    defaults = {"connect_timeout": 10, "application_name": "ttdb", "client_encoding": "utf8"}
+    return {name: value for name, value in defaults.items() if name not in url.query}
 
 
 def set_session_formats(engine: Engine) -> None:

@@ -23,7 +23,7 @@ class DraftStore:
         self._connector = connector
 
     def of_term(self, code: str) -> list[Draft]:
-        """Oldest first."""
+        """The term's drafts, oldest first."""
         return self._read(code)
 
     def read(self, code: str, name: str) -> Draft:

@@ -37,7 +37,7 @@ class ExamVersions:
         self._connector = connector
 
     def of(self, code: str) -> list[ExamVersionInfo]:
-        """The term's, oldest first."""
+        """The term's exam versions, oldest first."""
         with self._connector.reading() as connection:
             of_term = version.c.term_id == find_term(connection, code)
             costs = defaultdict[int, dict[str, int]](dict)
@@ -136,7 +136,7 @@ class ExamVersions:
 
 
 def mark_published(connection: Connection, term_id: int, number: int | None, at: datetime) -> None:
-    """With no number, none is published any more."""
+    """Marks the published exam version. With no number, none is published any more."""
     of_term = version.update().where(version.c.term_id == term_id)
     connection.execute(of_term.values(is_published=False))
     connection.execute(of_term.where(version.c.number == number).values(is_published=True, published_at=at))

@@ -11,13 +11,13 @@ from ttdb.model.row_edits import RowEdit
 
 
 class RowEditStore:
-    """Every call is one transaction."""
+    """The log of edits in forms. Every call is one transaction."""
 
     def __init__(self, connector: Connector) -> None:
         self._connector = connector
 
     def of_term(self, code: str) -> list[RowEdit]:
-        """Oldest first."""
+        """The term's edits, oldest first."""
         with self._connector.reading() as connection:
             of_term = row_edit.c.term_id == terms.find_term(connection, code)
             query = select(*row_edit.c[RowEdit._fields]).where(of_term).order_by(row_edit.c.id)

@@ -5,12 +5,11 @@ import re
 from collections.abc import Mapping
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SQLAlchemyError
 
-from ttdb.db.connection import set_session_formats
+from ttdb.db.connection import server_arguments, set_session_formats
 from ttdb.db.errors import first_line
 from ttdb.db.query import SQL_TOKENS, QueryResult
 from ttdb.files import sqlite_uri
@@ -94,16 +93,14 @@ def _engine(name: str, source: QuerySource, password: str) -> Engine:
         ) from None
     if url.drivername in ("postgres", "postgresql"):
         url = url.set(drivername="postgresql+psycopg")
-    arguments: dict[str, Any] = {}
     if url.get_backend_name() == "sqlite":
         # Else a mistyped path would make a new file.
         file = Path(url.database or "").resolve()
         url = URL.create("sqlite", database=sqlite_uri(file), query={"mode": "ro", "uri": "true"})
     elif password:
         url = url.set(password=password)
-    if url.drivername.startswith("postgresql+psycopg"):
-        defaults = {"connect_timeout": 10, "application_name": "ttdb", "client_encoding": "utf8"}
-        arguments = {key: value for key, value in defaults.items() if key not in url.query}
+    is_psycopg = url.drivername.startswith("postgresql+psycopg")
+    arguments = server_arguments(url) if is_psycopg else {}
     try:
         engine = create_engine(url, poolclass=NullPool, connect_args=arguments)
     except NoSuchModuleError:
@@ -114,7 +111,7 @@ def _engine(name: str, source: QuerySource, password: str) -> Engine:
         raise TtdbError(
             f"{name} needs the driver {error.name or url.drivername}. Install it with pip."
         ) from None
-    if url.drivername.startswith("postgresql+psycopg"):
+    if is_psycopg:
         set_session_formats(engine)
     return engine
 

@@ -3,15 +3,14 @@
 Without `force`, none replaces a file that may hold someone's work.
 """
 
-import gzip
 from collections.abc import Collection
 from pathlib import Path
 
 from ttdb.exporters import schedule_tables
 from ttdb.exporters.change_table import write_changes
-from ttdb.exporters.files import write_files
+from ttdb.exporters.files import check_folder, packed_for, write_files
 from ttdb.exporters.itc2019 import is_solution, solution_xml
-from ttdb.exporters.tables import as_csv, as_workbook, has_header, is_marked_workbook
+from ttdb.exporters.tables import as_csv, as_workbook, has_header, write_workbook
 from ttdb.exporters.term_tables import differences_on_reload, term_tables
 from ttdb.model.errors import InputError
 from ttdb.model.schedule import Version
@@ -23,7 +22,7 @@ _SCHEDULE_MARK = "A schedule exported by ttdb"
 
 
 def write_csv(version: Version, out: Path, *, force: bool = False) -> list[Path]:
-    _check_folder(out, "--format csv")
+    check_folder(out, "--format csv")
     if not force and (out / "classes.csv").exists():
         raise InputError(
             f"{out} is a term folder, whose next load would take these enrollments as registrations. "
@@ -39,18 +38,11 @@ def write_csv(version: Version, out: Path, *, force: bool = False) -> list[Path]
 
 
 def write_xlsx(version: Version, out: Path, *, force: bool = False) -> list[Path]:
-    if out.suffix.lower() != ".xlsx":
-        raise InputError(
-            f"--format xlsx writes one workbook, so --out must end in .xlsx, which {out} doesn't."
-        )
-    workbook = as_workbook(schedule_tables.sheets(version), _SCHEDULE_MARK)
-    return write_files({out: workbook}, replace=force or is_marked_workbook(out, _SCHEDULE_MARK))
+    return write_workbook(schedule_tables.sheets(version), out, _SCHEDULE_MARK, force=force)
 
 
 def write_itc2019(version: Version, out: Path, *, force: bool = False) -> list[Path]:
-    xml = solution_xml(version)
-    content = gzip.compress(xml, mtime=0) if out.suffix.lower() == ".gz" else xml
-    return write_files({out: content}, replace=force or is_solution(out))
+    return write_files({out: packed_for(out, solution_xml(version))}, replace=force or is_solution(out))
 
 
 def write_term(term: Term, out: Path, *, force: bool = False, only: Collection[str] = ()) -> list[Path]:
@@ -58,10 +50,5 @@ def write_term(term: Term, out: Path, *, force: bool = False, only: Collection[s
     tables = {name: table for name, table in term_tables(term).items() if not only or name in only}
     if out.suffix.lower() == ".xlsx":
         return write_files({out: as_workbook(tables, "A term exported by ttdb")}, replace=force)
-    _check_folder(out, "This" if only else "--format term")
+    check_folder(out, "This" if only else "--format term")
     return write_files({out / f"{name}.csv": as_csv(table) for name, table in tables.items()}, replace=force)
-
-
-def _check_folder(out: Path, writer: str) -> None:
-    if not out.is_dir() and (out.exists() or out.suffix.lower() == ".csv"):
-        raise InputError(f"{writer} writes several files, so --out must be a folder, not {out}.")

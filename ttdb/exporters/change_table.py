@@ -7,11 +7,10 @@ from ttdb.exporters.files import write_files
 from ttdb.exporters.tables import (
     OutputTable,
     as_csv,
-    as_workbook,
     has_header,
-    is_marked_workbook,
     room_cells,
     time_cells,
+    write_workbook,
 )
 from ttdb.model.departures import Departure
 from ttdb.model.errors import InputError
@@ -44,8 +43,7 @@ def write_changes(departures: Sequence[Departure], out: Path, *, force: bool = F
     ]
     table = OutputTable(_HEADER, rows)
     if out.suffix.lower() == ".xlsx":
-        workbook = as_workbook({"changes": table}, _MARK)
-        return write_files({out: workbook}, replace=force or is_marked_workbook(out, _MARK))
+        return write_workbook({"changes": table}, out, _MARK, force=force)
     if out.suffix.lower() != ".csv":
         raise InputError(f"--format changes writes one file, so --out must end in .csv or .xlsx, not {out}.")
     return write_files({out: as_csv(table)}, replace=force or has_header(out, _HEADER))

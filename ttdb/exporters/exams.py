@@ -1,19 +1,18 @@
 """An exam timetable, or a matrix, as files."""
 
-import gzip
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from ttdb.exporters.files import first_bytes, write_files
+from ttdb.exporters.files import check_folder, first_bytes, packed_for, write_files
 from ttdb.exporters.tables import (
     Cells,
     OutputTable,
     as_csv,
     as_workbook,
     has_header,
-    is_marked_workbook,
     room_cells,
+    write_workbook,
 )
 from ttdb.model.errors import InputError
 from ttdb.model.exams import ExamVersion, Makeup, MatrixRow, ScheduledExam
@@ -38,13 +37,8 @@ def write_exam_tables(
         ),
     }
     if as_xlsx:
-        if out.suffix.lower() != ".xlsx":
-            raise InputError(
-                f"--format xlsx writes one workbook, so --out must end in .xlsx, which {out} doesn't."
-            )
-        return write_files({out: as_workbook(tables, _MARK)}, replace=force or is_marked_workbook(out, _MARK))
-    if not out.is_dir() and (out.exists() or out.suffix.lower() == ".csv"):
-        raise InputError(f"--format csv writes several files, so --out must be a folder, not {out}.")
+        return write_workbook(tables, out, _MARK, force=force)
+    check_folder(out, "--format csv")
     if not force and (out / "classes.csv").exists():
         raise InputError(
             f"{out} is a term folder, whose next load would read these files. Choose another --out."
@@ -62,13 +56,12 @@ def write_itc2007(version: ExamVersion, out: Path, *, force: bool) -> list[Path]
     if len(places) < len(version.exams):
         raise InputError(f"Version {version.info.number} leaves exams unplaced, which the format cannot say.")
     text = "".join(f"{place.period.position - 1}, {place.rooms[0].room}\n" for place in places).encode()
-    content = gzip.compress(text, mtime=0) if out.suffix.lower() == ".gz" else text
     is_solution = re.fullmatch(rb"(\d+, \d+\n)+", first_bytes(out, 2**20))
-    return write_files({out: content}, replace=force or bool(is_solution))
+    return write_files({out: packed_for(out, text)}, replace=force or bool(is_solution))
 
 
 def write_matrix(matrix: Sequence[MatrixRow], out: Path, *, force: bool) -> list[Path]:
-    """People edit a matrix, so only `force` replaces one."""
+    """Writes a matrix. People edit one, so only `force` replaces it."""
     table = OutputTable(
         ("days", "start", "date", "exam_start"),
         [(day_letters(r.days), clock(r.start), r.exam_day.isoformat(), clock(r.exam_start)) for r in matrix],

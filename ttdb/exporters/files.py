@@ -1,14 +1,15 @@
 """Writes a set of files so that a fault leaves the old ones as they were."""
 
+import gzip
 import os
 import secrets
 import shutil
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ttdb.files import move
-from ttdb.model.errors import InputError, TtdbError, why
+from ttdb.model.errors import InputError, TtdbError, did_you_mean, why
 
 _SQLITE_FILE = b"SQLite format 3\0"
 
@@ -38,6 +39,22 @@ def write_files(files: Mapping[Path, bytes], *, replace: bool) -> list[Path]:
         for written in temporary.values():
             written.unlink(missing_ok=True)
     return list(files)
+
+
+def check_format(name: str, formats: Sequence[str]) -> None:
+    if name not in formats:
+        hint = did_you_mean(name, formats)
+        raise InputError(f"There is no format '{name}'. The formats are {', '.join(formats)}.{hint}")
+
+
+def check_folder(out: Path, writer: str) -> None:
+    if not out.is_dir() and (out.exists() or out.suffix.lower() == ".csv"):
+        raise InputError(f"{writer} writes several files, so --out must be a folder, not {out}.")
+
+
+def packed_for(path: Path, content: bytes) -> bytes:
+    """The content, compressed if the file's name ends in .gz."""
+    return gzip.compress(content, mtime=0) if path.suffix.lower() == ".gz" else content
 
 
 def _require_free(target: Path) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import xlsxwriter
 
-from ttdb.exporters.files import first_bytes
+from ttdb.exporters.files import first_bytes, write_files
 from ttdb.model.cells import csv_text
 from ttdb.model.errors import InputError
 from ttdb.model.keys import RoomKey
@@ -45,7 +45,7 @@ def has_header(path: Path, header: Sequence[str]) -> bool:
 
 
 def as_workbook(tables: Mapping[str, OutputTable], mark: str) -> bytes:
-    """An xlsx file with a sheet for each table, and `mark` where `is_marked_workbook` finds it."""
+    """An xlsx file with a sheet for each table, and `mark` where `write_workbook` finds it."""
     content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True})
     book.set_properties({"comments": mark})
@@ -77,7 +77,16 @@ def as_workbook(tables: Mapping[str, OutputTable], mark: str) -> bytes:
     return content.getvalue()
 
 
-def is_marked_workbook(path: Path, mark: str) -> bool:
+def write_workbook(tables: Mapping[str, OutputTable], out: Path, mark: str, *, force: bool) -> list[Path]:
+    """Writes an xlsx file. Without `force`, it replaces only one that has the same mark."""
+    if out.suffix.lower() != ".xlsx":
+        raise InputError(
+            f"--format xlsx writes one workbook, so --out must end in .xlsx, which {out} doesn't."
+        )
+    return write_files({out: as_workbook(tables, mark)}, replace=force or _is_marked(out, mark))
+
+
+def _is_marked(path: Path, mark: str) -> bool:
     if not path.is_file():
         return False
     try:

@@ -6,15 +6,7 @@ from ttdb.model.departures import Cause, Causes, Departure, departs, overrides, 
 from ttdb.model.keys import MeetingKey
 from ttdb.model.proposals import KIND_NAMES
 from ttdb.model.schedule import Version
-from ttdb.services.context import context_of, read_version
-
-
-def change_list(db: Database, term: str, number: int | None = None) -> list[Departure]:
-    """Each meeting that the version, by default the latest, has elsewhere than the source did then.
-
-    After them come the accepted proposals that the source has yet to show.
-    """
-    return departures_of(db, read_version(db, term, number)) + accepted_changes(db, term)
+from ttdb.services.context import context_of
 
 
 def accepted_changes(db: Database, code: str) -> list[Departure]:
@@ -38,6 +30,7 @@ def accepted_changes(db: Database, code: str) -> list[Departure]:
 
 
 def departures_of(db: Database, version: Version) -> list[Departure]:
+    """Each meeting that the version has elsewhere than the source did then."""
     term, placements = version.term, version.schedule.placements
     causes = db.read_causes(term.code, version.info.number)
     if any(key not in causes and overrides(term.meetings[key], *place) for key, place in placements.items()):

@@ -44,7 +44,7 @@ def plan(seeds: int) -> list[tuple[Contender, int]]:
 
 
 class Experiment:
-    """Runs any of the methods on one instance, whose settings give the budget."""
+    """One instance, compiled, on which any method can be run. Its settings give the budget."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self._compiled = instance, engine.Compiled(instance)

@@ -32,7 +32,7 @@ def difference_list(changes: Changes, title: str) -> DataList:
 
 
 def with_reasons(differences: DataList, changes: Changes, term: Term, causes: Causes) -> DataList:
-    """With why each class moved. A cause is about the source's place, so it explains no other move."""
+    """The list, with why each class moved. A cause explains only a move from the source's place."""
     reasons = {}
     for key, (_, old, new) in changes.meetings.items():
         if old and new and (meeting := term.meetings.get(key)):

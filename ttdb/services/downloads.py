@@ -24,7 +24,7 @@ class ExportDownload(NamedTuple):
 
 
 def export_file(db: Database, term: str, kind: DownloadFormat, version: int | None) -> ExportDownload:
-    """Several files come as one zip."""
+    """A version's export. Several files come as one zip."""
     number = find_version(db, term, version).number
     stem = f"{term} version {number}"
     with TemporaryDirectory() as folder:

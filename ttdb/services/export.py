@@ -5,7 +5,8 @@ from pathlib import Path
 
 from ttdb import exporters
 from ttdb.db import Database
-from ttdb.model.errors import InputError, did_you_mean
+from ttdb.exporters.files import check_format
+from ttdb.model.errors import InputError
 from ttdb.services.change_list import accepted_changes, departures_of
 from ttdb.services.context import find_version, read_version
 from ttdb.services.hand_back import NotWritten, hand_back
@@ -44,9 +45,7 @@ def export(
         if out.suffix.lower() != ".xlsx":
             raise InputError(f"Say what to write to {out}, with --format {', '.join(FORMATS)}.")
         file_format = "xlsx"
-    if file_format not in FORMATS:
-        hint = did_you_mean(file_format, FORMATS)
-        raise InputError(f"There is no format '{file_format}'. The formats are {', '.join(FORMATS)}.{hint}")
+    check_format(file_format, FORMATS)
     if file_format == "term":
         data = db.read_term(term) if version is None else read_version(db, term, version).term
         files = exporters.write_term(data, out, force=force)

@@ -1,12 +1,11 @@
 """Writes the export that was loaded, with a version's times and rooms in place of its own."""
 
-import gzip
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from ttdb.db import Database
-from ttdb.exporters.files import write_files
+from ttdb.exporters.files import packed_for, write_files
 from ttdb.files import portable_name
 from ttdb.loaders.files.sheets import SUFFIXES
 from ttdb.loaders.files.workbooks import is_workbook
@@ -123,5 +122,5 @@ def _targets(contents: Mapping[str, bytes], originals: Mapping[str, bytes], out:
         suffix = Path(path.name.removesuffix(".gz")).suffix.lower()
         if suffix != own.suffix.lower() and (is_workbook(content) or suffix.startswith((".xls", ".ods"))):
             raise InputError(f"--format source keeps the kind of file, so --out must end in {own.suffix}.")
-        targets[path] = gzip.compress(content, mtime=0) if path.suffix == ".gz" else content
+        targets[path] = packed_for(path, content)
     return targets

@@ -57,7 +57,7 @@ def require_department(actor: Actor, term: Term, department: str) -> None:
 
 
 def require_row(actor: Actor, row: object) -> None:
-    """For a row of the term's data. All but a professor's own wishes are the office's."""
+    """Refuses someone who may not edit the row. All but a professor's own wishes are the office's."""
     if isinstance(row, Preference) and row.kind == "professor":
         require_professor(actor, row.who)
     else:

@@ -1,6 +1,5 @@
 """Publishes a version as a site, and revokes a student's link to it."""
 
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -13,6 +12,7 @@ from ttdb.model.plurals import counted
 from ttdb.model.schedule import VersionInfo
 from ttdb.services.context import MIRRORED, find_version
 from ttdb.services.exams.publishing import exams_to_show
+from ttdb.services.locks import lock_terms
 from ttdb.services.unfinished import finish_publications
 from ttdb.settings import SiteSettings
 from ttdb.site import student_links
@@ -137,10 +137,8 @@ def publish_json(report: PublishReport) -> dict[str, object]:
 
 def revoke(db: Database, student: str, *, site: SiteSettings = _DEFAULTS) -> RevokeReport:
     """Gives the student a new link, and moves their pages in every folder that was published to."""
-    with ExitStack() as locks:
-        # A publication that is under way would bring the old link back.
-        for term in db.term_codes():
-            locks.enter_context(db.lock_term(term, "revoke"))
+    # A publication that is under way would bring the old link back.
+    with lock_terms(db, db.term_codes(), "revoke"):
         if not _is_known(db, student):
             raise InputError(f"No term has a student '{student}'. Give the code in the `student` column.")
         db.revoke_link(student)

@@ -1,7 +1,6 @@
 """Lists, copies, renames, reverts and deletes whole terms."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -23,6 +22,7 @@ from ttdb.services.context import (
     versions_in_use,
 )
 from ttdb.services.load_changes import TableChange, count_changes
+from ttdb.services.locks import lock_terms
 from ttdb.services.nightly.sources import forget_outlines
 from ttdb.services.publish import publish
 from ttdb.settings import Config
@@ -96,7 +96,7 @@ def rename(db: Database, code: str, new_code: str, config: Config) -> RenameRepo
     check_code(new_code)
     check_term(db, code)
     users = db.template_users(code)
-    with _locked(db, [code, new_code, *users], "term rename"):
+    with lock_terms(db, [code, new_code, *users], "term rename"):
         _refuse_if_taken(db, new_code)
         live, warnings = _live_sites(db, code)
         # The old pages go first. Once the code has changed, no command could find them.
@@ -151,7 +151,7 @@ def delete(db: Database, code: str, config: Config) -> Deletion:
     with db.lock_term(code, "term delete"):
         rooms = rooms_without(db, code)
         deletion = _deletion(db, code, rooms, config)
-        with _locked(db, [*deletion.template_of, *rooms], "term delete"):
+        with lock_terms(db, [*deletion.template_of, *rooms], "term delete"):
             # The pages go first. If that fails, the database still knows where they are.
             for folder in deletion.sites:
                 withdraw(folder, code, config.site)
@@ -216,14 +216,6 @@ def _live_sites(db: Database, code: str) -> tuple[dict[Path, int], list[str]]:
         {folder: number for folder, number in shown.items() if has_pages(folder, code)},
         [f"{folder} is gone. Any copy of it keeps the pages of {code} as they were." for folder in gone],
     )
-
-
-@contextmanager
-def _locked(db: Database, codes: Iterable[str], job: str) -> Iterator[None]:
-    with ExitStack() as locks:
-        for code in codes:
-            locks.enter_context(db.lock_term(code, job))
-        yield
 
 
 def _refuse_if_taken(db: Database, code: str) -> None:

@@ -9,7 +9,7 @@ from ttdb.services.drafts.open_versions import OpenVersions
 
 
 def warm(versions: OpenVersions, term: str) -> None:
-    """For the lists and then for the board. A request that comes meanwhile waits for the same work."""
+    """Opens the term for the lists and then the board. A request meanwhile waits for the same work."""
     # Whoever next asks for the term is told what is wrong, such as that it has no schedule.
     with suppress(TtdbError):
         view_of(versions.db, term)

@@ -43,7 +43,7 @@ class Calendars:
         room: RoomExtras | None = None,
         exams: Iterable[ExamListing] = (),
     ) -> bytes:
-        """A room's calendar has only what takes place in the room, date by date."""
+        """A calendar file. A room's has only what takes place in the room, date by date."""
         only = room.room if room else None
         events = b"".join(self._event(each, only if each.changed else None) for each in listings if each.held)
         if room:

@@ -100,7 +100,7 @@ def _spread(values: Sequence[float]) -> Spread:
 
 
 class _Axis:
-    """Takes values to percentages of the plot's width or height."""
+    """An axis, which takes values to percentages of the plot's width or height."""
 
     def __init__(self, values: Sequence[float], *, logarithmic: bool) -> None:
         self._scale: Callable[[float], float] = log10 if logarithmic else float

@@ -55,7 +55,7 @@ class LinkKeys:
         return self._sign("event", term, *section, meeting.meeting) + "@ttdb"
 
     def visit_uid(self, term: str, meeting: MeetingKey, day: date) -> str:
-        """For one date of a meeting, in the calendar of a room that doesn't have its series."""
+        """The UID of one date of a meeting, in the calendar of a room that doesn't have its series."""
         return self._sign("visit", term, *meeting, day.isoformat()) + "@ttdb"
 
     def booking_uid(self, term: str, code: str) -> str:

@@ -13,7 +13,7 @@ from ttdb.problem.instance import Instance
 
 @dataclass(frozen=True, slots=True)
 class CheckReport:
-    """Both lists are in the order of `KINDS`."""
+    """What a check found. Problems and notes are in the order of `KINDS`."""
 
     term: str
     problems: list[Finding]
@@ -25,8 +25,9 @@ class CheckReport:
 def check_instance(
     instance: Instance, tolerated: list[Conflict] | None = None, *, dated: Iterable[Finding] = ()
 ) -> CheckReport:
-    """`tolerated` is what a version of the same data tolerates, if there is one.
+    """Finds the problems and notes of an instance.
 
+    `tolerated` is what a version of the same data tolerates, if there is one.
     `dated` is what was found on the real dates of stored versions, which an instance knows nothing of.
     """
     # A class that stays at a place which a person has accepted needs no other.

@@ -16,7 +16,7 @@ Code = TypeVar("Code", str, SectionKey)
 
 
 def short_of_seats(instance: Instance) -> Iterator[Finding]:
-    """The course that is shortest comes first."""
+    """Courses with more requests than seats, the shortest first."""
     demand, students = instance.demand, instance.term.students
     expected = Counter(request.course for request in demand.requests if students[request.student].anonymous)
     found = []

@@ -177,7 +177,7 @@ KINDS = {
 
 
 def listed(things: Iterable[object], most: int = 8) -> str:
-    """`A, B and C`, or `A, B and 5 more`."""
+    """A list in words: `A, B and C`, or `A, B and 5 more`."""
     names = [str(thing) for thing in things]
     if len(names) > most:
         names[most - 1 :] = [f"{len(names) - most + 1:,} more"]

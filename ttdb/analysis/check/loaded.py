@@ -14,7 +14,7 @@ _DOUBLE_BOOKINGS = ("room_clash", "professor")
 
 
 def broken_rules(instance: Instance, placeable: Container[int], named: Container[Pair]) -> Iterator[Finding]:
-    """Leaves out the pairs that are `named`, and what is wrong with an event that can go nowhere."""
+    """A finding for each broken rule, but for pairs that are `named` and events that can go nowhere."""
     schedule = loaded_schedule(instance.term)
     timetable = Timetable(instance, schedule)
     for index, placement in timetable.placements.items():

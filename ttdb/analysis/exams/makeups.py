@@ -5,7 +5,7 @@ from ttdb.model.grouping import grouped
 
 
 def find_makeups(version: ExamVersion) -> list[Makeup]:
-    """The fewest that leave each student one exam at a time and two a day.
+    """The fewest make-ups that leave each student one exam at a time and two a day.
 
     Of exams at once the smallest is kept, since a larger one's make-up serves more students. Of a day's, the
     first and the last are kept.

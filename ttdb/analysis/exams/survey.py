@@ -32,7 +32,7 @@ class ExamOutcome(NamedTuple):
 
 
 class ExamSurvey:
-    """Scores only what the exam touches: its rooms, its rules and its students."""
+    """The prices of one exam's places. It scores only its rooms, its rules and its students."""
 
     def __init__(self, instance: ExamInstance, solution: ExamSolution, exam: int) -> None:
         self._exam, self._now = exam, solution.get(exam)

@@ -20,7 +20,7 @@ def new_version(
     parent: ExamVersion | None = None,
     instance: ExamInstance | None = None,
 ) -> ExamVersion:
-    """`instance` is the one that was searched, if it differs from the term's own."""
+    """The solution as a version. `instance` is the one that was searched, if not the term's own."""
     instance = instance or finals.instance
     reasons = dict(impossible_exams(instance)) if len(solution) < len(finals.exams) else {}
     exams = {}

@@ -63,7 +63,7 @@ def dates(
 
 
 def when_text(dates: Sequence[date], start: int, end: int) -> str:
-    """`on Thu 2031-10-16 at 18:00-20:00`. Many dates are given by their number, ends and weekdays."""
+    """Dates and hours in words: `on Thu 2031-10-16 at 18:00-20:00`. Many dates are summed up."""
     days = sum({1 << day.weekday() for day in dates})
     listed = f"{dates[0]:%a} {dates[0]}" if len(dates) == 1 else date_list(dates)
     weekdays = f" ({day_letters(days)})" if len(dates) > 1 and days != EVERY_DAY else ""

@@ -19,7 +19,6 @@ from ttdb.cli.edit.wording import (
     command,
     costs_text,
     evaluation_json,
-    move_text,
     names,
     students_text,
 )
@@ -135,7 +134,7 @@ def print_edit(edit: "Edit") -> None:
     say(f"{edit.after.term} version {edit.after.number}: edited from version {edit.before.number}")
     for each in evaluation.moves:
         start = f"from {each.before} to" if each.before else "is now placed at"
-        say(f"  {names(each.meetings)} {start} {move_text(each)}")
+        say(f"  {names(each.meetings)} {start} {each.after}")
     _print_accepted(edit)
     named = f": {costs_text(_breakdown_change(edit))}" if change else ""
     say(f"  Cost      {edit.after.cost:,} ({change:+,}{named})")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ttdb.cli.common import DbOption, JsonOption, TermOption, VersionOption, connect, print_json, say, warn
-from ttdb.cli.edit.wording import command, costs_text, evaluation_json, move_text, names, students_text
+from ttdb.cli.edit.wording import command, costs_text, evaluation_json, names, students_text
 
 if TYPE_CHECKING:
     from ttdb.model.moves import Evaluation
@@ -58,9 +58,9 @@ def suggest(
     say(f"{names(report.meetings)} {now} ({term} version {report.version}).")
     say(f"There is nothing to suggest: {report.reason}." if report.reason else "A lower cost is better.")
     for number, (evaluation, line) in enumerate(zip(report.evaluations, commands, strict=True), 1):
-        say(f"\n{number}. {move_text(evaluation.moves[0])}")
+        say(f"\n{number}. {evaluation.moves[0].after}")
         for move in evaluation.moves[1:]:
-            say(f"   Also moves  {names(move.meetings)} from {move.before} to {move_text(move)}")
+            say(f"   Also moves  {names(move.meetings)} from {move.before} to {move.after}")
         named = f" ({costs_text(evaluation.costs)})" if evaluation.costs else ""
         say(f"   Cost        {evaluation.cost:+,}{named}")
         say(f"   Students    {len(evaluation.students):,} attend; {students_text(evaluation)}")

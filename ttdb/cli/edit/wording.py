@@ -10,7 +10,7 @@ from ttdb.model.schedule import place_json
 
 if TYPE_CHECKING:
     from ttdb.model.keys import MeetingKey, RequestKey
-    from ttdb.model.moves import Evaluation, Move
+    from ttdb.model.moves import Evaluation
     from ttdb.model.term import Pin
 
 _COSTS_NAMED = 3
@@ -23,10 +23,6 @@ def command(db: str | None, term: str, verb: str, *words: object) -> str:
 
 def names(keys: Iterable["MeetingKey"]) -> str:
     return " + ".join(map(str, keys))
-
-
-def move_text(move: "Move") -> str:
-    return str(move.after)
 
 
 def pin_text(pin: "Pin") -> str:

@@ -7,9 +7,13 @@ import typer
 
 from ttdb.cli.common import (
     INCOMPLETE,
+    ClusterOption,
     DbOption,
     JsonOption,
+    MovesOption,
+    Seconds,
     TermOption,
+    WorkerCount,
     connect,
     note,
     print_json,
@@ -21,17 +25,7 @@ from ttdb.cli.exams.report import print_report
 from ttdb.cli.progress import progress_bar
 from ttdb.model.times import clock
 
-Seconds = Annotated[
-    float | None,
-    typer.Option("--time", metavar="SECONDS", help="How long to search: 60 unless ttdb.toml says."),
-]
-MovesOption = Annotated[
-    int | None, typer.Option(metavar="N", help="Search for N moves instead, which gives repeatable results.")
-]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Another seed gives another result.")]
-WorkerCount = Annotated[
-    int | None, typer.Option(metavar="N", help="Searches side by side. If left out: one for each core.")
-]
 
 
 def solve(
@@ -50,9 +44,7 @@ def solve(
     moves: MovesOption = None,
     seed: Seed = None,
     workers: WorkerCount = None,
-    cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run the workers on this Dask scheduler.")
-    ] = None,
+    cluster: ClusterOption = None,
     db: DbOption = None,
     as_json: JsonOption = False,
 ) -> None:

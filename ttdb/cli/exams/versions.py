@@ -1,7 +1,6 @@
 """The commands `ttdb exams versions`, `show`, `diff` and `export`."""
 
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,6 +8,8 @@ import typer
 from ttdb.cli.common import (
     DbOption,
     JsonOption,
+    OutOption,
+    ReplaceOption,
     TermOption,
     VersionOption,
     connect,
@@ -97,7 +98,7 @@ def diff(
 
 def export(
     term: TermOption,
-    out: Annotated[Path, typer.Option(metavar="PATH", help="The folder or file to write.")],
+    out: OutOption,
     file_format: Annotated[
         str | None,
         typer.Option(
@@ -105,9 +106,7 @@ def export(
         ),
     ] = None,
     version: VersionOption = None,
-    force: Annotated[
-        bool, typer.Option("--force", help="Replace files that may hold someone's work.")
-    ] = False,
+    force: ReplaceOption = False,
     db: DbOption = None,
     as_json: JsonOption = False,
 ) -> None:

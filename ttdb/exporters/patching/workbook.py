@@ -62,7 +62,7 @@ class WorkbookFile:
     """An xlsx file whose cells can be replaced."""
 
     def __init__(self, content: bytes, sheets: dict[str, list[list[str]]]) -> None:
-        """`sheets` has the cells as text, as a load reads them."""
+        # The cells as text, as a load reads them.
         self.sheets = sheets
         self._archive = zipfile.ZipFile(io.BytesIO(content))
         links = fromstring(self._archive.read("xl/_rels/workbook.xml.rels"))

@@ -12,7 +12,7 @@ from ttdb.settings import ExamWeights
 
 
 def store_solution(db: Database, term: Term, places: Mapping[str, ExamPlace]) -> ExamVersionInfo | None:
-    """Gives None if the term's latest version is that solution already."""
+    """Stores the solution. Gives None if the term's latest version is that solution already."""
     finals = Finals(term, Schedule(), (), ExamWeights())
     new = new_version(finals, finals.solution(places), "imported")
     for info in db.exams.of(term.code)[-1:]:

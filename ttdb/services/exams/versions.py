@@ -7,7 +7,7 @@ from pathlib import Path
 from ttdb.analysis.exams.makeups import find_makeups
 from ttdb.db import Database
 from ttdb.exporters.exams import write_exam_tables, write_itc2007
-from ttdb.model.errors import InputError, did_you_mean
+from ttdb.exporters.files import check_format
 from ttdb.model.exam_changes import ExamChange, ExamChanges, compare_exams
 from ttdb.model.exams import ExamPlace, ExamVersion, ExamVersionInfo, Makeup
 from ttdb.model.plurals import counted
@@ -75,9 +75,7 @@ def export(
     force: bool = False,
 ) -> ExamExport:
     file_format = file_format or ("xlsx" if out.suffix.lower() == ".xlsx" else "csv")
-    if file_format not in FORMATS:
-        hint = did_you_mean(file_format, FORMATS)
-        raise InputError(f"There is no format '{file_format}'. The formats are {', '.join(FORMATS)}.{hint}")
+    check_format(file_format, FORMATS)
     stored = db.exams.read(term, version)
     if file_format == "itc2007":
         files = write_itc2007(stored, out, force=force)
