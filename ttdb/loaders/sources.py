@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ttdb.loaders.columns.vocabulary import COLUMNS
-from ttdb.loaders.files.sheets import SUFFIXES, Sheet, read_sheets
+from ttdb.loaders.files.sheets import Sheet, is_table_file, read_sheets
 from ttdb.loaders.findings import Findings, quoted
 from ttdb.loaders.identify import chosen_table, exact_name, identify, missing_fields
 from ttdb.loaders.limits import read_bytes
@@ -62,12 +62,7 @@ def _files(path: Path) -> list[Path]:
         inside = sorted(path.iterdir())
     except OSError as error:
         raise InputError(f"{path} cannot be read: {why(error)}.") from error
-    # Spreadsheets leave lock files such as ~$rooms.xlsx beside what they have open.
-    files = [
-        file
-        for file in inside
-        if file.name.lower().removesuffix(".gz").endswith(SUFFIXES) and not file.name.startswith((".", "~"))
-    ]
+    files = list(filter(is_table_file, inside))
     if not files:
         raise InputError(f"{path} holds no CSV files or workbooks. A term folder needs at least classes.csv.")
     return files

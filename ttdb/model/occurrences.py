@@ -1,6 +1,6 @@
 """Occurrences: what takes place on each real date. The view `occurrence_schedule` has the same in SQL."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
@@ -36,11 +36,6 @@ class Series(NamedTuple):
     moved_from: date | None = None
 
 
-class Occurrence(NamedTuple):
-    day: date
-    series: Series
-
-
 class DatedPlace(NamedTuple):
     """When and where one occurrence is held."""
 
@@ -62,12 +57,6 @@ def dated_place(weekly: Placement, change: DateChange) -> DatedPlace | None:
     return DatedPlace(
         change.day, start, end, weekly.room and (change.relocated_to or change.room or weekly.room)
     )
-
-
-def occurrences(series: Iterable[Series]) -> list[Occurrence]:
-    """Each date of each series, by date and start."""
-    found = [Occurrence(day, each) for each in series for day in each.dates]
-    return sorted(found, key=lambda each: (each.day, each.series.start))
 
 
 def class_series(term: Term, schedule: Schedule) -> Iterator[Series]:

@@ -1,5 +1,6 @@
 """A schedule, what it costs, and what is stored with it as a version."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal, NamedTuple
@@ -139,6 +140,10 @@ class VersionInfo:
     @property
     def unaccepted(self) -> int:
         return self.tolerated - self.accepted
+
+
+def published_number(versions: Iterable[VersionInfo]) -> int | None:
+    return next((info.number for info in versions if info.is_published), None)
 
 
 @dataclass(slots=True)

@@ -54,6 +54,11 @@ def date_list(dates: Sequence[date]) -> str:
     return ", ".join(map(str, dates))
 
 
+def weekdays_of(dates: Iterable[date]) -> int:
+    """The days of the week on which the dates fall, as a time's `days`."""
+    return sum({1 << day.weekday() for day in dates})
+
+
 def week_order(week_start: int) -> list[int]:
     """The weekdays from the week's first to its last. Monday is 0."""
     return [(week_start + step) % 7 for step in range(7)]

@@ -9,7 +9,7 @@ from ttdb.model.changes import Changes
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.model.identity import in_keys_of, lasting_keys
 from ttdb.model.plurals import counted
-from ttdb.model.schedule import VersionInfo
+from ttdb.model.schedule import VersionInfo, published_number
 from ttdb.services.context import MIRRORED, find_version
 from ttdb.services.exams.publishing import exams_to_show
 from ttdb.services.locks import lock_terms
@@ -62,7 +62,7 @@ def publish(
         finish_publications(db, term)
         is_latest = version is None and exams is None
         if version is None and exams is not None:
-            version = next((each.number for each in db.versions(term) if each.is_published), None)
+            version = published_number(db.versions(term))
         info = _version_to_publish(db, term, version)
         warnings = reasons_to_refuse(db, info)
         if warnings and not force:

@@ -6,7 +6,7 @@ from ttdb.db import Database
 from ttdb.loaders.parsers.dates import season_of
 from ttdb.model.bookings import FixedUse
 from ttdb.model.occurrences import Series, booking_series, exam_series, term_extent
-from ttdb.model.schedule import VersionInfo
+from ttdb.model.schedule import VersionInfo, published_number
 from ttdb.model.term import Term
 from ttdb.model.times import Span
 from ttdb.problem.room_hours import closure_series
@@ -38,7 +38,7 @@ def other_terms(db: Database, term: Term, span: Span, template: str = "") -> lis
             and term.code not in _templates(other, versions)
             and not is_copy(term, other)
         ):
-            live = next((info.number for info in versions if info.is_published), None)
+            live = published_number(versions)
             published = db.version_without_students(code, live) if live else None
             found += foreign_series(
                 term,

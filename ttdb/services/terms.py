@@ -8,6 +8,7 @@ from pathlib import Path
 from ttdb.db import Database
 from ttdb.model.errors import InputError, TtdbError
 from ttdb.model.keys import RoomKey
+from ttdb.model.schedule import published_number
 from ttdb.model.term import Room
 from ttdb.services.as_loaded import as_given
 from ttdb.services.base_version import read_base_version
@@ -173,7 +174,7 @@ def _summary(db: Database, code: str) -> TermSummary:
         sections=len(term.sections),
         versions=len(versions),
         latest=versions[-1].number if versions else None,
-        published=next((info.number for info in versions if info.is_published), None),
+        published=published_number(versions),
         template=term.template or None,
         copy_of=db.originals().get(code),
     )

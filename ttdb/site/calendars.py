@@ -9,7 +9,7 @@ import icalendar
 
 from ttdb.model.keys import RoomKey
 from ttdb.model.occurrences import Series
-from ttdb.model.times import bits
+from ttdb.model.times import bits, weekdays_of
 from ttdb.site import wording
 from ttdb.site.edition import Edition
 from ttdb.site.exams import ExamListing
@@ -86,7 +86,7 @@ class Calendars:
 
     def _write_booking(self, booking: Series) -> bytes:
         uid, dates = self._edition.keys.booking_uid(booking.term, booking.code), booking.dates
-        days = sum({1 << day.weekday() for day in dates})
+        days = weekdays_of(dates)
         event = self._series(uid, days, dates, dates, booking.start, booking.end)
         event["summary"] = _Text(booking.title or "Booked")
         if booking.room:

@@ -8,7 +8,7 @@ from ttdb.model.grouping import grouped
 from ttdb.model.occurrences import Series
 from ttdb.model.schedule import Placement
 from ttdb.model.term import Term
-from ttdb.model.times import MINUTES_PER_DAY
+from ttdb.model.times import MINUTES_PER_DAY, weekdays_of
 from ttdb.site import wording
 from ttdb.site.edition import Edition
 
@@ -77,7 +77,7 @@ def some_dates(days: Sequence[date], weekly: Sequence[date]) -> str:
 
 def recurring_dates(days: Sequence[date]) -> str:
     """Dates by their weekdays and their ends if they come every week, else one by one."""
-    weekdays = sum({1 << day.weekday() for day in days})
+    weekdays = weekdays_of(days)
     every = (date.fromordinal(number) for number in range(days[0].toordinal(), days[-1].toordinal() + 1))
     if len(days) > _MOST_DATES_NAMED and len(days) == sum(weekdays >> day.weekday() & 1 for day in every):
         return f"{wording.days(weekdays)}, {wording.dates(days)}"

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from ttdb.model.keys import MeetingKey
 from ttdb.model.occurrences import Series
-from ttdb.model.times import Time
+from ttdb.model.times import Time, weekdays_of
 from ttdb.site import grid, wording
 from ttdb.site.calendars import Calendars
 from ttdb.site.edition import Link
@@ -148,7 +148,7 @@ class Pages:
 
     def _booking(self, booking: Series, number: int) -> BookingEntry:
         dates = booking.dates
-        time = Time(sum({1 << day.weekday() for day in dates}), booking.start, booking.end)
+        time = Time(weekdays_of(dates), booking.start, booking.end)
         is_weekly = len(dates) >= _FEWEST_WEEKS * time.days.bit_count()
         title = booking.title or "Booked"
         block = Markup(self._macros.booking_block(title, time, wording.dates(dates)))  # type: ignore[attr-defined]

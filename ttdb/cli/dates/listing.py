@@ -16,7 +16,7 @@ from ttdb.cli.common import (
 from ttdb.cli.edit.dated import print_occurrence_changes
 from ttdb.model.changes import occurrence_changes_json
 from ttdb.model.plurals import counted
-from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, clock, date_list, day_letters
+from ttdb.model.times import EVERY_DAY, MINUTES_PER_DAY, clock, date_list, day_letters, weekdays_of
 
 
 def dates(
@@ -64,7 +64,7 @@ def dates(
 
 def when_text(dates: Sequence[date], start: int, end: int) -> str:
     """Dates and hours in words: `on Thu 2031-10-16 at 18:00-20:00`. Many dates are summed up."""
-    days = sum({1 << day.weekday() for day in dates})
+    days = weekdays_of(dates)
     listed = f"{dates[0]:%a} {dates[0]}" if len(dates) == 1 else date_list(dates)
     weekdays = f" ({day_letters(days)})" if len(dates) > 1 and days != EVERY_DAY else ""
     hours = "" if end - start == MINUTES_PER_DAY else f" at {clock(start)}-{clock(end)}"

@@ -13,7 +13,7 @@ from ttdb.loaders.parsers.values import parse_ordinal
 from ttdb.loaders.parsers.weeks import ALTERNATE_WEEKS, EVEN_WEEKS, ODD_WEEKS
 from ttdb.model.grouping import grouped
 from ttdb.model.term import Term
-from ttdb.model.times import Span, bits, start_of_week
+from ttdb.model.times import Span, bits, start_of_week, weekdays_of
 
 _WEEK = timedelta(7)
 _UNLISTED = (0, ALTERNATE_WEEKS, ODD_WEEKS, EVEN_WEEKS)
@@ -69,7 +69,7 @@ def _is_regular(term: Term, dates: set[date]) -> bool:
 def _folded(term: Term, records: list[MeetingRecord]) -> MeetingRecord:
     first, dates = records[0], _dates(records)
     if first.time:
-        first.time = first.time._replace(days=sum({1 << day.weekday() for day in dates}))
+        first.time = first.time._replace(days=weekdays_of(dates))
     first.start_date, first.end_date = min(dates), max(dates)
     first.week_starts = tuple(sorted({start_of_week(day, term.week_start) for day in dates}))
     first.professors = tuple(dict.fromkeys(code for record in records for code in record.professors))

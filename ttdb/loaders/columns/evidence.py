@@ -22,7 +22,7 @@ def _shaped(pattern: str) -> Test:
     return re.compile(pattern, re.IGNORECASE | re.DOTALL).fullmatch
 
 
-def _first(text: str) -> str:
+def first_line(text: str) -> str:
     return re.split(r"[\n;|]", text)[0].strip()
 
 
@@ -40,7 +40,7 @@ def _is_section(text: str) -> bool:
 
 
 def _is_surname_first(text: str) -> bool:
-    return bool(re.fullmatch(r"[^\W\d][^\s\d,]+, ?[^\W\d][^\s\d,]*( [^\s\d,]+)?", _first(text)))
+    return bool(re.fullmatch(r"[^\W\d][^\s\d,]+, ?[^\W\d][^\s\d,]*( [^\s\d,]+)?", first_line(text)))
 
 
 def _is_count(text: str) -> bool:
@@ -90,10 +90,10 @@ _TESTS: dict[str, Test] = {
     "weeks": lambda text: looks_like_weeks(text) and not re.fullmatch(r"(?i)\d+[ -]?w[a-z]*", text),
     "schedule": is_schedule,
     "days": looks_like_days,
-    **dict.fromkeys(("start", "end"), lambda text: parse_clock(_first(text))),
-    "times": lambda text: RANGE.fullmatch(_first(text)),
-    **dict.fromkeys(("start_date", "end_date"), lambda text: count_dates(_first(text)) == 1),
-    "dates": lambda text: count_dates(list_ranges(_first(text))[0]),
+    **dict.fromkeys(("start", "end"), lambda text: parse_clock(first_line(text))),
+    "times": lambda text: RANGE.fullmatch(first_line(text)),
+    **dict.fromkeys(("start_date", "end_date"), lambda text: count_dates(first_line(text)) == 1),
+    "dates": lambda text: count_dates(list_ranges(first_line(text))[0]),
     "feature": _is_flag,
     **dict.fromkeys(DAY_NAMES, _is_day_mark),
 }

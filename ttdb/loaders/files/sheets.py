@@ -73,6 +73,11 @@ class _TidyCells(dict[str, str]):
         return text
 
 
+def is_table_file(file: Path) -> bool:
+    """Whether a load of its folder reads it. Spreadsheets leave lock files such as ~$rooms.xlsx there."""
+    return file.name.lower().removesuffix(".gz").endswith(SUFFIXES) and not file.name.startswith((".", "~"))
+
+
 def read_sheets(file: SourceFile, findings: Findings, encoding: str = "") -> list[Sheet]:
     path, data = Path(file.name), file.content
     stem = Path(path.name.removeprefix(QUERY_PREFIX).removesuffix(".gz")).stem

@@ -6,7 +6,7 @@ from datetime import datetime
 from ttdb.db import Database
 from ttdb.model.changes import compare_versions
 from ttdb.model.lists import DataList, ListValue
-from ttdb.model.schedule import VersionInfo
+from ttdb.model.schedule import VersionInfo, published_number
 from ttdb.services.browsing.memo import Memo
 from ttdb.services.browsing.view import view_of
 from ttdb.services.context import check_term, find_version
@@ -75,7 +75,7 @@ def standing(db: Database, term: str, number: int | None = None) -> Standing:
     author = _authors(db, term).get(info.number)
     made = f"{_how(info)}{f' by {author}' if author else ''}, {moment(info.created_at)}"
     return Standing(
-        info.number, infos[-1].number, _published(infos), made, info.fingerprint != db.fingerprint(term)
+        info.number, infos[-1].number, published_number(infos), made, info.fingerprint != db.fingerprint(term)
     )
 
 
@@ -184,11 +184,7 @@ def _card(db: Database, code: str) -> TermCard:
 
     infos = db.versions(code)
     latest = infos[-1].number if infos else None
-    return TermCard(code, *_CARDS.get(db.fingerprint(code), facts), latest, _published(infos))
-
-
-def _published(infos: list[VersionInfo]) -> int | None:
-    return next((info.number for info in infos if info.is_published), None)
+    return TermCard(code, *_CARDS.get(db.fingerprint(code), facts), latest, published_number(infos))
 
 
 def _authors(db: Database, term: str) -> dict[int, str]:

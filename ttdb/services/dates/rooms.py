@@ -14,7 +14,7 @@ from ttdb.model.occurrences import Series, booking_dates, class_series
 from ttdb.model.plurals import some
 from ttdb.model.schedule import loaded_schedule
 from ttdb.model.term import Room, Term
-from ttdb.model.times import Span, day_letters
+from ttdb.model.times import Span, day_letters, weekdays_of
 from ttdb.services.base_version import collector_paused
 from ttdb.services.context import check_term
 from ttdb.services.dates.reading import read_span, read_window, span_text
@@ -149,7 +149,7 @@ def _read_use(term: Term, on: str, time: str, room: RoomKey) -> tuple[Booking, S
     if not dates:
         weekday = f", a {span.first:%A}," if span.first == span.last else ""
         raise InputError(f"No date of {span_text(span)}{weekday} falls on {day_letters(window.days)}.")
-    window = window._replace(days=sum({1 << day.weekday() for day in dates}))
+    window = window._replace(days=weekdays_of(dates))
     booking = Booking("", Span(dates[0], dates[-1]), window, room, local=True)
     return booking, Series("booking", term.code, dates, window.start, window.end, room)
 

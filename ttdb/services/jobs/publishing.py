@@ -6,6 +6,7 @@ from pathlib import Path
 from ttdb.db import Database
 from ttdb.model.jobs import JobOutput, JobResult
 from ttdb.model.plurals import counted
+from ttdb.model.schedule import published_number
 from ttdb.services.context import check_term, find_version
 from ttdb.services.differences import difference_list
 from ttdb.services.exams.publishing import NO_EXAMS, objection_to
@@ -39,7 +40,7 @@ def plan(
     versions, folder = db.versions(term), str(site_folder(db, config, term))
     if not versions:
         return PublicationPlan(None, None, None, folder, [])
-    published = next((each.number for each in versions if each.is_published), None)
+    published = published_number(versions)
     info = find_version(db, term, published if number is None and exams is not None else number)
     objections, finals = reasons_to_refuse(db, info), db.exams.of(term)
     live = next((each.number for each in finals if each.is_published), NO_EXAMS)

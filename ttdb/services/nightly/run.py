@@ -14,7 +14,7 @@ from ttdb.loaders.replacing import WAITING_PINS
 from ttdb.model import shell
 from ttdb.model.errors import BusyError, InputError, TtdbError, did_you_mean, why
 from ttdb.model.plurals import counted
-from ttdb.model.schedule import Version, VersionInfo
+from ttdb.model.schedule import Version, VersionInfo, published_number
 from ttdb.services.as_loaded import mirrored
 from ttdb.services.check import check
 from ttdb.services.config import with_options
@@ -243,7 +243,7 @@ class _TermRun:
             self._say(f"Published it again to {out}, with today's bookings.")
         if info.is_published or not (out or is_new):
             return None
-        live = next((each.number for each in db.versions(code) if each.is_published), None)
+        live = published_number(db.versions(code))
         draft, published = db.read_version(code, info.number), db.read_version(code, live) if live else None
         changes = policy.disruption(db, published, draft) if published else None
         if changes:

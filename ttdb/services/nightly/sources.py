@@ -15,7 +15,7 @@ from pydantic import TypeAdapter
 from ttdb.db import Database
 from ttdb.files import replace_file
 from ttdb.loaders import limits
-from ttdb.loaders.files.sheets import SUFFIXES
+from ttdb.loaders.files.sheets import is_table_file
 from ttdb.loaders.files.workbooks import is_workbook
 from ttdb.model import shell
 from ttdb.model.errors import InputError
@@ -124,13 +124,7 @@ def _files(source: Path) -> list[Path]:
     """The files that a load reads. It is for the load to complain of a source that has none."""
     if not source.is_dir():
         return [source] if source.is_file() else []
-    return [
-        file
-        for file in sorted(source.iterdir())
-        if file.is_file()
-        and file.name[0] not in ".~"
-        and file.name.lower().removesuffix(".gz").endswith(SUFFIXES)
-    ]
+    return [file for file in sorted(source.iterdir()) if file.is_file() and is_table_file(file)]
 
 
 def _hash(row: bytes) -> str:

@@ -13,10 +13,6 @@ LETTER = r"[^\W\d_]"
 IDEOGRAPH = "[\u3040-\u9fff\uac00-\ud7af]"
 
 
-def first_line(text: str) -> str:
-    return re.split(r"[\n;|]", text)[0].strip()
-
-
 def scale(value: float, low: float, high: float) -> float:
     """0 up to `low`, 1 from `high`, and in proportion between them."""
     return min(1, max(0, (value - low) / (high - low)))

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable
 
+from ttdb.loaders.columns.evidence import first_line
 from ttdb.loaders.columns.likeness.common import (
     LETTER,
     NEVER,
     cost_of_one_value,
-    first_line,
     is_temporal,
     is_words,
     scale,

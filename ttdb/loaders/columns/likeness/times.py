@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 
 from ttdb.loaders.columns.evidence import (
+    first_line,
     have_times_of_day,
     is_schedule,
 )
 from ttdb.loaders.columns.likeness.common import (
     NEVER,
-    first_line,
     scale,
 )
 from ttdb.loaders.columns.profile import Column
