@@ -10,6 +10,8 @@ from sqlalchemy import make_url
 
 from tests.builders import at, room_key
 from ttdb.db import open_database
+from ttdb.db.source_query import checked_statement
+from ttdb.model.errors import InputError
 from ttdb.model.keys import MeetingKey
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "sql" / "sources"
@@ -62,6 +64,23 @@ def test_typed_values_load_as_a_files_text_does(server, load):
     assert term.span(term.meetings[BIO]) == (date(2031, 8, 25), date(2031, 12, 5))
     assert (term.sections[BIO.section_key].limit, term.courses["BIO 101"].title) == (100, '=Cells, "é"')
     assert term.meetings[MeetingKey("ART 100", "01")].time is None
+
+
+@pytest.mark.parametrize(
+    ("kind", "quoted"),
+    [
+        ("mssql+pyodbc", "[Drop Date]"),
+        ("mssql+pyodbc", "[Dean's ]]-- note]"),
+        ("mysql+pymysql", "`Last Update`"),
+        ("mariadb", r"'Dean\'s drop'"),
+        ("sqlite", "[Dean's], `Drop Date`"),
+    ],
+)
+def test_a_databases_own_quoting_neither_looks_like_a_write_nor_hides_one(kind, quoted):
+    url, sql = f"{kind}://localhost/sis", f"select {quoted} from sections where days = 'MW'"
+    assert checked_statement("query:sis", url, sql, {}) == sql
+    with pytest.raises(InputError, match="may write"):
+        checked_statement("query:sis", url, f"select {quoted} delete from sections where days = 'MW'", {})
 
 
 def test_a_query_that_fails_writes_or_gives_nothing_changes_nothing(server, load):

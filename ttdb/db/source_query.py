@@ -20,6 +20,12 @@ from ttdb.settings import QuerySource
 _WRITES = re.compile(
     r";\s*\S|\b(insert|update|delete|merge|into|create|drop|alter|truncate|grant|exec|execute|commit)\b", re.I
 )
+# The quoting that a database has besides the standard's. What is inside is neither a command nor a quote.
+_OWN_QUOTING = {
+    "mssql": r"\[(?:[^\]]|\]\])*\]",
+    "sqlite": r"\[[^\]]*\] | `[^`]*`",
+    **dict.fromkeys(("mysql", "mariadb"), r"`[^`]*` | '(?:[^'\\]|\\.)*'"),
+}
 _READ_ONLY_TRANSACTION = "SET TRANSACTION READ ONLY"
 _BEGINNINGS = {
     "sqlite": "PRAGMA query_only = ON",
@@ -31,7 +37,7 @@ def run_source_query(
     name: str, source: QuerySource, sql: str, parameters: Mapping[str, str], most_rows: int
 ) -> QueryResult:
     """The query's rows: all of them, or an error, which calls it `name` and never shows the password."""
-    statement = _checked_statement(name, sql, parameters)
+    statement = checked_statement(name, source.url, sql, parameters)
     password = _password(name, source)
     engine, step = _engine(name, source, password), "could not connect"
     try:
@@ -59,9 +65,11 @@ def run_source_query(
     return QueryResult(columns, rows)
 
 
-def _checked_statement(name: str, sql: str, parameters: Mapping[str, str]) -> str:
+def checked_statement(name: str, url: str, sql: str, parameters: Mapping[str, str]) -> str:
     """The SELECT as SQLAlchemy takes it: with no comments, and a bare colon only before a parameter."""
-    code = SQL_TOKENS.sub(" ", sql)
+    own = _OWN_QUOTING.get(re.split("[+:]", url.strip())[0])
+    tokens = re.compile(f"{own} | {SQL_TOKENS.pattern}", SQL_TOKENS.flags) if own else SQL_TOKENS
+    code = tokens.sub(" ", sql)
     if not re.match(r"[\s(]*(select|with)\b", code, re.I) or _WRITES.search(code):
         raise InputError(f"{name} was not run, since it may write. A source is one SELECT statement.")
 
@@ -73,7 +81,7 @@ def _checked_statement(name: str, sql: str, parameters: Mapping[str, str]) -> st
             return f"{token[0]} "
         return " " if token[0].startswith(("--", "/*")) else token[0].replace(":", r"\:")
 
-    return SQL_TOKENS.sub(rewrite, sql).strip().removesuffix(";")
+    return tokens.sub(rewrite, sql).strip().removesuffix(";")
 
 
 def _password(name: str, source: QuerySource) -> str:
