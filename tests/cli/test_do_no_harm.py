@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from ttdb.engine.runtime.budget import Budget
+
 HEADINGS = "Course,Section,Instructor,Days,Start Time,End Time,Room,Limit,Enrolled"
 NINE = "MW,09:00,09:50"
 
@@ -185,6 +187,16 @@ def test_a_class_that_must_move_keeps_out_of_another_subjects_room(office):
     )
     office.solve()
     assert office.places()["MUS 1"] == "MW 09:00 MAIN/1"
+
+
+@pytest.mark.slow
+def test_a_solve_is_stored_though_it_took_exactly_as_long_as_the_last(office, monkeypatch):
+    monkeypatch.setattr(Budget, "elapsed", 0.0)
+    office.load([f"MATH 1,A,Ida Brook,{NINE},OH 1,9,"], ["OH,1,30,", "OH,2,30,"])
+    assert [office("solve", "--json").json["version"] for _ in range(2)] == [2, 3]
+    office.table("preferences", "kind,who,level,days", "room,OH/1,never,MW")
+    office.solve()
+    assert (office.latest(), office.places()) == (4, {"MATH 1": "MW 09:00 OH/2"})
 
 
 def test_classes_that_are_taught_together_leave_a_closed_room_together(office):

@@ -32,11 +32,14 @@ class ResumableSearch:
         # A search by moves must give the same schedule every time, and mean-field cannot start from one.
         self._resumes_midway = solve.moves is None and solve.method != "mean-field"
         self._has_warned = False
+        # Whether `run` gave an earlier run's result, which that run may have stored.
+        self.is_replayed = False
 
     def run(self, on_progress: Callable[[Progress], None] | None, stop: threading.Event) -> Result:
         earlier, is_finished = self._checkpoint.read()
         if earlier and is_finished:
             self._on_note("An earlier run finished this search and could not store it. Storing it now.")
+            self.is_replayed = True
             return earlier
         instance, earlier = self._instance, earlier if self._resumes_midway else None
         share = 0.0

@@ -63,6 +63,7 @@ def solve(
     with db.lock_term(term, "solve"):
         context, warnings = prepare(db, term, settings, template, from_version, project_demand=project_demand)
         search = ResumableSearch(db, context, on_note)
+        earlier = [info.number for info in db.versions(term)]
         ensure_compiled(on_note)
         with nullcontext(stop) if stop else stop_on_signals() as stop:
             result = search.run(on_progress, stop)
@@ -70,8 +71,9 @@ def solve(
             scored = checked_score(search, context, result)
             is_kept = search.keep(result, is_finished=not interrupted)
             causes = DepartureFinder(context.instance, result.schedule).causes(context.merge)
+            others, retry_policy = [] if search.is_replayed else earlier, RetryPolicy(wait, stop, on_note)
             try:
-                info, dated = _store(db, context, result, scored, causes, RetryPolicy(wait, stop, on_note))
+                info, dated = _store(db, context, result, scored, causes, retry_policy, others)
             except UnavailableError as error:
                 fate = "is kept, and the same command takes it up" if is_kept else "could not be kept"
                 raise UnavailableError(f"{error} The schedule that was found {fate}.") from None
@@ -156,7 +158,9 @@ def _store(
     scored: Score,
     causes: Causes,
     retry_policy: RetryPolicy,
+    others: list[int],
 ) -> tuple[VersionInfo, Carried]:
+    """Stores the result once. `others` are the versions that are known to be of other searches."""
     term, provenance = context.instance.term, search_provenance(context, result)
 
     dated = retry_policy.retry(lambda: carry_dates(db, context.instance, result.schedule))
@@ -164,7 +168,9 @@ def _store(
     def store_once() -> VersionInfo:
         # An earlier try may have been committed just before it lost its process or its connection.
         for info in db.versions(term.code)[-1:]:
-            if info.provenance == provenance:
+            # Two searches can take the same seconds by a coarse clock, such as Windows'.
+            is_alike = info.provenance == provenance and info.fingerprint == db.fingerprint(term.code)
+            if is_alike and info.number not in others:
                 return info
         return db.write_version(term, dated.schedule, scored, provenance, result.trace, causes)
 
