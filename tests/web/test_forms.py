@@ -1,11 +1,13 @@
 """Rows in forms, free rooms and availability, through the API."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
 
 from tests.builders import at, room_key
-from tests.web.college import MARKUP, TERM
+from tests.web.college import MARKUP, TERM, college, store
+from ttdb.model.keys import MeetingKey
 from ttdb.model.rules import Preference
 from ttdb.model.sources import SourceFile
 from ttdb.services.load import load
@@ -137,6 +139,19 @@ def test_a_booking_that_cannot_move_stays_and_its_room_is_not_free(forms):
     row = forms.save("bookings", **ROWS["bookings"])["row"]
     moved = forms.post("/data/save", table="bookings", row=row, **ROWS["bookings"] | {"room": "SCI/101"})
     assert moved.status_code == 400 and free() == ["SCI/102"]
+
+
+def test_free_rooms_follow_a_new_version_and_a_new_room(forms):
+    def free():
+        return [each["room"] for each in forms.get("/free", **WHEN)["rows"]]
+
+    assert free() == ["ELM/2", "SCI/102"]
+    term, bio = college(), MeetingKey("BIO 101", "01")
+    term.meetings[bio] = replace(term.meetings[bio], room=room_key("SCI/102"))
+    store(forms.db, term)
+    assert free() == ["ELM/2", "SCI/101"]
+    forms.save("rooms", building="ELM", room="3", capacity="5")
+    assert free() == ["ELM/3", "ELM/2", "SCI/101"]
 
 
 def test_a_grid_changes_only_the_rows_that_were_touched(forms, served):

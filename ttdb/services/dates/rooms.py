@@ -12,10 +12,12 @@ from ttdb.model.errors import InputError, did_you_mean
 from ttdb.model.keys import RoomKey
 from ttdb.model.occurrences import Series, booking_dates, class_series
 from ttdb.model.plurals import some
-from ttdb.model.schedule import loaded_schedule
+from ttdb.model.schedule import VersionInfo, loaded_schedule
 from ttdb.model.term import Room, Term
 from ttdb.model.times import Span, day_letters, weekdays_of
 from ttdb.services.base_version import collector_paused
+from ttdb.services.browsing.memo import Memo
+from ttdb.services.browsing.today import today
 from ttdb.services.context import check_term
 from ttdb.services.dates.reading import read_span, read_window, span_text
 from ttdb.services.names import find_room
@@ -24,6 +26,7 @@ from ttdb.services.surroundings import has_real_dates, surroundings, versions_in
 __all__ = ["Booked", "RoomFinder", "RoomQuery", "book", "find_free_rooms", "unbook"]
 
 _LONGEST_TITLE = 200
+_CLASSES = Memo[list[Series]](4)
 
 
 class Booked(NamedTuple):
@@ -41,13 +44,10 @@ class RoomFinder:
     def __init__(self, db: Database, term: Term, span: Span | None = None) -> None:
         self.term = term
         around = surroundings(db, term, span=span, own_exams=True)
-        held = {
-            info.number: db.version_without_students(term.code, info.number)
-            for info in versions_in_force(db, term.code)
-        }
+        held = {info.number: _classes_of(db, info) for info in versions_in_force(db, term.code)}
         self._diaries = {
-            number: Diary(term, [*class_series(*version), *around])
-            for number, version in (held or {0: (term, loaded_schedule(term))}).items()
+            number: Diary(term, [*classes, *around])
+            for number, classes in (held or {0: list(class_series(term, loaded_schedule(term)))}).items()
         }
 
     def free_rooms(self, query: RoomQuery) -> dict[RoomKey, Room]:
@@ -80,8 +80,7 @@ def find_free_rooms(
     building: str = "",
 ) -> tuple[RoomQuery, dict[RoomKey, Room]]:
     """The question as it was understood, and the rooms that answer it."""
-    check_term(db, term)
-    data = db.read_without_students(term)
+    data = today(db, term)
     booking, wanted = _read_use(data, on, time, RoomKey("", ""))
     rooms = data.rooms.values()
     query = RoomQuery(
@@ -141,6 +140,14 @@ def unbook(db: Database, term: str, codes: Collection[str]) -> dict[str, Booking
             chosen[code] = bookings[code]
             db.delete_booking(term, code)
     return chosen
+
+
+def _classes_of(db: Database, info: VersionInfo) -> list[Series]:
+    """A version never changes, but a term that was deleted and loaded again has the same numbers."""
+    return _CLASSES.get(
+        (db, info.term, info.number, info.created_at),
+        lambda: list(class_series(*db.version_without_students(info.term, info.number))),
+    )
 
 
 def _read_use(term: Term, on: str, time: str, room: RoomKey) -> tuple[Booking, Series]:

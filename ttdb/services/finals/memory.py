@@ -7,8 +7,8 @@ from ttdb.model.exams import ExamVersion, ExamVersionInfo
 from ttdb.model.term import Term
 from ttdb.services.base_version import collector_paused
 from ttdb.services.browsing.memo import Memo
+from ttdb.services.browsing.today import today
 from ttdb.services.exams.editing import ExamCheck, OpenExams, check, check_opened
-from ttdb.services.forms.listing import today
 from ttdb.services.surroundings import standing_version
 from ttdb.settings import ExamWeights
 

@@ -7,12 +7,9 @@ from ttdb.model.errors import BusyError
 from ttdb.model.lists import DataList, ListValue
 from ttdb.model.term import Term
 from ttdb.services.browsing.history import moment
-from ttdb.services.browsing.memo import Memo
-from ttdb.services.context import check_term
+from ttdb.services.browsing.today import today
 from ttdb.services.forms.catalog import FORMS, FormName, TableForm
 from ttdb.services.forms.rows import FormCells, FormRow, rows_of
-
-_TERMS = Memo[Term](3)
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,13 +19,6 @@ class FilledForm:
     row: str
     cells: FormCells
     suggestions: dict[str, dict[str, str]]
-
-
-def today(db: Database, code: str) -> Term:
-    """The term's data now, without students. It is shared, so it must not be changed."""
-    check_term(db, code)
-    key = db, code, db.fingerprint(code), tuple(db.read_bookings(code).items())
-    return _TERMS.get(key, lambda: db.read_without_students(code))
 
 
 def list_rows(db: Database, code: str, name: FormName, chosen: list[FormRow] | None = None) -> DataList:

@@ -11,12 +11,12 @@ from ttdb.model.proposals import Proposal
 from ttdb.services import permissions
 from ttdb.services.base_version import collector_paused
 from ttdb.services.board.state import Board, BoardSubject
+from ttdb.services.browsing.today import today
 from ttdb.services.drafts.carry import carry_over
 from ttdb.services.drafts.edit import make_moves
 from ttdb.services.drafts.log import create_draft
 from ttdb.services.drafts.open_versions import OpenVersions
 from ttdb.services.drafts.save import save_draft, why_behind
-from ttdb.services.forms.listing import today
 from ttdb.services.proposals.asking import outstanding, plain_note
 from ttdb.services.proposals.following import standing_in
 from ttdb.services.proposals.foresight import Foresight, destination, foresee

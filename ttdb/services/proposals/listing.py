@@ -14,8 +14,9 @@ from ttdb.model.proposals import KIND_NAMES, Proposal
 from ttdb.services import permissions
 from ttdb.services.browsing.history import moment
 from ttdb.services.browsing.lists import class_list
+from ttdb.services.browsing.today import today
 from ttdb.services.browsing.view import view_of
-from ttdb.services.forms.listing import suggestions, today
+from ttdb.services.forms.listing import suggestions
 from ttdb.services.names import find_meetings
 from ttdb.services.proposals.following import standing_in
 from ttdb.services.proposals.reading import teachers

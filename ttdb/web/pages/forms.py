@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ttdb.model.lists import DataList
 from ttdb.services.browsing.history import standing
+from ttdb.services.browsing.today import today
 from ttdb.services.forms import availability, editing, free_rooms, listing
 from ttdb.services.forms.availability import GridLevel
 from ttdb.services.forms.catalog import FORMS, FormName
@@ -86,7 +87,7 @@ def remove(visit: Visit, chosen: ChosenTableRow) -> dict[str, str]:
 
 
 def _offered(visit: Visit, term: str, **_: object) -> dict[str, object]:
-    return {"offered": listing.suggestions(listing.today(visit.db, term))}
+    return {"offered": listing.suggestions(today(visit.db, term))}
 
 
 @routes.listing("/free", "view", "free.html", beside=_offered)
@@ -114,7 +115,7 @@ def grid(visit: Visit, term: str, professor: str = "") -> dict[str, object]:
     """A professor's grid, by default one's own. A scheduler who names none is given the professors."""
     code = professor or visit.actor.professor
     if not code:
-        return {"grid": None, "professors": listing.suggestions(listing.today(visit.db, term))["professor"]}
+        return {"grid": None, "professors": listing.suggestions(today(visit.db, term))["professor"]}
     return {"grid": availability.availability(visit.db, term, visit.actor, code), "professors": {}}
 
 
