@@ -10,7 +10,7 @@ from datetime import timedelta
 import httpx2
 import pytest
 
-from tests.builders import add_class, at, room_key
+from tests.builders import add_class, add_room, at, room_key
 from tests.web.college import PRIVATE, TERM, TIMES, college, store
 from ttdb.db import open_database
 from ttdb.model.bookings import Booking
@@ -99,6 +99,22 @@ def test_a_taken_place_names_who_is_displaced_and_each_chain_mends_it(office):
         made = office.post("/api/drafts/move", json=DRAFT | {"expected": 2 * number, "moves": moves})
         assert made.raise_for_status().json()["notes"] == chain["effects"]
         office.post("/api/drafts/undo", json=DRAFT | {"expected": 2 * number + 1}).raise_for_status()
+
+
+def test_a_move_within_a_building_is_never_to_an_unusual_one(served):
+    term = college()
+    add_room(term, "SCI/103", 30)
+    for number in (2, 3):
+        add_class(term, f"BIO 101/0{number}", TIMES, time=at(TIMES[number]), room=room_key("ELM/1"))
+    add_class(term, "BIO 101/04", TIMES, time=at(TIMES[1]), room=room_key("ELM/1"))
+    store(served.db, term)
+    client = served.client("scheduler")
+    trial = ask(client, "trial", "BIO 101/01", draft="", time=TIMES[0], room="SCI/103")
+    assert trial["cost"] > 0 and "an unusual building" not in trial["effects"]
+    assert (
+        "an unusual building"
+        in ask(client, "trial", "ART 100/01", draft="", time=TIMES[0], room="SCI/103")["effects"]
+    )
 
 
 def test_a_forced_conflict_marks_both_classes_until_one_leaves(office):

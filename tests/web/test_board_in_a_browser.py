@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import PHONE
-from tests.builders import add_class, at, room_key
+from tests.builders import add_class, add_room, at, room_key
 from tests.web.browsing import assert_accessible
 from tests.web.college import PRIVATE, TERM, TIMES, college, store
 from ttdb.model.keys import MeetingKey
@@ -185,3 +185,24 @@ def test_one_class_in_the_small_hours_does_not_hide_the_day(served, browsing):
     page.goto(f"/board?term={TERM}&day=M")
     expect(block(page, "LAB 1/01", "ELM/2")).to_be_in_viewport(ratio=1)
     expect(block(page, "LAB 0/01", "ELM/1")).not_to_be_in_viewport()
+
+
+def test_a_room_that_will_not_do_says_why_and_a_near_miss_keeps_the_class_in_hand(served, browsing):
+    page = browsing.page(served, "scheduler")
+    page.goto(f"/board?term={TERM}&day=M&class=BIO 101/01")
+    expect(places(page, "SCI/102")).to_have_count(2)
+    page.get_by_role("group", name="SCI/102").locator(".grid-line").click(position={"x": 5, "y": 5})
+    places(page, "ELM/2").click()
+    expect(page.get_by_role("heading", name="This place is refused")).to_be_visible()
+    expect(page.locator("#panel .reasons")).to_contain_text("ELM/2 seats 10")
+
+
+def test_a_long_name_of_a_building_leaves_the_rooms_number_in_sight(served, browsing):
+    term, building = college(), "The Old Hall of Natural Philosophy"
+    add_room(term, f"{building}/207", 30)
+    store(served.db, term)
+    page = browsing.page(served, "scheduler")
+    for narrowed in ("", building):
+        page.goto(f"/board?term={TERM}&day=M&building={narrowed}")
+        expect(page.locator(".grid-head bdi", has_text="207")).to_be_in_viewport(ratio=0.99)
+    expect(page.locator(".grid-head b")).to_have_text(["207"])

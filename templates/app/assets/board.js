@@ -205,6 +205,10 @@ const act = {
     input.reveal(held, { focus: true });
   },
   drop: guarded((place) => (["taken", "refused"].includes(place.grade) ? tryPlace(place) : act.move([{ ...place, name: held }]))),
+  refuse: guarded(async (room) => {
+    if (!card.time) throw new Error(`${room} does not suit it. To put it there all the same, use “Move to…”.`);
+    await tryPlace({ time: card.time, room });
+  }),
   async move(moves, force = false) {
     await change("move", { moves: moves.map(({ name, time, room }) => ({ class: name, time, room })), force });
   },
@@ -229,7 +233,7 @@ const act = {
   },
 };
 
-const input = new GridInput(grid, { pick: act.pick, point: hint, drop: act.drop, release: act.release }, { mayDrag: mayEdit });
+const input = new GridInput(grid, { pick: act.pick, point: hint, drop: act.drop, refuse: act.refuse, release: act.release }, { mayDrag: mayEdit });
 
 // Dialogs
 

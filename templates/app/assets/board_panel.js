@@ -94,8 +94,8 @@ export function trialView(card, trial, chains, act) {
     ...section("Why", trial.conflicts, "reasons"),
     ...section("In the way", displaced),
     ...(isFree ? [] : chainList("Ways to make it work", chains, act)),
-    element("h3", {}, isFree ? "What it would do" : "If it is meant all the same"),
-    trial.may_force ? effects(trial) : small("A pin cannot be forced. Unpin the class first."),
+    element("h3", {}, isFree ? "What it would do" : "Or move it all the same"),
+    trial.may_force ? effects(trial, isFree ? undefined : "What is listed under Why stays, as accepted.") : small("A pin cannot be forced. Unpin the class first."),
     trial.may_force && element("p", { class: "actions" }, make),
   ];
 }
@@ -113,7 +113,7 @@ function chainList(title, chains, act) {
   return [heading, element("ol", { id: "chains" }, ...items)];
 }
 
-function effects({ effects: [first, ...rest], dropped }) {
-  if (!first) return small("Nothing else changes.");
+function effects({ effects: [first, ...rest], dropped }, otherwise = "Nothing else changes.") {
+  if (!first) return small(otherwise);
   return small(element("span", { class: dropped ? "grave" : false }, first[0].toUpperCase() + first.slice(1)), ...rest.map((text) => ` · ${text}`));
 }

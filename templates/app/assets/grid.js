@@ -121,7 +121,7 @@ export class Grid {
     const blocks = laid.map((each) => ({ ...each, key: track.key, node: blockNode(each) }));
     const line = element("div", { class: "grid-line" }, ...blocks.map((each) => each.node));
     line.style.setProperty("--most-lanes", Math.max(1, ...laid.map((each) => each.lanes)));
-    const head = element("div", { class: "grid-head", title: track.label }, element("b", {}, track.label), element("span", {}, track.note ?? ""));
+    const head = element("div", { class: "grid-head", title: track.label }, labelNode(track.label), element("span", {}, track.note ?? ""));
     this.grid.append(element("div", { class: "grid-track", role: "group", "aria-label": track.label }, head, line));
     this.tracks.set(track.key, { line, blocks, places: [] });
   }
@@ -175,6 +175,12 @@ function sideBySide(places) {
 function positioned(node, { start, end, lane = 0, lanes = 1 }) {
   node.style.cssText = `--start:${start};--end:${end};--lane:${lane};--lanes:${lanes}`;
   return node;
+}
+
+// A long label is cut short before its last slash, since what follows tells it from its neighbours.
+function labelNode(label) {
+  const cut = Math.max(0, label.lastIndexOf("/"));
+  return element("b", {}, ...[label.slice(0, cut), label.slice(cut)].filter(Boolean).map((part) => element("bdi", {}, part)));
 }
 
 function blockNode(laid) {

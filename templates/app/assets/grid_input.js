@@ -3,6 +3,7 @@
 // pick(name)     a block was chosen; answer with grid.offer() if it may be moved
 // point(place)   the pointer or the arrow keys are on a place, or on none
 // drop(place)    the held block was put there
+// refuse(key)    it was put on a track of which no part will do
 // release()      it was put down again
 
 import { element } from "./api.js";
@@ -52,6 +53,11 @@ export class GridInput {
     return node ? this.#entries(kind).flat().find((each) => each.node === node) : undefined;
   }
 
+  #refusedTrack(target) {
+    const line = target?.closest(".grid-place.whole")?.parentNode;
+    return [...this.#grid.tracks].find(([, track]) => track.line === line)?.[0];
+  }
+
   #point(entry) {
     if (entry === this.#cursor) return;
     this.#cursor = entry;
@@ -69,12 +75,16 @@ export class GridInput {
     if (this.#hasDragged || event.detail > 1) return;
     const place = this.#entryOf("places", event.target);
     const block = this.#entryOf("blocks", event.target);
-    if (place) {
+    const refused = this.#refusedTrack(event.target);
+    if (refused) {
+      this.#on.refuse(refused);
+    } else if (place) {
       this.#point(place);
       this.#drop(place);
     } else if (block && block.item.name !== this.#grid.held) {
       this.#on.pick(block.item.name);
-    } else if (this.#grid.held && event.target.closest(".grid-line")) {
+    } else if (this.#grid.held && !this.#grid.isOffering && event.target.closest(".grid-line")) {
+      // While places are on offer, a click between two is a near miss.
       this.#on.release();
     }
   }
@@ -120,9 +130,11 @@ export class GridInput {
   }
 
   #letGo(event) {
-    const place = this.isDragging && this.#entryOf("places", document.elementFromPoint(event.clientX, event.clientY));
+    const target = this.isDragging ? document.elementFromPoint(event.clientX, event.clientY) : null;
+    const [place, refused] = [this.#entryOf("places", target), this.#refusedTrack(target)];
     this.#endDrag();
-    if (place && place.item.grade !== "here") this.#on.drop(place.item);
+    if (refused) this.#on.refuse(refused);
+    else if (place && place.item.grade !== "here") this.#on.drop(place.item);
   }
 
   #endDrag() {

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ttdb.analysis.working import event_of
 from ttdb.model.moves import Evaluation
 from ttdb.model.plurals import counted
+from ttdb.model.schedule import Placement
 from ttdb.services.board.state import Board
 from ttdb.services.move import read_destinations
 from ttdb.services.names import Destination, read_room, read_time
@@ -99,5 +100,12 @@ def effects(evaluation: Evaluation) -> list[str]:
     told = [f"{counted(n, 'student')} {what.format('s' if n == 1 else '')}" for n, what in counts if n]
     if evaluation.students and not told:
         told.append("every student keeps their sections")
-    costs = evaluation.costs
+    costs = dict(evaluation.costs)
+    # Only a class's loaded room is spared this cost, so it can rise for the room next door.
+    if all(_building(each.before) == _building(each.after) for each in evaluation.moves):
+        costs.pop("unusual_building", None)
     return told + [words[costs[name] > 0] for name, words in _EFFECTS.items() if name in costs]
+
+
+def _building(place: Placement | None) -> str | None:
+    return place.room.building if place and place.room else None

@@ -155,7 +155,11 @@ def sheet(board: Board, view: BoardView) -> BoardSheet:
     blocks = [*_class_blocks(board, view, shown), *_booking_blocks(board, view, confined)]
     blocks += _closure_blocks(board, view, confined, blocks)
     if view.kind == "day":
-        tracks = [BoardTrack(str(room), str(room), _seats(board, room)) for room in rooms]
+        # The title names the building, whose name would leave no space for the room's.
+        tracks = [
+            BoardTrack(str(room), room.room if view.building else str(room), _seats(board, room))
+            for room in rooms
+        ]
     else:
         tracks = week_tracks(board, {block.track for block in blocks})
     count = counted(len({block.name for block in blocks} - {""}), "class", "classes")
