@@ -6,7 +6,7 @@ from io import BytesIO
 import pytest
 from openpyxl import load_workbook
 
-from tests.web.college import PRIVATE, TERM, store
+from tests.web.college import PRIVATE, TERM, college, store
 from tests.web.finals import MONDAY, PERIODS, period_of, store_finals
 from tests.web.office import BRIEF, ask, send, wait_for
 from tests.web.server import running
@@ -149,3 +149,13 @@ def test_a_proposed_matrix_is_downloaded_solved_by_and_repaired(db_location, no_
         assert db.exams.read(TERM, 4).matrix == db.exams.read(TERM, 3).matrix != ()
         send(client, "/job/keep", job=solve(way="repair", version=2))
         assert db.exams.read(TERM, 5).exams == db.exams.read(TERM, 2).exams
+
+
+def test_finals_with_no_students_do_not_claim_to_have_no_clashes(served):
+    store(served.db, replace(college(), students={}, requests={}, enrollments={}))
+    store_finals(served.db)
+    client = served.client("scheduler")
+    page = client.get("/finals", params={"term": TERM}).text
+    assert "No student is known" in page and "Two at once" not in page
+    assert "no student is known" in ask(client, "/finals/board/sheet")["about"]
+    assert "Two at once" not in ask(client, "/finals/compare/figures", first=1, second=1)

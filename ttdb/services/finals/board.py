@@ -91,7 +91,9 @@ def sheet(db: Database, config: Config, term: str, number: int | None, *, with_t
     ]
     facts = [f"Exam version {info.number}{f' by {info.author}' if info.author else ''}"]
     facts.append(counted(info.exams, "exam"))
-    if with_troubles:
+    if with_troubles and not info.students:
+        facts.append("no student is known, so no clash is seen")
+    elif with_troubles:
         facts.append(f"{counted(info.two_at_once, 'student')} with two at once")
         facts.append(f"{info.three_in_a_day:,} with three in a day")
     return ExamSheet(
@@ -119,7 +121,7 @@ def effect(choice: PeriodChoice) -> str:
         said.append(f"{counted(clashing, 'clash', 'clashes')} with {others}")
     if choice.three_in_a_day:
         said.append(f"{counted(choice.three_in_a_day, 'student')} with three in a day")
-    return "; ".join(said) or "No student has a clash"
+    return "; ".join(said) or "No known student has a clash"
 
 
 def is_own_pin(rule: ExamRule, exam: str) -> bool:

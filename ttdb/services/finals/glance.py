@@ -12,7 +12,6 @@ from ttdb.settings import Config
 from ttdb.site import wording
 
 _NAMES = {
-    "unplaced": "Unplaced exams",
     "student_clash": "Two at once",
     "spread": "Exams close together",
     "large_exam_late": "Large exams late",
@@ -41,6 +40,8 @@ class StudentFigures:
     makeups: int
     # Points by kind, the greatest first.
     costs: list[tuple[str, int]]
+    # Why the figures say nothing, if they don't.
+    warning: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,9 +78,10 @@ def glance(
     costs = [
         (_NAMES.get(kind) or kind_name(kind), cost)
         for kind, cost in Counter(info.breakdown).most_common()
-        if cost
+        # One unplaced exam outweighs everything else, and has its own figure.
+        if cost and kind != "unplaced"
     ]
     makeups = len(lists.makeups_of(version))
-    return replace(
-        found, students=StudentFigures(info.students, info.two_at_once, info.three_in_a_day, makeups, costs)
-    )
+    warning = "" if info.students else lists.NO_STUDENTS
+    figures = StudentFigures(info.students, info.two_at_once, info.three_in_a_day, makeups, costs, warning)
+    return replace(found, students=figures)

@@ -22,6 +22,10 @@ from ttdb.site.edition import natural
 StudentTrouble = Literal["two at once", "three in a day"]
 ExamComparison = tuple[DataList, dict[str, tuple[int | None, int]]]
 
+NO_STUDENTS = (
+    "No student is known to sit any exam, so nothing keeps a student from having two at once. "
+    "Load the enrollments, or cohorts, and solve again."
+)
 _CHANGES = {"time": "New period", "room": "New rooms", "added": "New exam", "removed": "Removed"}
 _COMPARED = Memo[ExamComparison](4)
 _MAKEUPS = Memo[tuple[ExamVersion, list[Makeup]]](4)
@@ -39,7 +43,7 @@ def exams(version: ExamVersion, data: Term, period: str = "", *, unplaced: bool 
                 if unplaced
                 else [
                     when(exam.held) or "unplaced",
-                    ", ".join(map(str, exam.place.rooms if exam.place else ())),
+                    (", ".join(map(str, exam.place.rooms)) or "none needed") if exam.place else "",
                 ]
             ),
         )
@@ -176,11 +180,14 @@ def _differences(changes: ExamChanges, title: str) -> DataList:
 
 def _figures(version: ExamVersion) -> dict[str, int]:
     info = version.info
-    return {
-        "Unplaced": info.exams - info.placed,
+    of_students = {
         "Two at once": info.two_at_once,
         "Three in a day": info.three_in_a_day,
         "Make-ups": len(makeups_of(version)),
+    }
+    return {
+        "Unplaced": info.exams - info.placed,
+        **(of_students if info.students else {}),
         "Cost, less moves": cost_less_changes(info.breakdown),
     }
 

@@ -116,7 +116,8 @@ def work(run: JobRun) -> JobOutput:
     title = f"Differences from exam version {base}" if base else "The exam timetable"
     differences, figures = lists.comparison(db.exams.read(term, base) if base else None, new, title)
     proposed = ", with the best matrix that was found before" * (order.way == "proposed")
-    result = JobResult(f"{how} {new.info.seconds:,.0f} s{proposed}.", found.warnings, figures)
+    warnings = found.warnings if new.info.students else [lists.NO_STUDENTS, *found.warnings]
+    result = JobResult(f"{how} {new.info.seconds:,.0f} s{proposed}.", warnings, figures)
     return JobOutput(result, differences, gzip.compress(_HELD.dump_json(new), 1))
 
 
