@@ -39,3 +39,10 @@ def test_a_cost_that_rose_is_explained_and_one_that_fell_is_not():
         "It places 1 more meeting. That comes before the cost, which rose mostly under “Empty seats”."
     )
     assert said(empty_seats=5, moved_room=500) == ""
+
+
+def test_a_schedule_that_costs_less_though_nothing_moved_says_why():
+    before, after = (Score(breakdown={"empty_seats": cost, "moved_room": cost}) for cost in (30, 12))
+    said = verdict(before, after, NONE, is_repair=True, is_fresh=False)
+    assert "Its cost differs under “Empty seats” only because it was priced again" in said
+    assert "cost" not in verdict(after, after, NONE, is_repair=True, is_fresh=False)

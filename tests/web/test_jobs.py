@@ -166,3 +166,14 @@ def test_the_export_comes_back_with_the_changes(sqlite_location):
         assert sum(old != new for old, new in pairs) == len(ask(client, "/changes")["rows"]) == 1
         assert unquote(answer.headers["ttdb-notes"]) == "It has 1 changed meeting.\n"
         assert answer.headers["content-disposition"].endswith("fall.csv")
+
+
+@pytest.mark.slow
+def test_a_review_opens_with_the_dates_that_are_left_in_a_closed_room(sqlite_location):
+    with running(sqlite_location, solve=BRIEF) as server:
+        store(server.db)
+        client = server.client("scheduler")
+        for room in ("SCI/101", "SCI/102", "ELM/1"):
+            send(client, "/data/save", term=TERM, table="closures", room=room, start_date="2030-10-08")
+        ended = wait_for(client, send(client, "/solve", term=TERM, scope="repair")["job"])
+        assert "It leaves 1 date of classes in a closed room" in ended["result"]["message"]

@@ -16,6 +16,7 @@ from ttdb.model.departures import Cause
 from ttdb.model.errors import InputError
 from ttdb.model.jobs import Job, JobOutput, JobResult
 from ttdb.model.keys import MeetingKey, RequestKey
+from ttdb.model.plurals import counted
 from ttdb.model.schedule import Placement, Provenance, Schedule, Score, TracePoint
 from ttdb.model.term import Term
 from ttdb.services.change_list import disagreements
@@ -104,7 +105,7 @@ def work(run: JobRun) -> JobOutput:
     scored = checked_score(search, context, result)
     search.keep(result, is_finished=not run.stop.is_set())
     causes = DepartureFinder(instance, result.schedule).causes(context.merge)
-    schedule, notes, _ = carry_dates(db, instance, result.schedule)
+    schedule, notes, stranded = carry_dates(db, instance, result.schedule)
     held = _HeldVersion.of(
         revision, schedule, scored, search_provenance(context, result), result.trace, causes
     )
@@ -112,6 +113,8 @@ def work(run: JobRun) -> JobOutput:
     before, changes = _compared(db, base, instance.term, schedule)
     is_repair = request.scope == "repair"
     said = verdict(before, scored, changes, is_repair=is_repair, is_fresh=request.fresh) if before else ""
+    if stranded:
+        said = f"{said} It leaves {counted(stranded, 'date')} of classes in a closed room: see below.".strip()
     differences = difference_list(changes, f"Differences from version {base}" if base else "The schedule")
     run.afterwards.append(search.forget)
     return JobOutput(

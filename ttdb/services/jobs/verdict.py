@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ttdb.model.changes import Changes
-from ttdb.model.plurals import counted
+from ttdb.model.plurals import counted, some
 from ttdb.model.schedule import Score
 from ttdb.services.browsing.kinds import kind_name
 from ttdb.services.differences import lasting_costs
@@ -11,10 +11,11 @@ from ttdb.services.differences import lasting_costs
 
 def verdict(before: Score, after: Score, changes: Changes, *, is_repair: bool, is_fresh: bool) -> str:
     """Why nothing moved, or why the cost rose. Empty if the figures speak for themselves."""
-    if not changes.meetings and not changes.dates:
-        return " ".join(filter(None, (_why_nothing_moved(after, is_repair, is_fresh), _seats(changes))))
     rises = Counter(lasting_costs(after.breakdown))
     rises.subtract(lasting_costs(before.breakdown))
+    if not changes.meetings and not changes.dates:
+        said = _why_nothing_moved(after, is_repair, is_fresh), _seats(changes) or _repriced(rises)
+        return " ".join(filter(None, said))
     gains = (
         (_conflicts(before) - _conflicts(after), "mends", "conflict"),
         (len(before.unplaced) - len(after.unplaced), "places", "more meeting"),
@@ -42,6 +43,17 @@ def _why_nothing_moved(score: Score, is_repair: bool, is_fresh: bool) -> str:
     return (
         "No class moved, because no move would gain enough to be worth the change. "
         "With “Plan anew”, a class moves for any gain."
+    )
+
+
+def _repriced(rises: Counter[str]) -> str:
+    """Why one schedule has two costs. A room of guessed size, say, costs a class only when it moves in."""
+    if not rises.total():
+        return ""
+    kinds = some([f"“{kind_name(kind)}”" for kind, rise in rises.items() if rise])
+    return (
+        f"The schedule is the same. Its cost differs under {kinds} only because it was priced again, "
+        "by today's data and from where this solve began."
     )
 
 
