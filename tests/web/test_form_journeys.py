@@ -137,3 +137,18 @@ def test_a_professor_marks_their_week_by_mouse_and_by_keyboard(served, browsing)
     press(page, "Add")
     expect(page.locator("td.is-dates")).to_have_text("2030-10-07 until 2030-10-09")
     assert_accessible(page)
+
+
+def test_a_slip_in_a_question_is_told_in_its_form(served, browsing):
+    page = browsing.page(served, "scheduler")
+    page.goto(f"/free?term={TERM}")
+    fill(page, start_date="2030-10-07", start="18:00", end="17:00")
+    press(page, "Find")
+    expect(page.get_by_role("alert")).to_contain_text("not after the start")
+    fill(page, end="19:00")
+    press(page, "Find")
+    expect(page.locator("tbody tr")).to_have_count(4)
+    page.goto(f"/availability?term={TERM}")
+    fill(page, professor="Nobody")
+    press(page, "Open")
+    expect(page.get_by_role("alert")).to_contain_text("has no professor 'Nobody'")

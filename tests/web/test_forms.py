@@ -120,6 +120,7 @@ def test_a_wrong_row_is_refused_by_its_fields_label_and_stores_nothing(forms):
         ("rooms", {"colour": "red"}, "has no field 'colour'"),
         ("rooms", {"room": "a\0"}, "Room: give plain text"),
         ("wishes", {"who": "BIO 111/01"}, "Who: 'BIO 111/01' is not a class"),
+        ("wishes", {"who": ""}, "Who: this must be given"),
         ("wishes", {"building": "SCI"}, "Building: cannot stand beside a time"),
         ("rules", {"numbers": ""}, "Rule: 'MaxBreaks'"),
         ("policies", {"max_share": ""}, "At most: this must be given"),

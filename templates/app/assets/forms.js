@@ -5,9 +5,10 @@
 // data-done      what to tell the user there, unless the answer has a `message`
 //
 // A name that ends in [] is a list. Empty fields are left out. The form gets an event "answer".
+// A form with data-asks="/api/..." leads to a page, once that route has taken its values.
 // A form with data-on-change is sent as soon as a field changes, and a button with data-opens opens that dialog.
 
-import { element, post, toast } from "./api.js";
+import { element, get, post, toast } from "./api.js";
 
 function values(form, submitter) {
   const data = new FormData(form, submitter);
@@ -41,10 +42,23 @@ async function send(form, submitter) {
   }
 }
 
+// A slip is told in the form, where it can be mended, and not on a page of its own.
+async function ask(form) {
+  form.querySelector(".error")?.remove();
+  try {
+    await get(form.dataset.asks, values(form));
+    form.submit();
+  } catch (error) {
+    form.append(element("p", { class: "error", role: "alert" }, error.message));
+  }
+}
+
 document.addEventListener("submit", (event) => {
-  if (!event.target.dataset.api) return;
+  const { api, asks } = event.target.dataset;
+  if (!api && !asks) return;
   event.preventDefault();
-  send(event.target, event.submitter);
+  if (api) send(event.target, event.submitter);
+  else ask(event.target);
 });
 
 document.addEventListener("change", ({ target }) => target.form?.matches("[data-on-change]") && target.form.requestSubmit());

@@ -133,7 +133,8 @@ def _cleaned(form: TableForm, typed: Mapping[str, str]) -> FormCells:
         text = cells[field.name] = ";".join(filter(None, (" ".join(line.split()) for line in lines)))
         if len(text) > _LONGEST_CELL or not text.isprintable():
             raise InputError(f"{field.label}: give plain text, of up to {_LONGEST_CELL:,} characters.")
-        if field.is_required and not text:
+        is_required = field.is_required or (field.name == "who" and typed.get("kind") != "everyone")
+        if is_required and not text:
             raise InputError(f"{field.label}: this must be given.")
     return cells
 
