@@ -2,8 +2,14 @@
 
 import pytest
 
+from tests.builders import add_room
 from tests.web.college import PRIVATE, TERM, college, store, troubled
 from tests.web.office import ask, send
+from ttdb.model.schedule import loaded_schedule
+from ttdb.scoring.cost import score
+from ttdb.services.as_loaded import with_own_changes
+from ttdb.services.context import new_context
+from ttdb.settings import SolverSettings
 from ttdb.web.wording import without_commands
 
 pytestmark = pytest.mark.slow
@@ -118,3 +124,22 @@ def test_last_nights_run_is_shown(served):
 )
 def test_a_message_loses_its_advice_for_a_terminal(message, shown):
     assert without_commands(message) == shown
+
+
+def test_conflicts_that_a_load_reopens_are_explained(served):
+    db, client, term = served.db, served.client("scheduler"), troubled()
+    db.write_term(term)
+    context, schedule = new_context(db, term, SolverSettings()), loaded_schedule(term)
+    tolerating = score(context.instance, schedule, tolerate=True)
+    db.write_version(term, schedule, tolerating, context.provenance("solved"))
+
+    def explaining():
+        pages = ("/overview", "/conflicts", "/publish")
+        return ["version 2 tolerated" in client.get(each, params={"term": TERM}).text for each in pages]
+
+    assert (ask(client, "/overview")["troubles"]["statuses"], explaining()) == ("tolerated", [False] * 3)
+    for seats in (11, 12):
+        add_room(term, "ELM/2", seats)
+        db.write_term(term)
+        with_own_changes(db, db.read_term(TERM), db.versions(TERM)[-1].number, SolverSettings()).store(db)
+        assert (ask(client, "/overview")["troubles"]["statuses"], explaining()) == ("open", [True] * 3)

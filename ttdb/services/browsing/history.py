@@ -50,6 +50,8 @@ class Standing:
     published: int | None
     made: str
     is_stale: bool
+    # If a load has left it with open conflicts: the version before the load, which tolerated some.
+    tolerated_in: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,9 +76,20 @@ def standing(db: Database, term: str, number: int | None = None) -> Standing:
     info = find_version(db, term, number)
     author = _authors(db, term).get(info.number)
     made = f"{_how(info)}{f' by {author}' if author else ''}, {moment(info.created_at)}"
+    is_stale = info.fingerprint != db.fingerprint(term)
     return Standing(
-        info.number, infos[-1].number, published_number(infos), made, info.fingerprint != db.fingerprint(term)
+        info.number, infos[-1].number, published_number(infos), made, is_stale, _tolerated_in(infos, info)
     )
+
+
+def _tolerated_in(infos: list[VersionInfo], info: VersionInfo) -> int | None:
+    """Only a search tolerates a conflict. A load forgets that, and so do the edits that follow it."""
+    by_number = {each.number: each for each in infos}
+    while info.hard and info.provenance.parent in by_number:
+        info = by_number[info.provenance.parent]
+        if not info.hard and info.unaccepted:
+            return info.number
+    return None
 
 
 def versions(db: Database, term: str) -> DataList:

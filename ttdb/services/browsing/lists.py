@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ttdb.model.conflicts import Conflict
 from ttdb.model.departures import Departure, place_text
 from ttdb.model.keys import MeetingKey
 from ttdb.model.lists import DataList, ListValue
@@ -119,9 +120,10 @@ def student_list(view: TermView, codes: Iterable[str]) -> DataList:
         if not each.anonymous
     )
     about = "Only schedulers see anything about students."
-    return _list(
-        "Students", "student name major level classes", rows, about, "No students are loaded for this."
+    nobody = (
+        "No student is in it." if view.term.students else "No students' requests or enrollments are loaded."
     )
+    return _list("Students", "student name major level classes", rows, about, nobody)
 
 
 @remembered
@@ -132,6 +134,10 @@ def unplaced(view: TermView) -> DataList:
     return DataList("Unplaced", columns, rows, about, _all_is_well(view, "Nothing is unplaced."))
 
 
+def conflict_status(conflict: Conflict) -> str:
+    return "accepted" if conflict.accepted else "tolerated" if conflict.level == "tolerated" else "open"
+
+
 @remembered
 def conflicts(view: TermView, kind: str = "") -> DataList:
     rows = (
@@ -139,13 +145,14 @@ def conflicts(view: TermView, kind: str = "") -> DataList:
             kind_name(each.kind),
             _first_class(view, each.detail),
             each.detail,
-            "accepted" if each.accepted else "tolerated" if each.level == "tolerated" else "open",
+            conflict_status(each),
         )
         for each in view.conflicts
         if kind in ("", each.kind)
     )
     about = (
-        "Broken hard rules. One is tolerated if the student system has it and no move was found to mend it."
+        "Broken hard rules. One is tolerated if the student system has it and no move was found to mend it. "
+        "To accept one that is meant, pick its class up on the board."
     )
     title = f"Conflicts: {kind_name(kind).lower()}" if kind else "Conflicts"
     return _list(

@@ -55,6 +55,8 @@ class Troubles:
 
     conflicts: list[KindCount]
     accepted: int
+    # How many conflicts are open, tolerated and accepted, in words.
+    statuses: str
     costs: list[KindCount]
     requests: int
     unmet: int
@@ -92,11 +94,16 @@ def troubles(view: TermView) -> Troubles:
 
     # One unplaced meeting outweighs everything else, and has its own figure.
     costs = Counter(view.score.breakdown | {"unplaced": 0})
-    kinds, accepted = (
-        Counter(each.kind for each in view.conflicts),
-        sum(each.accepted for each in view.conflicts),
+    kinds = Counter(each.kind for each in view.conflicts)
+    statuses = Counter(map(lists.conflict_status, view.conflicts))
+    return Troubles(
+        ranked(kinds),
+        statuses["accepted"],
+        ", ".join(f"{n:,} {each}" if len(statuses) > 1 else each for each, n in statuses.most_common()),
+        ranked(costs),
+        view.score.requests,
+        len(view.score.unmet),
     )
-    return Troubles(ranked(kinds), accepted, ranked(costs), view.score.requests, len(view.score.unmet))
 
 
 def _by_building(view: TermView, hours: list[int], days: list[int]) -> list[HeatRow]:

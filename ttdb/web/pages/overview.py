@@ -74,7 +74,7 @@ def unplaced(visit: Visit, term: str, version: int | None = None) -> DataList:
     return lists.unplaced(view_of(visit.db, term, version))
 
 
-@routes.listing("/conflicts", "see_students", beside=standing)
+@routes.listing("/conflicts", "see_students", "conflicts.html", beside=standing)
 def conflicts(visit: Visit, term: str, version: int | None = None, kind: str = "") -> DataList:
     """The broken hard rules: all, or those of one kind."""
     return lists.conflicts(view_of(visit.db, term, version), kind)

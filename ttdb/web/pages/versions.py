@@ -71,8 +71,10 @@ def publication_plan(
     visit: Visit, term: str, version: int | None = None, exams: int | None = None
 ) -> dict[str, object]:
     """What publishing a version, by default the latest, would do, and what has been published."""
+    plan = publishing.plan(visit.db, visit.config, term, version, exams)
     return {
-        "plan": publishing.plan(visit.db, visit.config, term, version, exams),
+        "plan": plan,
+        "standing": standing(visit, term, plan.version),
         "publications": history.publications(visit.db, term),
         "drafts": unsaved_edits(visit.db, term),
         "jobs": [job for job in control.unsettled(visit.db, term) if job.kind == "publish"],
