@@ -101,6 +101,7 @@ def test_a_taken_place_names_who_is_displaced_and_each_chain_mends_it(office):
         office.post("/api/drafts/undo", json=DRAFT | {"expected": 2 * number + 1}).raise_for_status()
 
 
+@pytest.mark.slow
 def test_a_move_within_a_building_is_never_to_an_unusual_one(served):
     term = college()
     add_room(term, "SCI/103", 30)
@@ -111,10 +112,8 @@ def test_a_move_within_a_building_is_never_to_an_unusual_one(served):
     client = served.client("scheduler")
     trial = ask(client, "trial", "BIO 101/01", draft="", time=TIMES[0], room="SCI/103")
     assert trial["cost"] > 0 and "an unusual building" not in trial["effects"]
-    assert (
-        "an unusual building"
-        in ask(client, "trial", "ART 100/01", draft="", time=TIMES[0], room="SCI/103")["effects"]
-    )
+    away = ask(client, "trial", "ART 100/01", draft="", time=TIMES[0], room="SCI/103")
+    assert "an unusual building" in away["effects"]
 
 
 def test_a_forced_conflict_marks_both_classes_until_one_leaves(office):
