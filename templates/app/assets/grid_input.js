@@ -55,7 +55,7 @@ export class GridInput {
 
   #refusedTrack(target) {
     const line = target?.closest(".grid-place.whole")?.parentNode;
-    return [...this.#grid.tracks].find(([, track]) => track.line === line)?.[0];
+    return line && [...this.#grid.tracks].find(([, track]) => track.line === line)[0];
   }
 
   #point(entry) {
