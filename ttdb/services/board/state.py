@@ -14,8 +14,8 @@ from ttdb.model.keys import MeetingKey
 from ttdb.model.schedule import Placement
 from ttdb.model.term import Pin
 from ttdb.problem.events import Event
-from ttdb.services.browsing.memo import Memo
 from ttdb.services.drafts.open_versions import OpenVersion, OpenVersions
+from ttdb.services.memo import Memo
 from ttdb.services.names import find_meeting
 
 _STATES_HELD = 32

@@ -7,10 +7,10 @@ from ttdb.db import Database
 from ttdb.model.changes import compare_versions
 from ttdb.model.lists import DataList, ListValue
 from ttdb.model.schedule import VersionInfo, published_number
-from ttdb.services.browsing.memo import Memo
 from ttdb.services.browsing.view import view_of
 from ttdb.services.context import check_term, find_version
 from ttdb.services.differences import compared_figures, cost_less_changes, difference_list
+from ttdb.services.memo import Memo
 from ttdb.site import wording
 
 _ORIGINS = {"imported": "Loaded", "solved": "Solved", "edited": "Edited"}

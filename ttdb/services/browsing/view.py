@@ -12,8 +12,8 @@ from ttdb.model.conflicts import Conflict
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey, SectionKey
 from ttdb.model.schedule import Provenance, Schedule, Score, Version, VersionInfo
-from ttdb.services.browsing.memo import Memo
 from ttdb.services.context import check_term, find_version
+from ttdb.services.memo import Memo
 from ttdb.settings import SiteSettings
 from ttdb.site.edition import Edition, natural
 from ttdb.site.listings import Listings

@@ -16,12 +16,12 @@ from ttdb.model.schedule import VersionInfo, loaded_schedule
 from ttdb.model.term import Room, Term
 from ttdb.model.times import Span, day_letters, weekdays_of
 from ttdb.services.base_version import collector_paused
-from ttdb.services.browsing.memo import Memo
-from ttdb.services.browsing.today import today
 from ttdb.services.context import check_term
 from ttdb.services.dates.reading import read_span, read_window, span_text
+from ttdb.services.memo import Memo
 from ttdb.services.names import find_room
 from ttdb.services.surroundings import has_real_dates, surroundings, versions_in_force
+from ttdb.services.today import today
 
 __all__ = ["Booked", "RoomFinder", "RoomQuery", "book", "find_free_rooms", "unbook"]
 

@@ -16,8 +16,8 @@ from ttdb.model.moves import Evaluation
 from ttdb.model.schedule import Schedule
 from ttdb.model.term import Pin
 from ttdb.services.base_version import collector_paused, read_base_version
-from ttdb.services.browsing.memo import Memo
 from ttdb.services.context import find_version
+from ttdb.services.memo import Memo
 from ttdb.services.open_term import OpenTerm
 from ttdb.settings import SolverSettings
 

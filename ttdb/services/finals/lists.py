@@ -13,10 +13,10 @@ from ttdb.model.term import Term
 from ttdb.model.times import clock, day_letters
 from ttdb.services.base_version import collector_paused
 from ttdb.services.browsing.history import moment
-from ttdb.services.browsing.memo import Memo
 from ttdb.services.differences import cost_less_changes
 from ttdb.services.exams.editing import ExamCheck
 from ttdb.services.finals import memory
+from ttdb.services.memo import Memo
 from ttdb.site.edition import natural
 
 StudentTrouble = Literal["two at once", "three in a day"]

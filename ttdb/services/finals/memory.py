@@ -6,10 +6,10 @@ from ttdb.db import Database
 from ttdb.model.exams import ExamVersion, ExamVersionInfo
 from ttdb.model.term import Term
 from ttdb.services.base_version import collector_paused
-from ttdb.services.browsing.memo import Memo
-from ttdb.services.browsing.today import today
 from ttdb.services.exams.editing import ExamCheck, OpenExams, check, check_opened
+from ttdb.services.memo import Memo
 from ttdb.services.surroundings import standing_version
+from ttdb.services.today import today
 from ttdb.settings import ExamWeights
 
 _VERSIONS, _OPENED, _CHECKS = Memo[ExamVersion](4), Memo[OpenExams](2), Memo[ExamCheck](8)

@@ -15,12 +15,12 @@ from ttdb.model.term import Term
 from ttdb.model.times import DAY_LETTERS, MINUTES_PER_DAY, WEEKDAYS, Time, bits, clock, week_order
 from ttdb.services import permissions
 from ttdb.services.base_version import collector_paused
-from ttdb.services.browsing.today import today
 from ttdb.services.browsing.view import view_of
 from ttdb.services.context import check_term
 from ttdb.services.forms.editing import replace_rows
 from ttdb.services.forms.listing import list_rows, suggestions
 from ttdb.services.forms.rows import FormRow, as_rows
+from ttdb.services.today import today
 from ttdb.site.wording import DAY_NAMES
 
 # The weakest first: where two rows cover a half hour, the later shows.

@@ -16,12 +16,12 @@ from ttdb.model.row_edits import RowEdit
 from ttdb.model.term import Building, Term
 from ttdb.services import permissions
 from ttdb.services.base_version import collector_paused
-from ttdb.services.browsing.today import today
 from ttdb.services.dates.closures import close
 from ttdb.services.dates.rooms import book, unbook
 from ttdb.services.forms.catalog import FORMS, FormName, TableForm
 from ttdb.services.forms.listing import find_row
 from ttdb.services.forms.rows import LISTS, FormCells, FormRow, as_rows, dates_text, rows_of, window_text
+from ttdb.services.today import today
 
 _LONGEST_CELL = 5000
 

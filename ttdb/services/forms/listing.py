@@ -7,9 +7,9 @@ from ttdb.model.errors import BusyError
 from ttdb.model.lists import DataList, ListValue
 from ttdb.model.term import Term
 from ttdb.services.browsing.history import moment
-from ttdb.services.browsing.today import today
 from ttdb.services.forms.catalog import FORMS, FormName, TableForm
 from ttdb.services.forms.rows import FormCells, FormRow, rows_of
+from ttdb.services.today import today
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,11 +10,11 @@ from ttdb.model.proposals import Amendment, Proposal
 from ttdb.services import permissions
 from ttdb.services.base_version import collector_paused
 from ttdb.services.board.state import Board, BoardSubject
-from ttdb.services.browsing.today import today
 from ttdb.services.drafts.open_versions import OpenVersions
 from ttdb.services.names import find_meetings
 from ttdb.services.proposals.foresight import Foresight, foresee
 from ttdb.services.proposals.reading import TypedAmendment, in_words, read_amendment
+from ttdb.services.today import today
 
 _LONGEST_NOTE = 500
 

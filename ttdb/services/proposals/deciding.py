@@ -11,7 +11,6 @@ from ttdb.model.proposals import Proposal
 from ttdb.services import permissions
 from ttdb.services.base_version import collector_paused
 from ttdb.services.board.state import Board, BoardSubject
-from ttdb.services.browsing.today import today
 from ttdb.services.drafts.carry import carry_over
 from ttdb.services.drafts.edit import make_moves
 from ttdb.services.drafts.log import create_draft
@@ -21,6 +20,7 @@ from ttdb.services.proposals.asking import outstanding, plain_note
 from ttdb.services.proposals.following import standing_in
 from ttdb.services.proposals.foresight import Foresight, destination, foresee
 from ttdb.services.proposals.listing import ADRIFT, ProposalStatuses, visible_proposal
+from ttdb.services.today import today
 
 DRAFT = "Proposals"
 

@@ -14,12 +14,12 @@ from ttdb.model.proposals import KIND_NAMES, Proposal
 from ttdb.services import permissions
 from ttdb.services.browsing.history import moment
 from ttdb.services.browsing.lists import class_list
-from ttdb.services.browsing.today import today
 from ttdb.services.browsing.view import view_of
 from ttdb.services.forms.listing import suggestions
 from ttdb.services.names import find_meetings
 from ttdb.services.proposals.following import standing_in
 from ttdb.services.proposals.reading import teachers
+from ttdb.services.today import today
 
 # An accepted move that was undone, discarded with its draft, or overruled. It can be decided again.
 ADRIFT = "no longer in the schedule"

@@ -7,10 +7,10 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ttdb.model.lists import DataList
 from ttdb.services.browsing.history import standing
-from ttdb.services.browsing.today import today
 from ttdb.services.forms import availability, editing, free_rooms, listing
 from ttdb.services.forms.availability import GridLevel
 from ttdb.services.forms.catalog import FORMS, FormName
+from ttdb.services.today import today
 from ttdb.web.routing import Routes, Visit
 
 routes = Routes("Forms")

@@ -2,8 +2,8 @@
 
 from ttdb.db import Database
 from ttdb.model.term import Term
-from ttdb.services.browsing.memo import Memo
 from ttdb.services.context import check_term
+from ttdb.services.memo import Memo
 
 _TERMS = Memo[Term](3)
 
