@@ -54,10 +54,16 @@ class IdMap:
 
     def encode(self, columns: Sequence[Column[Any]], rows: Sequence[DbRow]) -> list[DbRow]:
         """The rows with ids in place of keys. A key that is new to the term is stored."""
-        converters = [
-            self._ids_for(column, map(itemgetter(index), rows)).__getitem__ if rows and column.info else None
-            for index, column in enumerate(columns)
-        ]
+        try:
+            return self._encode_known(columns, rows)
+        except KeyError:
+            for index, column in enumerate(columns):
+                if column.info:
+                    self._store_new(column, map(itemgetter(index), rows))
+            return self._encode_known(columns, rows)
+
+    def _encode_known(self, columns: Sequence[Column[Any]], rows: Sequence[DbRow]) -> list[DbRow]:
+        converters = [self._ids_for(each).__getitem__ if rows and each.info else None for each in columns]
         return list(convert(rows, converters))
 
     def decode(self, columns: Sequence[Column[Any]], rows: Sequence[DbRow]) -> list[DbRow]:
@@ -78,20 +84,21 @@ class IdMap:
             self._keys[table][None] = codec.blank
         return self._keys[table]
 
-    def _ids_for(self, column: Column[Any], wanted: Iterable[Any]) -> dict[Any, int | None]:
+    def _ids_for(self, column: Column[Any]) -> dict[Any, int | None]:
         table, may_be_null = column.info["refers_to"], bool(column.nullable)
         if (table, may_be_null) not in self._ids:
             stored = self._stored(table).items()
             self._ids[table, may_be_null] = {k: id_ for id_, k in stored if id_ is not None or may_be_null}
-        ids = self._ids[table, may_be_null]
+        return self._ids[table, may_be_null]
+
+    def _store_new(self, column: Column[Any], keys: Iterable[Any]) -> None:
+        table = column.info["refers_to"]
         # Keys come nearly in order, and a set would shuffle them for the sort.
-        if missing := sorted(dict.fromkeys(filterfalse(ids.__contains__, wanted))):
-            rows = list(map(_CODECS.get(table, _PLAIN_CODE).to_row, missing))
+        if new := sorted(dict.fromkeys(filterfalse(self._ids_for(column).__contains__, keys))):
+            rows = list(map(_CODECS.get(table, _PLAIN_CODE).to_row, new))
             insert_rows(self.connection, table, self.encode(_key_columns(table), rows), owner=(self.term_id,))
             del self._keys[table]
             self._ids = {key: each for key, each in self._ids.items() if key[0] is not table}
-            return self._ids_for(column, ())
-        return ids
 
 
 def _key_columns(table: Table) -> list[Column[Any]]:
