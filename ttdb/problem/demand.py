@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import product
+from operator import attrgetter
 from typing import NamedTuple
 
 from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
@@ -30,7 +31,7 @@ class Demand:
         self._term = term
         weights = settings.weights
         registered: dict[RequestKey, Priority] = dict.fromkeys(term.enrollments, "required")
-        self.requests = registered | term.requests
+        self.requests = registered | term.requests if registered else term.requests
         self.worth: dict[Priority, int] = {
             "required": weights.unplaced if term.competition else weights.required_request,
             "preferred": weights.preferred_request,
@@ -118,7 +119,9 @@ class Demand:
     @cached_property
     def wanted(self) -> Counter[str]:
         """How many eligible students ask for each course."""
-        return Counter(key.course for key in self.requests) - Counter(key.course for key in self.ineligible)
+        return Counter(map(attrgetter("course"), self.requests)) - Counter(
+            key.course for key in self.ineligible
+        )
 
     @cached_property
     def reserved(self) -> dict[SectionKey, frozenset[str]]:

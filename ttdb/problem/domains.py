@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 from ttdb.model.conflicts import Conflict
 from ttdb.model.grouping import grouped
@@ -26,6 +27,16 @@ from ttdb.settings import SolverSettings
 
 # A term of the cost, and how much of it.
 Charge = tuple[str, int]
+
+
+class TimeBasis(NamedTuple):
+    """All about an event that bears on what a time costs it. Many events have the same."""
+
+    preferences: tuple[PreferenceSet, ...]
+    span: Span
+    # Each time that it starts from, with the name of the cost of leaving it.
+    starts: tuple[tuple[Time, str], ...]
+    loaded: Time | None
 
 
 class Domains:
@@ -58,6 +69,9 @@ class Domains:
         self._owners = frozenset(room.department for room in term.rooms.values())
         self._requirements: dict[int, tuple[RoomRequirement, ...]] = {}
         self._preferences_of: dict[int, list[PreferenceSet]] = {}
+        self._offered: dict[int, dict[Time, int]] = {}
+        self._time_bases: dict[int, TimeBasis] = {}
+        self._sizes: dict[int, int] = {}
         self._loaded: dict[int, Pin] = {}
         self._building_points: dict[int, BuildingPoints] = {}
         # See `Instance.holding`. An event that is held at None must stay unplaced.
@@ -98,6 +112,7 @@ class Domains:
     def forget_pins(self, event: Event) -> None:
         """Drops what was worked out from the event's pins, once they have been changed in the term."""
         self._requirements.pop(event.index, None)
+        self._offered.pop(event.index, None)
 
     def preferences(self, event: Event) -> list[PreferenceSet]:
         if event.index not in self._preferences_of:
@@ -124,10 +139,12 @@ class Domains:
 
     def offered_times(self, event: Event) -> dict[Time, int]:
         """What its pins or patterns allow, each with its penalty. Preferences may still forbid some."""
-        own = self._own_times(event)
-        starts = [each.time for each in self.initial(event) if each.time and each.time not in own]
-        kept = [time for time in starts if time in self.spare_times(event)]
-        return own | dict.fromkeys(kept, 0) if kept else own
+        if event.index not in self._offered:
+            own = self._own_times(event)
+            starts = [each.time for each in self.initial(event) if each.time and each.time not in own]
+            kept = [time for time in starts if time in self.spare_times(event)]
+            self._offered[event.index] = own | dict.fromkeys(kept, 0) if kept else own
+        return self._offered[event.index]
 
     def spare_times(self, event: Event) -> list[Time]:
         """Times of other patterns with the same weekly minutes, which a person may give it but no search.
@@ -163,7 +180,8 @@ class Domains:
 
     def allowed(self, event: Event, offered: dict[Time, int]) -> dict[Time, int]:
         """Those of the times that neither a preference nor a professor's other duties rule out."""
-        if lost := [time for time in offered if self._never_meets(event, time)]:
+        dates, span = self._preferences.calendar.dates, event.span
+        if lost := [time for time in offered if not dates(time, span) and self._never_meets(event, time)]:
             offered = {time: cost for time, cost in offered.items() if time not in lost}
         if self._unavailability.has_professor_of(event):
             taken = self._unavailability.professor_conflicts
@@ -198,15 +216,23 @@ class Domains:
         is_given = any(self._term.meetings[key].time == time for key in event.meetings)
         return not is_given and any(dates(other, event.span) for other in self._own_times(event))
 
+    def time_basis(self, event: Event) -> TimeBasis:
+        if event.index not in self._time_bases:
+            soft = tuple(each for each in self.preferences(event) if each.windows and not each.is_hard)
+            starts = tuple((each.time, each.time_cost_name) for each in self.initial(event) if each.time)
+            self._time_bases[event.index] = TimeBasis(soft, event.span, starts, self.loaded(event).time)
+        return self._time_bases[event.index]
+
     def time_charges(self, event: Event, time: Time, penalty: int) -> list[Charge]:
+        preferences, span, starts, loaded = self.time_basis(event)
         charges = [("time_penalty", penalty * self.time_penalty)]
-        for preference in self.preferences(event):
-            if not preference.is_hard and preference.broken_at(time, event.span):
+        for preference in preferences:
+            if preference.broken_at(time, span):
                 charges.append(self.preference_charge(preference, about_time=True))
-        for initial in self.initial(event):
-            if initial.time and initial.time != time:
-                charges.append((initial.time_cost_name, self.perturbation_penalty(initial.time_cost_name)))
-        if (loaded := self.loaded(event).time) and loaded != time:
+        for start, name in starts:
+            if start != time:
+                charges.append((name, self.perturbation_penalty(name)))
+        if loaded and loaded != time:
             charges.append(("time_shift", shift(loaded, time) * self._weights.time_shift))
         return charges
 
@@ -247,6 +273,11 @@ class Domains:
     # Rooms
 
     def size(self, event: Event) -> int:
+        if event.index not in self._sizes:
+            self._sizes[event.index] = self._seats_needed(event)
+        return self._sizes[event.index]
+
+    def _seats_needed(self, event: Event) -> int:
         sections = [key.section_key for key in event.seated]
         sizes = {key: max(self._term.sections[key].size, self._demand.seats[key]) for key in sections}
         if self._settings.solve.room_must_hold == "enrollment":

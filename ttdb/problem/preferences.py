@@ -11,6 +11,8 @@ from ttdb.model.term import Room, Term
 from ttdb.model.times import Calendar, Span, Time
 from ttdb.problem.relations import DatedHours, by_day, overlap_dates
 
+_LEVELS = get_args(PreferenceLevel)
+
 
 @dataclass(eq=False, slots=True)
 class PreferenceSet:
@@ -105,7 +107,7 @@ class Preferences:
 
     def of(self, kind: PreferenceKind, who: str = "") -> list[PreferenceSet]:
         levels = self._by_owner.get((kind, who))
-        return [levels[level] for level in get_args(PreferenceLevel) if level in levels] if levels else []
+        return [levels[level] for level in _LEVELS if level in levels] if levels else []
 
 
 def is_closure(term: Term, row: Preference) -> bool:

@@ -83,8 +83,7 @@ def score(instance: Instance, schedule: Schedule, *, tolerate: bool = False) -> 
     for conflict in found:
         if conflict.level != "hard":
             result.breakdown[conflict.kind] += conflict.cost
-    unmet = sorted(request for request in instance.demand.requests if request not in schedule.enrollments)
-    result.unmet = {request: why_unmet(students, request) for request in unmet}
+    result.unmet = {request: why_unmet(students, request) for request in students.unmet}
     return result
 
 
@@ -103,12 +102,13 @@ def _own_conflicts(timetable: Timetable, event: Event) -> Iterator[Conflict]:
         if key in placements
     ):
         yield event.conflict("cross_list", "its meetings are not held together")
-    totals: Counter[str] = Counter()
+    totals: dict[str, int] = {}
     for name, cost in domains.charges(event, placement):
-        totals[name] += cost
+        totals[name] = totals.get(name, 0) + cost
     detail, rooms = f"{event} meets {placement}", (room,) if room else ()
-    for name, cost in (+totals).items():
-        yield Conflict("soft", name, cost, detail, meetings=event.meetings, rooms=rooms)
+    for name, cost in totals.items():
+        if cost > 0:
+            yield Conflict("soft", name, cost, detail, meetings=event.meetings, rooms=rooms)
 
 
 def _load_costs(timetable: Timetable) -> Iterator[Conflict]:

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
+from functools import cached_property, partial
+from itertools import chain, combinations, filterfalse
+from operator import attrgetter
 from typing import NamedTuple
 
 from ttdb.model.conflicts import Conflict
@@ -24,6 +26,10 @@ class Attendance(NamedTuple):
     slot: Slot
 
 
+# A campus has some 100,000, and a named tuple's own constructor is twice as slow.
+_attendance = partial(tuple.__new__, Attendance)
+
+
 def day_side(days: int) -> int:
     """1 for a time on MWF days alone, -1 for one on TR days alone, else 0."""
     return (days & ~_MWF == 0) - (days & ~_TR == 0)
@@ -35,24 +41,32 @@ class Students:
     def __init__(self, timetable: Timetable) -> None:
         self.timetable, self.instance = timetable, timetable.instance
         enrollments = timetable.schedule.enrollments
+        ways = list(zip(map(attrgetter("course"), enrollments), enrollments.values(), strict=True))
         # How many students take a course in each way.
-        self._ways = Counter((course, codes) for (_, course), codes in enrollments.items())
+        self._ways = Counter(ways)
         self.head_counts: Counter[SectionKey] = Counter()
         self.pool_counts: Counter[SeatPool] = Counter()
         held: dict[tuple[str, tuple[str, ...]], list[tuple[Event, Slot]]] = {}
         for (course, codes), count in self._ways.items():
             sections = [SectionKey(course, code) for code in codes]
-            self.head_counts.update(dict.fromkeys(sections, count))
-            self.pool_counts.update(dict.fromkeys(self.instance.demand.pools_of(course, codes), count))
+            for section in sections:
+                self.head_counts[section] += count
+            for pool in self.instance.demand.pools_of(course, codes):
+                self.pool_counts[pool] += count
             events = (event for key in sections for event in self.instance.events_of_section.get(key, ()))
             held[course, codes] = [
                 (e, timetable.slots[e.index]) for e in events if e.index in timetable.slots
             ]
         self.weeks: dict[str, list[Attendance]] = {}
-        for request, codes in enrollments.items():
+        for request, own in zip(enrollments, map(held.__getitem__, ways), strict=True):
             week = self.weeks.setdefault(request.student, [])
-            for event, slot in held[request.course, codes]:
-                week.append(Attendance(request, event, slot))
+            for event, slot in own:
+                week.append(_attendance((request, event, slot)))
+
+    @cached_property
+    def unmet(self) -> list[RequestKey]:
+        enrollments = self.timetable.schedule.enrollments
+        return sorted(filterfalse(enrollments.__contains__, self.instance.demand.requests))
 
     def collide(self, one: Event, here: Slot, other: Event, there: Slot) -> bool:
         """Whether a student cannot attend both."""
@@ -156,11 +170,15 @@ class Students:
                 detail = f"{pool} have {count} students and share a limit of {pool.limit}"
                 yield Conflict("hard", "section_limit", 0, detail)
         faults: Counter[tuple[str, str]] = Counter()
-        partial = {way for way in self._ways if not demand.is_whole(*way)}
-        for request, codes in self.timetable.schedule.enrollments.items():
+        broken = {way for way in self._ways if not demand.is_whole(*way)}
+        enrollments = self.timetable.schedule.enrollments
+        # Most schedules have no such fault, which shows without a look at each request.
+        are_asked_for = len(enrollments) + len(self.unmet) == len(demand.requests)
+        is_sound = are_asked_for and not (broken or demand.reserved or enrollments.keys() & demand.ineligible)
+        for request, codes in () if is_sound else enrollments.items():
             if request not in demand.requests:
                 faults[request.course, "did not ask for it"] += 1
-            elif partial and (request.course, codes) in partial:
+            elif broken and (request.course, codes) in broken:
                 faults[request.course, "do not have one section of each component, with its parent"] += 1
             elif request in demand.ineligible:
                 faults[request.course, "are not eligible"] += 1
@@ -174,7 +192,8 @@ class Students:
     def _request_costs(self) -> Iterator[Conflict]:
         demand, enrollments = self.instance.demand, self.timetable.schedule.enrollments
         costs: dict[tuple[bool, str, str], list[int]] = {}
-        for request in demand.requests:
+        # A request that is met costs nothing, unless it has left the sections that it had.
+        for request in chain(self.unmet, filter(enrollments.__contains__, demand.initial)):
             for name, cost in self.request_charges(request, enrollments.get(request)):
                 costs.setdefault((name == demand.perturbation_name, request.course, name), []).append(cost)
         for (is_move, course, name), each in sorted(costs.items()):
@@ -183,11 +202,12 @@ class Students:
 
     def _clashes(self) -> Iterator[Conflict]:
         costs: dict[tuple[int, int], list[int]] = {}
+        reach = self.instance.distances.longest_walk if self.weeks else 0
         for week in self.weeks.values():
-            for a, b in combinations(week, 2):
-                if may_meet(a.slot, b.slot) and self.collide(a.event, a.slot, b.event, b.slot):
-                    pair = min(a.event.index, b.event.index), max(a.event.index, b.event.index)
-                    costs.setdefault(pair, []).append(self.clash_cost(a.request, b.request))
+            for (one, a, here), (other, b, there) in combinations(week, 2):
+                if clash(here, there, reach) and self.collide(a, here, b, there):
+                    pair = min(a.index, b.index), max(a.index, b.index)
+                    costs.setdefault(pair, []).append(self.clash_cost(one, other))
         events, slots = self.instance.events, self.timetable.slots
         for (first, second), each in sorted(costs.items()):
             yield Conflict(
@@ -221,9 +241,11 @@ class Students:
                 costs[name] += count * cost
         yield Conflict("soft", "day_balance", costs["day_balance"], "MWF against TR, all students")
         yield Conflict("soft", "week_spread", costs["week_spread"], "classes on one day, all students")
-        gaps = sum(self.gap_cost(each.slot for each in week) for week in self.weeks.values())
+        weeks = self.weeks.values() if self.instance.settings.weights.student_gaps else ()
+        gaps = sum(self.gap_cost(each.slot for each in week) for week in weeks)
         yield Conflict("soft", "student_gaps", gaps, "waits between classes, all students")
-        overlaps = sum(cost for week in self.weeks.values() for _, cost in self.overlap_charges(week))
+        weeks = self.weeks.values() if self.instance.overlapping_events else ()
+        overlaps = sum(cost for week in weeks for _, cost in self.overlap_charges(week))
         yield Conflict("soft", "excused_overlap", overlaps, "parts of a course held at once, all students")
 
     def _uneven_sections(self) -> Iterator[Conflict]:
