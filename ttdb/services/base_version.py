@@ -137,12 +137,19 @@ def read_base_version(db: Database, code: str, number: int | None) -> BaseVersio
 
 
 @contextmanager
-def collector_paused() -> Iterator[None]:
-    """Pauses garbage collection, which would take a third of a command on a large term and find nothing."""
+def collector_paused(*, lasting: bool = False) -> Iterator[None]:
+    """Pauses garbage collection, which would take a third of a command on a large term and find nothing.
+
+    `lasting` counts what was made as old at once, or it would be looked through twice more as it aged. A
+    server must not ask for that, since it also puts off the collection that finds old garbage.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
+        if lasting:
+            gc.freeze()
+            gc.unfreeze()
         if was_on:
             gc.enable()

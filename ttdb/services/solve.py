@@ -87,7 +87,7 @@ def solve(
     return SolveReport(report, interrupted, warnings, source, dated.stranded)
 
 
-@collector_paused()
+@collector_paused(lasting=True)
 def prepare(
     db: Database,
     term: str,
