@@ -15,6 +15,9 @@ class SearchParameters(NamedTuple):
     min_round_seconds: float = 0.2  # The shortest timed round
     max_round_seconds: float = 10.0  # The longest timed round
     min_round_chains: int = 6  # The fewest chains in a round, since each round loads its schedule anew
+    round_seats_a_second: int = 130_000  # A timed round lasts a second for so many seats, for the same reason
+    final_seats_a_second: int = 400_000  # A second for so many is kept for the last passes, if that is more
+    max_final_share: float = 0.1  # The most that is kept so
     min_chain: int = 200  # The fewest moves in a Markov chain
     chain_per_event: int = 4  # Moves in a chain for each event
     seats_per_move: int = 3  # A chain has a move for so many seats, so that relinking is a small part
@@ -63,6 +66,9 @@ class SearchParameters(NamedTuple):
     # Domains and construction
     cheapest_rooms: int = 96  # An event keeps so many cheapest rooms, so memory grows with events alone
     other_rooms: int = 64  # It keeps a spread of so many others
+    shortlist_from: int = 800  # Where more rooms than this could hold an event, only a shortlist is priced:
+    shortlist_nearest: int = 320  # so many of the nearest,
+    shortlist_spread: int = 96  # a spread of so many that fit closely, and as many that are larger
     random_tries: int = 20  # Tries at a legal place in a random start
     construction_size: int = 3  # The size of the rule-based system's ejections
 

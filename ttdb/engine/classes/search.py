@@ -37,7 +37,7 @@ class Search:
         return Solution(s.time_value[:-1].copy(), s.room_value[:-1].copy(), s.section_values.copy())
 
     def load(self, solution: Solution, *, with_times: bool = False) -> None:
-        """Takes whatever of it is legal. `with_times` also keeps a time whose room is not to be had."""
+        """Starts from whatever of it is legal. `with_times` also keeps a time whose room is not to be had."""
         state = self.state
         state.given_time_value[:-1], state.given_room_value[:-1], state.given_section_values[:] = solution
         entries.load(self.address, with_times)

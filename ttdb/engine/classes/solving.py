@@ -147,7 +147,7 @@ class _SolveRun:
             opening, start = fit_opening(problem, start, end)
         cooling = make_cooling(solve.cooling, start, end, settings)
         leader = Replica(self._best, self._best, search.state.unassigned_penalty, cooling)
-        self._stretch = self.budget.used(self._spent), 1 - PARAMS.final_share * problem.drops_clashes
+        self._stretch = self.budget.used(self._spent), 1 - self._final_share() * problem.drops_clashes
 
         def population_of(annealed: Problem, leader: Replica, start: Start | None) -> Population:
             count = 1 if is_resumed else replicas_per_worker(self.budget, usual_chain_length(annealed))
@@ -163,6 +163,13 @@ class _SolveRun:
             if opening:
                 self._cool(workers, population, chain, opening)
         self._cool(workers, population, chain, None)
+
+    def _final_share(self) -> float:
+        """The share of the budget that is kept for `finish`."""
+        if self.budget.moves is not None:
+            return PARAMS.final_share
+        seconds = len(self._problem.seat_request) / PARAMS.final_seats_a_second
+        return min(max(PARAMS.final_share, seconds / max(self.budget.seconds, 1e-9)), PARAMS.max_final_share)
 
     def _cool(self, workers: Workers, population: Population, chain: int, opening: Opening | None) -> None:
         """Runs rounds to the end of the opening, or else of the annealing."""
@@ -184,7 +191,8 @@ class _SolveRun:
         """The next round's share of the budget, which is at most that given, and its moves if they count."""
         budget, least_moves = self.budget, chain * PARAMS.min_round_chains
         if budget.moves is None:
-            least = max(PARAMS.min_round_seconds, least_moves / PARAMS.moves_per_second)
+            loading = len(self._problem.seat_request) / PARAMS.round_seats_a_second
+            least = max(PARAMS.min_round_seconds, least_moves / PARAMS.moves_per_second, loading)
             seconds = min(max(budget.seconds / PARAMS.rounds, least), PARAMS.max_round_seconds)
             return min(most, seconds / budget.seconds), None
         moves = min(max(budget.moves // PARAMS.rounds, least_moves), max(1, round(most * budget.moves)))

@@ -1,6 +1,7 @@
 """The flat arrays that a kernel reads, and shorthands for making them."""
 
 from collections.abc import Iterable, Sized
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,8 @@ def uint8s(values: Iterable[int]) -> Bytes:
 
 
 def offsets(lengths: Iterable[int], first: int = 0) -> Ints:
-    return np.cumsum(np.concatenate([[first], ints(lengths)]), dtype=np.int32)
+    steps = lengths if isinstance(lengths, np.ndarray) else ints(lengths)
+    return np.cumsum(np.concatenate([[first], steps]), dtype=np.int32)
 
 
 def offsets_of(lists: Iterable[Sized]) -> Ints:
@@ -32,4 +34,4 @@ def offsets_of(lists: Iterable[Sized]) -> Ints:
 
 
 def flatten(lists: Iterable[Iterable[int]]) -> Ints:
-    return ints(value for values in lists for value in values)
+    return ints(chain.from_iterable(lists))

@@ -60,12 +60,8 @@ def compile_constraints(instance: Instance, times: TimeIndex) -> ConstraintArray
         )
     links: list[list[_PairEntry]] = [[] for _ in instance.events]
     pairs: list[list[_PairEntry]] = [[] for _ in instance.events]
-    dates = [
-        reduce(
-            or_, (times.slots[times.number[time, event.span]].dates for time in times.legal[event.index]), 0
-        )
-        for event in instance.events
-    ]
+    slot_dates = [slot.dates for slot in times.slots]
+    dates = [reduce(or_, map(slot_dates.__getitem__, numbers), 0) for numbers in times.legal_numbers]
     for (first, second, kind, minutes), total in totals.items():
         # A link is left out if its events can share no date, or if a stronger one keeps them apart.
         is_idle = kind in _LINKS and not dates[first] & dates[second]
@@ -86,7 +82,7 @@ def compile_constraints(instance: Instance, times: TimeIndex) -> ConstraintArray
     for number, indexes in enumerate(members):
         for index in indexes:
             groups_of[index].append(number)
-    samples = [_sample_dates(instance, times, group) for group in groups] + [{} for _ in quotas]
+    samples = [_sample_dates(times, group) for group in groups] + [{} for _ in quotas]
     rows = [_group_row(group) for group in groups]
     weight = instance.settings.weights.policies
     rows += [_GroupRow(ConstraintKind.MaxShare, quota.limit, 0, 1, weight, 1) for quota in quotas]
@@ -123,9 +119,9 @@ def compile_constraints(instance: Instance, times: TimeIndex) -> ConstraintArray
     )
 
 
-def _sample_dates(instance: Instance, times: TimeIndex, group: GroupConstraint) -> dict[int, int]:
+def _sample_dates(times: TimeIndex, group: GroupConstraint) -> dict[int, int]:
     """Dates, each with how many dates it stands for."""
-    numbers = [times.number[time, instance.events[i].span] for i in group.events for time in times.legal[i]]
+    numbers = [number for index in group.events for number in times.legal_numbers[index]]
     if not numbers:
         return {}
     by_date = times.falls_on[np.unique(times.date_set_of[numbers])].T

@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from ttdb.engine.classes.problem import NO_ROOM, NOTHING, EventArrays
 from ttdb.engine.runtime.arrays import Ints, costs, flatten, ints, offsets, offsets_of, uint8s
 from ttdb.model.keys import RoomKey
 from ttdb.model.times import Time
+from ttdb.problem.domains import TimeBasis
 from ttdb.problem.events import Event
 from ttdb.problem.initial import InitialPlacement
 from ttdb.problem.instance import Instance
@@ -34,12 +37,8 @@ def compile_events(instance: Instance, times: TimeIndex, rooms: RoomIndex) -> Ev
     arrays = EventArrays(
         event_count=len(events),
         time_value_offsets=offsets_of(times.legal),
-        value_time=ints(times.number[time, e.span] for e in events for time in times.legal[e.index]),
-        time_value_base_cost=costs(
-            sum(cost for _, cost in domains.time_charges(event, time, penalty))
-            for event in events
-            for time, penalty in times.legal[event.index].items()
-        ),
+        value_time=flatten(times.legal_numbers),
+        time_value_base_cost=costs(chain.from_iterable(_time_costs(instance, times))),
         room_value_offsets=offsets_of(numbers for numbers, _ in room_values),
         value_room=value_room,
         room_value_cost=np.concatenate([costs([]), *(penalties for _, penalties in room_values)]),
@@ -92,6 +91,16 @@ def room_value_of(arrays: EventArrays, rooms: RoomIndex, event: Event, room: Roo
     own: Ints = arrays.value_room[first:last]
     found = np.flatnonzero(own == (rooms.number_for(event, room) if event.needs_room and room else NO_ROOM))
     return int(first + found[0]) if len(found) else NOTHING
+
+
+def _time_costs(instance: Instance, times: TimeIndex) -> Iterator[list[int]]:
+    """For each event, what each of its legal times costs."""
+    domains, known = instance.domains, dict[tuple[int, TimeBasis], list[int]]()
+    for event, choice in zip(instance.events, times.choice_of.tolist(), strict=True):
+        if (alike := (choice, domains.time_basis(event))) not in known:
+            charges = (domains.time_charges(event, *each) for each in times.legal[event.index].items())
+            known[alike] = [sum(cost for _, cost in own) for own in charges]
+        yield known[alike]
 
 
 def _unplaced_cost(instance: Instance, event: Event) -> int:

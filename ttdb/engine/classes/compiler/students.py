@@ -2,7 +2,8 @@
 
 from collections import Counter
 from functools import cache
-from itertools import pairwise
+from itertools import compress, filterfalse, pairwise
+from operator import attrgetter
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ttdb.engine.classes.problem import NO_POOL, NO_SECTION, StudentArrays
 from ttdb.engine.parameters import PARAMS
 from ttdb.engine.runtime.arrays import Bytes, Costs, Ints, costs, flatten, ints, offsets, offsets_of, uint8s
 from ttdb.model.grouping import grouped
-from ttdb.model.keys import RequestKey, SectionKey
+from ttdb.model.keys import SectionKey
 from ttdb.model.term import Enrollments
 from ttdb.problem.demand import Components
 from ttdb.problem.instance import Instance
@@ -30,12 +31,13 @@ class StudentIndex:
         self._components = [keys for tree in self._trees for components in tree for keys in components]
         self.sections = [key for keys in self._components for key in keys]
         self._number = {key: number for number, key in enumerate(self.sections, 1)}
-        self.requests = sorted(filter(self._could_be_met, demand.requests))
-        self._course_of = ints(self._courses[request.course] for request in self.requests)
+        unoffered = (key for key in demand.requests if key.course not in self._courses)
+        # The requests that cannot be met.
+        self._hopeless = demand.ineligible.union(unoffered if demand.wanted.keys() - self._courses else ())
+        hopeful = filterfalse(self._hopeless.__contains__, demand.requests)
+        self.requests = sorted(hopeful if self._hopeless else demand.requests)
+        self._course_of = ints(map(self._courses.__getitem__, map(attrgetter("course"), self.requests)))
         self.variable_offsets = offsets(ints(max(map(len, tree)) for tree in self._trees)[self._course_of])
-
-    def _could_be_met(self, request: RequestKey) -> bool:
-        return request.course in self._courses and request not in self._instance.demand.ineligible
 
     def _parents_first(self, components: Components) -> list[list[SectionKey]]:
         sections = self._instance.term.sections
@@ -52,7 +54,7 @@ class StudentIndex:
         """The sections of each request that is properly enrolled, parents first."""
         section_values = np.full(self.variable_offsets[-1], NO_SECTION, np.int32)
         known: dict[tuple[str, tuple[str, ...]], list[int]] = {}
-        for request, first in zip(self.requests, self.variable_offsets.tolist(), strict=False):
+        for request, first in zip(self.requests if enrollments else (), self.variable_offsets, strict=False):
             if codes := enrollments.get(request):
                 if (request.course, codes) not in known:
                     whole = self._instance.demand.is_whole(request.course, codes)
@@ -66,17 +68,19 @@ class StudentIndex:
 
     def enrollments(self, section_values: Ints) -> Enrollments:
         codes = ["", *(key.section for key in self.sections)]
-        numbers, bounds = section_values.tolist(), self.variable_offsets.tolist()
+        firsts, lengths = self.variable_offsets[:-1], np.diff(self.variable_offsets)
+        # A row for each depth, with each request's section there.
+        by_depth = [
+            np.where(depth < lengths, section_values.take(firsts + depth, mode="clip"), NO_SECTION).tolist()
+            for depth in range(lengths.max(initial=1))
+        ]
 
         @cache
         def named(*own: int) -> tuple[str, ...]:
             return tuple(sorted(codes[number] for number in own if number != NO_SECTION))
 
-        return {
-            request: named(*numbers[first:last])
-            for request, first, last in zip(self.requests, bounds, bounds[1:], strict=False)
-            if numbers[first] != NO_SECTION
-        }
+        pairs = zip(self.requests, map(named, *by_depth), strict=True)
+        return dict(compress(pairs, (section_values[firsts] != NO_SECTION).tolist()))
 
     def arrays(self, times: TimeIndex) -> StudentArrays:
         instance, demand, term = self._instance, self._instance.demand, self._instance.term
@@ -88,10 +92,13 @@ class StudentIndex:
         )
         seat_offsets = offsets(most_events[self._course_of])
         seat_request = np.repeat(ints(range(len(requests))), most_events[self._course_of])
-        request_counts = Counter(request.student for request in requests)
+        request_counts = Counter(map(attrgetter("student"), requests))
         request_offsets = offsets(request_counts.values())
         request_student = np.repeat(ints(range(len(request_counts))), np.diff(request_offsets))
-        stakes = costs(map(demand.stake, requests))
+        has_initial = costs(map(demand.initial.__contains__, requests)) if demand.initial else 0
+        worth = costs(map(demand.worth.__getitem__, map(demand.requests.__getitem__, requests)))
+        perturbation = np.zeros_like(worth) + has_initial * demand.perturbation_penalty
+        stakes = worth + perturbation
         clash_costs = np.full_like(stakes, term.competition.student) if term.competition else stakes
         student_row, barred, time_costs = self._group_rows(list(request_counts), times)
         excused: list[list[int]] = [[] for _ in range(len(instance.events) + 1)]
@@ -110,11 +117,7 @@ class StudentIndex:
         pool_numbers = {key: pools[pool] for key, pool in demand.pool_of.items()}
         configurations = [components for tree in self._trees for components in tree]
         depths = (depth for parts in configurations for depth, keys in enumerate(parts) for _ in keys)
-        hopeless = sum(
-            demand.stake(key)
-            for key in (demand.requests if len(requests) < len(demand.requests) else ())
-            if not self._could_be_met(key)
-        )
+        hopeless = sum(map(demand.stake, self._hopeless))
         courses: list[set[int]] = [set() for _ in instance.events]
         for key, own in events.items():
             for event in own:
@@ -152,8 +155,7 @@ class StudentIndex:
             request_student=request_student,
             request_course=self._course_of,
             request_stake=stakes,
-            request_perturbation=costs(map(demand.initial.__contains__, requests))
-            * demand.perturbation_penalty,
+            request_perturbation=perturbation,
             request_order=self._first_order(request_student, stakes, request_row),
             variable_offsets=self.variable_offsets,
             initial_section_values=self.section_values(demand.initial),
@@ -205,7 +207,9 @@ class StudentIndex:
         wanted = self._instance.demand.wanted
         most_wanted = sorted(self._courses, key=lambda course: (-wanted[course], course))
         places = np.argsort(ints(self._courses[course] for course in most_wanted))[self._course_of]
-        places = places[np.lexsort((places, request_student))].tolist()
+        places = (
+            np.sort(request_student * np.int64(len(most_wanted)) + places) % max(1, len(most_wanted))
+        ).tolist()
         bounds = offsets(np.bincount(request_student)).tolist()
         likeness = [places[first:last] for first, last in pairwise(bounds)]
         rank = np.argsort(ints(sorted(range(len(likeness)), key=likeness.__getitem__)))
@@ -217,7 +221,7 @@ class StudentIndex:
         row_of = []
         for student in students:
             groups = instance.term.students[student].groups
-            own = tuple(sorted(group for group in groups if instance.preferences.of("group", group)))
+            own = tuple(sorted(g for g in groups if instance.preferences.of("group", g))) if groups else ()
             row_of.append(rows.setdefault(own, len(rows)))
         preferences = {group: instance.preferences.of("group", group) for groups in rows for group in groups}
         broken = {

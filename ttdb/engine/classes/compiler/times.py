@@ -23,8 +23,12 @@ class TimeIndex:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        legal = [instance.domains.legal_times(event) for event in instance.events]
-        held = dict.fromkeys((time, event.span) for event in instance.events for time in legal[event.index])
+        legal = (tuple(instance.domains.legal_times(event).items()) for event in instance.events)
+        # Most events have the same choices as many others.
+        choices, self.choice_of = _distinct(
+            zip(legal, (event.span for event in instance.events), strict=True)
+        )
+        held = dict.fromkeys((time, span) for own, span in choices for time, _ in own)
         slot_of = {key: make_slot(instance.calendar, *key) for key in held}
         examples = {slot: key for key, slot in slot_of.items()}
         self.slots = [Slot(0, 0, 0, 0, 0, None), *sorted(examples, key=_shape_first)]
@@ -32,11 +36,13 @@ class TimeIndex:
         self.examples = [examples[slot] for slot in self.slots[1:]]
         numbers = {slot: number for number, slot in enumerate(self.slots)}
         self.number: dict[tuple[Time, Span], int] = {key: numbers[slot] for key, slot in slot_of.items()}
-        # By event: its legal times in the order of their numbers, with their penalties.
-        self.legal = [
-            dict(sorted(own.items(), key=lambda item: self.number[item[0], event.span]))
-            for event, own in zip(instance.events, legal, strict=True)
+        in_order = [dict(sorted(own, key=lambda item: self.number[item[0], span])) for own, span in choices]
+        # By event: its legal times in the order of their numbers, with their penalties, and those numbers.
+        self.legal = [in_order[choice] for choice in self.choice_of]
+        numbered = [
+            [self.number[t, span] for t in own] for own, (_, span) in zip(in_order, choices, strict=True)
         ]
+        self.legal_numbers = [numbered[choice] for choice in self.choice_of]
         self.date_sets, self.date_set_of = _distinct(slot.dates for slot in self.slots)
         self._shared: dict[int, NDArray[np.bool_]] = {}
         self._start = ints(slot.start for slot in self.slots)

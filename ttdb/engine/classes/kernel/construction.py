@@ -3,7 +3,7 @@
 from ttdb.engine.classes.kernel.assignment import assign_found, assign_if_within, unassign, undo
 from ttdb.engine.classes.kernel.delta import count_day_loads, find_place, try_time_value
 from ttdb.engine.classes.kernel.ejection import eject
-from ttdb.engine.classes.kernel.enrolling import enroll, has_seat, is_met
+from ttdb.engine.classes.kernel.enrolling import enroll, has_seat, is_met, withdraw
 from ttdb.engine.classes.kernel.sections import find_sections
 from ttdb.engine.classes.problem import NO_BOUND, NO_SECTION, NOTHING
 from ttdb.engine.classes.state import State
@@ -38,15 +38,30 @@ def keep_times(s: State, time_values: Ints) -> None:
 
 @kernel
 def keep_sections(s: State, section_values: Ints) -> None:
-    """Gives each unmet request the sections that `section_values` names, as far as they have seats."""
-    for index in range(s.request_count):
-        request = s.request_order[index]
-        first = s.variable_offsets[request]
-        fits = section_values[first] != NO_SECTION and not is_met(s, request)
-        for variable in range(first, s.variable_offsets[request + 1]):
-            fits = fits and has_seat(s, request, section_values[variable], False)
-        if fits:
-            enroll(s, request, section_values, first)
+    """Gives the requests, all unmet, the sections that `section_values` names, as far as they have seats."""
+    # Where all fit, the order doesn't matter, and that of the memory is several times as quick.
+    all_fit = True
+    for request in range(s.request_count):
+        all_fit = all_fit and _keep_request(s, request, section_values)
+    if not all_fit:
+        for request in range(s.request_count):
+            if is_met(s, request):
+                withdraw(s, request)
+        for index in range(s.request_count):
+            _keep_request(s, s.request_order[index], section_values)
+
+
+@kernel
+def _keep_request(s: State, request: int, section_values: Ints) -> bool:
+    """False if one of the request's sections has no seat for it."""
+    first = s.variable_offsets[request]
+    if section_values[first] == NO_SECTION:
+        return True
+    for variable in range(first, s.variable_offsets[request + 1]):
+        if not has_seat(s, request, section_values[variable], False):
+            return False
+    enroll(s, request, section_values, first)
+    return True
 
 
 @kernel
