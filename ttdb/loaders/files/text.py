@@ -35,13 +35,14 @@ _OTHERS = [
     "cp950",
 ]
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_TURKISH = re.compile("(?=.*[ıİ])(?=.*[şğŞĞ])[çğıöşüâîûÇĞİÖŞÜÂÎÛ]+")
 _END_MARK = "\uffff"
 _SAMPLE = 2**16
 # Letters and marks that are at home in Western European text. A capital doesn't follow a small letter.
 _SMALL, _CAPITAL = "àáâãäåæçèéêëìíîïñòóôõöøùúûüß", "ÀÁÂÃÄÅÆÇÈÉÊÍÎÑÓÔÖØÚÜ"
 _AT_HOME = re.compile(
     rf"(?<![^\0-\x7f]{{2}})(?:(?<=\w)[{_SMALL}]|\b[{_SMALL}](?![A-Z])|(?<![a-z])[{_CAPITAL}]"
-    r"|(?<=\b\w)’|’(?=[st]?\b)(?![a-ru-z])|[\xa0°–—]|(?<!\w)[‘“«¿¡§€£·•]|[”»…®](?!\w))"
+    r"|(?<=\b\w)’|’(?=[st]?\b)(?![a-ru-z])|[\xa0°–—]|(?<=[\dNn])[ªº]|(?<!\w)[‘“«¿¡§€£·•]|[”»…®](?!\w))"
 )
 
 
@@ -75,6 +76,9 @@ def _guess_encoding(data: bytes) -> str:
         with suppress(UnicodeDecodeError):
             text = sample.decode(encoding)
             shares[encoding] = len(_AT_HOME.findall(text)) / len(re.findall(r"[^\0-\x7f]", text))
+    # Statistics take Turkish for Central European, and its few letters are easily told.
+    if _TURKISH.fullmatch("".join(re.findall(r"[^\W\0-\x7f]", sample.decode("cp1254", "replace")))):
+        return "cp1254"
     best = max(shares, key=shares.__getitem__)
     if shares[best] < 0.9 and (match := from_bytes(sample, cp_isolation=_OTHERS).best()):
         return match.encoding
