@@ -102,7 +102,10 @@ def _looks_like_data(row: list[str]) -> bool:
     cells = list(filter(None, row))
     numbers = [cell for cell in cells if _NUMERIC.match(cell)]
     is_counting = numbers == [str(number) for number in range(1, len(numbers) + 1)] and len(numbers) > 2
-    return 5 * len(numbers) > len(cells) and not is_counting
+    # So may a grid's be by the hours of the day.
+    hours = [(len(cell), cell) for cell in cells[-5:] if re.fullmatch(r"\d\d?:\d\d", cell)]
+    is_grid = len(hours) > 3 and hours == sorted(set(hours)) and len(cells) - len(numbers) <= 3
+    return 5 * len(numbers) > len(cells) and not (is_counting or is_grid)
 
 
 def _distinct(header: list[str]) -> list[str]:

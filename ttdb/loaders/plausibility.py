@@ -1,5 +1,7 @@
 """Warns of a reading of an export whose result can hardly be right, and names the likely cause."""
 
+import re
+
 from ttdb.loaders.columns.vocabulary import CLOCK_FIELDS
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import quoted
@@ -24,6 +26,7 @@ def check_plausibility(load: LoadContext) -> None:
                 None, (check(load, table, keys) for check in (_times, _sizes, _buildings))
             ):
                 load.findings.warn(f"{table.source}: {complaint} {_ADVICE}")
+            _warn_of_split_clocks(load, table)
     for table in load.tables("rooms"):
         if table.cells and not table.is_native and not table.has("capacity"):
             complaint = f"no room has a capacity, since no column was read as one.{_left_out(table)}"
@@ -43,6 +46,22 @@ def _times(load: LoadContext, table: InputTable, keys: list[MeetingKey]) -> str:
         else _nothing_in(table, *_DAYS, *CLOCK_FIELDS)
     )
     return f"no class has a time, since {cause}.{_left_out(table)}"
+
+
+def _warn_of_split_clocks(load: LoadContext, table: InputTable) -> None:
+    """Warns of whole hours that each have a column of minutes after them."""
+    after = [table.columns[field, 1] + 1 for field in ("start", "end") if table.has(field)]
+    if len(after) < 2 or max(after) >= len(table.headings) or set(after) <= set(table.columns.values()):
+        return
+    minutes = {cells[index] for cells in table.cells.values() for index in after} - {""}
+    if len(minutes) > 1 and all(
+        re.fullmatch(r"[0-5]?\d", text) for text in {*minutes, *table.values("start")}
+    ):
+        headings = " and ".join(quoted(table.headings[index]) for index in after)
+        load.findings.warn(
+            f"{table.source}: its times were read as whole hours, but {headings} seem to hold their minutes. "
+            "Write each time in one cell, like 14:30."
+        )
 
 
 def _sizes(load: LoadContext, table: InputTable, keys: list[MeetingKey]) -> str:

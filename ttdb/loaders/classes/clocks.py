@@ -6,7 +6,14 @@ from typing import NamedTuple, TypeVar
 
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.parsers.days import DAY_NAMES
-from ttdb.loaders.parsers.hours import HourReader, parse_clock, parse_end, split_range
+from ttdb.loaders.parsers.hours import (
+    NOON,
+    HourReader,
+    parse_clock,
+    parse_end,
+    parse_half_of_day,
+    split_range,
+)
 from ttdb.loaders.parsers.lengths import PeriodReader, are_period_numbers, duration_unit, parse_duration
 from ttdb.loaders.parsers.values import parse_count
 from ttdb.loaders.tables import InputRow, InputTable
@@ -33,6 +40,13 @@ class ClockSpan(NamedTuple):
 
 def value_of(row: InputRow, cell: CellText | None, parse: Callable[[str], T]) -> T | None:
     return row.get(cell.field, parse, cell.slot, cell.text) if cell else None
+
+
+def _in_half(span: tuple[int, int], half: str) -> tuple[int, int]:
+    """The span in that half of the day. One that runs over noon is in both."""
+    first, last = span
+    shift = NOON if half == "p" and last < NOON else -NOON if half == "a" and first >= NOON + 60 else 0
+    return first + shift, last + shift
 
 
 class ClockReader:
@@ -77,6 +91,8 @@ class ClockReader:
             span = (self._hours.start(start), self._hours.start(start) + length) if length else None
         else:
             return ClockSpan(start.minutes if start else None, end.minutes if end else None)
+        if span and start and not start.is_unambiguous:
+            span = _in_half(span, value_of(row, cells.get("am_pm"), parse_half_of_day) or "")
         if span and span[0] < _EARLIEST_LIKELY_START and not self._is_native:
             row.warn("meetings start before 06:00, which may be a slip for pm, in rows")
         return ClockSpan(*span) if span else None

@@ -60,7 +60,7 @@ def _name_sections(load: LoadContext, records: list[MeetingRecord]) -> None:
     for record in records:
         if not record.section:
             seen = rows[record.course]
-            record.section = str(seen.setdefault(tuple(record.row.cells), len(seen) + 1))
+            record.section = str(seen.setdefault(tuple((record.head or record.row).cells), len(seen) + 1))
         if code := record.row.text("class_id"):
             kinds[record.key].setdefault(code, record.kind)
     if rows:

@@ -2,18 +2,33 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from ttdb.loaders.classes.clocks import CellText, ClockReader, value_of
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.findings import quoted
 from ttdb.loaders.parsers.dates import DATE, list_ranges
+from ttdb.loaders.parsers.day_periods import language_of_periods, split_day_periods
 from ttdb.loaders.parsers.days import DAY_NAMES, DayReader, are_days, day_in_heading, looks_like_days
 from ttdb.loaders.parsers.hours import RANGE
+from ttdb.loaders.parsers.lists import (
+    lines_of,
+    mark_between_clocks,
+    split_clocks,
+    split_into,
+    split_rooms_into,
+)
 from ttdb.loaders.parsers.placeholders import is_no_time
-from ttdb.loaders.parsers.schedules import MeetingText, language_of_schedules, split_schedule, split_times
+from ttdb.loaders.parsers.schedules import (
+    MeetingText,
+    is_dates_alone,
+    language_of_schedules,
+    split_schedule,
+    split_times,
+)
 from ttdb.loaders.parsers.values import parse_flag
 from ttdb.loaders.parsers.weeks import parse_meeting_weeks, without_weeks
 from ttdb.loaders.tables import InputRow, InputTable
@@ -23,9 +38,11 @@ from ttdb.model.times import Time
 _WHEN = ("schedule", "days", "times", "start", "end", "minutes", "period", "periods")
 TIME_FIELDS = (*_WHEN, *DAY_NAMES, "weeks")
 _ONE_FOR_EACH_MEETING = ("times", "start", "period", "room", "dates", "start_date")
-_WHERE_AND_DATES = ("building", "room", "dates", "start_date", "end_date", "component", "weeks")
+_WHERE_AND_DATES = ("building", "room", "dates", "start_date", "end_date", "component", "weeks", "am_pm")
 # Lines of these that don't match the meetings are a list that serves them all.
 _MAY_BE_LISTS = ("component", "weeks")
+# The field of each part of a `MeetingText`.
+_PACKED = ("days", "start", "end", "dates", "component", "room", "weeks", "period")
 
 
 class ParsedMeeting(NamedTuple):
@@ -48,12 +65,14 @@ class MeetingReader:
         self._split_schedule = cache(
             lambda text: split_schedule(load.dates.months.in_english(text), self._language)
         )
-        days = [without_weeks(line)[0] for text in table.values("days") for line in _lines(text)]
-        for text in set(table.values("schedule")):
-            try:
-                days += [meeting.days for meeting in self._split_schedule(text) if meeting.days]
-            except ValueError:
-                continue  # reported with its row
+        days = [without_weeks(line)[0] for text in table.values("days") for line in lines_of(text)]
+        language = language_of_periods(table.values("period"), mapping.language)
+        self._periods_have_days, self._language = language is not None, language or self._language
+        self._split_periods = partial(split_day_periods, language=self._language)
+        for field, split in (("schedule", self._split_schedule), ("period", self._split_periods)):
+            for text in set(table.values(field)) if field == "schedule" or self._periods_have_days else ():
+                with suppress(ValueError):  # reported with its row
+                    days += [meeting.days for meeting in split(text) if meeting.days]
         self._day_columns = [(day, name) for day, name in enumerate(DAY_NAMES) if table.slots(name)]
         marks = set(table.values(*DAY_NAMES))
         self._is_grid = 2 * sum(bool(RANGE.search(text)) for text in marks) > len(marks)
@@ -108,6 +127,8 @@ class MeetingReader:
             load.findings.infer(
                 f"The days are in the language '{days.language}'. [days] in a mapping corrects any."
             )
+        if days.monday_place:
+            load.findings.infer("The marks of the days begin with Sunday. [days] in a mapping corrects any.")
         if days.monday is not None:
             load.findings.infer(
                 f"The days are numbered, with Monday as {days.monday}. [days] in a mapping corrects that."
@@ -144,8 +165,13 @@ class MeetingReader:
             own = slot if self._table.has(field, slot) else 1
             if text := row.text(field, own):
                 cells[field] = CellText(text, field, own)
-        lines = {field: _lines(cell.text) for field, cell in cells.items() if field != "schedule"}
         packed = by_day or row.get("schedule", self._split_schedule, slot) or ()
+        if self._periods_have_days and "period" in cells:
+            del cells["period"]
+            packed = row.get("period", self._split_periods, slot) or ()
+        lines = {field: lines_of(cell.text) for field, cell in cells.items() if field != "schedule"}
+        if not self._table.is_native:
+            _split_lists(lines, len(packed))
         count = max(len(packed), *(len(lines.get(field, "1")) for field in _ONE_FOR_EACH_MEETING))
         for field, found in lines.items():
             if count > 1 and len(found) not in (1, count) and field not in _MAY_BE_LISTS:
@@ -172,9 +198,12 @@ class MeetingReader:
                     )
                     yield {}
                     continue
-                row.warn("exams and other meetings on one date were left out, in rows")
+                if not (
+                    is_dates_alone(meeting) and any(m.start and m.dates == meeting.dates for m in packed)
+                ):
+                    row.warn("exams and other meetings on one date were left out, in rows")
             else:
-                yield _with_packed(own_cells, meeting, slot)
+                yield _with_packed(own_cells, meeting, "period" if meeting.period else "schedule", slot)
 
     def _times_under_days(self, row: InputRow, slot: int) -> tuple[MeetingText, ...]:
         """The meetings of a row that has each day's times, and perhaps its room, in that day's column."""
@@ -275,16 +304,33 @@ def _is_on_one_date(meeting: MeetingText, count: int) -> bool:
     return bool(meeting.dates and not meeting.days and (meeting.start or count > 1))
 
 
-def _with_packed(cells: dict[str, CellText], meeting: MeetingText, slot: int) -> dict[str, CellText]:
-    """The cells with a `schedule` cell's parts. A column wins, unless it is about the whole section."""
-    parts = zip(("days", "start", "end", "dates", "component", "room", "weeks"), meeting, strict=True)
-    packed = {field: CellText(text, "schedule", slot) for field, text in parts if text}
+def _with_packed(
+    cells: dict[str, CellText], meeting: MeetingText, source: str, slot: int
+) -> dict[str, CellText]:
+    """The cells with the parts of `source`'s cell. A column wins, unless it is about the whole section."""
+    packed = {
+        field: CellText(text, source, slot) for field, text in zip(_PACKED, meeting, strict=True) if text
+    }
     # A column of locations with no numbers holds campuses.
     is_campus = "room" in cells and not re.search(r"\d", cells["room"].text)
     broad = {"dates", "room"} if is_campus else {"dates"}
     return packed | cells | {field: packed[field] for field in broad & packed.keys()}
 
 
-@lru_cache(maxsize=2**14)
-def _lines(text: str) -> list[str]:
-    return [line.strip() for line in re.split(r"[\n;|]", text) if line.strip()] or [text]
+def _split_lists(lines: dict[str, list[str]], packed: int) -> None:
+    """Parts cells that list a row's meetings on one line. The times show how many there are, and the mark."""
+    clocks = lines.get("times") or lines.get("start") or [""]
+    mark = mark_between_clocks(clocks[0]) if len(clocks) == 1 else ""
+    count = len(split_clocks(clocks[0])) if mark else max(packed, len(clocks))
+    for field, (text, *more) in lines.items() if count > 1 else ():
+        if more:
+            continue
+        if field == "room":
+            lines[field] = split_rooms_into(text, count, mark)
+        elif mark and field in ("times", "start", "end"):
+            lines[field] = split_clocks(text) or [text]
+        elif mark:
+            lines[field] = split_into(text, count, mark)
+    # `Science Hall` is one building, unless its row has two rooms.
+    if mark == " " and "building" in lines and len(lines.get("room", "1")) == 1:
+        lines["building"] = [" ".join(lines["building"])]

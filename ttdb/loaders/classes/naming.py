@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator
 from itertools import pairwise
 
 from ttdb.loaders.campus import course_code
+from ttdb.loaders.columns.evidence import KINDS
 from ttdb.loaders.columns.vocabulary import CLOCK_FIELDS
 from ttdb.loaders.context import LoadContext
 from ttdb.loaders.parsers.courses import CourseCell, split_course
@@ -18,13 +19,20 @@ _PEOPLE = ("professors", "professor_id", "last_name", "first_name", "professor_e
 _SUBJECT_WITH_NAME = re.compile(r".*[a-z].*\(([A-Z][A-Z&_]{1,9})\).*|([A-Z][A-Z&]{1,9})(?: [-–] |: ).+")
 
 
-def name_rows(load: LoadContext, table: InputTable) -> Iterator[tuple[InputRow, list[CourseCell]]]:
-    """Each row that has a name, with it. A row for several courses has several."""
-    by_id = {about.class_id: key for key, about in load.stored.sections.items() if about.class_id}
+def continue_rows(table: InputTable) -> dict[int, InputRow]:
+    """Fills in the names that rows leave to those above. Gives the row that each such row continues."""
+    heads: dict[int, InputRow] = {}
     if not table.is_native:
         _fill_merged_cells(table)
         for above, row in pairwise(table):
-            _inherit(row, above)
+            if _inherit(row, above):
+                heads[row.number] = heads.get(above.number, above)
+    return heads
+
+
+def name_rows(load: LoadContext, table: InputTable) -> Iterator[tuple[InputRow, list[CourseCell]]]:
+    """Each row that has a name, with it. A row for several courses has several."""
+    by_id = {about.class_id: key for key, about in load.stored.sections.items() if about.class_id}
     for row in table:
         name = _name(row, load.stored.courses)
         if row.is_unreadable(*_NAMING) and (key := by_id.get(row.text("class_id"))):
@@ -67,21 +75,25 @@ def _fill_merged_cells(table: InputTable) -> None:
                 cells[index] = cells[index] or above[index]
 
 
-def _inherit(row: InputRow, above: InputRow) -> None:
+def _inherit(row: InputRow, above: InputRow) -> bool:
     """Gives a row with no name that of the row above, since printed schedules name a section only once."""
     if row.text("section") or row.text("class_id") or row.is_unreadable(*_NAMING):
-        return
+        return False
     is_named = any(map(row.text, _COURSE))
     if is_named and not (row.table.has("section") and all(row.text(f) == above.text(f) for f in _COURSE)):
-        return
-    if any(map(row.text, ("limit", "enrolled", "seats_taken", *(() if is_named else ("title",))))):
-        return
+        return False
+    # A title such as `Lab` is no other course's.
+    is_retitled = not (is_named or re.fullmatch(f"{KINDS}|", row.text("title")))
+    if is_retitled or any(map(row.text, ("limit", "enrolled", "seats_taken"))):
+        return False
     has_time = any(map(row.text, CLOCK_FIELDS))
     for (field, _), index in row.table.columns.items():
         # A row with a professor and no time is the meeting above again.
         is_repeat = not has_time and any(map(row.text, _PEOPLE)) and field not in _PEOPLE
-        if (has_time and field in (*_NAMING, "status", "session")) or (is_repeat and not row.cells[index]):
+        is_shared = field in (*_NAMING, "status", "session") or (field == "title" and not is_named)
+        if (has_time and is_shared) or (is_repeat and not row.cells[index]):
             row.cells[index] = above.cells[index]
+    return True
 
 
 def _name(row: InputRow, stored: Container[str]) -> CourseCell:
@@ -96,7 +108,7 @@ def _name(row: InputRow, stored: Container[str]) -> CourseCell:
     if cell and cell.title:
         code = cell.course
     # PeopleSoft's pages write a section as `001-LEC Regular`.
-    section = re.sub(r"-[A-Z]{3} .*", "", row.text("section")) or whole.section or row.text("class_id")
+    section = re.sub(r"-[A-Z]{3}\s.*", "", row.text("section")) or whole.section or row.text("class_id")
     if not section and table.has("section"):
         row.need("section")
     elif not section and cell and "." in cell.course:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ttdb.loaders.classes.calendar import settle_dates, settle_sessions
+from ttdb.loaders.classes.exam_rows import without_exams
 from ttdb.loaders.classes.exported import add_exported
 from ttdb.loaders.classes.last_good import keep_last_good
 from ttdb.loaders.classes.locations import locate
@@ -15,7 +16,10 @@ from ttdb.model.grouping import grouped
 
 def read_classes(load: LoadContext) -> None:
     load.term.sections, load.term.meetings = {}, {}
-    by_table = (fold_dates(load, list(read_records(load, table))) for table in load.tables("classes"))
+    by_table = (
+        fold_dates(load, without_exams(table, list(read_records(load, table))))
+        for table in load.tables("classes")
+    )
     records = [record for own in by_table for record in own]
     date_weeks(load, [record for record in records if not record.row.table.is_native])
     settle_dates(load, records)

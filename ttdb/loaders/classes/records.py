@@ -1,24 +1,25 @@
 """Turns each row of classes into records: a meeting each, with what the row says of its section."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 
 from ttdb.loaders.classes.meetings import MeetingReader
-from ttdb.loaders.classes.naming import name_rows
+from ttdb.loaders.classes.naming import continue_rows, name_rows
 from ttdb.loaders.classes.staff import StaffReader
 from ttdb.loaders.context import Codes, LoadContext
 from ttdb.loaders.parsers.dates import count_dates
 from ttdb.loaders.parsers.placeholders import is_cancelled
-from ttdb.loaders.parsers.values import fold, is_missing, parse_count
+from ttdb.loaders.parsers.seats import SeatReader, parse_left, parse_limit
+from ttdb.loaders.parsers.values import fold, parse_count
 from ttdb.loaders.tables import InputRow, InputTable
 from ttdb.model.keys import RoomKey, SectionKey
 from ttdb.model.term import Course
 from ttdb.model.times import Time
 
-# `12 / 40`, perhaps with the waiting list after it.
-_LEFT_OF_LIMIT = re.compile(r"(-?\d{1,5}) ?(?:/|of) ?(\d{1,5})(?: ?/ ?\d+)?")
+# Every step asks each record for its key.
+_section_key = lru_cache(maxsize=2**16)(SectionKey)
 
 
 @dataclass(slots=True, eq=False)
@@ -41,6 +42,8 @@ class MeetingRecord:
     building: str
     place: str
     kind: str
+    # The row that names it, if its own only continues that one.
+    head: InputRow | None = None
     # What the later steps make of it.
     room: RoomKey | None = None
     room_type: str = ""
@@ -53,7 +56,7 @@ class MeetingRecord:
 
     @property
     def key(self) -> SectionKey:
-        return SectionKey(self.course, self.section)
+        return _section_key(self.course, self.section)
 
     @property
     def session(self) -> str:
@@ -67,6 +70,7 @@ def overlap(one: Time, other: Time) -> bool:
 
 def read_records(load: LoadContext, table: InputTable) -> Iterator[MeetingRecord]:
     courses, kept = Codes(load.term.courses), []
+    heads = continue_rows(table)
     named, cancellations = list(name_rows(load, table)), _Cancellations(table)
     for row, names in named:
         names = [name._replace(course=courses.adopt(name.course)) for name in names]
@@ -79,8 +83,9 @@ def read_records(load: LoadContext, table: InputTable) -> Iterator[MeetingRecord
             load.cancelled_courses.add(name.course)
     meetings = MeetingReader(load, table)
     staff = StaffReader(load, table, {row.number: names[0].course for row, names in kept})
+    taken, left = SeatReader(table.values("seats_taken")), SeatReader(table.values("seats_left"))
     for row, names in kept:
-        (limit, enrolled), shared = _seats(row), row.get("cross_list_limit", parse_count)
+        (limit, enrolled), shared = _seats(row, taken, left), row.get("cross_list_limit", parse_count)
         for parsed in meetings.read(row):
             professors = staff.read(row, parsed.slot, meetings.slots)
             for name in names:
@@ -96,20 +101,21 @@ def read_records(load: LoadContext, table: InputTable) -> Iterator[MeetingRecord
                     professors,
                     limit if names[1:] else shared,
                     *parsed,
+                    head=heads.get(row.number),
                 )
 
 
-def _seats(row: InputRow) -> tuple[int | None, int | None]:
-    limit, enrolled = row.get("limit", _parse_limit), row.get("enrolled", parse_count)
-    if pair := row.get("seats_taken", _parse_taken):
+def _seats(row: InputRow, taken: SeatReader, free: SeatReader) -> tuple[int | None, int | None]:
+    limit, enrolled = row.get("limit", parse_limit), row.get("enrolled", parse_count)
+    if pair := row.get("seats_taken", taken.taken):
         enrolled, limit = pair
-    elif of_limit := _LEFT_OF_LIMIT.fullmatch(row.text("seats_left")):
-        limit = int(of_limit[2]) if limit is None else limit
-        enrolled = max(0, limit - int(of_limit[1])) if enrolled is None else enrolled
+    elif of_limit := row.get("seats_left", free.pair):
+        limit = of_limit[1] if limit is None else limit
+        enrolled = max(0, limit - of_limit[0]) if enrolled is None else enrolled
     # Student systems have no way to say that there is no limit but to fill the field with nines.
     if limit in (999, 9999, 99999) and not row.table.is_native:
         return None, enrolled
-    if (limit is None) != (enrolled is None) and (left := row.get("seats_left", _parse_left)) is not None:
+    if (limit is None) != (enrolled is None) and (left := row.get("seats_left", parse_left)) is not None:
         if limit is not None and not row.table.has("enrolled"):
             enrolled = max(0, limit - left)
         elif enrolled is not None and not row.table.has("limit"):
@@ -117,29 +123,10 @@ def _seats(row: InputRow) -> tuple[int | None, int | None]:
     return limit, enrolled
 
 
-def _parse_left(text: str) -> int | None:
-    """The seats left, which are fewer than none in a class that is over its limit."""
-    if fold(text) in ("full", "closed"):
-        return 0
-    count = parse_count(text.strip("-()") or text)
-    return -count if count and text[0] in "-(" else count
-
-
-def _parse_limit(text: str) -> int | None:
-    return None if fold(text) in ("unlimited", "nolimit") else parse_count(text)
-
-
-def _parse_taken(text: str) -> tuple[int | None, int | None] | None:
-    if is_missing(text):
-        return None
-    parts = re.split(r" ?(?:/|of) ?", text)
-    if len(parts) != 2:
-        raise ValueError("is not the number enrolled and the limit, such as 18/25.")
-    return parse_count(parts[0]), _parse_limit(parts[1])
-
-
 class _Cancellations:
     def __init__(self, table: InputTable) -> None:
+        fields = ("title", "schedule", "days", "times", "start", "building", "room", "professors")
+        self._may_say_so = [table.columns[name, 1] for name in fields if table.has(name)]
         self._codes = {}
         for slot in table.slots("status"):
             seen = {fold(row.text("status", slot)) for row in table}
@@ -154,5 +141,4 @@ class _Cancellations:
         mark = row.text("cancelled")
         if fold(mark) in ("y", "yes", "true", "1", "x") or is_cancelled(mark) or (mark and count_dates(mark)):
             return True
-        fields = ("title", "schedule", "days", "times", "start", "building", "room", "professors")
-        return any(is_cancelled(row.text(name)) for name in fields)
+        return any(map(is_cancelled, [row.cells[index] for index in self._may_say_so]))

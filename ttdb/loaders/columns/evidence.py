@@ -5,11 +5,14 @@ import re
 from ttdb.loaders.columns.profile import Test, passes
 from ttdb.loaders.parsers.courses import split_course
 from ttdb.loaders.parsers.dates import count_dates, list_ranges
+from ttdb.loaders.parsers.day_periods import are_day_periods
 from ttdb.loaders.parsers.days import DAY_NAMES, are_days, looks_like_days
-from ttdb.loaders.parsers.hours import RANGE, parse_clock
+from ttdb.loaders.parsers.hours import RANGE, parse_clock, parse_half_of_day, whole_range
 from ttdb.loaders.parsers.lengths import parse_duration
+from ttdb.loaders.parsers.lists import first_clocks
 from ttdb.loaders.parsers.placeholders import is_no_time, is_nobody, is_nowhere, is_remote
 from ttdb.loaders.parsers.schedules import split_schedule
+from ttdb.loaders.parsers.seats import SEATS
 from ttdb.loaders.parsers.values import parse_count, parse_flag
 from ttdb.loaders.parsers.weeks import looks_like_weeks
 
@@ -79,19 +82,23 @@ _TESTS: dict[str, Test] = {
     **dict.fromkeys(("limit", "enrolled", "capacity", "room_capacity", "cross_list_limit"), _is_count),
     **dict.fromkeys(("meeting", "periods"), _is_count),
     "minutes": parse_duration,
-    "seats_left": _shaped(r"-?\d+( ?(/|of) ?\d+){0,2}"),
+    "seats_left": lambda text: re.fullmatch(r"-?\d+", text) or SEATS.fullmatch(text),
     "period": _shaped(r"[12]?\d( ?[-,] ?[12]?\d)*"),
     "professor_email": _shaped(".+@.+"),
     **dict.fromkeys(("room_locked", "time_locked", "whole_class"), _is_flag),
-    "seats_taken": _shaped(r"\d+ ?(/|of) ?\d+"),
+    "seats_taken": SEATS.fullmatch,
     "professors": _shaped(r".*[^\W\d].*"),
     "pattern": lambda text: not (looks_like_days(text) or RANGE.search(text)),
     "pin": _shaped("time|room|both"),
     "weeks": lambda text: looks_like_weeks(text) and not re.fullmatch(r"(?i)\d+[ -]?w[a-z]*", text),
     "schedule": is_schedule,
     "days": looks_like_days,
-    **dict.fromkeys(("start", "end"), lambda text: parse_clock(first_line(text))),
-    "times": lambda text: RANGE.fullmatch(first_line(text)),
+    **dict.fromkeys(("start", "end"), lambda text: parse_clock(first_clocks(text))),
+    "times": lambda text: whole_range(first_clocks(text)),
+    # `Termin` and `Session` may head the times.
+    **dict.fromkeys(("term", "session"), lambda text: not re.search(r"\d:\d\d ?\D{1,5} ?\d\d?:\d\d", text)),
+    "am_pm": parse_half_of_day,
+    "status": lambda text: not re.search(r"\d (of|/) \d", text),
     **dict.fromkeys(("start_date", "end_date"), lambda text: count_dates(first_line(text)) == 1),
     "dates": lambda text: count_dates(list_ranges(first_line(text))[0]),
     "feature": _is_flag,
@@ -113,6 +120,8 @@ def fits(field: str, values: list[str]) -> bool:
     """Whether most values suit the field. The wrong ones are reported when the column is read."""
     if field in ("start_date", "end_date", "dates") and have_times_of_day(values):
         return False
+    if field in ("schedule", "period") and are_day_periods(values):
+        return field == "period"
     share = _share(_TESTS[field], values) if field in _TESTS else None
     if share is None or share >= 0.5:
         return True

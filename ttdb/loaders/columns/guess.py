@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ttdb.loaders.columns.evidence import fits
-from ttdb.loaders.columns.headings import Match, matches, shared_prefixes
+from ttdb.loaders.columns.headings import Match, matches, shared_prefixes, words_of
 from ttdb.loaders.columns.vocabulary import NUMBERED
 from ttdb.loaders.parsers.days import DAY_NAMES
 from ttdb.loaders.parsers.values import fold
@@ -74,6 +74,7 @@ class ColumnMatcher:
             self._find_features()
         self._settle_buildings()
         self._settle_courses()
+        self._settle_names()
         self._drop_repeated_facts()
         return self._columns
 
@@ -149,15 +150,29 @@ class ColumnMatcher:
         elif self._table == "classes" and self._guessed("department") is not None:
             self._columns[FieldKey("subject")] = self._columns.pop(FieldKey("department"))
 
+    def _settle_names(self) -> None:
+        """Beside `Instructor Last`, `Instructor First` is a first name and not the first of several."""
+        index = self._guessed("professors")
+        is_lacking = self._has("last_name") and not self._has("first_name")
+        if index is not None and is_lacking and "first" in words_of(self._headings[index]):
+            self._columns[FieldKey("first_name")] = self._columns.pop(FieldKey("professors"))
+
     def _drop_repeated_facts(self) -> None:
         dropped = []
         if self._has("start") and self._has("days", "monday"):
             dropped.append("schedule")
         if self._has("start_date") and self._has("end_date"):
             dropped.append("dates")
-        # `S` or `T` alone heads a day only in a week of such columns.
-        if sum(map(self._has, DAY_NAMES)) < 3 and self._has("days", "schedule"):
+        if not self._has_week():
             dropped += DAY_NAMES
         for name in dropped:
             if self._guessed(name) is not None:
                 del self._columns[FieldKey(name)]
+
+    def _has_week(self) -> bool:
+        """`S` or `Flag T` heads a day only in a week of such columns. Empty ones must stand together."""
+        found = [self._columns[FieldKey(day)] for day in DAY_NAMES if self._has(day)]
+        if len(found) < 3 and self._has("days", "schedule"):
+            return False
+        is_run = len(found) >= 5 and found[:5] == list(range(found[0], found[0] + 5))
+        return is_run or any(self._samples[index] for index in found)

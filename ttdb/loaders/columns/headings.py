@@ -52,7 +52,9 @@ class Match(NamedTuple):
 @lru_cache(maxsize=2**14)
 def words_of(heading: str) -> tuple[str, ...]:
     """`SEC_BldgNo2` as section, building, number, 2."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:80]).replace("#", " number ").casefold()
+    # A waiting list may follow two other numbers in a cell, as in `Max/Enr/Wait`.
+    heading = re.sub(r"(?i)^([^/]+/[^/]+)/ ?(wait|wl)[^/]*$", r"\1", heading[:80])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).replace("#", " number ").casefold()
     found = re.findall(r"\d(?:st|nd|rd|th)\b|\d+|[^\W\d_]+", re.sub(r"\bx[ _-]l", "xl", spaced))
     parts = (part for word in found for part in _unjoin(word) or (word,))
     return tuple(word for part in parts for word in _SYNONYMS.get(part, part).split())
@@ -82,11 +84,21 @@ def _headings(table: str) -> list[tuple[str, int, frozenset[str]]]:
 def shared_prefixes(headings: Iterable[str]) -> frozenset[str]:
     """Words such as the name of a database's table, which stand before many headings and say nothing."""
     firsts = Counter(words[0] for words in map(words_of, headings) if len(words) > 1)
-    return frozenset(word for word, count in firsts.items() if count >= 4 and word not in _KNOWN)
+    # `Exam Date`, `Exam Start`, `Exam End` and `Exam Room` share a word that says much.
+    return frozenset(
+        word
+        for word, count in firsts.items()
+        if count >= 4 and word not in _KNOWN and not word.startswith((*ABOUT_SOMETHING_ELSE, *NOT_THE_CLASS))
+    )
 
 
 @lru_cache(maxsize=2**14)
 def matches(table: str, heading: str, prefixes: frozenset[str] = frozenset()) -> list[Match]:
+    if re.fullmatch(r"[a-z]\w*([./]\w+){2,}", heading):
+        # A path, as in a flattened record, which counts its meetings from 0.
+        steps = re.split("[./]", heading)
+        number = max((int(step) for step in steps if step.isdecimal() and len(step) < 3), default=0)
+        heading = ".".join(step for step in steps if not step.isdecimal()) + f"_{number + 1}" * bool(number)
     words = [word for word in words_of(heading) if word not in prefixes]
     found = _matches(table, words, 0)
     if table == "classes" and len(ordinals := _ORDINALS.keys() & words) == 1:
@@ -95,7 +107,7 @@ def matches(table: str, heading: str, prefixes: frozenset[str] = frozenset()) ->
     # A remark such as "(minutes)" or "(required)".
     plain = re.sub(r"\(.*\)", "", heading)
     if plain == heading and re.fullmatch(r"(\w+\.)+\w{3,}", heading) and "." in heading[5:]:
-        plain = heading.partition(".")[2]  # a path, as in a flattened record
+        plain = heading.partition(".")[2]
     if plain != heading and not any(match.is_close for match in found):
         return found + matches(table, plain, prefixes)
     return found
@@ -110,6 +122,8 @@ def _matches(table: str, words: list[str], slot: int) -> list[Match]:
             continue
         others = set(words) - wanted - fillers
         is_loose = len(others) <= 2 and table in ("classes", "rooms") and not wanted <= VAGUE
+        # A letter names a day only by itself, and not in `L-T-P`.
+        is_loose = is_loose and len(max(wanted, key=len, default="")) > 1
         if others and not (is_loose and all(map(_is_harmless, others))):
             continue
         # Words in front count for less: `SEC_COURSE_NO` is a course's number, and not a section's.

@@ -8,6 +8,7 @@ from itertools import islice, pairwise, zip_longest
 from statistics import median
 
 from ttdb.loaders.parsers.hours import parse_clock
+from ttdb.loaders.parsers.lists import first_clocks
 from ttdb.loaders.parsers.placeholders import is_no_time, is_nobody
 
 Test = Callable[[str], object]
@@ -113,7 +114,8 @@ class Column:
     @cached_property
     def clocks(self) -> dict[int, int]:
         """Each row's time of day in minutes, where it has one. Midnight stands for none."""
-        found = {text: parse_clock(text) for text in self.counts if passes(parse_clock, text)}
+        firsts = {text: first_clocks(text) for text in self.counts}
+        found = {text: parse_clock(first) for text, first in firsts.items() if passes(parse_clock, first)}
         return {
             row: time.minutes for row, text in enumerate(self.cells) if (time := found.get(text)) and time[0]
         }

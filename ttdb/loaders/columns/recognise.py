@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ttdb.loaders.columns.guess import ColumnMatcher, FieldKey
-from ttdb.loaders.columns.headings import matches
+from ttdb.loaders.columns.headings import affinity, matches
+from ttdb.loaders.columns.likeness.times import shows_clocks
 from ttdb.loaders.columns.priors import HeadingPriors
 from ttdb.loaders.columns.profile import Column
 from ttdb.loaders.columns.repeats import daily_clocks, later_courses, later_meetings, weekday_columns
@@ -88,7 +89,12 @@ def _by_values(table: str, columns: list[Column], headed: dict[FieldKey, int], m
     elif table == "classes":
         kept = _with_weekdays(kept, headed, columns, mapped)
     fixed = {field.name: columns[index] for field, index in kept.items() if field.slot == 1}
-    outcome = ReadingSearch(table, unused(), fixed, HeadingPriors(table, columns, chosen, fixed)).run()
+    # Beside real times, even ones that can't be read, small numbers are no periods to guess times from.
+    has_clocks = table == "classes" and any(
+        shows_clocks(each) and affinity(table, "times", each.heading) > -9 for each in columns
+    )
+    priors = HeadingPriors(table, columns, chosen, [*fixed, *["period"] * has_clocks])
+    outcome = ReadingSearch(table, unused(), fixed, priors).run()
     kept |= {FieldKey(name): column.index for name, column in outcome.fields.items()}
     if table == "classes" and outcome.fields.keys() & {"schedule", "times", "start"}:
         kept = _with_course(kept)

@@ -10,7 +10,7 @@ from ttdb.loaders.columns.likeness import LIKENESS, NEVER
 from ttdb.loaders.columns.profile import Column, jaccard
 from ttdb.loaders.parsers.days import DAY_NAMES, day_in_heading, days_of_headings
 from ttdb.loaders.parsers.hours import RANGE
-from ttdb.loaders.parsers.values import fold
+from ttdb.loaders.parsers.values import fold, shape_of
 from ttdb.model.grouping import grouped
 
 _UNTICKED = {"n", "no", "0", "false"}
@@ -43,12 +43,22 @@ def weekday_columns(free: list[Column], columns: list[Column]) -> dict[str, Colu
     busiest = max(len(ticks[first + day]) for day in range(5))
 
     def is_weekend(index: int) -> bool:
-        return index in ticks and len(ticks[index]) <= busiest / 3 and ticks[index] <= max(timed, key=len)
+        if index not in ticks or len(ticks[index]) > busiest / 3:
+            return False
+        if ticks[index]:
+            return ticks[index] <= max(timed, key=len)
+        # An empty column has only its heading to show for itself.
+        heading, shapes = columns[index].heading, {_form(columns[first + day].heading) for day in range(5)}
+        return (len(shapes) > 1 or _form(heading) in shapes) and affinity("classes", "days", heading) > -1.5
 
     week = [*range(first, first + 5), *takewhile(is_weekend, (first + 5, first + 6))]
     if len(week) == 6 and is_weekend(first - 1):
         week.append(first - 1)
     return {day: columns[index] for day, index in zip(DAY_NAMES, week, strict=False)}
+
+
+def _form(heading: str) -> str:
+    return re.sub("9+", "9", shape_of(heading))
 
 
 def _days_with_times(free: list[Column], columns: list[Column]) -> dict[str, Column]:

@@ -19,6 +19,7 @@ _FACTS = {
     "classes": (
         "schedule | schedule minutes | times | start end | start minutes | period | period periods",
         "days",
+        "am_pm",
         "dates | start_date end_date",
         "weeks",
         _COURSE,

@@ -140,7 +140,7 @@ HEADINGS: dict[str, dict[str, str]] = {
         "professor_id": "professor id, professor netid, professor net id, professor emplid, netid, net id, "
         "emplid, professor number",
         "first_name": "professor first name, first name",
-        "last_name": "professor last name, last name",
+        "last_name": "professor last name, last name, professor last",
         "schedule": "day time, meeting pattern, meeting, schedule, meeting time, time, day, when, "
         "day time location, time location",
         "days": "day, day week, weekday, meeting pattern, pattern, day pattern, standard pattern",
@@ -148,6 +148,7 @@ HEADINGS: dict[str, dict[str, str]] = {
         "start": "start time, start, from time, from, time, start hour",
         "end": "end time, end, to time, to, until, end hour",
         "times": "time, start end time, start end, hour",
+        "am_pm": "",
         "minutes": "duration, minutes, duration minutes, length",
         "start_date": "meeting start date, start date, start, from date, from, first day, first date",
         "end_date": "meeting end date, end date, end, to date, to, last day, last date",
@@ -199,7 +200,7 @@ NUMBERED = {
         "end",
     ),
     *("times", "minutes", "start_date", "end_date", "dates", "building", "room", "component", "status"),
-    *("professor_email", "period", "periods"),
+    *("professor_email", "period", "periods", "am_pm"),
 }
 
 # Words that may be in a heading without changing what it is about.

@@ -24,6 +24,9 @@ _RUN = re.compile(r"([a-z]+)\.? ?(-|–|\bto\b|\bthrough\b|\bthru\b) ?([a-z]+)\.
 _SETS = {"daily": WEEKDAYS, "weekdays": WEEKDAYS, "weekends": 0b1100000, "every day": EVERY_DAY}
 _NUMBERS = re.compile(r"[0-7]([ ,;/.-]*[0-7])*")
 _MARKS = re.compile("[01]{7}|[YN]{7}")
+# A place for each day, as in `_M_W_F_`, and the letters that may stand in each.
+_IN_PLACES = re.compile(r"(?=.*[_.*-])[MTWRHFSU_.*-]{5,7}")
+_LETTERS_OF_PLACES = ("M", "T", "W", "TRH", "F", "S", "SU")
 _ADVICE = "is not a set of days. Write letters from MTWRFSU, such as MWF or TR, or names such as Mon/Wed."
 
 
@@ -84,6 +87,27 @@ def day_in_heading(heading: str) -> int | None:
     return days.pop() if len(days) == 1 else None
 
 
+def _marked_places(text: str) -> list[int]:
+    return [place for place, mark in enumerate(text) if mark not in "0N_.*-"]
+
+
+def _place_of_monday(texts: set[str]) -> int | None:
+    """0, or 1 where the week begins on Sunday. None if the column has no place for each day."""
+    if texts and all(map(_MARKS.fullmatch, texts)):
+        # Many sets of days have Monday, and next to none have Sunday.
+        used = Counter(place for text in texts for place in _marked_places(text))
+        return int(len(texts) > 3 and used[0] < min(2, used[1], used[5]))
+    if len(set(map(len, texts))) != 1 or not any(map(_IN_PLACES.fullmatch, texts)):
+        return None
+    letters = {(place, text[place]) for text in texts for place in _marked_places(text)}
+    fitting = (
+        first
+        for first in (0, 1)
+        if all(letter in _LETTERS_OF_PLACES[(place - first) % 7] for place, letter in letters)
+    )
+    return next(fitting, None)
+
+
 class DayReader:
     """Reads the days of one column, with what the user has said: of `TH`, the language, and single words."""
 
@@ -109,6 +133,7 @@ class DayReader:
             self.monday = 0 if is_from_zero else 2 if "6" in digits and "1" not in digits else 1
         seen = {word.lower() for text in texts for word in _split(text)}
         by_letter = bool(seen & {"h", "r", "u"})
+        self._has_thursday = any(_WORDS[word] == 3 for word in seen)
         by_name = bool(seen - {"th", "su", "tu"} - set("mtwrfsuh"))
         if not th and "h" in seen:
             th = "TR"
@@ -116,6 +141,8 @@ class DayReader:
             th = "R"
         sunday_alone = by_name or (not by_letter and bool(seen & {"th", "tu"}))
         self._two_ways = {"th": th, "su": "U" if sunday_alone else "SU", "tu": "TU" if "u" in seen else "T"}
+        # The place of Monday, in a column that has a place for each day.
+        self.monday_place = _place_of_monday({text for text in texts if not is_no_time(text)})
         self._hyphens_list = any(re.search(r"\w-\w+-\w", text) for text in texts)
 
     def parse(self, text: str) -> int:
@@ -126,8 +153,8 @@ class DayReader:
             return 0
         if text.lower() in _SETS:
             return _SETS[text.lower()]
-        if _MARKS.fullmatch(text):
-            return sum(1 << day for day, mark in enumerate(text) if mark in "1Y")
+        if _MARKS.fullmatch(text) or (self.monday_place is not None and _IN_PLACES.fullmatch(text)):
+            return sum(1 << (place - (self.monday_place or 0)) % 7 for place in _marked_places(text))
         if self.monday is not None and _NUMBERS.fullmatch(text):
             return sum({1 << (int(digit) - self.monday) % 7 for digit in re.findall(r"\d", text)})
         if self._foreign:
@@ -139,7 +166,11 @@ class DayReader:
         words = _split(text)
         if not words:
             raise ValueError(_ADVICE)
-        return days_from_letters("".join(map(self._letters, words)))
+        letters = "".join(map(self._letters, words))
+        # The last T of `TT` and `MTWTF` is Thursday.
+        if len(letters) == len("".join(words)) and not self._has_thursday:
+            letters = re.sub("(?<=[TW])T", "R", letters)
+        return days_from_letters(letters)
 
     def single(self, text: str) -> int | None:
         """The one day that the text names, if it does. Monday is 0."""

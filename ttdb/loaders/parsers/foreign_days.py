@@ -60,7 +60,9 @@ def split_days(text: str, language: str) -> tuple[str, ...]:
     parts, words = [fold(part) for part in re.split(r"[\s,;/&+|._*–、，・-]+", text) if part], list[str]()
     while parts:
         # A day's name may be two words, as `segunda-feira` is.
-        if "".join(parts[:2]) in known and (len(parts) == 1 or parts[1] not in known or len(parts[0]) > 2):
+        if "".join(parts[:2]) in known and (
+            len(parts) == 1 or parts[1] not in known or len(parts[0]) > 2 or len(parts[1]) > 3
+        ):
             words.append("".join(parts[:2]))
             del parts[:2]
             continue

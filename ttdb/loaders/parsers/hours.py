@@ -11,21 +11,33 @@ from ttdb.model.times import MINUTES_PER_DAY, clock
 
 NOON = 12 * 60
 
+# What Windows writes for am and pm in other languages: before the time, and after it.
+_AM_BEFORE, _PM_BEFORE = "上午|午前|오전", "下午|晚上|午後|오후"
+_AM_AFTER, _PM_AFTER = r"ص|π\.?μ\.?|öö|sa", r"م|μ\.?μ\.?|ös|ch"
+_BEFORE_MINUTES = "(?:[:.hu：]| h |[時时点點시] ?)"
 _CLOCK = re.compile(
     r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4}[ T])?"  # spreadsheets give a time some date
-    r"(?:(?P<hour>\d\d?)(?:[:.hu：](?P<minute>\d\d)(?:[:.]\d\d(?:\.\d+)?)?|h)?|(?P<packed>\d{3,4})(?:\.0+|00)?)"
-    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|hrs?|hs?|z|uhr|u|n|noon)?"
+    rf"(?:(?P<lead>{_AM_BEFORE}|{_PM_BEFORE}) ?)?"
+    rf"(?:(?P<hour>\d\d?)(?:{_BEFORE_MINUTES}(?P<minute>\d\d)(?:[:.]\d\d(?:\.\d+)?|[分분])?|h)?"
+    r"|(?P<packed>\d{3,4})(?:\.0+|00)?)"
+    rf" ?(?:(?P<half>[ap]\.? ?(?:m\.?)?|(?<=:\d\d )(?:{_AM_AFTER}|{_PM_AFTER}))|hrs?|hs?|z|uhr|u|n|noon)?"
     r"(?:(?<=:\d\d:\d\d)(?<![ T]00:00:00)\+\d\d:?\d\d|(?<=T\d\d:\d\d:\d\d)-\d\d:?\d\d)?",  # a zone
     re.IGNORECASE,
 )
 IN_TEXT = (
-    r"(?:noon|midnight|(?:\d{3,4}|\d\d?(?:[:.hu：]\d\d){0,2})"
-    r"(?: ?[ap]\.? ?m\b\.?|[aphun]\b| ?(?:uhr|hrs|hs|noon)\b)?)"
+    rf"(?:noon|midnight|(?:(?:{_AM_BEFORE}|{_PM_BEFORE}) ?)?"
+    rf"(?:\d{{3,4}}|\d\d?(?:{_BEFORE_MINUTES}\d\d[分분]?){{0,2}})"
+    r"(?: ?[ap]\.? ?m\b\.?|[aphun]\b| ?(?:uhr|hrs|hs|noon)\b| (?-i:h)\b|(?<=:\d\d) [صم]\b)?)"
 )
-_UNTIL = r" ?(?:-+|[–—−~～〜]|to) ?| (?:until|till|bis|tot|a|à|às|as) "
+_UNTIL = r" ?(?:-+|[–—−~～〜→至到]|to) ?"
+_UNTIL += r"| (?:until|till?|bis|tot|a|à|às|as|até|hasta|alle|do|до|s[/.]d\.?|إلى) "
+# A stroke parts rooms too, so it needs times with colons, or a cell to itself.
+_UNTIL += r"|(?<=:\d\d)/(?=\d\d?:\d\d(?! ?[-–]))|(?<=^\d{4})/(?=\d{4}$)"
 # Some systems put only a space between the two times.
 _UNTIL += r"|(?:(?<=:\d\d[ap]m)|(?<=:\d\d [ap]m)|(?<=:\d\d)) (?=\d\d?:\d\d(?! ?[-–]))"
 RANGE = re.compile(rf"(?<![\d:.])({IN_TEXT})(?:{_UNTIL})({IN_TEXT})(?![\d:])", re.IGNORECASE)
+FROM = "from|de|das|dalle|von|van|od|с|من"
+_AROUND_A_RANGE = re.compile(rf"^(?:{FROM}) | h$", re.IGNORECASE)
 # A class may run past midnight if it starts this late and is no longer than that. Any other is a slip.
 _OVERNIGHT = ((18 * 60, 12 * 60 + 30), (15 * 60, 9 * 60 + 30))
 
@@ -48,12 +60,25 @@ def parse_clock(text: str) -> Clock | None:
     if match := _CLOCK.fullmatch(text):
         digits = match["hour"] or match["packed"][:-2]
         hour, minute = int(digits), int(match["packed"][-2:] if match["packed"] else match["minute"] or 0)
-        half = (match["half"] or "").lower()
+        half = _half_of_day(match["lead"] or match["half"] or "")
         if half and hour <= 12:
             hour = hour % 12 + (12 if half == "p" else 0)
         if minute < 60 and hour * 60 + minute <= MINUTES_PER_DAY and not (half == "a" and hour > 12):
             return Clock(hour * 60 + minute, bool(half) or hour > 12 or digits[0] == "0", bool(half))
     raise ValueError("is not a time of day. Write it like 14:30 or 2:30 pm.")
+
+
+def _half_of_day(word: str) -> str:
+    return word and ("p" if re.fullmatch(f"p.*|{_PM_BEFORE}|{_PM_AFTER}", word.lower()) else "a")
+
+
+def parse_half_of_day(text: str) -> str:
+    """`a` or `p`, from a cell that says only which half of the day it is."""
+    if is_no_time(text):
+        return ""
+    if not re.fullmatch(r"[ap]\.? ?(m\.?)?", text.lower()):
+        raise ValueError("is neither AM nor PM.")
+    return _half_of_day(text)
 
 
 def parse_end(text: str) -> Clock | None:
@@ -63,9 +88,13 @@ def parse_end(text: str) -> Clock | None:
     return parse_clock(text)
 
 
+def whole_range(text: str) -> re.Match[str] | None:
+    return RANGE.fullmatch(_AROUND_A_RANGE.sub("", text))
+
+
 def split_range(text: str) -> tuple[str, str]:
     """The two ends of `9:30-10:45`, which are empty if it is to be arranged."""
-    if match := RANGE.fullmatch(re.sub(r"^(?:from|de|das|von|van) | h$", "", text, flags=re.IGNORECASE)):
+    if match := whole_range(text):
         return match[1], match[2]
     if all(is_no_time(part.strip()) for part in text.split("-")):
         return "", ""

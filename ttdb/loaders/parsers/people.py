@@ -7,9 +7,12 @@ from ttdb.loaders.parsers.placeholders import is_nobody
 
 _BETWEEN_PEOPLE = re.compile(r"[;\n|/]| & | and |(?<=\)),")
 _ROLE = re.compile(
-    r"\((p|s|pi|ta|primary|secondary|primary instr[a-z.]*|\d+ ?%)\)|\[[^\]]*\]|\*", re.IGNORECASE
+    r"\((p|s|pi|ta|primary|secondary|lecture|lab|laboratory|primary instr[a-z.]*|\d+ ?[%h])\)|\[[^\]]*\]|\*",
+    re.IGNORECASE,
 )
-_TAIL = re.compile(r"(jr|sr|ii|iii|iv|ph\.? ?d|m\.?d|ed\.?d|esq|rn|[^\W\d])\.?", re.IGNORECASE)
+_TAIL = re.compile(
+    r"(jr|sr|ii|iii|iv|ph\.? ?d|m\.?d|ed\.?d|esq|rn|[^\W\d]|[msb]\.[a-z]{1,4}\.)\.?", re.IGNORECASE
+)
 
 
 def _entries(text: str) -> list[str]:

@@ -8,6 +8,7 @@ from ttdb.loaders.parsers.values import fold, is_missing
 _UNDECIDED = r"tb[adc]|tobe(announced|determined|assigned|confirmed|decided|named|hired)|unassigned|unknown"
 _UNDECIDED += r"|(por|a|sin)(definir|asignar|determin[ae]r|confirm[ae]r|designar)"
 _ARRANGED = r"arr|arrg|arrngd?|(tobe|by|as|hours|time)?arrange(d|ment)|byapp(t|ointment)|varies|various"
+_ARRANGED += r"|nv|nachvereinbarung"
 _REMOTE = r"online|onln|remote(ly)?|virtual|webbased|zoom|internet|asynch?(ronous)?|offcampus|offsite"
 _REMOTE += (
     r"|enlinea|enligne|adistancia|adistance|distanciel|remoto|virtuell?e?|uzaktan|msteams|microsoftteams"
@@ -15,7 +16,7 @@ _REMOTE += (
 
 _NO_TIME = re.compile(rf"(days?|times?)?({_UNDECIDED}|{_ARRANGED}|{_REMOTE}|web|doesnotmeet|nomeetings?)+")
 _NOBODY = re.compile(
-    rf"(the|department|dept)?(staff|faculty|instructor|adjunct|{_UNDECIDED}|{_ARRANGED}|vacant|pending)+"
+    rf"(the|department|dept)?(staff|faculty|instructor|adjunct|{_UNDECIDED}|{_ARRANGED}|vacant|pending|nn)+"
     r"\d*|noinstructor(assigned)?|not(yet)?assigned"
 )
 _NO_ROOM_YET = re.compile(

@@ -23,7 +23,7 @@ _FORMS = [
         r"(?P<building>[^/]+?) ?/ ?(?P<room>[^/]+)",  # SCI/101
         rf"(?:{_ROOM} ?)(?P<room>{_NUMBER})[ ,-]+(?P<building>.+)",  # Room 101, Science Hall
         rf"(?P<building>.+?)(?:[ ,-]+floor \w+)?[ ,-]+{_ROOM}[ :#]*(?P<room>\S.*)",  # Science Hall, Room 101
-        rf"(?P<building>.+?)[ ,:#–-]*[ ,] ?(?P<room>{_NUMBER})",  # Science Hall 101
+        rf"(?P<building>.+?)[ ,:#–-]*[ ,] ?(?!(?<=\d )\(\d+\)$)(?P<room>{_NUMBER})",  # Science Hall 101
         r"(?P<building>[^\W\d_]{2,})[-_:.]?(?P<room>\d\S*)",  # SCI101
         rf"(?P<building>\w+)[-_:](?P<room>{_NUMBER})",  # E2-101
         rf"(?P<room>\d\S*?|[a-z]-?\d\S*?)[ ,-]+(?P<building>{_NAME})",  # 101 Science Hall

@@ -10,15 +10,24 @@ from typing import NamedTuple
 from ttdb.loaders.parsers import weeks
 from ttdb.loaders.parsers.dates import DATE
 from ttdb.loaders.parsers.days import language_of_days, looks_like_days
-from ttdb.loaders.parsers.hours import IN_TEXT, RANGE
+from ttdb.loaders.parsers.hours import FROM, IN_TEXT, RANGE
 from ttdb.loaders.parsers.placeholders import is_no_time, is_nowhere
 
 _EDGES = " ,;|@:()-–"
-_MOST_DAY_WORDS = 8
-_FROM = re.compile(r" (?:from|at|de|das|von|van|um)$", re.IGNORECASE)
+_MOST_DAY_WORDS, _LONGEST_LEAD = 8, 200
+_FROM = re.compile(rf" (?:{FROM}|at|um)$", re.IGNORECASE)
+# The words before the first time. Portuguese numbers its days, as in `2ª`.
+_LEAD = re.compile(
+    r"(?:^|(?<=\d ))((?:[2-6]ª|[^\d|:(])*(?:[2-6]ª|[^\W\d])[^\d|:(]*?)[ ,|:(@-]*"
+    r"\d\d?(?:[:.h-]\d|h\b| h\b| (?:-|a|à|às) \d)"
+)
 _DAY_AND_START = re.compile(rf"(\D+?)[ ,@-]+(?=\d\d?[:.h]\d|\d\d? ?[ap]m)({IN_TEXT})", re.IGNORECASE)
 # A word such as "in" or "sala".
 _BEFORE_PLACE = re.compile(r"^(in |[a-z]{2,5} (?=[A-Z]{2}))")
+# Words and whole hours by turns, as in `M 9-11 W 2-4` and `lunes de 8 a 10 y martes de 9 a 11`.
+_BARE_HOURS = re.compile(r"(?:\D+[012]?\d(?: ?[-–] ?| \w{1,3} )[012]?\d){2,9}\D{0,5}")
+_LABEL = re.compile(r"\b(?:Days?|Times?): ")
+_LAST_AND = re.compile(r"(?: (?:and|y|e|et|und)| ?[&+/]) ?$")
 _PLACE_AND_KIND = re.compile(r"([^\W\d][^,|]* \w?\d\w+)(?: ([^\W\d]+))?")
 
 
@@ -30,6 +39,7 @@ class MeetingText(NamedTuple):
     kind: str = ""
     place: str = ""
     weeks: str = ""
+    period: str = ""
 
 
 @lru_cache(maxsize=2**14)
@@ -39,7 +49,18 @@ def split_schedule(cell: str, language: str = "") -> tuple[MeetingText, ...]:
     if weeks.mentions_weeks(cell):
         cell = weeks.IN_TEXT.sub(lambda found: found[0].replace(",", "+"), cell)
     texts = (text for line in cell.split("\n") if line for text in _split_line(line, language))
-    return tuple(_meeting_with_weeks(text, language) for text in texts)
+    meetings = [_meeting_with_weeks(text, language) for text in texts]
+    # Each meeting's dates may have a line of their own, which is before or after it.
+    step = 1 if meetings and is_dates_alone(meetings[0]) else -1
+    for at, meeting in enumerate(meetings):
+        if is_dates_alone(meeting) and 0 <= at + step < len(meetings) and not meetings[at + step].dates:
+            meetings[at + step] = meetings[at + step]._replace(dates=meeting.dates)
+    return tuple(meetings)
+
+
+def is_dates_alone(meeting: MeetingText) -> bool:
+    """Whether it is a range of dates and nothing else."""
+    return len(set(meeting.dates.split(" - "))) == 2 and meeting == MeetingText(dates=meeting.dates)
 
 
 def split_times(cell: str) -> tuple[MeetingText, ...]:
@@ -65,13 +86,13 @@ def language_of_schedules(column: Iterable[str]) -> str:
     """The language of the days in a column of whole meetings. English is the empty code."""
     texts, leads = set(column), []
     for text in texts:
-        # The words that stand before the first time.
-        if found := re.search(r"(?:^|(?<=\d ))([^\d|:(]*[^\W\d][^\d|:(]*?)[ ,|:(@-]*\d\d?[:.h-]\d", text):
+        if found := _LEAD.search(text[:_LONGEST_LEAD]):
             leads.append(_FROM.sub("", found[1].strip(_EDGES)))
     # A kind of class may stand before English days, as in `LE,TuTh,14:00 - 15:20`.
     if 10 * sum(bool(_days_at_end(lead, "")[1]) for lead in leads) >= 9 * len(leads):
         return ""
-    return language_of_days(leads)[0]
+    # So may any word before foreign ones, such as one for "every".
+    return language_of_days(leads)[0] or language_of_days(lead.partition(" ")[2] for lead in leads)[0]
 
 
 def are_schedules(column: Iterable[str]) -> float:
@@ -97,19 +118,39 @@ def _ranges(text: str) -> list[re.Match[str]]:
         for match in found
         if re.search(r"[:apnh]|\d{3}\D+\d{3}|\.\d\d\D+\d\d?\.\d\d", match[0], re.IGNORECASE)
     ]
-    return sure or found[:1]
+    return sure or (found if _BARE_HOURS.fullmatch(text) else found[:1])
 
 
 def _split_line(line: str, language: str) -> list[str]:
     ranges = _ranges(line)
     if len(ranges) < 2:
         return [line]
+    gaps = [(one.end(), other.start()) for one, other in pairwise(ranges)]
+    # Where dates come first, they begin each meeting, whatever marks are inside it.
+    dates = [DATE.search(line, *gap) for gap in gaps] if DATE.match(line) else [None]
+    if all(dates):
+        return _cut(line, [found.start() for found in dates if found])
+    are_days_first = looks_like_days(_FROM.sub("", line[: ranges[0].start()].strip(_EDGES)), language)
     for separator in (";", "|", ",", " / "):
         pieces = line.split(separator)
         if all(len(_ranges(piece)) < 2 for piece in pieces):
-            return _gather(pieces, separator, language)
-    cuts = [0, *(match.end() for match in ranges[:-1]), len(line)]
-    return [line[start:end] for start, end in pairwise(cuts)]
+            meetings = _gather(pieces, separator, language)
+            # A comma may only part each meeting's days from its times.
+            if separator != "," or not are_days_first or not RANGE.match(meetings[-1].strip()):
+                return meetings
+    if not are_days_first:
+        return _cut(line, [start for start, _ in gaps])
+    # Where days come first, what stands before the next days is this meeting's place.
+    befores = (_FROM.sub("", line[start:end].rstrip(_EDGES)) for start, end in gaps)
+    cuts = [
+        start + (len(text) - len(days) if (days := _days_at_end(text, language)[1]) else 0)
+        for (start, _), text in zip(gaps, befores, strict=True)
+    ]
+    return [_LAST_AND.sub("", text) for text in _cut(line, cuts)]
+
+
+def _cut(line: str, cuts: list[int]) -> list[str]:
+    return [line[start:end] for start, end in pairwise([0, *cuts, len(line)])]
 
 
 def _gather(pieces: list[str], separator: str, language: str) -> list[str]:
@@ -128,7 +169,7 @@ def _gather(pieces: list[str], separator: str, language: str) -> list[str]:
 
 def _split_meeting(text: str, language: str) -> MeetingText:
     dates = " - ".join(DATE.findall(text))
-    text = DATE.sub("", text)
+    text = _LABEL.sub("", DATE.sub("", text))
     ranges = _ranges(text)
     if not ranges:
         return _without_times(text.strip(_EDGES), dates, language)
@@ -179,7 +220,11 @@ def _days_at_end(text: str, language: str) -> tuple[str, str]:
 
 
 def _days_at_start(text: str, language: str) -> tuple[str, str]:
-    for word in reversed(list(re.finditer(r"[^\s,|]+", text))[:_MOST_DAY_WORDS]):
+    words = list(re.finditer(r"[^\s,|]+", text))
+    # The word before a room's number is its building, even one such as `HUM` that spells days.
+    number = next((at for at, word in enumerate(words) if word[0][0].isdigit()), 0)
+    is_building = number > 1 and words[number - 1][0].isupper() and len(words[number - 1][0]) > 1
+    for word in reversed(words[: number - 1 if is_building else _MOST_DAY_WORDS]):
         if looks_like_days(text[: word.end()], language):
             return text[: word.end()], text[word.end() :].strip(_EDGES)
     return "", text

@@ -8,8 +8,16 @@ from typing import NamedTuple
 from ttdb.loaders.folder import LoadResult
 from ttdb.loaders.mapping import LoadMapping
 from ttdb.loaders.parsers.days import DAY_NAMES
+from ttdb.loaders.parsers.hours import NOON
 from ttdb.loaders.rewriting.spans import PERIOD_PARTS, ROOM_PARTS, TIME_PARTS, SpanFinder, TextSpan
-from ttdb.loaders.rewriting.spellings import Spellings, clock_styles, day_styles, length_styles, spell_room
+from ttdb.loaders.rewriting.spellings import (
+    Spellings,
+    clock_styles,
+    day_styles,
+    half_styles,
+    length_styles,
+    spell_room,
+)
 from ttdb.loaders.tables import InputRow, InputTable
 from ttdb.model.grouping import grouped
 from ttdb.model.keys import MeetingKey, RoomKey
@@ -46,6 +54,7 @@ class TableEditor:
         self._rooms: dict[tuple[str, str], Spellings[RoomKey]] = defaultdict(Spellings)
         self._periods: dict[tuple[str, str], Spellings[tuple[int, int]]] = defaultdict(Spellings)
         self._lengths: dict[tuple[str, str], Spellings[int]] = defaultdict(lambda: Spellings(length_styles))
+        self._halves: Spellings[int] = Spellings(half_styles)
         self._marks: dict[str, Spellings[bool]] = defaultdict(Spellings)
         # For each field, a cell that has a meeting's time and nothing else, as a model for an empty one.
         self._models: dict[str, tuple[str, list[TextSpan]]] = {}
@@ -133,6 +142,8 @@ class TableEditor:
                 self._clocks[where].add(getattr(time, span.part), span.text)
             elif time and span.part in PERIOD_PARTS and span.text:
                 self._periods[where].add((time.start, time.end), span.text)
+            elif time and span.part == "am_pm" and span.text:
+                self._halves.add(_value(time, span.part), span.text)
             elif time and span.part == "minutes" and span.text:
                 self._lengths[where].add(_value(time, span.part), span.text)
             elif room and span.part in ROOM_PARTS and span.text.strip():
@@ -154,6 +165,8 @@ class TableEditor:
                 yield span, self._mark(part, _has_day(new, part))
             elif part in PERIOD_PARTS:
                 yield span, self._period(where, new)
+            elif part == "am_pm":
+                yield span, self._halves.spell(_value(new, part))
             elif part == "minutes":
                 yield span, self._lengths[where].spell(_value(new, part))
             else:
@@ -244,6 +257,9 @@ def _value(time: Time, part: str) -> int:
         return _has_day(time, part)
     if part == "period":
         return time.start * 2 * MINUTES_PER_DAY + time.end
+    if part == "am_pm":
+        # 0 in the morning, 1 over noon and 2 after it.
+        return (time.start >= NOON) + (time.end >= NOON)
     if part == "periods":
         part = "minutes"
     return {"days": time.days, "start": time.start, "end": time.end, "minutes": time.end - time.start}[part]

@@ -15,7 +15,7 @@ from ttdb.model.keys import RoomKey
 from ttdb.model.times import Time
 
 PERIOD_PARTS = ("period", "periods")
-TIME_PARTS = ("days", "start", "end", "minutes", *PERIOD_PARTS, *DAY_NAMES)
+TIME_PARTS = ("days", "start", "end", "am_pm", "minutes", *PERIOD_PARTS, *DAY_NAMES)
 # The last three describe the room, and so must change with it.
 ROOM_PARTS = ("building", "room", "place", "building_name", "campus", "room_capacity")
 _LINE = re.compile(r"[^\s;|](?:[^\r\n;|]*[^\s;|])?")

@@ -103,6 +103,12 @@ def clock_styles(_known: Mapping[int, str]) -> list[Callable[[int], str]]:
     return [*(partial(written, *form) for form in forms), as_fraction]
 
 
+def half_styles(_known: Mapping[int, str]) -> list[Callable[[int], str]]:
+    """Ways to mark the morning (0), a class over noon (1) and the afternoon (2)."""
+    marks = product(("{}m", "{}", "{}.m."), _CASES[1:])
+    return [[case(form.format(half)) for half in "app"].__getitem__ for form, case in marks]
+
+
 def length_styles(_known: Mapping[int, str]) -> list[Callable[[int], str]]:
     forms = (
         "{all}",

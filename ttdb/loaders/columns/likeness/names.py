@@ -39,6 +39,8 @@ def _course(column: Column) -> float:
         shape -= 4 * (len(words) == 1 and words.pop().istitle() and column.distinct > 3)
     elif column.matching(rf"(?=.*\d)(?=.*{LETTER})\S{{4,40}}") > 0.6:
         shape = 0.5
+    elif column.matching(r"\d{3,4} [\u0590-\u06ff]{2,5}") > 0.6:
+        shape = 2.5  # scripts that run from the right have the number first
     elif column.matching(r"\d[\d.-]{3,14}") > 0.8:
         shape = -1
     else:

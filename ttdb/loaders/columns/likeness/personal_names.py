@@ -42,7 +42,8 @@ def is_name(text: str) -> bool:
     name = _bare_name(text)
     if re.fullmatch(f"{IDEOGRAPH}{{1,4}}( ?{IDEOGRAPH}{{1,3}})?([,、，・].*)?", name):
         return True
-    words = re.split(r"[ ,.]+", name)
+    # Some languages write a title such as `dr.` in small letters.
+    words = re.split(r"[ ,.]+", re.sub(r"^([a-z]{2,4}\. ?)+(?=\w)", "", name))
     if re.search(r"[\d@:&_]|\b(I{2,3}|IV|AND|OF|TO|THE|IN|FOR)\b", name.upper()) or len(words) > 12:
         return False
     return len(name) > 2 and all(not word[:1].islower() or word in _PARTICLES for word in words)

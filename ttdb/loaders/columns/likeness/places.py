@@ -25,7 +25,9 @@ def _room(column: Column) -> float:
         or column.matching(r"(\d\d?[,-] ?)+\d\d?|\d+\.\d*00|\d{7,}") > 0.5
     ):
         return NEVER
-    numbered = column.share(lambda text: re.search(r"\d", text) or is_nowhere(text))
+    numbered = column.share(
+        lambda text: re.search(r"\d", re.sub(r"(?<=\w) \(\d+ ?[h%]\)", "", text)) or is_nowhere(text)
+    )
     if numbered < 0.5:
         return -3 if column.share(is_words) > 0.8 and column.distinct > 5 else NEVER
     if column.numbers:
@@ -35,7 +37,9 @@ def _room(column: Column) -> float:
     else:
         shape = 1.5 * column.share(lambda text: split_place(first_line(text)) or is_nowhere(text)) - 0.5
     has_placeholder = any(map(is_nowhere, column.examples)) and column.distinct > 2
-    unique = scale(column.variety, 0.7, 1) * scale(len(column.rows), 10, 60)
+    # Lists of a row's rooms seldom repeat, though their rooms do.
+    firsts = {re.split(r"[\n;]| / ", text)[0] for text in column.counts}
+    unique = scale(len(firsts) / max(1, len(column.rows)), 0.7, 1) * scale(len(column.rows), 10, 60)
     is_too_few = column.distinct <= 3 and len(column.rows) > 8 * column.distinct
     return shape + has_placeholder - 3 * unique - 3 * is_too_few - cost_of_one_value(column)
 

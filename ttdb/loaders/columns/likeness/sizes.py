@@ -62,6 +62,8 @@ def _enrolled(column: Column) -> float:
 
 
 def _seats_left(column: Column) -> float:
+    if column.matching(r"(?i).*\d of \d+ seats (remain|left|avail|open).*") > 0.9:
+        return 6
     if column.matching(r"-?\d+( ?/ ?\d+){1,2}") > 0.9 and not is_temporal(column):
         return 2
     if not column.numbers or not -20 <= column.quantile(0.1) <= column.quantile(0.5) <= 400:

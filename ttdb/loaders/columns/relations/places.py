@@ -44,7 +44,8 @@ def _a_room_is_in_one_building(fields: Fields) -> float:
     building, room = fields["building"], fields["room"]
     if building.distinct > room.distinct + 2:
         return NEVER
-    if room.matching(r"[^\W\d_]{2}.*\d.*") > 0.5:
+    # One word before every number means "room".
+    if room.matching(r"[^\W\d_]{2}.*\d.*") > 0.5 and len({text[:3] for text in room.values}) > 1:
         return -3  # the room's cell names the building
     shared = max(jaccard(building.rows, room.rows), jaccard(building.written_rows, room.written_rows))
     together = between(shared, (0.7, -3), (0.95, 1 if room.filled < 0.95 else 0))

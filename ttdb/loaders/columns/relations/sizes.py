@@ -33,16 +33,29 @@ def _enrolled_is_within_the_limit(fields: Fields) -> float:
     with suppress(StatisticsError):
         together = correlation(*([log1p(max(0, pair[side])) for pair in pairs] for side in (0, 1)))
         score += len(pairs) / (len(pairs) + 15) * between(together, (0, -1.5), (0.6, 1.5))
+    # What follows from the limit is a copy of it, or a quota within it.
+    score += determines(limit.cells, enrolled.cells, (0.85, 0), (1, -6))
     # A waiting list is far shorter than the class.
     return score + between(enrolled.quantile(0.6) / max(1, limit.quantile(0.6)), (0.1, -2), (0.5, 0.3))
+
+
+def _has_limit_too(left: Column) -> bool:
+    return left.matching(r".*\d ?(/|of) ?\d.*") > 0.9
+
+
+@relation("limit", "seats_left")
+@relation("enrolled", "seats_left")
+def _one_cell_may_say_all(fields: Fields) -> float:
+    return -5 if "seats_left" in fields and _has_limit_too(fields["seats_left"]) else 0
 
 
 @relation("seats_left", "limit enrolled")
 def _seats_add_up(fields: Fields) -> float:
     left, limit, enrolled = fields["seats_left"], fields.get("limit"), fields.get("enrolled")
+    if _has_limit_too(left):
+        return 1.2
     if not (limit or enrolled):
-        # Alone it says nothing, unless the limit is in the same cell.
-        return 1.2 if left.matching(r".*\d ?(/|of) ?\d.*") > 0.9 else -8
+        return -8
     if not (limit and enrolled):
         return _within(left, limit) + 1 if limit else 0
     rows = left.numbers.keys() & limit.numbers.keys() & enrolled.numbers.keys()

@@ -6,17 +6,21 @@ from datetime import date
 from statistics import median
 
 from ttdb.loaders.columns.likeness import LIKENESS, NEVER
+from ttdb.loaders.columns.likeness.times import has_day_periods
 from ttdb.loaders.columns.profile import Column, jaccard
 from ttdb.loaders.columns.relations.common import (
+    COURSE,
     Fields,
     between,
     clock_column,
+    courses_of,
+    determines,
     follows,
     relation,
     timed_rows,
 )
 from ttdb.loaders.parsers.dates import DateReader, count_dates, settle_order
-from ttdb.loaders.parsers.hours import NOON
+from ttdb.loaders.parsers.hours import NOON, RANGE
 
 
 @relation("start end")
@@ -37,9 +41,7 @@ def _an_end_follows_its_start(fields: Fields) -> float:
 @relation("minutes", "start schedule")
 def _a_length_stands_by_its_start(fields: Fields) -> float:
     start, minutes = fields.get("start") or fields.get("schedule"), fields["minutes"]
-    if not start or (
-        start is fields.get("schedule") and start.matching(r".*\d\D{0,5}(-|–|~|to) ?\d.*") > 0.3
-    ):
+    if not start or (start is fields.get("schedule") and start.share(RANGE.search) > 0.3):
         return NEVER
     covered = len(start.rows & minutes.rows) / max(1, len(start.rows))
     return between(covered, (0.7, -5), (0.95, 3)) + (abs(start.index - minutes.index) <= 2)
@@ -51,11 +53,34 @@ def _periods_end_within_the_day(fields: Fields) -> float:
     return follows(first, count, 1.5) - 0.3 if first.numbers and first.rows <= count.rows else NEVER
 
 
+@relation("am_pm", "start times")
+def _a_half_of_the_day_follows_its_time(fields: Fields) -> float:
+    clock = fields.get("start") or fields.get("times")
+    return 0 if clock and 0 < fields["am_pm"].index - clock.index <= 2 else NEVER
+
+
+def _varies_within_a_course(fields: Fields, column: Column) -> float:
+    """Small numbers that a course always has are its credits or its year, and not its day or period."""
+    return determines(courses_of(fields), column.cells, (0.85, 0), (1, -9)) if column.numbers else 0
+
+
+@relation("days", COURSE)
+def _numbered_days_vary(fields: Fields) -> float:
+    return _varies_within_a_course(fields, fields["days"])
+
+
+@relation("period", COURSE)
+def _periods_vary(fields: Fields) -> float:
+    return _varies_within_a_course(fields, fields["period"])
+
+
 @relation("", "days monday schedule times start period dates")
 def _a_time_needs_days(fields: Fields) -> float:
     clock, days, dates = clock_column(fields), fields.get("days"), fields.get("dates")
     if not clock:
         return -2 if days else 0
+    if clock is fields.get("period") and has_day_periods(clock):
+        return NEVER if days else 4
     if "schedule" in fields or "monday" in fields:
         return 4
     if (
