@@ -65,6 +65,12 @@ LAYOUTS = {
         'BIO 101;01;" T R   ";"1:05 p.m."; 2:20 p.m. ;LAW-007;"a ""b"";\nc"',
         'ART 100;01;"    F  ";2:00 p.m.;2:50 p.m.;HUM-2;\'=1',
     ),
+    "a column of am and pm": (
+        "Course,Section,Days,Begin,End,AM/PM,Location",
+        "BIO 101,01,MW,9:00,9:50,AM,SCI 101",
+        "BIO 101,01,TR,1:05,2:20,PM,LAW 007",
+        "ART 100,01,F,7:00,8:50,PM,HUM 2",
+    ),
     "one cell": (
         "Course,Section,Days1,Room1,Days2,Room2",
         "BIO 101,01,MoWe 9:00am - 9:50am,SCI 101,Fr 9:00am - 9:50am,SCI 101",

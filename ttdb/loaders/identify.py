@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ttdb.loaders.columns.likeness.times import has_day_periods
 from ttdb.loaders.columns.profile import joined
 from ttdb.loaders.columns.vocabulary import CLOCK_FIELDS, COLUMNS, REQUIRED
 from ttdb.loaders.files.sheets import Sheet
@@ -142,6 +143,7 @@ def _is_schedule(sheet: Sheet, classes: InputTable) -> bool:
     columns, bases = sheet.columns(classes.header_row), classes.recognition.bases
     if classes.has("monday") and columns[classes.columns["monday", 1]].share(RANGE.search) > 0.5:
         return not missing_fields(classes)
+    has_days = has_days or any(has_day_periods(columns[index]) for index in clocks)
     if not (clocks and (has_days or columns[clocks[0]].share(DATE.match) > 0.5)):
         return False
     # A few times in a corner of the sheet are a note, such as the opening hours.

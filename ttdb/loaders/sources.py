@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ttdb.loaders.columns.grids import IS_A_GRID, is_grid
 from ttdb.loaders.columns.vocabulary import COLUMNS
 from ttdb.loaders.files.sheets import Sheet, is_table_file, read_sheets
 from ttdb.loaders.findings import Findings, quoted
@@ -79,19 +80,31 @@ def _choose(
     yield from ((identify(sheet, mapping, Findings(), kept), False) for sheet in unwanted.values())
     wanted = (sheet for sheet in sheets if sheet.source not in unwanted)
     found = [(sheet, identify(sheet, mapping, findings, kept)) for sheet in wanted]
+    grids = {
+        sheet.source
+        for sheet, table in found
+        if not (
+            table.is_native or chosen_table(sheet, mapping) or "mapping" in table.recognition.bases.values()
+        )
+        and is_grid(sheet.columns(table.header_row))
+    }
+    for table in (table for _, table in found if table.source in grids):
+        table.recognition = table.recognition._replace(is_recognised=False)
     named = {table.name for sheet, table in found if table.name == exact_name(sheet)}
     has_a_table = any(table.recognition.is_recognised for _, table in found)
     for sheet, table in found:
         if not table.recognition.is_recognised:
             advice = did_you_mean(sheet.names[0], COLUMNS) or " Name it after its table, such as classes."
             complaint = f"is no table that ttdb knows by its name or its headings.{advice}"
+            if sheet.source in grids:
+                complaint = IS_A_GRID
             if has_a_table:
                 findings.warn(f"{sheet.source} was left out: it {complaint}")
                 yield table, False
                 continue
             headings = some(map(quoted, table.headings), 12)
             advice = f"Or say what its columns are in a mapping, which --dry-run prints. They are {headings}."
-            findings.error("", f"{sheet.source} {complaint} {advice}")
+            findings.error("", f"{sheet.source} {complaint}" + f" {advice}" * (sheet.source not in grids))
             table.cells = data_rows(sheet, replace(table, findings=Findings()))
             yield table, True
         elif table.name in named and table.name not in (exact_name(sheet), chosen_table(sheet, mapping)):
