@@ -68,6 +68,10 @@ def identify(
         return read_as(name, True)
     if name == "rooms" and not _repeats_rooms(sheet, rooms := read_as(name, True)):
         return rooms
+    # Our own name and headings leave no doubt, and trying the values as classes would take a second.
+    is_undirected = name not in ("", "rooms") and not (earlier or mapping.columns)
+    if is_undirected and _is_ours(named := read_as(name, True)):
+        return named
     # A name such as `new_requests` is only a hint.
     words = [name] if name else re.split(r"[\W\d_]", " ".join(sheet.names))
     hints = set(map(_table_called, words))
@@ -81,6 +85,10 @@ def identify(
     ):
         return tables[earlier.table]
     return _best(sheet, tables, hints, mapping)
+
+
+def _is_ours(table: InputTable) -> bool:
+    return table.is_native and len(table.columns) == len(table.headings) and not missing_fields(table)
 
 
 def _best(sheet: Sheet, tables: dict[str, InputTable], hints: set[str], mapping: LoadMapping) -> InputTable:
