@@ -80,7 +80,7 @@ class MoveEvaluator:
                     seat_changes.append(SeatChange(request, old.get(course, ()), new.get(course, ())))
                     _add(change, costs.request_changes(request, old, new))
         for section, joined in resectioner.joined.items():
-            cost, count = working.students.unevenness_cost, len(working.roster(section))
+            cost, count = working.students.unevenness_cost, working.head_counts[section]
             change["even_sections"] += cost(section, count + joined) - cost(section, count)
         changed = {name: cost for name, cost in change.items() if cost}
         return Evaluation(made, changed, attending, seat_changes, clashing)

@@ -131,7 +131,8 @@ class Resectioner:
         """The enrollments that fit the week. Those with an overlap that is only excused come last."""
         overlapping = []
         for each in self._fitting(request, held, week):
-            if any(cost for _, cost in self._working.students.overlap_charges(each.attendances)):
+            charges = self._working.students.overlap_charges(each.attendances)
+            if charges and any(cost for _, cost in charges):
                 overlapping.append(each)
             else:
                 yield each
@@ -158,8 +159,8 @@ class Resectioner:
 
     def _with_seats(self, sections: list[SectionKey]) -> list[SectionKey]:
         """Those of the sections that have a seat, the furthest below its share first."""
-        roster, joined, demand = self._working.roster, self.joined.get, self._demand
-        counts = ((len(roster(key)) + joined(key, 0), key) for key in sections)
+        seated, joined, demand = self._working.head_counts.get, self.joined.get, self._demand
+        counts = ((seated(key, 0) + joined(key, 0), key) for key in sections)
         ranked = [
             (count - demand.fair_shares[key], key) for count, key in counts if count < demand.seats[key]
         ]

@@ -1,16 +1,17 @@
 """The schedule that is being edited."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from ttdb.model.errors import InputError
-from ttdb.model.keys import MeetingKey, RequestKey, SectionKey
+from ttdb.model.keys import MeetingKey, SectionKey, request_key
 from ttdb.model.moves import SeatChange
 from ttdb.model.schedule import Placement, Schedule
 from ttdb.problem.events import Event
 from ttdb.problem.instance import Instance
 from ttdb.scoring.delta import Seats
-from ttdb.scoring.students import Attendance, Students
+from ttdb.scoring.students import Attendance, Students, attendance
 from ttdb.scoring.timetable import Timetable
 
 Moves = dict[Event, Placement]
@@ -30,6 +31,9 @@ class WorkingSchedule:
         for (student, course), sections in schedule.enrollments.items():
             self.seats.setdefault(student, {})[course] = sections
             self._takers.setdefault(course, []).append(student)
+        enrolled = schedule.enrollments.items()
+        # By course and section.
+        self.head_counts = Counter((course, code) for (_, course), codes in enrolled for code in codes)
         self._rosters: dict[str, dict[str, list[str]]] = {}
         self._events: dict[tuple[str, tuple[str, ...]], list[Event]] = {}
 
@@ -51,14 +55,14 @@ class WorkingSchedule:
     def attendances(self, student: str, seats: Seats) -> list[Attendance]:
         slots, week = self.timetable.slots, []
         for way in seats.items():
-            course, codes = way
-            if way not in self._events:
-                events_of = self.instance.events_of_section
-                self._events[way] = [e for code in codes for e in events_of.get(SectionKey(course, code), ())]
-            request = RequestKey(student, course)
-            for event in self._events[way]:
+            if (events := self._events.get(way)) is None:
+                keys = (SectionKey(way[0], code) for code in way[1])
+                events = [event for key in keys for event in self.instance.events_of_section.get(key, ())]
+                self._events[way] = events
+            request = request_key((student, way[0]))
+            for event in events:
                 if slot := slots.get(event.index):
-                    week.append(Attendance(request, event, slot))
+                    week.append(attendance((request, event, slot)))
         return week
 
     @contextmanager
@@ -90,6 +94,8 @@ class WorkingSchedule:
         for request, before, after in seat_changes:
             student, course = request
             self._rosters.pop(course, None)
+            self.head_counts.subtract((course, code) for code in self.schedule.enrollments.get(request, ()))
+            self.head_counts.update((course, code) for code in after)
             if not before:
                 self._takers.setdefault(course, []).append(student)
             if after:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cache
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations
 from typing import TypeVar
 
 from ttdb.model.keys import RequestKey
@@ -28,11 +28,7 @@ class PartialCosts:
         self._students, self._timetable, self._instance = students, students.timetable, students.instance
         self._loads = _loads(self._timetable.placements.values())
         self._week_charges = cache(students.week_charges)
-        rooms = {room.building: room for room in (*self._instance.term.rooms, *self._timetable.in_room)}
-        walks = (
-            self._instance.distances.walk(*pair) for pair in combinations_with_replacement(rooms.values(), 2)
-        )
-        self._longest_walk = max(walks, default=0)
+        self._longest_walk = self._instance.distances.longest_walk
 
     def of_events(self, events: Collection[Event]) -> Iterator[Charge]:
         """The events' own charges, and the soft constraints that they are part of."""

@@ -1,7 +1,7 @@
 """What the students' timetables cost. Totals only: no conflict names a student."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import chain, combinations, filterfalse
 from operator import attrgetter
@@ -26,8 +26,8 @@ class Attendance(NamedTuple):
     slot: Slot
 
 
-# A campus has some 100,000, and a named tuple's own constructor is twice as slow.
-_attendance = partial(tuple.__new__, Attendance)
+# Makes one of a tuple. A campus has some 100,000, and the usual constructor is twice as slow.
+attendance: Callable[[tuple[RequestKey, Event, Slot]], Attendance] = partial(tuple.__new__, Attendance)
 
 
 def day_side(days: int) -> int:
@@ -61,7 +61,7 @@ class Students:
         for request, own in zip(enrollments, map(held.__getitem__, ways), strict=True):
             week = self.weeks.setdefault(request.student, [])
             for event, slot in own:
-                week.append(_attendance((request, event, slot)))
+                week.append(attendance((request, event, slot)))
 
     @cached_property
     def unmet(self) -> list[RequestKey]:
