@@ -6,6 +6,8 @@ import openpyxl
 import pytest
 
 from tests.services.exams.exam_office import BUDGET, MON, TABLES, TUE
+from ttdb.db import UnavailableError
+from ttdb.db.exam_versions import ExamVersions
 
 ONE_PERIOD = f"date,start,end\n{MON},09:00,12:00"
 MATRIX = f"days,start,date,exam_start\nMWF,09:00,{MON},09:00\nTR,09:00,{MON},09:00\nMWF,11:00,{TUE},14:00\n"
@@ -178,3 +180,20 @@ def test_a_wrong_matrix_is_refused(office, old, new, complaint):
     office.start()
     Path("matrix.csv").write_text(MATRIX.replace(old, new))
     assert complaint in office.refused("exams", "solve", "--matrix", "matrix.csv")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_committed", [False, True])
+def test_a_connection_lost_at_the_commit_leaves_one_new_version(office, monkeypatch, is_committed):
+    office.start()
+    office.solve()
+    write = ExamVersions.write
+
+    def lose_the_connection(*given):
+        monkeypatch.setattr(ExamVersions, "write", write)
+        if is_committed:
+            write(*given)
+        raise UnavailableError("The database is away.")
+
+    monkeypatch.setattr(ExamVersions, "write", lose_the_connection)
+    assert office.solve()["version"] == office("exams", "show", "--json").json["version"] == 2

@@ -14,7 +14,7 @@ from ttdb.engine import Progress
 from ttdb.exporters.exams import write_matrix
 from ttdb.loaders.exam_matrix import read_matrix
 from ttdb.model.errors import InputError, TtdbError
-from ttdb.model.exams import MatrixRow
+from ttdb.model.exams import ExamVersion, MatrixRow
 from ttdb.model.sources import SourceFile
 from ttdb.problem.exams.instance import ExamInstance
 from ttdb.services.context import check_term
@@ -49,6 +49,7 @@ def solve_exams(
     """Searches, and stores the best timetable. `stop`, or with none Ctrl-C, ends the search early."""
     check_term(db, term)
     with db.lock_term(term, "exams solve"), nullcontext(stop) if stop else stop_on_signals() as stop:
+        earlier = db.exams.of(term)
         found = search_exams(
             db,
             term,
@@ -62,9 +63,16 @@ def solve_exams(
         )
         if stop.is_set():
             on_note("Stopped early. The best timetable so far is stored.")
-        return replace(
-            found, version=RetryPolicy(wait, stop, on_note).retry(lambda: db.exams.write(found.version))
-        )
+
+        def store_once() -> ExamVersion:
+            # A try may have been committed just before it lost its connection.
+            latest = db.exams.of(term)[-1:]
+            is_new = latest and latest[0].number not in (info.number for info in earlier)
+            if is_new and (stored := db.exams.read(term)).exams == found.version.exams:
+                return replace(found.version, info=stored.info)
+            return db.exams.write(found.version)
+
+        return replace(found, version=RetryPolicy(wait, stop, on_note).retry(store_once))
 
 
 def search_exams(
