@@ -37,6 +37,18 @@ def search_from(term, places):
     return search, lambda: compiled.to_schedule(search.solution()).placements
 
 
+def test_of_a_schedule_that_overfills_a_section_the_weightier_request_keeps_its_seat():
+    term = new_term()
+    add_class(term, "BIO/1", [NINE], limit=1, room_type="none")
+    add_student(term, "S1", ["BIO"])
+    add_student(term, "S2", ["BIO"], "required")
+    compiled, given = Compiled(instance(term)), schedule({"BIO/1": (NINE,)})
+    given.enrollments = dict.fromkeys(term.requests, ("1",))
+    search = Search(compiled.problem, 0)
+    search.load(compiled.to_solution(given))
+    assert compiled.to_schedule(search.solution()).enrollments == {("S2", "BIO"): ("1",)}
+
+
 def test_classes_that_a_constraint_binds_to_one_hour_move_together():
     term, names = new_term(), [f"BIO{number}/1" for number in range(12)]
     term.patterns["hours"] = (TimeOption(at(NINE), 1), TimeOption(at(TEN), 0))
