@@ -116,6 +116,6 @@ def _copy_tables(source: Connector, location: Location) -> None:
                 for rows in result.partitions(_ROWS_AT_ONCE):
                     # Else the source's transaction, which is the inner one, would get the blame.
                     with plain_errors(location):
-                        insert_rows(copy, table, rows, with_ids=True)
+                        insert_rows(copy, table, list(map(tuple, rows)), with_ids=True)
                 continue_ids(copy, table)
                 update_statistics(copy, [table])
