@@ -175,6 +175,17 @@ def test_a_viewer_reads_and_changes_nothing(served, browsing):
     assert PRIVATE not in page.content()
 
 
+def test_a_view_that_is_chosen_before_the_board_is_ready_has_the_class_in_hand(served, browsing):
+    page, delayed = browsing.page(served, "viewer"), []
+    page.route("**/api/board/class?*", lambda route: route.continue_() if delayed else delayed.append(route))
+    with page.expect_request("**/api/board/class?*"):
+        page.goto(f"/board?term={TERM}&professor=P1&class=BIO+101%2F01")
+    page.get_by_label("View").select_option("department")
+    expect(block(page, "ECO 100/01")).to_be_visible()
+    delayed[0].continue_()
+    expect(page.get_by_label("Which")).to_have_value("BIO")
+
+
 def test_one_class_in_the_small_hours_does_not_hide_the_day(served, browsing):
     term = college()
     times = ["M 01:00-01:50", "M 07:00-07:50", "M 20:00-20:50"]

@@ -309,14 +309,18 @@ document.addEventListener("keydown", (event) => {
   action();
 });
 
-byId("view").addEventListener("change", (event) => {
+async function changeView(event) {
   const kind = picker.kind.value;
   if (event.target !== picker.kind) return act.show({ [kind]: picker.code.value, building: kind === "day" ? picker.building.value : "" });
+  // A board that has just opened may still be waiting for either.
+  const [inHand, all] = await Promise.all([card ?? (held && ask("class", { class: held })), choices ?? ask("choices")]);
   // With a class in hand, the new view is the one that has it.
-  const own = card && { room: card.room, professor: Object.keys(card.professors)[0], department: card.department, day: card.time[0] }[kind];
-  const building = kind === "day" && card ? Object.keys(choices.building).find((code) => card.room.startsWith(`${code}/`)) : "";
-  act.show({ [kind]: own || Object.keys(choices[kind])[0], building });
-});
+  const own = inHand && { room: inHand.room, professor: Object.keys(inHand.professors)[0], department: inHand.department, day: inHand.time[0] }[kind];
+  const building = kind === "day" && inHand ? Object.keys(all.building).find((code) => inHand.room.startsWith(`${code}/`)) : "";
+  act.show({ [kind]: own || Object.keys(all[kind])[0], building });
+}
+
+byId("view").addEventListener("change", guarded(changeView));
 
 async function start() {
   if (mayEdit) listenToEditor();
