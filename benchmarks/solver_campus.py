@@ -87,7 +87,9 @@ def step_costs(result: Result) -> dict[str, float | None]:
 def generated(bench: Bench, scale: float, seconds: float, workers: int, seed: int) -> Result:
     def steps(folder: Path) -> Result:
         # In a process of its own, since a child's peak memory starts from its parent's.
-        run(folder, Path(__file__).resolve().with_name("generate.py"), scale, "term")
+        # It is this checkout's campus, whichever checkout is measured.
+        script = Path(__file__).resolve().with_name("generate.py")
+        run(folder, script, scale, "term", environment={"PYTHONPATH": str(script.parents[1])})
         done = {"load": ttdb(folder, "load", "term")}
         term = done["load"]["term"]
         done["solve"] = solve(folder, term, seconds, workers, seed)
