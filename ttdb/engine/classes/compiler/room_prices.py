@@ -91,10 +91,8 @@ class RoomPrices:
             # Equal rooms, and the spread, are taken in an order of the event's own, so all get some use.
             first = event.index * STRIDE % len(found)
             found = np.concatenate([found[first:], found[:first]])
-            rank, is_dear = (
-                penalties[found] * len(found) + np.arange(len(found)),
-                np.ones(len(found), np.bool_),
-            )
+            rank = penalties[found] * len(found) + np.arange(len(found))
+            is_dear = np.ones(len(found), np.bool_)
             is_dear[rank.argpartition(PARAMS.cheapest_rooms)[: PARAMS.cheapest_rooms]] = False
             found = found[is_dear.argsort(kind="stable")[:most]]
         return rooms[found], penalties[found]
