@@ -126,6 +126,7 @@ def test_a_third_class_gets_no_part_in_a_tolerated_double_booking(office):
 
 
 @pytest.mark.parametrize("verb", ["move", "pin"])
+@pytest.mark.slow
 def test_an_acceptance_outlasts_reloads_and_repairs(office, verb):
     office.load([TOO_LARGE], ["MAIN,1,47,"])
     office.solve()

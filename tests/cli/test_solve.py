@@ -138,6 +138,7 @@ def test_options_and_settings_are_recorded(ttdb, term):
         (["--term", "OLD", "--from", 7], "OLD has no version 7"),
     ],
 )
+@pytest.mark.slow
 def test_a_wrong_request_is_refused(ttdb, term, arguments, message):
     status, out, err = ttdb(*SOLVE, *arguments)
     assert (status, out) == (2, "")

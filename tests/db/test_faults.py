@@ -86,6 +86,7 @@ def test_a_database_killed_half_created_is_created_by_the_next_run(db_location):
         assert database.query("select * from violations").rows == []
 
 
+@pytest.mark.slow
 def test_two_processes_may_create_one_database_at_once(db_location):
     script = "import alembic.command; pause(); open_database(location).start_run('T1')"
     with paused(script, db_location) as first, paused(script, db_location) as second:

@@ -123,6 +123,7 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.slow
 def test_only_the_changed_cells_are_rewritten_in_the_files_own_spellings(db, layout):
     headings, before, after, other = LAYOUTS[layout]
     loaded(db, original := f"{headings}\r\n{before}\r\n{other}")

@@ -101,6 +101,7 @@ def test_a_table_is_known_by_its_headings(office, table):
         ("exam_rooms", "LAB", "LAX", "row 2, column 'room': 'B/LAX' is not a room"),
     ],
 )
+@pytest.mark.slow
 def test_a_wrong_cell_is_named(office, table, old, new, complaint):
     office.start(**GIVEN)
     before = exam_tables()

@@ -25,6 +25,7 @@ def export(name):
 
 
 @pytest.mark.parametrize("name", STYLES)
+@pytest.mark.slow
 def test_times_sizes_rooms_and_professors_are_read_back(tmp_path, name):
     (tmp_path / "export.csv").write_text(export(name), encoding="utf-8")
     term, sizes = SourceTables([tmp_path / "export.csv"]).read("2030FA").term, STYLES[name][1]

@@ -69,6 +69,7 @@ def test_a_class_begins_on_its_first_day_after_the_term_does(db, out):
 
 
 @pytest.mark.parametrize("zone", ["UTC", "Etc/UTC", "GMT", "Africa/Abidjan", "US/Eastern", "Asia/Kolkata"])
+@pytest.mark.slow
 def test_a_time_is_in_utc_or_in_a_zone_that_the_file_defines(db, out, zone):
     term = new_term(timezone=zone, holidays={date(2030, 9, 9): "Holiday"})
     room, key = add_room(term, "SCI/101"), add_class(term, "A/1", ["M 09:00-10:00"])

@@ -155,6 +155,7 @@ def test_a_link_is_kept_as_a_link(db, out):
 
 
 @pytest.mark.parametrize("name", ["public/T1/index.html", "public/T1/rooms", "office/T1", "public"])
+@pytest.mark.slow
 def test_a_file_in_the_way_is_refused_and_kept(db, out, name):
     (out / name).parent.mkdir(parents=True)
     (out / name).write_text("mine")

@@ -39,6 +39,7 @@ def test_a_term_is_deleted_only_if_its_code_is_typed_and_no_job_runs(served):
 
 
 @pytest.mark.parametrize("path", ["/unplaced", "/conflicts", "/unmet", "/changes"])
+@pytest.mark.slow
 def test_a_term_with_no_schedule_is_not_called_faultless(served, path):
     served.db.write_term(college("NEW"))
     assert ask(served.client("scheduler"), path, term="NEW")["if_empty"] == "This term has no schedule yet."

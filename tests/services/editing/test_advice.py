@@ -100,6 +100,7 @@ def full_room(*classes):
         [("BIO/1", ["M 09:00-09:50", "M 10:00-10:50"]), ("GEO/1", ["W 09:00-09:50", "F 09:00-09:50"])],
     ],
 )
+@pytest.mark.slow
 def test_a_suggestion_moves_others_out_of_the_way_and_its_command_does_as_it_says(ttdb, classes):
     full_room(*classes).store()
     [found] = ttdb("suggest", "ART 1/1", *TERM, "--json").json["suggestions"]

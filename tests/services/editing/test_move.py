@@ -57,6 +57,7 @@ def test_a_move_is_a_new_version_whose_cost_compares_with_its_parents(ttdb, db_l
         (["--time", TEN, "art/1", "--time", ELEVEN], "named twice"),
     ],
 )
+@pytest.mark.slow
 def test_a_move_that_cannot_be_made_is_refused_with_the_reason(ttdb, arguments, reason):
     college = two_classes()
     college.hold("GEO/1", ELEVEN, "A/2")

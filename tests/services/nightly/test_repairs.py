@@ -71,6 +71,7 @@ def test_added_requests_move_no_class_and_no_student(db, college):
     assert after.enrollments.items() > before.enrollments.items()
 
 
+@pytest.mark.slow
 def test_a_closed_room_moves_little_more_than_its_own_meetings(db, college):
     term, before = college
     use = Counter(place.room for place in before.placements.values())

@@ -40,6 +40,7 @@ def test_a_missing_empty_or_half_copied_source_leaves_last_nights_schedule(runni
         ("students", 3),  # a shorter name is still a name
     ],
 )
+@pytest.mark.slow
 def test_a_cut_that_leaves_a_good_table_is_seen_though_the_file_has_grown(running, table, lost):
     before, rows = running.everything(), TABLES[table]
     running.write(table, [*rows[:10], *(f"N{number},C0" for number in range(20)), *rows[10:]])
