@@ -106,7 +106,7 @@ def _best(sheet: Sheet, tables: dict[str, InputTable], hints: set[str], mapping:
             is_likely = not missing_fields(table, by_values=table.name == "weeks") and _is_likely(
                 sheet, table
             )
-        is_whole = is_likely and table.is_native and len(table.columns) == len(table.headings)
+        is_whole = is_likely and _is_ours(table)
         # With no likely table, the nearest lets the error say which column is missing.
         is_named = not is_likely and table.name == name
         fields = _fields(table, by_values=table is classes and is_schedule) - {"feature"}

@@ -180,8 +180,7 @@ class Domains:
 
     def allowed(self, event: Event, offered: dict[Time, int]) -> dict[Time, int]:
         """Those of the times that neither a preference nor a professor's other duties rule out."""
-        dates, span = self._preferences.calendar.dates, event.span
-        if lost := [time for time in offered if not dates(time, span) and self._never_meets(event, time)]:
+        if lost := [time for time in offered if self._never_meets(event, time)]:
             offered = {time: cost for time, cost in offered.items() if time not in lost}
         if self._unavailability.has_professor_of(event):
             taken = self._unavailability.professor_conflicts

@@ -156,10 +156,8 @@ class RoomPrices:
     def _allowed(self, event: Event, rooms: Ints) -> Ints:
         """Those that its other hard rules allow, each once, in their shuffled order."""
         domains = self._instance.domains
-        ranks = np.sort(self._rank[rooms])
-        fits = np.ones(len(ranks), np.bool_)
-        fits[1:] = ranks[1:] != ranks[:-1]
-        rooms = self._shuffled[ranks]
+        rooms = self._shuffled[np.unique(self._rank[rooms])]
+        fits = np.ones(len(rooms), np.bool_)
         for requirement in domains.room_requirements(event):
             if requirement.kind == "room_owner" and isinstance(owners := requirement.wanted, frozenset):
                 fits &= np.logical_or.reduce([self._owner.have(rooms, owner) for owner in {"", *owners}])
